@@ -1,0 +1,52 @@
+//! The stated limits. Anything past one is refused before work starts.
+
+use std::sync::OnceLock;
+
+/// Most nodes in a run. Free memory may set a lower bound.
+pub const MAX_NODES: u64 = 1_000_000_000;
+/// Most steps in a run.
+pub const MAX_STEPS: u64 = 1 << 62;
+/// Most handshakes in flight at once.
+pub const MAX_IN_FLIGHT: usize = 65_536;
+/// Most worker threads.
+pub const MAX_THREADS: usize = 512;
+/// Most states in a protocol.
+pub const MAX_STATES: usize = 10_000;
+/// Most index combinations that the rules of a protocol may range over, all lines together.
+pub const MAX_RULES: u64 = 20_000_000;
+/// Largest protocol file, in bytes.
+pub const MAX_PROTOCOL_BYTES: u64 = 16 << 20;
+/// Longest line of a protocol, in characters, comments apart.
+pub const MAX_LINE: usize = 2_000;
+/// Deepest nesting of brackets in a protocol.
+pub const MAX_NESTING: usize = 64;
+/// Most index variables on one line of a protocol.
+pub const MAX_VARIABLES: usize = 8;
+/// Largest schedule file or sweep file, in bytes.
+pub const MAX_DATA_BYTES: u64 = 1 << 30;
+/// Most rows (points × trials) in a sweep.
+pub const MAX_ROWS: u64 = 5_000_000;
+/// Most nodes in a replay page or a drawing.
+pub const MAX_DRAWN_NODES: u32 = 2_000;
+/// Most nodes that the verifier takes.
+pub const MAX_VERIFIED_NODES: u32 = 64;
+
+/// Bytes that were free when first asked, within the process's control group if it has one.
+pub(crate) fn free_memory() -> u64 {
+    static FREE: OnceLock<u64> = OnceLock::new();
+    *FREE.get_or_init(|| {
+        let Ok(mut system) = sysinfo::System::new() else { return u64::MAX };
+        system.refresh_memory();
+        let group = system.cgroup_limits().map(|group| group.total_memory.saturating_sub(group.rss));
+        // A platform that cannot tell reports 0, which must not refuse every run.
+        let host = Some(system.available_memory()).filter(|&bytes| bytes > 0);
+        [host, group, address_space()].into_iter().flatten().min().unwrap_or(u64::MAX)
+    })
+}
+
+/// The cap that `ulimit -v` sets, if any.
+fn address_space() -> Option<u64> {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    let line = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?;
+    line.split_whitespace().next()?.parse().ok()
+}

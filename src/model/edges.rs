@@ -1,0 +1,230 @@
+//! The active edges, as neighbour lists with no allocation per node.
+//!
+//! A node's 16-byte record holds up to three neighbours. More move to a block in one shared arena,
+//! and a hub's block is also indexed by a hash map, so that no operation costs O(degree).
+//!
+//! A list grows at its end, and a removal moves the last neighbour into the gap. The `skip`
+//! schedule draws by position, so that order is part of what a seed means.
+
+use rustc_hash::FxHashMap;
+
+use super::{NodeId, hints};
+
+const INLINE: usize = 3;
+/// Blocks up to this size are searched from end to end; larger ones are indexed.
+const SCANNED: usize = 64;
+const SMALLEST_BLOCK: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(16))]
+struct Record {
+    degree: u32,
+    /// The neighbours, or past [`INLINE`] the block's offset (in smallest blocks) and its size.
+    slots: [NodeId; INLINE],
+}
+
+impl Record {
+    #[inline(always)]
+    fn block(&self) -> Option<(usize, usize)> {
+        (self.degree as usize > INLINE)
+            .then(|| (self.slots[0].index() * SMALLEST_BLOCK, self.slots[1].index()))
+    }
+
+    #[inline(always)]
+    fn is_indexed(&self) -> bool {
+        self.block().is_some_and(|(_, size)| size > SCANNED)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Edges {
+    records: Vec<Record>,
+    arena: Vec<NodeId>,
+    /// Offsets of unused blocks, by the logarithm of their size.
+    free: [Vec<usize>; 32],
+    /// (hub, neighbour) → position in the hub's list.
+    index: FxHashMap<(NodeId, NodeId), u32>,
+    count: u64,
+}
+
+impl Edges {
+    pub fn new(n: usize) -> Self {
+        Self {
+            records: hints::filled_vec(Record::default(), n),
+            arena: Vec::new(),
+            free: Default::default(),
+            index: FxHashMap::default(),
+            count: 0,
+        }
+    }
+
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// The memory that the edges hold beyond the nodes' own records.
+    pub fn spilled_bytes(&self) -> u64 {
+        (self.arena.capacity() * size_of::<NodeId>() + self.index.capacity() * 15) as u64
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, u: NodeId) {
+        hints::prefetch(&self.records, u.index());
+    }
+
+    #[inline(always)]
+    pub fn neighbours(&self, u: NodeId) -> &[NodeId] {
+        let record = &self.records[u.index()];
+        let degree = record.degree as usize;
+        match record.block() {
+            None => &record.slots[..degree],
+            Some((offset, _)) => &self.arena[offset..offset + degree],
+        }
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, u: NodeId, v: NodeId) -> bool {
+        let Record { degree, slots } = self.records[u.index()];
+        if degree as usize <= INLINE {
+            // No branch on the degree: it is as good as random.
+            return (0..INLINE).fold(false, |found, i| found | ((slots[i] == v) & (i < degree as usize)));
+        }
+        let (u, v) = if self.records[v.index()].degree < degree { (v, u) } else { (u, v) };
+        self.position(u, v).is_some()
+    }
+
+    /// Activates an edge that is inactive.
+    #[inline(always)]
+    pub fn insert(&mut self, u: NodeId, v: NodeId) {
+        self.push(u, v);
+        self.push(v, u);
+        self.count += 1;
+    }
+
+    /// Deactivates an edge that is active.
+    pub fn remove(&mut self, u: NodeId, v: NodeId) {
+        self.take(u, v);
+        self.take(v, u);
+        self.count -= 1;
+    }
+
+    fn position(&self, u: NodeId, v: NodeId) -> Option<usize> {
+        if self.records[u.index()].is_indexed() {
+            return self.index.get(&(u, v)).map(|&position| position as usize);
+        }
+        self.neighbours(u).iter().position(|&w| w == v)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, u: NodeId, v: NodeId) {
+        let record = &mut self.records[u.index()];
+        if let Some(slot) = record.slots.get_mut(record.degree as usize) {
+            *slot = v;
+            record.degree += 1;
+        } else {
+            self.push_to_block(u, v);
+        }
+    }
+
+    fn push_to_block(&mut self, u: NodeId, v: NodeId) {
+        let record = self.records[u.index()];
+        let degree = record.degree as usize;
+        let (offset, size) = match record.block() {
+            Some((offset, size)) if degree < size => (offset, size),
+            _ => self.move_to_block(u, (degree + 1).next_power_of_two().max(SMALLEST_BLOCK)),
+        };
+        self.arena[offset + degree] = v;
+        self.records[u.index()].degree += 1;
+        if size > SCANNED {
+            self.index.insert((u, v), degree as u32);
+        }
+    }
+
+    fn take(&mut self, u: NodeId, v: NodeId) {
+        let position = self.position(u, v).expect("only an active edge is removed");
+        let record = &mut self.records[u.index()];
+        let block = record.block();
+        record.degree -= 1;
+        let degree = record.degree as usize;
+        let Some((offset, size)) = block else {
+            record.slots[position] = record.slots[degree];
+            return;
+        };
+        let last = self.arena[offset + degree];
+        self.arena[offset + position] = last;
+        if size > SCANNED {
+            self.index.insert((u, last), position as u32);
+            self.index.remove(&(u, v));
+        }
+        if degree == INLINE {
+            record.slots.copy_from_slice(&self.arena[offset..offset + INLINE]);
+            self.free[size.ilog2() as usize].push(offset);
+        } else if degree * 4 <= size {
+            self.move_to_block(u, size / 2);
+        }
+    }
+
+    /// Moves `u`'s neighbours to a block of `size`, and returns that block.
+    fn move_to_block(&mut self, u: NodeId, size: usize) -> (usize, usize) {
+        let offset = self.free[size.ilog2() as usize].pop().unwrap_or_else(|| {
+            self.arena.resize(self.arena.len() + size, NodeId(0));
+            self.arena.len() - size
+        });
+        let old = self.records[u.index()];
+        let degree = old.degree as usize;
+        match old.block() {
+            None => self.arena[offset..offset + INLINE].copy_from_slice(&old.slots),
+            Some((from, old_size)) => {
+                self.arena.copy_within(from..from + degree, offset);
+                self.free[old_size.ilog2() as usize].push(from);
+            }
+        }
+        if old.is_indexed() != (size > SCANNED) {
+            for (position, &v) in (0..).zip(&self.arena[offset..offset + degree]) {
+                match size > SCANNED {
+                    true => self.index.insert((u, v), position),
+                    false => self.index.remove(&(u, v)),
+                };
+            }
+        }
+        let slots = &mut self.records[u.index()].slots;
+        (slots[0], slots[1]) = (NodeId((offset / SMALLEST_BLOCK) as u32), NodeId(size as u32));
+        (offset, size)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+
+    use super::*;
+
+    #[test]
+    fn lists_match_plain_vectors_as_hubs_grow_and_shrink() {
+        let n = 300;
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+        let mut edges = Edges::new(n);
+        let mut plain = vec![Vec::new(); n];
+        for round in 0..120_000 {
+            let (u, v) = (NodeId(rng.random_range(0..4)), NodeId(rng.random_range(4..n as u32)));
+            let active = plain[u.index()].contains(&v);
+            assert_eq!((edges.contains(u, v), edges.contains(v, u)), (active, active));
+            let growing = round / 15_000 % 2 == 0;
+            if growing && !active {
+                edges.insert(u, v);
+                plain[u.index()].push(v);
+                plain[v.index()].push(u);
+            } else if !growing && active {
+                edges.remove(v, u);
+                for (x, y) in [(u, v), (v, u)] {
+                    let at = plain[x.index()].iter().position(|&w| w == y).unwrap();
+                    plain[x.index()].swap_remove(at);
+                }
+            }
+            assert_eq!(edges.neighbours(u), plain[u.index()]);
+            assert_eq!(edges.neighbours(v), plain[v.index()]);
+        }
+        assert_eq!((edges.count(), edges.index.len()), (0, 0));
+        assert!(edges.arena.len() < 8_000, "freed blocks are used again");
+    }
+}

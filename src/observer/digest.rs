@@ -1,0 +1,34 @@
+//! A hash of every effective step: its number, its pair and its result.
+
+use crate::model::{Interaction, Table};
+use crate::schedule::mix;
+
+/// States enter by name, so the digest does not depend on how they are numbered.
+pub(super) struct Digest {
+    names: Vec<u64>,
+    value: u64,
+}
+
+/// A hash of text that is the same on every platform and in every release.
+pub(crate) fn hash_text(text: &str) -> u64 {
+    text.bytes().fold(1, |hash, byte| mix(hash ^ u64::from(byte)))
+}
+
+impl Digest {
+    pub fn new(table: &Table) -> Self {
+        Self { names: table.states().map(|state| hash_text(table.name(state))).collect(), value: 0 }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, interaction: &Interaction) {
+        let Interaction { encounter, after, .. } = interaction;
+        let pair = u64::from(encounter.u.0) << 32 | u64::from(encounter.v.0);
+        let result =
+            self.names[after.a.index()] ^ self.names[after.b.index()].rotate_left(1) ^ after.edge as u64;
+        self.value = mix(self.value.wrapping_add(encounter.step.0) ^ mix(pair ^ result));
+    }
+
+    pub fn value(&self) -> u64 {
+        self.value
+    }
+}

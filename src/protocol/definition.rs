@@ -1,0 +1,144 @@
+//! A protocol's text, parsed, with its parameters still open.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::builtins::BUILTINS;
+use super::{Protocol, text};
+use crate::error::{Result, did_you_mean, refuse};
+use crate::files::{self, source::Source};
+use crate::limits::MAX_PROTOCOL_BYTES;
+
+/// Parsed protocol text, in netknit's format or NETCS's. It gives a [`Protocol`] for each choice of
+/// parameters.
+///
+/// ```
+/// use netknit::Definition;
+///
+/// let text = "param k = 2
+///             start F
+///             leader L_0
+///             (L_x, F, 0) -> (L_{x+1}, F, 1) for x < k";
+/// let protocol = Definition::parse("fan", text)?.protocol(&[("k", 5)])?;
+/// assert_eq!(protocol.rules().count(), 5);
+/// # Ok::<(), netknit::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Definition {
+    name: String,
+    parsed: Arc<text::Parsed>,
+    /// Built-ins are written for every k, so at a small one some of their rules lie idle by design.
+    warns: bool,
+    /// Stands in for the target that the text declares.
+    target: Option<Arc<text::TargetText>>,
+}
+
+impl Definition {
+    /// Parses text. `name` is used in results and in error messages.
+    ///
+    /// # Errors
+    /// If the text has a fault or is past a [limit](crate::limits).
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        Self::named(name, name, text)
+    }
+
+    /// Reads a `.net` or a NETCS `.prop` file.
+    ///
+    /// # Errors
+    /// If the file cannot be read or has a fault.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let text = files::read_text(path, MAX_PROTOCOL_BYTES)?;
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        Self::named(&name, &path.display().to_string(), &text)
+    }
+
+    /// A built-in by name.
+    ///
+    /// # Errors
+    /// If there is none of that name.
+    pub fn builtin(name: &str) -> Result<Self> {
+        let Some((name, text)) = BUILTINS.iter().find(|(known, _)| *known == name) else {
+            let hint = did_you_mean(name, Self::builtin_names());
+            refuse!(
+                "there is no built-in protocol or file `{name}`.{hint} `netknit list` shows the built-ins"
+            );
+        };
+        Ok(Self { warns: false, ..Self::parse(name, text)? })
+    }
+
+    /// A built-in if there is one of this name, and otherwise a file.
+    ///
+    /// # Errors
+    /// If it is neither, or the file has a fault.
+    pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self> {
+        let path = name_or_path.as_ref();
+        let name = path.to_string_lossy();
+        let is_file = path.exists() || name.contains(['.', '/', '\\']);
+        if is_file && Self::builtin_names().all(|known| known != name) {
+            Self::from_file(path)
+        } else {
+            Self::builtin(&name)
+        }
+    }
+
+    /// The names of the built-ins.
+    pub fn builtin_names() -> impl Iterator<Item = &'static str> {
+        BUILTINS.iter().map(|&(name, _)| name)
+    }
+
+    fn named(name: &str, file: &str, text: &str) -> Result<Self> {
+        if text.len() as u64 > MAX_PROTOCOL_BYTES {
+            refuse!("{file} is past the limit of {} MiB. Use indexed rules", MAX_PROTOCOL_BYTES >> 20);
+        }
+        let parsed = Arc::new(text::parse(Source::new(file, text))?);
+        Ok(Self { name: name.replace(char::is_control, "\u{fffd}"), parsed, warns: true, target: None })
+    }
+
+    /// Replaces the declared target by one written as in the text: `ring`, `tree(k)` or `none`.
+    ///
+    /// # Errors
+    /// If the target cannot be parsed. An unknown name is reported by [`protocol`](Self::protocol).
+    pub fn with_target(mut self, target: &str) -> Result<Self> {
+        self.target = Some(Arc::new(self.parsed.parse_target(target)?));
+        Ok(self)
+    }
+
+    /// The built-in's name, or the file's name without its extension.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text as it was read.
+    pub fn text(&self) -> &str {
+        self.parsed.source.text()
+    }
+
+    /// The comment on the first line, which for a built-in says what it does.
+    pub fn summary(&self) -> &str {
+        self.text().lines().next().and_then(|line| line.strip_prefix('#')).unwrap_or_default().trim()
+    }
+
+    /// The names of the parameters, in the order of declaration.
+    pub fn param_names(&self) -> impl Iterator<Item = &str> {
+        self.parsed.param_names()
+    }
+
+    /// The population size that a NETCS file states.
+    pub fn default_n(&self) -> Option<u64> {
+        self.parsed.default_n()
+    }
+
+    /// Fixes the parameters and expands the rules. Parameters that are not given take their defaults.
+    ///
+    /// # Errors
+    /// If a parameter is unknown or breaks a constraint, rules conflict, or a limit is passed.
+    pub fn protocol(&self, params: &[(&str, i64)]) -> Result<Protocol> {
+        text::expand(&self.parsed, &self.name, &self.values(params)?, self.target.as_deref(), self.warns)
+    }
+
+    /// The value of every parameter, checked against the constraints that do not mention n.
+    pub(crate) fn values(&self, params: &[(&str, i64)]) -> Result<Vec<i64>> {
+        self.parsed.values(&self.name, params)
+    }
+}

@@ -1,0 +1,216 @@
+//! Protocols: from text, from a built-in's name, or from a closure.
+
+mod builder;
+mod builtins;
+mod definition;
+mod draft;
+mod text;
+
+pub use builder::ProtocolBuilder;
+pub use definition::Definition;
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::error::{Result, refuse};
+use crate::model::{Edge, NodeId, StateId, Table, Triple, hints};
+use crate::target::Target;
+
+/// How many nodes start in which state, in node order.
+pub(crate) type Starts = Vec<(StateId, u32)>;
+
+/// A rule as its author wrote it, before indices are expanded.
+#[derive(Clone, Debug)]
+pub(crate) struct WrittenRule {
+    pub text: String,
+    /// It names no edge, as in a plain population protocol.
+    pub edgeless: bool,
+}
+
+/// A protocol with its parameters fixed and its rules expanded, ready to run. Cheap to clone.
+///
+/// ```
+/// use netknit::Protocol;
+///
+/// let protocol = Protocol::builtin("k-slot", &[("k", 4)])?;
+/// assert_eq!(protocol.rules().count(), 8);
+/// # Ok::<(), netknit::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Protocol {
+    name: String,
+    params: Vec<(String, i64)>,
+    table: Arc<Table>,
+    written: Arc<[WrittenRule]>,
+    /// Counts and constraints may mention n, so they are settled only when a run is set up.
+    starts: Arc<dyn Fn(u32) -> Result<Starts> + Send + Sync>,
+    has_leader: bool,
+    target: Option<Target>,
+    warnings: Vec<String>,
+}
+
+impl Protocol {
+    /// A built-in by name. Parameters that are not given take their defaults.
+    ///
+    /// # Errors
+    /// If the name or a parameter is unknown, or a value is out of range.
+    pub fn builtin(name: &str, params: &[(&str, i64)]) -> Result<Self> {
+        Definition::builtin(name)?.protocol(params)
+    }
+
+    /// A protocol from its text, with default parameters. [`Definition`] gives more control.
+    ///
+    /// # Errors
+    /// If the text has a fault.
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        Definition::parse(name, text)?.protocol(&[])
+    }
+
+    /// Starts a protocol whose δ is a closure, with all nodes in the state `start`.
+    pub fn builder<S>(name: &str, start: S) -> ProtocolBuilder<S> {
+        ProtocolBuilder::new(name, start)
+    }
+
+    /// The same protocol, judged against another target or against none.
+    #[must_use]
+    pub fn with_target(mut self, target: Option<Target>) -> Self {
+        self.target = target;
+        self
+    }
+
+    /// The built-in's name, or the file's name without its extension.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Every parameter with its value, in the order of declaration.
+    pub fn params(&self) -> impl Iterator<Item = (&str, i64)> {
+        self.params.iter().map(|(name, value)| (name.as_str(), *value))
+    }
+
+    /// The value of one parameter.
+    pub fn param(&self, name: &str) -> Option<i64> {
+        self.params().find(|&(known, _)| known == name).map(|(_, value)| value)
+    }
+
+    /// The graph language that it is meant to construct, if it declares one.
+    pub fn target(&self) -> Option<Target> {
+        self.target
+    }
+
+    /// Node 0, if the protocol has a leader.
+    pub fn leader(&self) -> Option<NodeId> {
+        self.has_leader.then_some(NodeId(0))
+    }
+
+    /// Every state, in the natural order of their names.
+    pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> + use<> {
+        self.table.states()
+    }
+
+    /// The name of one of this protocol's states.
+    ///
+    /// # Panics
+    /// May panic if the state belongs to another protocol.
+    pub fn state_name(&self, state: StateId) -> &str {
+        self.table.name(state)
+    }
+
+    /// Whether any rule can change the output graph. In a plain population protocol none can.
+    pub fn output_can_change(&self) -> bool {
+        self.table.output_can_change
+    }
+
+    /// The expanded rules in the paper's notation, without their mirrored forms.
+    pub fn rules(&self) -> impl Iterator<Item = String> {
+        let twin = |left: Triple, source: u32| left.edge == Edge::Active && self.is_edgeless(source);
+        let rules = self.table.rules().filter(move |rule| !twin(rule.left, rule.source));
+        rules.map(|rule| self.notation(rule.left, rule.right, rule.source))
+    }
+
+    /// Likely typos in the text, each rendered with its line.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The rule that applies to this pair as it is written, and whether it applies mirrored.
+    pub(crate) fn rule_for(&self, before: Triple) -> Option<(String, bool)> {
+        let found = self.table.find(before)?;
+        let written = |side: Triple| if found.mirrored { side.mirrored() } else { side };
+        Some((self.notation(written(before), written(found.after), found.source), found.mirrored))
+    }
+
+    /// Two states and an edge in the paper's notation.
+    pub(crate) fn show(&self, triple: Triple) -> String {
+        side(|state| self.table.name(state), triple, false)
+    }
+
+    fn is_edgeless(&self, source: u32) -> bool {
+        self.written[source as usize].edgeless
+    }
+
+    fn notation(&self, left: Triple, right: Triple, source: u32) -> String {
+        let side = |triple| side(|state| self.table.name(state), triple, self.is_edgeless(source));
+        format!("{} → {}", side(left), side(right))
+    }
+
+    pub(crate) fn table(&self) -> &Arc<Table> {
+        &self.table
+    }
+
+    pub(crate) fn written(&self) -> &[WrittenRule] {
+        &self.written
+    }
+
+    /// The starting counts for `n` nodes, if the protocol allows that many.
+    pub(crate) fn starts(&self, n: u32) -> Result<Starts> {
+        (self.starts)(n)
+    }
+}
+
+/// The state of each node at step 0.
+pub(crate) fn initial_states(starts: &Starts) -> Vec<StateId> {
+    let mut states = hints::roomy_vec(starts.iter().map(|&(_, count)| count as usize).sum());
+    for &(state, count) in starts {
+        states.resize(states.len() + count as usize, state);
+    }
+    states
+}
+
+/// Gives the nodes that have no count to `rest`.
+fn fill_starts(n: u32, mut counted: Starts, rest: Option<StateId>) -> Result<Starts> {
+    let taken: u64 = counted.iter().map(|&(_, count)| u64::from(count)).sum();
+    match (rest, u64::from(n).checked_sub(taken)) {
+        (Some(state), Some(left)) => counted.push((state, left as u32)),
+        (None, Some(0)) => {}
+        (_, None) => refuse!("the protocol starts {taken} nodes, but n = {n}. Use n = {taken} or more"),
+        (None, Some(_)) => refuse!(
+            "the starting counts add up to {taken}, but n = {n}. \
+             Use n = {taken}, or add `start STATE` with no count for the other nodes"
+        ),
+    }
+    Ok(counted)
+}
+
+/// One side of a rule in the paper's notation.
+fn side<'a>(name: impl Fn(StateId) -> &'a str, triple: Triple, edgeless: bool) -> String {
+    let (a, b) = (name(triple.a), name(triple.b));
+    if edgeless { format!("({a}, {b})") } else { format!("({a}, {b}, {})", triple.edge) }
+}
+
+/// The name with its parameters, as in "cross-edges (k = 3, l = 2)".
+impl fmt::Display for Protocol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let params: Vec<String> = self.params().map(|(name, value)| format!("{name} = {value}")).collect();
+        match params.is_empty() {
+            true => f.write_str(&self.name),
+            false => write!(f, "{} ({})", self.name, params.join(", ")),
+        }
+    }
+}
+
+impl fmt::Debug for Protocol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Protocol({self})")
+    }
+}

@@ -1,0 +1,148 @@
+//! Parsing the `.prop` files of the NETCS simulator into the same syntax tree.
+
+use super::cursor::{Cursor, Parse};
+use super::syntax::{File, Guard, Rule, State};
+use crate::error::did_you_mean;
+use crate::files::source::{Fault, Source, Span};
+use crate::model::Edge;
+
+const KEYS: [&str; 7] = [
+    "Initial_Node_State",
+    "Initial_Link_State",
+    "PopulationSize",
+    "Scheduler",
+    "Iterations",
+    "Debug_Level",
+    "Transition_function",
+];
+const RULE: &str = "NETCS writes a rule as `(a, b, link, new a, new b, new link)`";
+
+/// Whether some line starts with a NETCS key. The file's extension is not relied on.
+pub(super) fn recognises(source: &Source) -> bool {
+    source.lines().any(|(_, line)| {
+        line.split_once(':')
+            .is_some_and(|(key, _)| KEYS.iter().any(|known| known.eq_ignore_ascii_case(key.trim())))
+    })
+}
+
+/// A value and where it stands.
+type Field = (String, Span);
+
+pub(super) fn parse(source: &Source) -> Parse<File> {
+    let mut file = File::default();
+    let mut settings: Vec<(&str, Field)> = Vec::new();
+    let mut transitions = Vec::new();
+    for (offset, line) in source.lines() {
+        let mut cursor = Cursor::new(offset, line)?;
+        match cursor.peek() {
+            None => {}
+            Some('(') => transitions.push((cursor.span_of_rest(), transition(&mut cursor)?)),
+            Some(_) => {
+                let (key, value) = setting(&mut cursor)?;
+                if let Some((_, (_, first))) = settings.iter().find(|(known, _)| *known == key) {
+                    let fault = Fault::new(value.1, format!("{key} is set twice"), "keep one of the two");
+                    return Err(fault.also(first.clone(), "the first"));
+                }
+                apply(&mut file, key, &value)?;
+                settings.push((key, value));
+            }
+        }
+    }
+    let initial_link = settings.into_iter().find(|(key, _)| *key == "Initial_Link_State");
+    let mut links = Links::new(initial_link.map(|(_, value)| value))?;
+    for (span, [a, b, before, c, d, after]) in transitions {
+        let (before, after) = (links.edge(&before)?, links.edge(&after)?);
+        let text = format!("({}, {}, {before}) → ({}, {}, {after})", a.0, b.0, c.0, d.0);
+        let states = [a, b, c, d].map(|(name, span)| State::literal(&name, span));
+        file.rules.push(Rule { states, edges: Some((before, after)), guard: Guard::default(), span, text });
+    }
+    if file.rest.is_none() {
+        return Err(Fault::new(0..0, "this NETCS file has no starting state", "add `Initial_Node_State:q0`"));
+    }
+    if file.rules.is_empty() {
+        return Err(Fault::new(0..0, "this NETCS file has no rules", RULE));
+    }
+    Ok(file)
+}
+
+fn setting(cursor: &mut Cursor) -> Parse<(&'static str, Field)> {
+    let Some(key) = KEYS.into_iter().find(|key| cursor.keyword(&[key])) else {
+        let hint = did_you_mean(&cursor.clone().word(), KEYS);
+        let cure = format!("netknit supports the NETCS settings {}.{hint}", KEYS.join(", "));
+        return Err(cursor.expected("a NETCS setting or a rule", &cure));
+    };
+    cursor.expect(":", &format!("write `{key}:value`"))?;
+    let mark = cursor.mark();
+    Ok((key, (cursor.take_rest(), cursor.span_from(mark))))
+}
+
+fn apply(file: &mut File, key: &str, (value, span): &Field) -> Parse<()> {
+    let fault = |message: String, cure: &str| Err(Fault::new(span.clone(), message, cure));
+    match (key, value.parse::<u64>()) {
+        ("Transition_function", _) if value.is_empty() => {}
+        ("Transition_function", _) => return fault("a rule needs a line of its own".into(), "move it down"),
+        _ if value.is_empty() => {
+            return fault(format!("{key} has no value"), "give it one, or remove the line");
+        }
+        ("Initial_Node_State", _) => file.rest = Some(State::literal(value, span.clone())),
+        ("Scheduler", _) if !value.eq_ignore_ascii_case("RandomScheduler") => {
+            let cure = "use `Scheduler:RandomScheduler`, or play a schedule of your own with --schedule";
+            return fault(format!("the scheduler `{value}` is not supported"), cure);
+        }
+        ("PopulationSize", Ok(n)) => file.default_n = Some(n),
+        ("PopulationSize" | "Iterations" | "Debug_Level", Err(_)) => {
+            return fault(format!("{key} is not a whole number"), "write it in digits only");
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+fn transition(cursor: &mut Cursor) -> Parse<[Field; 6]> {
+    let mut field = |opener: &str| {
+        cursor.expect(opener, RULE)?;
+        let mark = cursor.mark();
+        match cursor.take_while(|c| !matches!(c, ' ' | ',' | '(' | ')')) {
+            name if name.is_empty() => Err(cursor.expected("a state", RULE)),
+            name => Ok((name, cursor.span_from(mark))),
+        }
+    };
+    let fields = [field("(")?, field(",")?, field(",")?, field(",")?, field(",")?, field(",")?];
+    cursor.expect(")", RULE)?;
+    cursor.expect_end("write one rule on each line")?;
+    Ok(fields)
+}
+
+/// NETCS lets links have any states. The initial one is our inactive edge, and one other may be active.
+struct Links {
+    inactive: String,
+    active: Option<String>,
+}
+
+impl Links {
+    fn new(initial: Option<Field>) -> Parse<Self> {
+        match initial {
+            Some((name, span)) if name == "1" => Err(Fault::new(
+                span,
+                "links that start active (Initial_Link_State:1) are not supported",
+                "in a network constructor every edge starts inactive: use 0",
+            )),
+            Some((name, _)) if name != "0" => Ok(Self { inactive: name, active: None }),
+            _ => Ok(Self { inactive: "0".into(), active: None }),
+        }
+    }
+
+    fn edge(&mut self, (name, span): &Field) -> Parse<Edge> {
+        if *name == self.inactive {
+            return Ok(Edge::Inactive);
+        }
+        let usual = if self.inactive == "0" && name.parse::<u64>().is_ok() { "1" } else { name };
+        let active = self.active.get_or_insert_with(|| usual.into());
+        if active == name {
+            return Ok(Edge::Active);
+        }
+        let message = format!("more than two link states are not supported, and `{name}` is a third");
+        let cure = format!("use only `{}` (inactive) and `{active}` (active)", self.inactive);
+        Err(Fault::new(span.clone(), message, cure))
+    }
+}

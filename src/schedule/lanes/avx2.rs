@@ -1,0 +1,136 @@
+//! Eight steps at a time, with AVX2.
+
+use std::arch::x86_64::*;
+use std::ops::Range;
+
+use super::{Block, Marks, Need};
+use crate::schedule::uniform::{GAMMA, MIX_1, MIX_2, Uniform};
+
+const LANES: usize = 8;
+
+/// The counters of the next eight steps: the even ones, then the odd ones, so that a blend of
+/// their 32-bit results is in step order.
+struct Stream<'a> {
+    uniform: &'a Uniform,
+    counters: [__m256i; 2],
+}
+
+impl<'a> Stream<'a> {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn new(uniform: &'a Uniform, first: u64) -> Self {
+        let at = |offset| uniform.counter(first + offset) as i64;
+        let counters =
+            [_mm256_setr_epi64x(at(0), at(2), at(4), at(6)), _mm256_setr_epi64x(at(1), at(3), at(5), at(7))];
+        Self { uniform, counters }
+    }
+
+    /// The next u and v, and a bit for each lane whose word is refused.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn next(&mut self) -> (__m256i, __m256i, u32) {
+        let [even, odd] = [mix(self.counters[0]), mix(self.counters[1])];
+        let stride = wide(GAMMA.wrapping_mul(LANES as u64));
+        self.counters =
+            [_mm256_add_epi64(self.counters[0], stride), _mm256_add_epi64(self.counters[1], stride)];
+
+        let &Uniform { n, refuse_u, refuse_v, .. } = self.uniform;
+        let scale = |even, odd, by: u32, refuse: u32| {
+            let (even, odd) =
+                (_mm256_mul_epu32(even, wide(by.into())), _mm256_mul_epu32(odd, wide(by.into())));
+            let low = _mm256_blend_epi32::<0xAA>(even, _mm256_slli_epi64::<32>(odd));
+            (
+                _mm256_blend_epi32::<0xAA>(high_halves(even), odd),
+                at_least(low, _mm256_set1_epi32(refuse as i32)),
+            )
+        };
+        let (u, kept_u) = scale(high_halves(even), high_halves(odd), n, refuse_u);
+        let (v, kept_v) = scale(even, odd, n - 1, refuse_v);
+        (u, _mm256_sub_epi32(v, at_least(v, u)), signs(_mm256_and_si256(kept_u, kept_v)) ^ 0xFF)
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn wide(value: u64) -> __m256i {
+    _mm256_set1_epi64x(value as i64)
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn high_halves(z: __m256i) -> __m256i {
+    _mm256_srli_epi64::<32>(z)
+}
+
+/// All ones, which is −1, in the lanes where a ≥ b without sign.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn at_least(a: __m256i, b: __m256i) -> __m256i {
+    _mm256_cmpeq_epi32(_mm256_max_epu32(a, b), a)
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn signs(lanes: __m256i) -> u32 {
+    _mm256_movemask_ps(_mm256_castsi256_ps(lanes)) as u32
+}
+
+/// AVX2 has no 64-bit product, so it is put together from three of 32 bits.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn multiply(z: __m256i, by: u64) -> __m256i {
+    let cross =
+        _mm256_add_epi64(_mm256_mul_epu32(high_halves(z), wide(by)), _mm256_mul_epu32(z, wide(by >> 32)));
+    _mm256_add_epi64(_mm256_mul_epu32(z, wide(by)), _mm256_slli_epi64::<32>(cross))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn mix(z: __m256i) -> __m256i {
+    let z = multiply(_mm256_xor_si256(z, _mm256_srli_epi64::<30>(z)), MIX_1);
+    let z = multiply(_mm256_xor_si256(z, _mm256_srli_epi64::<27>(z)), MIX_2);
+    _mm256_xor_si256(z, _mm256_srli_epi64::<31>(z))
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) fn draw(uniform: &Uniform, first: u64, block: &mut Block) -> bool {
+    let mut stream = Stream::new(uniform, first);
+    let chunks = block.u.chunks_exact_mut(LANES).zip(block.v.chunks_exact_mut(LANES));
+    chunks.fold(false, |any_refused, (us, vs)| {
+        let (u, v, refused) = stream.next();
+        // SAFETY: each chunk is eight 32-bit node numbers, the size of one vector.
+        unsafe {
+            _mm256_storeu_si256(us.as_mut_ptr().cast(), u);
+            _mm256_storeu_si256(vs.as_mut_ptr().cast(), v);
+        }
+        any_refused | (refused != 0)
+    })
+}
+
+/// # Safety
+/// `marks` must have a bit for each of the schedule's nodes.
+#[target_feature(enable = "avx2")]
+pub(super) unsafe fn scan(uniform: &Uniform, steps: Range<u64>, marks: &Marks, need: Need) -> u64 {
+    let marked = |nodes| {
+        // SAFETY: every lane is a node below n, even that of a refused word, and so has its bit.
+        let words = unsafe {
+            _mm256_i32gather_epi32::<4>(marks.words.as_ptr().cast(), _mm256_srli_epi32::<5>(nodes))
+        };
+        signs(_mm256_sllv_epi32(words, _mm256_andnot_si256(nodes, _mm256_set1_epi32(31))))
+    };
+    let mut stream = Stream::new(uniform, steps.start);
+    let end = steps.end;
+    for first in steps.step_by(LANES) {
+        let (u, v, refused) = stream.next();
+        let at_u = marked(u);
+        let pairs = match need {
+            Need::Either => at_u | marked(v),
+            Need::Both if at_u == 0 => 0,
+            Need::Both => at_u & marked(v),
+        };
+        if pairs | refused != 0 {
+            return first + u64::from((pairs | refused).trailing_zeros());
+        }
+    }
+    end
+}

@@ -1,0 +1,68 @@
+//! One bit for each node, in the layout that the vector scans read.
+
+use crate::model::NodeId;
+
+/// Bits in the summary: two 512-bit registers.
+pub(super) const SUMMARY_BITS: usize = 1024;
+
+/// Which nodes of a pair must be marked for a scan to stop there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    Either,
+    Both,
+}
+
+pub(crate) struct Marks {
+    pub(super) words: Vec<u32>,
+    /// The marks folded modulo [`SUMMARY_BITS`]. While few are set, most pairs can be ruled out
+    /// from registers alone, with no load from memory.
+    pub(super) summary: [u32; SUMMARY_BITS / 32],
+    /// How many marked nodes fold onto each bit of the summary.
+    folded: Vec<u32>,
+    marked: u32,
+}
+
+impl Marks {
+    pub fn new(n: usize) -> Self {
+        let (words, folded) = (vec![0; n.div_ceil(32)], vec![0; SUMMARY_BITS]);
+        Self { words, summary: [0; SUMMARY_BITS / 32], folded, marked: 0 }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.words.len() * 32
+    }
+
+    #[inline(always)]
+    fn get(&self, u: NodeId) -> bool {
+        self.words[u.index() / 32] >> (u.0 % 32) & 1 == 1
+    }
+
+    #[inline]
+    pub fn set(&mut self, u: NodeId, marked: bool) {
+        if self.get(u) == marked {
+            return;
+        }
+        let (bit, change) = (1 << (u.0 % 32), if marked { 1 } else { -1 });
+        self.words[u.index() / 32] ^= bit;
+        self.marked = self.marked.wrapping_add_signed(change);
+        let slot = u.index() % SUMMARY_BITS;
+        self.folded[slot] = self.folded[slot].wrapping_add_signed(change);
+        if self.folded[slot] == u32::from(marked) {
+            self.summary[slot / 32] ^= bit;
+        }
+    }
+
+    /// Whether the summary rules out nearly every vector of pairs, and so saves more than it costs.
+    #[cfg(target_arch = "x86_64")]
+    pub(super) fn is_sparse(&self, need: Need) -> bool {
+        self.len() <= SUMMARY_BITS || self.marked <= if need == Need::Both { 96 } else { 6 }
+    }
+
+    #[inline(always)]
+    pub fn pass(&self, u: NodeId, v: NodeId, need: Need) -> bool {
+        match need {
+            Need::Either => self.get(u) | self.get(v),
+            Need::Both => self.get(u) && self.get(v),
+        }
+    }
+}

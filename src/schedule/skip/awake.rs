@@ -1,0 +1,108 @@
+//! Candidates over active edges: both directions of every edge of an *awake* node.
+//!
+//! Every edge with an effective rule has an awake end. A node wakes when its state changes, and
+//! sleeps again once its edges are seen not to need it. For a hub that check is made only after
+//! about as many misses as it has edges, so a hub that keeps changing state costs O(1) a step.
+
+use crate::model::{Configuration, Edge, Interaction, NodeId, Table};
+
+/// Up to this degree a node's edges are checked at every chance.
+const SMALL: usize = 16;
+
+pub(super) struct Awake {
+    /// The degree of each node that is awake, and 0 for the others.
+    degrees: Vec<u32>,
+    /// A Fenwick tree over `degrees`, to find the edge of a given rank.
+    sums: Vec<u64>,
+    total: u64,
+}
+
+impl Awake {
+    pub fn new(n: usize) -> Self {
+        Self { degrees: vec![0; n], sums: vec![0; n + 1], total: 0 }
+    }
+
+    /// How many candidates there are.
+    pub fn weight(&self) -> u64 {
+        2 * self.total
+    }
+
+    /// The candidate of this rank, unless it is known to be a miss.
+    pub fn pick(
+        &mut self,
+        table: &Table,
+        configuration: &Configuration,
+        rank: u64,
+    ) -> Option<(NodeId, NodeId)> {
+        let (u, position) = self.locate(rank / 2);
+        let v = configuration.neighbours(u)[position as usize];
+        // An edge with two awake ends is listed twice, and counts only at the lower one.
+        let counts = u < v || !self.is_awake(v);
+        if counts && table.reacts(configuration.state(u), configuration.state(v), Edge::Active) {
+            return Some(if rank.is_multiple_of(2) { (u, v) } else { (v, u) });
+        }
+        self.drowse(table, configuration, u, position);
+        None
+    }
+
+    /// Catches up with an effective step.
+    pub fn update(&mut self, table: &Table, configuration: &Configuration, done: &Interaction) {
+        let Interaction { encounter, before, after } = *done;
+        let fresh = after.edge.is_active() && table.reacts(after.a, after.b, Edge::Active);
+        let degree = |u| configuration.neighbours(u).len();
+        let mut ends = [(encounter.u, before.a != after.a), (encounter.v, before.b != after.b)];
+        ends.sort_by_key(|&(u, _)| std::cmp::Reverse(degree(u)));
+        // The end of lower degree looks after the edge itself, and so the other tries to sleep first.
+        ends[1].1 |= fresh;
+        for (u, wakes) in ends {
+            if wakes || self.is_awake(u) {
+                self.set(u, degree(u));
+            }
+        }
+        for (u, _) in ends {
+            self.drowse(table, configuration, u, 1);
+        }
+    }
+
+    /// Lets a node sleep if no edge needs it. A hub is checked for one `chance` in its degree.
+    pub fn drowse(&mut self, table: &Table, configuration: &Configuration, u: NodeId, chance: u64) {
+        let neighbours = configuration.neighbours(u);
+        if !self.is_awake(u) || (neighbours.len() > SMALL && !chance.is_multiple_of(neighbours.len() as u64))
+        {
+            return;
+        }
+        let state = configuration.state(u);
+        let needs =
+            |&v: &NodeId| !self.is_awake(v) && table.reacts(state, configuration.state(v), Edge::Active);
+        if !neighbours.iter().any(needs) {
+            self.set(u, 0);
+        }
+    }
+
+    fn is_awake(&self, u: NodeId) -> bool {
+        self.degrees[u.index()] > 0
+    }
+
+    fn set(&mut self, u: NodeId, degree: usize) {
+        let change = degree as i64 - i64::from(self.degrees[u.index()]);
+        self.degrees[u.index()] = degree as u32;
+        self.total = self.total.wrapping_add_signed(change);
+        let mut at = u.index() + 1;
+        while change != 0 && at < self.sums.len() {
+            self.sums[at] = self.sums[at].wrapping_add_signed(change);
+            at += at & at.wrapping_neg();
+        }
+    }
+
+    /// The node whose edges include the one of this rank, and that edge's position in its list.
+    fn locate(&self, mut rank: u64) -> (NodeId, u64) {
+        let mut at = 0;
+        for stride in (0..=self.degrees.len().ilog2()).rev().map(|level| 1 << level) {
+            if let Some(&sum) = self.sums.get(at + stride).filter(|&&sum| sum <= rank) {
+                rank -= sum;
+                at += stride;
+            }
+        }
+        (NodeId(at as u32), rank)
+    }
+}

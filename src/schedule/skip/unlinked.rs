@@ -1,0 +1,181 @@
+//! Candidates over inactive edges: every ordered pair of nodes whose classes react.
+//!
+//! They are counted by class and never listed. A pair that turns out to be joined is a miss.
+
+use super::tickets::{AHEAD, Ticket, Tickets, scale, steady};
+use crate::model::{Classes, Configuration, Interaction, NodeId, Table, hints};
+
+/// A class and a position in its list.
+type Place = (usize, usize);
+
+/// A class that has members.
+struct Live {
+    class: usize,
+    members: u64,
+    /// How many other nodes each member reacts with.
+    partners: u64,
+}
+
+pub(super) struct Unlinked {
+    /// The nodes of each class. Inert classes are never drawn, so their lists stay empty.
+    members: Vec<Vec<NodeId>>,
+    live: Vec<Live>,
+    weight: u64,
+    /// Each node's position in its list. If every pair comes from these lists it is not needed,
+    /// which saves a cache miss at each step: `picked` has the two that matter.
+    positions: Option<Vec<u32>>,
+    picked: [usize; 2],
+    /// Where the coming draws are expected to land.
+    foreseen: [[Place; 2]; AHEAD / 2],
+    turn: usize,
+}
+
+impl Unlinked {
+    pub fn new(table: &Table, configuration: &Configuration) -> Self {
+        let (classes, n) = (table.classes(), configuration.states().len());
+        // Room that is never written to costs nothing, as long as there are few such lists.
+        let room = |class| if classes.count() <= 16 && !classes.is_inert(class) { n } else { 0 };
+        let mut this = Self {
+            members: (0..classes.count()).map(|class| hints::roomy_vec(room(class))).collect(),
+            live: Vec::new(),
+            weight: 0,
+            positions: table.uses_active_edges.then(|| hints::filled_vec(0, n)),
+            picked: [0; 2],
+            foreseen: Default::default(),
+            turn: 0,
+        };
+        for u in configuration.nodes() {
+            this.join(classes, u, classes.class(configuration.state(u)));
+        }
+        this.reweigh();
+        this
+    }
+
+    /// How many candidates there are.
+    #[inline(always)]
+    pub fn weight(&self) -> u64 {
+        self.weight
+    }
+
+    /// A uniform candidate from the two classes that hold the candidate of this rank.
+    #[inline(always)]
+    pub fn pick(
+        &mut self,
+        table: &Table,
+        rank: u64,
+        ticket: &Ticket,
+        tickets: &mut Tickets,
+    ) -> (NodeId, NodeId) {
+        let (a, b) = self.classes_at(table.classes(), rank).expect("the rank is below the weight");
+        let i = tickets.position(ticket.first, self.members[a].len(), None);
+        let j = tickets.position(ticket.second, self.members[b].len(), (a == b).then_some(i));
+        self.picked = [i, j];
+        (self.members[a][i], self.members[b][j])
+    }
+
+    #[inline(always)]
+    fn classes_at(&self, classes: &Classes, mut rank: u64) -> Option<(usize, usize)> {
+        let mut holds_rank = |weight: u64| {
+            let holds = rank < weight;
+            rank -= if holds { 0 } else { weight };
+            holds
+        };
+        let a = self.live.iter().find(|a| holds_rank(a.members * a.partners))?;
+        let b = self.live.iter().find(|b| {
+            let others = b.members - u64::from(a.class == b.class);
+            holds_rank(a.members * others * u64::from(classes.react(a.class, b.class)))
+        })?;
+        Some((a.class, b.class))
+    }
+
+    /// Prefetches in two stages: the list entries of a far draw, then the nodes of a nearer one.
+    #[inline(always)]
+    pub fn look_ahead(
+        &mut self,
+        table: &Table,
+        configuration: &Configuration,
+        tickets: &Tickets,
+        weight: u64,
+    ) {
+        self.turn = (self.turn + 1) % self.foreseen.len();
+        for (class, position) in self.foreseen[self.turn] {
+            if let Some(&node) = self.members[class].get(position) {
+                configuration.prefetch(node);
+            }
+        }
+        let ticket = tickets.furthest();
+        if let Some((a, b)) = self.classes_at(table.classes(), scale(ticket.choice, weight)) {
+            self.foreseen[self.turn] = [(a, ticket.first), (b, ticket.second)].map(|(class, word)| {
+                let position = scale(word, steady(self.members[class].len())) as usize;
+                hints::prefetch(&self.members[class], position);
+                (class, position)
+            });
+        }
+    }
+
+    /// Catches up with an effective step.
+    #[inline(always)]
+    pub fn update(&mut self, table: &Table, done: &Interaction) {
+        let classes = table.classes();
+        let (u, v) = (done.encounter.u, done.encounter.v);
+        let [i, j] = self.positions.as_ref().map_or(self.picked, |at| [u, v].map(|w| at[w.index()] as usize));
+        let mut moves = [(u, i, done.before.a, done.after.a), (v, j, done.before.b, done.after.b)];
+        // In one list the later position goes first, so that filling its gap cannot move the other.
+        if classes.class(done.before.a) == classes.class(done.before.b) && i < j {
+            moves.swap(0, 1);
+        }
+        for (node, position, from, to) in moves {
+            let (from, to) = (classes.class(from), classes.class(to));
+            if from != to {
+                self.leave(classes, from, position);
+                self.join(classes, node, to);
+            }
+        }
+        self.reweigh();
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, classes: &Classes, class: usize, position: usize) {
+        if classes.is_inert(class) {
+            return;
+        }
+        let list = &mut self.members[class];
+        list.swap_remove(position);
+        if let (Some(positions), Some(moved)) = (&mut self.positions, list.get(position)) {
+            positions[moved.index()] = position as u32;
+        }
+        if list.is_empty() {
+            self.live.retain(|live| live.class != class);
+        }
+        for live in &mut self.live {
+            live.members -= u64::from(live.class == class);
+            live.partners -= u64::from(classes.react(class, live.class));
+        }
+    }
+
+    #[inline(always)]
+    fn join(&mut self, classes: &Classes, node: NodeId, class: usize) {
+        if classes.is_inert(class) {
+            return;
+        }
+        for live in &mut self.live {
+            live.members += u64::from(live.class == class);
+            live.partners += u64::from(classes.react(class, live.class));
+        }
+        let list = &mut self.members[class];
+        if list.is_empty() {
+            let reacting = self.live.iter().filter(|live| classes.react(class, live.class));
+            let partners = reacting.map(|live| live.members).sum();
+            self.live.push(Live { class, members: 1, partners });
+        }
+        if let Some(positions) = &mut self.positions {
+            positions[node.index()] = list.len() as u32;
+        }
+        list.push(node);
+    }
+
+    #[inline(always)]
+    fn reweigh(&mut self) {
+        self.weight = self.live.iter().map(|live| live.members * live.partners).sum();
+    }
+}
