@@ -34,8 +34,10 @@
 //! and message, and `[node{id=7}]=trace` everything about one node.
 
 mod compare;
+mod count;
 mod engine;
 mod error;
+pub mod export;
 mod files;
 pub mod limits;
 mod model;
@@ -48,6 +50,7 @@ mod simulation;
 mod target;
 
 pub use compare::{Comparison, Difference};
+pub use count::parse_count;
 pub use engine::actor::Traffic;
 pub use error::{Error, Result};
 pub use model::{Edge, Encounter, Graph, Interaction, NodeId, StateId, Step, Triple};

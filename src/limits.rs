@@ -1,4 +1,4 @@
-//! The stated limits. Anything past one is refused before work starts.
+//! The stated limits. Input past one is refused before work starts; a recording says what it left out.
 
 use std::sync::OnceLock;
 
@@ -28,6 +28,12 @@ pub const MAX_DATA_BYTES: u64 = 1 << 30;
 pub const MAX_ROWS: u64 = 5_000_000;
 /// Most nodes in a replay page or a drawing.
 pub const MAX_DRAWN_NODES: u32 = 2_000;
+/// Most nodes in a ShiViz log, where every event carries a clock for every actor.
+pub const MAX_SHIVIZ_NODES: u32 = 500;
+/// Most handshakes whose messages are recorded, and most idle steps in a replay page.
+pub const MAX_RECORDED_HANDSHAKES: usize = 20_000;
+/// Most effective steps in a replay page.
+pub const MAX_RECORDED_STEPS: usize = 300_000;
 /// Most nodes that the verifier takes.
 pub const MAX_VERIFIED_NODES: u32 = 64;
 

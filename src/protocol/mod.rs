@@ -13,7 +13,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::error::{Result, refuse};
-use crate::model::{Edge, NodeId, StateId, Table, Triple, hints};
+use crate::model::{Edge, NodeId, Rule, StateId, Table, Triple, hints};
 use crate::target::Target;
 
 /// How many nodes start in which state, in node order.
@@ -123,9 +123,17 @@ impl Protocol {
 
     /// The expanded rules in the paper's notation, without their mirrored forms.
     pub fn rules(&self) -> impl Iterator<Item = String> {
-        let twin = |left: Triple, source: u32| left.edge == Edge::Active && self.is_edgeless(source);
-        let rules = self.table.rules().filter(move |rule| !twin(rule.left, rule.source));
-        rules.map(|rule| self.notation(rule.left, rule.right, rule.source))
+        self.expanded().map(|rule| self.notation(rule.left, rule.right, rule.source))
+    }
+
+    /// How many expanded rules there are.
+    pub fn rule_count(&self) -> usize {
+        self.expanded().count()
+    }
+
+    /// A rule with no edge is in the table once for each edge state, and counts as one.
+    fn expanded(&self) -> impl Iterator<Item = Rule> {
+        self.table.rules().filter(|rule| rule.left.edge == Edge::Inactive || !self.is_edgeless(rule.source))
     }
 
     /// Likely typos in the text, each rendered with its line.

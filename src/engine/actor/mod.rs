@@ -15,7 +15,7 @@ mod post;
 mod scheduler;
 mod tap;
 
-pub(crate) use message::{Actor, Kind, Message};
+pub(crate) use message::{Actor, Kind};
 pub(crate) use tap::{Event, Recorder, Tape};
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

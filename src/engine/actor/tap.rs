@@ -21,6 +21,20 @@ pub(crate) struct Event {
     pub time: Duration,
 }
 
+impl Event {
+    /// Whom it happened to.
+    pub fn actor(&self) -> Actor {
+        let (from, to) = self.message.route();
+        if self.is_arrival { to } else { from }
+    }
+
+    pub fn describe(&self, protocol: &Protocol) -> String {
+        let ((from, to), step) = (self.message.route(), self.message.key().1);
+        let what = if self.is_arrival { format!("receives from {from}") } else { format!("sends to {to}") };
+        format!("step {step}: {what}: {}", self.message.describe(protocol))
+    }
+}
+
 /// Keeps the messages of a run's first handshakes, in one order that respects causality.
 pub(crate) struct Recorder {
     started: Instant,

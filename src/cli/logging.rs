@@ -1,0 +1,71 @@
+//! `RUST_LOG` → lines on stderr, with no timestamps, so that two logs can be compared with `diff`.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use netknit::{Error, Result};
+use tracing::{Event, Level, Subscriber};
+use tracing_subscriber::EnvFilter;
+use tracing_subscriber::fmt::format::Writer;
+use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
+use tracing_subscriber::registry::LookupSpan;
+
+/// Set once nobody reads stderr, so that the run goes on without writing lines for no one.
+static IS_CLOSED: AtomicBool = AtomicBool::new(false);
+
+pub fn is_on() -> bool {
+    tracing::level_filters::LevelFilter::current() >= Level::INFO
+}
+
+pub fn start() -> Result<()> {
+    let Some(directives) = std::env::var("RUST_LOG").ok().filter(|text| !text.is_empty()) else {
+        return Ok(());
+    };
+    let filter = EnvFilter::builder().with_regex(false).parse(&directives).map_err(|error| {
+        Error::Invalid(format!(
+            "cannot read RUST_LOG={directives}: {error}. Try debug, netknit::node=trace or '[node{{id=7}}]=trace'"
+        ))
+    })?;
+    let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|it| it.is_empty());
+    let subscriber =
+        tracing_subscriber::fmt().with_env_filter(filter).with_ansi(coloured).with_writer(|| Stderr);
+    subscriber.event_format(Plain).init();
+    Ok(())
+}
+
+struct Stderr;
+
+impl Write for Stderr {
+    fn write(&mut self, line: &[u8]) -> io::Result<usize> {
+        IS_CLOSED.fetch_or(io::stderr().write_all(line).is_err(), Relaxed);
+        Ok(line.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Level, part and message. Spans are there only to be filtered on, and are not printed.
+struct Plain;
+
+impl<S, N> FormatEvent<S, N> for Plain
+where
+    S: Subscriber + for<'a> LookupSpan<'a>,
+    N: for<'a> FormatFields<'a> + 'static,
+{
+    fn format_event(
+        &self,
+        context: &FmtContext<'_, S, N>,
+        mut out: Writer<'_>,
+        event: &Event<'_>,
+    ) -> std::fmt::Result {
+        if IS_CLOSED.load(Relaxed) {
+            return Ok(());
+        }
+        let (dim, normal) = if out.has_ansi_escapes() { ("\x1b[2m", "\x1b[0m") } else { ("", "") };
+        write!(out, "{dim}{:5} {}:{normal} ", event.metadata().level(), event.metadata().target())?;
+        context.format_fields(out.by_ref(), event)?;
+        writeln!(out)
+    }
+}

@@ -1,0 +1,75 @@
+//! `netknit list`, `show` and `check`.
+
+use netknit::{Definition, Result, Simulation};
+
+use super::flags::ProtocolFlags;
+use super::output::{self, counted};
+use super::{Status, values};
+
+const FOOTNOTE: &str = "
+The first six are from Connor, Michail and Spirakis, \"On the Distributed Construction of Stable
+Networks in Polylogarithmic Parallel Time\"; the next six from Michail and Spirakis, \"Simple and
+Efficient Local Codes for Distributed Stable Network Construction\".
+
+Protocol 3 has three forms: -printed is its table as printed, -strict mends only the degree count,
+and cross-edges also lets one short end suffice for a cross edge, as the paper's text describes.
+
+`netknit show NAME` prints the rules.";
+
+#[derive(clap::Args)]
+pub struct ShowArgs {
+    #[command(flatten)]
+    protocol: ProtocolFlags,
+    /// Print every rule with its indices filled in, for the parameters given
+    #[arg(long, visible_alias = "table", alias = "expand")]
+    expanded: bool,
+}
+
+#[derive(clap::Args)]
+pub struct CheckArgs {
+    #[command(flatten)]
+    protocol: ProtocolFlags,
+    /// Also check the constraints and starting counts for this many nodes
+    #[arg(short, value_parser = values::count)]
+    n: Option<u64>,
+}
+
+pub fn list() -> Result<Status> {
+    let row = |name: &str| {
+        let definition = Definition::builtin(name)?;
+        let params: Vec<String> =
+            definition.protocol(&[])?.params().map(|(name, value)| format!("{name}={value}")).collect();
+        Ok([name.into(), params.join(" "), definition.summary().into()])
+    };
+    let rows = Definition::builtin_names().map(row).collect::<Result<Vec<_>>>()?;
+    output::lines(output::columns(rows).into_iter().chain([FOOTNOTE.into()]))?;
+    Ok(Status::Done)
+}
+
+pub fn show(args: &ShowArgs) -> Result<Status> {
+    if !args.expanded {
+        let definition =
+            if args.protocol.sets_params() { args.protocol.load()?.0 } else { args.protocol.definition()? };
+        return output::lines([definition.text().trim_end()]).map(|()| Status::Done);
+    }
+    let (_, protocol) = args.protocol.load()?;
+    let states: Vec<&str> = protocol.states().map(|state| protocol.state_name(state)).collect();
+    let heading = [
+        format!("# {protocol}"),
+        format!("# {}: {}", counted(states.len() as u64, "state"), states.join(" ")),
+    ];
+    output::lines(heading.into_iter().chain(protocol.rules()))?;
+    Ok(Status::Done)
+}
+
+pub fn check(args: &CheckArgs) -> Result<Status> {
+    let (definition, protocol) = args.protocol.load()?;
+    if let Some(n) = args.n.or(definition.default_n()) {
+        Simulation::builder(&protocol, n).mode(netknit::Mode::Sequential).build()?;
+    }
+    let states = counted(protocol.states().len() as u64, "state");
+    let rules = counted(protocol.rule_count() as u64, "rule");
+    let warnings = counted(protocol.warnings().len() as u64, "warning");
+    output::lines([format!("{protocol}: ok, {states}, {rules}, {warnings}")])?;
+    Ok(Status::Done)
+}

@@ -1,0 +1,170 @@
+//! `netknit run`.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use netknit::export::{Export, Recording};
+use netknit::{Mode, Outcome, Result, Scheduler, Simulation, Verdict};
+
+use super::flags::{ActorFlags, RunFlags};
+use super::output::{self, counted};
+use super::{Status, interruptible, progress};
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ModeName {
+    /// A tokio task for each node
+    Actor,
+    /// One fast loop, with the same result
+    Sequential,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    run: RunFlags,
+    /// Which engine runs it
+    #[arg(long, default_value = "actor")]
+    mode: ModeName,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    files: FileFlags,
+    #[command(flatten)]
+    actors: ActorFlags,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Files")]
+pub struct FileFlags {
+    /// Write the final network as .edges, .dot, .graphml, .json or .svg (may be repeated)
+    #[arg(long, value_name = "FILE")]
+    graph: Vec<PathBuf>,
+    /// Write a replay page that works offline
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Write the actors' messages as a ShiViz log
+    #[arg(long, value_name = "FILE")]
+    shiviz: Option<PathBuf>,
+    /// Write the actors' messages as Chrome trace JSON, for Perfetto
+    #[arg(long, value_name = "FILE", alias = "chrome-trace")]
+    perfetto: Option<PathBuf>,
+}
+
+impl FileFlags {
+    pub fn exports(&self) -> Result<Vec<Export>> {
+        let others = [
+            self.html.as_ref().map(Export::html),
+            self.shiviz.as_ref().map(Export::shiviz),
+            self.perfetto.as_ref().map(Export::perfetto),
+        ];
+        self.graph.iter().map(Export::graph).chain(others.into_iter().flatten().map(Ok)).collect()
+    }
+}
+
+pub fn main(args: &Args) -> Result<Status> {
+    let mode = match args.mode {
+        ModeName::Actor => Mode::Actor,
+        ModeName::Sequential => Mode::Sequential,
+    };
+    let builder = args.actors.apply(args.run.builder()?).mode(mode);
+    let monitor = interruptible();
+    let (simulation, exports) = (builder.monitor(&monitor).build()?, args.files.exports()?);
+    let recording =
+        progress::show(&monitor, "steps", hint(&simulation), || Recording::of(&simulation, exports))?;
+    let outcome = recording.outcome();
+    let printed = if args.json { output::json(outcome) } else { output::lines(summary(outcome)) };
+    save(&recording)?;
+    printed?;
+    Ok(match (outcome.verdict(), outcome.target_holds()) {
+        _ if outcome.was_interrupted() => Status::Interrupted,
+        (Verdict::Undecided, _) => Status::Undecided,
+        (_, Some(false)) => Status::No,
+        _ => Status::Done,
+    })
+}
+
+pub fn save(recording: &Recording) -> Result<()> {
+    recording.save()?.iter().for_each(|note| output::note(format_args!("note: {note}")));
+    Ok(())
+}
+
+fn hint(simulation: &Simulation) -> Option<&'static str> {
+    (*simulation.scheduler() == Scheduler::Uniform).then_some(match simulation.mode() {
+        Mode::Actor => {
+            "hint: over 99% of steps are idle. `--mode sequential` gives this same run much faster; \
+             `--scheduler skip` jumps over idle steps (same distribution, different run)."
+        }
+        _ => "hint: over 99% of steps are idle. `--scheduler skip` jumps over them (same distribution, different run).",
+    })
+}
+
+/// The first few items, and how many more there are.
+fn some_of(items: impl Iterator<Item = String>) -> String {
+    const MOST: usize = 8;
+    let items: Vec<String> = items.collect();
+    match items.len() {
+        0 => "none".into(),
+        1..=MOST => items.join(", "),
+        all => format!("{}, … {} more …, {}", items[..3].join(", "), all - 6, items[all - 3..].join(", ")),
+    }
+}
+
+fn verdict(outcome: &Outcome) -> String {
+    let why = match outcome.verdict() {
+        Verdict::Silent => "no pair has an effective rule",
+        Verdict::OutputStable => "states may go on changing, the output graph never will",
+        _ if outcome.was_interrupted() => "interrupted; below is the state reached",
+        _ if outcome.scheduler_name() == "schedule" => "the schedule ended before a proof",
+        _ => "the limit came first; --max-steps sets another",
+    };
+    format!("{} at step {}: {why}", outcome.verdict(), outcome.steps())
+}
+
+fn summary(outcome: &Outcome) -> Vec<String> {
+    let (graph, n) = (outcome.graph(), outcome.n());
+    let so_far = if outcome.verdict() == Verdict::Undecided { " so far" } else { "" };
+    let rounds = outcome.steps() as f64 / f64::from(n);
+    let time = match outcome.protocol().output_can_change() {
+        true => format!(
+            "{}{so_far}, parallel time {:.2}",
+            counted(outcome.running_time(), "step"),
+            outcome.parallel_time()
+        ),
+        false => format!("0, as no rule changes the output graph; the run took parallel time {rounds:.2}"),
+    };
+    let members = if graph.node_count() == n {
+        counted(n, "node")
+    } else {
+        format!("{} of {n} nodes", graph.node_count())
+    };
+    let pieces = match graph.components() {
+        1 => "connected".into(),
+        parts => format!("not connected ({parts} components)"),
+    };
+    let target = match (outcome.protocol().target(), outcome.witness()) {
+        (None, _) => "none declared".into(),
+        (Some(target), None) => format!("{target}: holds{so_far}"),
+        (Some(target), Some(witness)) => format!("{target}: missed{so_far}, {witness}"),
+    };
+    let execution = format!("{} mode, {:.3} s", outcome.mode(), outcome.elapsed().as_secs_f64());
+    let mut rows = vec![
+        ("protocol", format!("{}, n = {n}", outcome.protocol())),
+        ("seed", format!("{} ({})", outcome.seed(), outcome.scheduler_name())),
+        ("verdict", verdict(outcome)),
+        ("running time", time),
+        ("effective", counted(outcome.effective_steps(), "step")),
+        ("network", format!("{members}, {}, {pieces}", counted(graph.edge_count(), "edge"))),
+        ("degrees", some_of(graph.degrees().map(|(degree, nodes)| format!("{nodes} of degree {degree}")))),
+        ("states", some_of(outcome.census().map(|(state, nodes)| format!("{nodes} × {state}")))),
+        ("target", target),
+        ("execution", execution),
+    ];
+    if let Some(traffic) = outcome.traffic() {
+        let peak = counted(traffic.peak_in_flight, "handshake");
+        rows.push(("messages", format!("{} sent, peak of {peak} in flight", traffic.messages)));
+        let of = if outcome.scheduler_name() == "skip" { " among effective steps" } else { "" };
+        rows.push(("causal depth", format!("{}{of}, beside steps / n = {rounds:.2}", traffic.causal_depth)));
+    }
+    output::columns(rows.into_iter().map(|(label, value)| [label.into(), value]))
+}

@@ -1,0 +1,107 @@
+//! Laying out one component by its shape.
+
+use std::f64::consts::TAU;
+
+use super::{ASPECT, Lists, Point, breadth_first, stress};
+
+/// The distance between neighbours where the shape leaves a choice.
+const STRIDE: f64 = 1.45;
+/// A tree with more leaves than this is too wide for rows, and spreads out from its root instead.
+const MOST_LEAVES_IN_ROWS: usize = 30;
+
+/// `is_rooted` says that node 0 is the leader.
+pub(super) fn place(lists: &Lists, is_rooted: bool) -> Vec<Point> {
+    let n = lists.len();
+    let edges = lists.iter().map(Vec::len).sum::<usize>() / 2;
+    let most = lists.iter().map(Vec::len).max().unwrap_or(0);
+    match (edges < n, most) {
+        (true, 0..=2) if !is_rooted || n > 8 => in_order(&walk(lists), snake(n)),
+        (false, 2) => in_order(&walk(lists), circle(n, STRIDE)),
+        (true, _) if most == n - 1 && n > 4 => star(lists),
+        (true, _) => tree(lists, if is_rooted { 0 } else { centre(lists) }),
+        // Distances say little in a dense graph, and a circle at least shows every edge.
+        _ if edges > 10 * n || edges > n * n / 4 => circle(n, STRIDE * 1.3),
+        _ => stress::spread(stress::relax(lists, circle(n, 1.0)), lists),
+    }
+}
+
+fn in_order(order: &[usize], points: Vec<Point>) -> Vec<Point> {
+    let mut placed = points.clone();
+    order.iter().zip(points).for_each(|(&u, point)| placed[u] = point);
+    placed
+}
+
+/// The nodes of a path from one end, or of a cycle all the way round.
+fn walk(lists: &Lists) -> Vec<usize> {
+    let mut order = vec![lists.iter().position(|list| list.len() < 2).unwrap_or(0)];
+    while order.len() < lists.len() {
+        let (last, before) = (order[order.len() - 1], order[order.len().saturating_sub(2)]);
+        order.extend(lists[last].iter().find(|&&next| next != before));
+    }
+    order
+}
+
+fn circle(n: usize, gap: f64) -> Vec<Point> {
+    ring(n, gap / 2.0 / (TAU / 2.0 / n as f64).sin(), 0.0).collect()
+}
+
+fn ring(n: usize, radius: f64, phase: f64) -> impl Iterator<Item = Point> {
+    let angles = (0..n).map(move |i| TAU * (i as f64 + phase) / n as f64);
+    angles.map(move |angle| (radius * angle.sin(), -radius * angle.cos()))
+}
+
+/// Rows that run to and fro.
+fn snake(n: usize) -> Vec<Point> {
+    let columns = ((n as f64 * ASPECT).sqrt().ceil() as usize).max(8);
+    let point = |i: usize| {
+        let (row, column) = (i / columns, i % columns);
+        (STRIDE * (if row % 2 == 0 { column } else { columns - 1 - column }) as f64, STRIDE * row as f64)
+    };
+    (0..n).map(point).collect()
+}
+
+/// Leaves on a circle round the centre, or on several if they are many.
+fn star(lists: &Lists) -> Vec<Point> {
+    let (leaves, centre) = (lists.len() - 1, centre(lists));
+    let rings = (leaves as f64 / 40.0).sqrt().ceil() as usize;
+    let inner = (leaves.div_ceil(rings) as f64 * 1.1 / TAU).max(2.0);
+    let on_ring = |i: usize| ring((leaves + i) / rings, inner + 1.1 * i as f64, i as f64 / rings as f64);
+    let mut points: Vec<Point> = (0..rings).flat_map(on_ring).collect();
+    points.insert(centre, (0.0, 0.0));
+    points
+}
+
+/// The middle of a longest path of a tree.
+fn centre(lists: &Lists) -> usize {
+    let farthest = |from| breadth_first(lists, from).0[lists.len() - 1];
+    let end = farthest(0);
+    let (a, b) = (breadth_first(lists, end).1, breadth_first(lists, farthest(end)).1);
+    (0..lists.len()).min_by_key(|&u| a[u].max(b[u])).unwrap_or(0)
+}
+
+/// Each node gets a span as wide as its subtree has leaves, in a row or on a circle by its depth.
+fn tree(lists: &Lists, root: usize) -> Vec<Point> {
+    let (order, depths) = breadth_first(lists, root);
+    let depths = &depths;
+    let children = |u: usize| lists[u].iter().copied().filter(move |&v| depths[v] > depths[u]);
+    let (mut spans, mut lefts) = (vec![0; lists.len()], vec![0; lists.len()]);
+    for &u in order.iter().rev() {
+        spans[u] = children(u).map(|v| spans[v]).sum::<usize>().max(1);
+    }
+    for &u in &order {
+        children(u).fold(lefts[u], |left, v| {
+            lefts[v] = left;
+            left + spans[v]
+        });
+    }
+    let (leaves, levels) = (spans[root] as f64, depths[order[order.len() - 1]].max(1) as f64);
+    let places = (0..lists.len()).map(|u| (lefts[u] as f64 + spans[u] as f64 / 2.0, depths[u] as f64));
+    if spans[root] <= MOST_LEAVES_IN_ROWS {
+        let (across, down) =
+            ((levels * 2.0 / leaves).clamp(1.0, 2.0), (leaves / levels / ASPECT).clamp(1.3, 2.6));
+        return places.map(|(x, depth)| (x * across, depth * down)).collect();
+    }
+    let radial =
+        places.map(|(x, depth)| (depth * (TAU * x / leaves).sin(), -depth * (TAU * x / leaves).cos()));
+    stress::spread(stress::settle(lists, radial.collect()), lists)
+}

@@ -1,0 +1,187 @@
+//! Files made from a run: graphs, drawings, the replay page and message traces.
+//!
+//! ```
+//! use netknit::export::{Export, Recording};
+//! use netknit::{Protocol, Simulation};
+//!
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let (page, graph) = (folder.path().join("run.html"), folder.path().join("run.dot"));
+//! let simulation = Simulation::builder(&Protocol::builtin("2-slot", &[])?, 8).build()?;
+//! let recording = Recording::of(&simulation, vec![Export::html(&page), Export::graph(&graph)?])?;
+//! recording.save()?;
+//! assert_eq!(recording.outcome().graph().edge_count(), 7);
+//! # Ok::<(), netknit::Error>(())
+//! ```
+
+mod drawing;
+mod graph;
+mod layout;
+pub(crate) mod markup;
+mod page;
+mod perfetto;
+mod shiviz;
+
+pub use crate::files::{check_writable, write_atomically};
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, mpsc};
+
+use crate::engine::actor::{Recorder, Tape};
+use crate::error::{Result, refuse};
+use crate::limits::{MAX_DRAWN_NODES, MAX_RECORDED_HANDSHAKES, MAX_RECORDED_STEPS, MAX_SHIVIZ_NODES};
+use crate::model::Interaction;
+use crate::observer::Watcher;
+use crate::outcome::Outcome;
+use crate::simulation::{Mode, Simulation};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Format {
+    Edges,
+    Dot,
+    GraphMl,
+    NodeLink,
+    Svg,
+    Html,
+    ShiViz,
+    Perfetto,
+}
+
+/// A file to be written from a run.
+#[derive(Clone, Debug)]
+pub struct Export {
+    format: Format,
+    path: PathBuf,
+}
+
+impl Export {
+    /// The final output graph, in the format that the extension names.
+    ///
+    /// # Errors
+    /// If the extension is not `.edges`, `.dot`, `.graphml`, `.json` or `.svg`.
+    pub fn graph(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let format = match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "edges" => Format::Edges,
+            "dot" | "gv" => Format::Dot,
+            "graphml" => Format::GraphMl,
+            "json" => Format::NodeLink,
+            "svg" => Format::Svg,
+            _ => refuse!(
+                "cannot tell a graph format from the name {}. End it in .edges, .dot, .graphml, .json or .svg",
+                path.display()
+            ),
+        };
+        Ok(Self { format, path: path.into() })
+    }
+
+    /// The replay page: one HTML file that works offline.
+    pub fn html(path: impl AsRef<Path>) -> Self {
+        Self { format: Format::Html, path: path.as_ref().into() }
+    }
+
+    /// The actors' messages as a ShiViz log, with vector clocks.
+    pub fn shiviz(path: impl AsRef<Path>) -> Self {
+        Self { format: Format::ShiViz, path: path.as_ref().into() }
+    }
+
+    /// The actors' messages as Chrome trace JSON, for Perfetto.
+    pub fn perfetto(path: impl AsRef<Path>) -> Self {
+        Self { format: Format::Perfetto, path: path.as_ref().into() }
+    }
+
+    fn check(&self, simulation: &Simulation) -> Result<()> {
+        let (path, n) = (self.path.display(), simulation.n());
+        let most = match self.format {
+            Format::Svg | Format::Html => MAX_DRAWN_NODES,
+            Format::ShiViz => MAX_SHIVIZ_NODES,
+            _ => u32::MAX,
+        };
+        if n > most {
+            refuse!(
+                "{path} can show at most {most} nodes, and n = {n}. Use a smaller n, or leave that file out"
+            );
+        }
+        if matches!(self.format, Format::ShiViz | Format::Perfetto) && simulation.mode() != Mode::Actor {
+            refuse!("{path} is a trace of messages, and sequential mode sends none. Use actor mode");
+        }
+        check_writable(&self.path)
+    }
+}
+
+/// A finished run, with as much of its history as its exports need.
+pub struct Recording {
+    simulation: Simulation,
+    outcome: Outcome,
+    exports: Vec<Export>,
+    /// The first effective steps.
+    effective: Vec<Interaction>,
+    /// The messages of the first handshakes.
+    tape: Tape,
+}
+
+impl Recording {
+    /// Checks that every export can be written, and then runs. Recording never changes the result,
+    /// and nothing is recorded that no export needs.
+    ///
+    /// # Errors
+    /// Before the run, if a path cannot be written or a format cannot take this run; or if it fails.
+    pub fn of(simulation: &Simulation, exports: Vec<Export>) -> Result<Self> {
+        for (i, export) in exports.iter().enumerate() {
+            export.check(simulation)?;
+            if exports[..i].iter().any(|earlier| earlier.path == export.path) {
+                refuse!("{} is named for two outputs. Give each its own file", export.path.display());
+            }
+        }
+        let wants = |formats: &[Format]| exports.iter().any(|export| formats.contains(&export.format));
+        let recorder = wants(&[Format::Html, Format::ShiViz, Format::Perfetto])
+            .then(|| Arc::new(Recorder::new(MAX_RECORDED_HANDSHAKES)));
+        let (sender, effective) = mpsc::channel();
+        let mut room = 0..MAX_RECORDED_STEPS;
+        let watcher: Watcher<'static> = Box::new(move |interaction| {
+            if room.next().is_some() {
+                sender.send(*interaction).unwrap_or_default();
+            }
+        });
+        let outcome = simulation.execute(wants(&[Format::Html]).then_some(watcher), recorder.clone())?;
+        Ok(Self {
+            simulation: simulation.clone(),
+            outcome,
+            exports,
+            effective: effective.try_iter().collect(),
+            tape: recorder.map(|recorder| recorder.take()).unwrap_or_default(),
+        })
+    }
+
+    /// The result of the run.
+    pub fn outcome(&self) -> &Outcome {
+        &self.outcome
+    }
+
+    /// Writes every export, and returns a sentence for each thing that a file had to leave out.
+    ///
+    /// # Errors
+    /// The first failure to write. The other files are still tried.
+    pub fn save(&self) -> Result<Vec<String>> {
+        let save = |Export { format, path }: &Export| {
+            let mut notes = Vec::new();
+            write_atomically(path, |out| self.write(*format, out, &mut notes))?;
+            Ok(notes.iter().map(|note| format!("{}: {note}", path.display())).collect())
+        };
+        let results: Vec<Result<Vec<String>>> = self.exports.iter().map(save).collect();
+        Ok(results.into_iter().collect::<Result<Vec<_>>>()?.concat())
+    }
+
+    fn write(&self, format: Format, out: &mut dyn Write, notes: &mut Vec<String>) -> io::Result<()> {
+        match format {
+            Format::Edges => graph::edge_list(&self.outcome, out),
+            Format::Dot => graph::dot(&self.outcome, out),
+            Format::GraphMl => graph::graphml(&self.outcome, out),
+            Format::NodeLink => graph::node_link(&self.outcome, out),
+            Format::Svg => drawing::svg(&self.outcome, out),
+            Format::Html => page::write(self, out, notes),
+            Format::ShiViz => shiviz::write(self, out, notes),
+            Format::Perfetto => perfetto::write(self, out, notes),
+        }
+    }
+}
