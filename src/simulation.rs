@@ -11,7 +11,7 @@ use crate::model::{Configuration, Interaction};
 use crate::monitor::Monitor;
 use crate::observer::{Observer, Terms, Until, Watcher, log};
 use crate::outcome::Outcome;
-use crate::protocol::{Protocol, Starts, initial_states};
+use crate::protocol::{Population, Protocol, Starts, initial_states};
 use crate::schedule::lanes::Lanes;
 use crate::schedule::{Blind, Scheduler, Uniform};
 
@@ -76,8 +76,8 @@ impl SimulationBuilder {
         Self { until: Some(until), ..self }
     }
 
-    /// The step at which to give up. By default a run gives up at step 3·10⁶ + 8n⁴, or soon after
-    /// 10⁶ + 100n² effective steps.
+    /// The step at which to give up. By default that is the protocol's own `limit`; without one, a run
+    /// gives up at step 3·10⁶ + 8n⁴, or soon after 10⁶ + 100n² effective steps.
     pub fn max_steps(self, max_steps: u64) -> Self {
         Self { max_steps: Some(max_steps), ..self }
     }
@@ -114,7 +114,7 @@ impl SimulationBuilder {
         };
         let seed = self.seed.unwrap_or_else(|| rand::random::<u32>().into());
         let uniform = Uniform::new(seed, n)?;
-        let starts = self.protocol.starts(n)?;
+        let Population { starts, limit } = self.protocol.population(n)?;
         if let Scheduler::Script(script) = &self.scheduler {
             script.check(n)?;
         }
@@ -128,7 +128,7 @@ impl SimulationBuilder {
         if self.jitter > MAX_JITTER {
             refuse!("a jitter of {:?} is past the limit of {MAX_JITTER:?}. Use a shorter one", self.jitter);
         }
-        let terms = self.terms()?;
+        let terms = self.terms(limit)?;
         Ok(Simulation { choices: self, seed, uniform, starts, terms, lanes: Lanes::chosen()? })
     }
 
@@ -138,7 +138,7 @@ impl SimulationBuilder {
         self.n * (skip + if self.mode == Mode::Actor { 560 } else { 36 })
     }
 
-    fn terms(&self) -> Result<Terms> {
+    fn terms(&self, own_limit: Option<u64>) -> Result<Terms> {
         let (needed, free) = (self.node_bytes(), limits::free_memory());
         if needed > free {
             let gigabytes = |bytes: u64| bytes as f64 / 1e9;
@@ -156,7 +156,8 @@ impl SimulationBuilder {
             Scheduler::Script(script) => Some(script.pairs().len() as u64),
             _ => None,
         };
-        let chosen = [self.max_steps, script].into_iter().flatten().min();
+        let chosen =
+            [self.max_steps, script].into_iter().flatten().min().or(own_limit.map(|it| it.min(MAX_STEPS)));
         let default = |base: u64, factor: u64, power| {
             base.saturating_add(self.n.saturating_pow(power).saturating_mul(factor))
         };

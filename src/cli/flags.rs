@@ -110,7 +110,7 @@ pub struct Ending {
     /// What ends a run [default: stable, or silent if the output can never change]
     #[arg(long)]
     until: Option<UntilName>,
-    /// Give up as undecided at this step [default: 3e6 + 8n^4, or after 1e6 + 100n^2 effective steps]
+    /// Give up as undecided at this step [default: the protocol's own limit, or one that grows with n]
     #[arg(long, value_name = "T", value_parser = values::count, allow_negative_numbers = true)]
     pub max_steps: Option<u64>,
 }

@@ -38,8 +38,6 @@ pub(crate) struct Table {
     cells: Vec<u64>,
     /// Which states have an effective rule with which, over an inactive and over an active edge.
     reactions: [Reactions; 2],
-    /// The union of those two: the quick test that passes over most ineffective steps.
-    any_reaction: Reactions,
     classes: Classes,
     /// Some rule changes the output graph.
     pub output_can_change: bool,
@@ -120,7 +118,6 @@ impl Table {
             }
         }
         let mut reactions = [Reactions::new(states), Reactions::new(states)];
-        let mut any_reaction = Reactions::new(states);
         for rule in rules {
             let cell = &mut cells[place(rule.left.mirrored())];
             if *cell == 0 {
@@ -128,7 +125,6 @@ impl Table {
             }
             if rule.left != rule.right {
                 reactions[rule.left.edge as usize].insert(rule.left.a.index(), rule.left.b.index());
-                any_reaction.insert(rule.left.a.index(), rule.left.b.index());
             }
         }
         let effective = || rules.iter().filter(|rule| rule.left != rule.right);
@@ -146,7 +142,6 @@ impl Table {
             rows,
             cells,
             reactions,
-            any_reaction,
         })
     }
 
@@ -176,7 +171,7 @@ impl Table {
     /// Whether the two states have any effective rule at all.
     #[inline(always)]
     pub fn may_react(&self, a: StateId, b: StateId) -> bool {
-        self.any_reaction.contains(a.index(), b.index())
+        Edge::BOTH.into_iter().any(|edge| self.reacts(a, b, edge))
     }
 
     /// The states with which `a` has an effective rule over this edge, in either order.

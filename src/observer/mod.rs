@@ -232,24 +232,35 @@ impl<'a> Observer<'a> {
     #[inline(always)]
     pub fn pass(&mut self, through: Step, effort: u64) {
         self.now = through;
-        if self.silence.earn(effort) || through >= self.checkpoint {
-            self.deliberate();
+        if self.silence.is_due(effort, through.0 - self.last_effective.0) {
+            self.look_for_silence();
+        }
+        if through >= self.checkpoint {
+            self.visit_checkpoints();
         }
     }
 
     #[inline(never)]
-    fn deliberate(&mut self) {
+    fn look_for_silence(&mut self) {
         if !self.is_over() && self.silence.holds(&self.table, &self.view) {
             self.ending = Some((Verdict::Silent, self.last_effective));
         }
+    }
+
+    #[inline(never)]
+    fn visit_checkpoints(&mut self) {
         while !self.is_over() && self.checkpoint <= self.now {
             let at = self.checkpoint;
             let is_last = at.0 >= self.terms.max_steps || self.effective_steps >= self.terms.max_effective;
-            if self.proves_stability(is_last) {
-                self.ending = Some((Verdict::OutputStable, at));
-            } else if is_last {
-                self.ending = Some((Verdict::Undecided, at));
+            let tries_proof = self.is_worth_a_proof(is_last);
+            if tries_proof || is_last {
+                // Silence comes before any other ending, however late it would have been noticed.
+                self.look_for_silence();
             }
+            if !self.is_over() && tries_proof && self.proves_stability() {
+                self.ending = Some((Verdict::OutputStable, at));
+            }
+            self.ending = self.ending.or(is_last.then_some((Verdict::Undecided, at)));
             // They thin out, so there are only O(log t) of them in t steps.
             let stride = (at.0 / 16).max(self.view.n().into()).max(32);
             let next = if self.terms.plays_out { u64::MAX } else { at.0 + stride };
@@ -257,23 +268,23 @@ impl<'a> Observer<'a> {
         }
     }
 
-    /// Tries the proof if it is worth its cost. That depends on the steps alone, never on timing.
-    fn proves_stability(&mut self, is_last: bool) -> bool {
-        if self.terms.until == Until::Silent || !self.table.has_quiet_rules {
-            return false;
-        }
+    /// This depends on the steps alone, never on timing, so both modes try at the same checkpoints.
+    fn is_worth_a_proof(&self, is_last: bool) -> bool {
         let (tried, spent) = self.proofs;
-        let size = u64::from(self.view.n()) + self.view.edges().count();
         let has_rested = self.running_time <= self.previous_checkpoint && self.last_effective > tried;
-        let is_affordable =
-            spent < 200_000 + 4 * size + self.effective_steps || self.checkpoint.0 / 2 >= tried.0;
-        if !is_last && !(has_rested && is_affordable) {
-            return false;
-        }
-        let budget = (1 << 20) + 64 * size + self.effective_steps;
+        let is_affordable = spent < 200_000 + 4 * self.size() + self.effective_steps || self.checkpoint.0 / 2 >= tried.0;
+        self.terms.until == Until::Stable && self.table.has_quiet_rules && (is_last || (has_rested && is_affordable))
+    }
+
+    fn proves_stability(&mut self) -> bool {
+        let budget = (1 << 20) + 64 * self.size() + self.effective_steps;
         let (proved, work) = stability::prove(&self.table, &self.view, budget);
-        self.proofs = (self.checkpoint, spent + work);
+        self.proofs = (self.checkpoint, self.proofs.1 + work);
         proved
+    }
+
+    fn size(&self) -> u64 {
+        u64::from(self.view.n()) + self.view.edges().count()
     }
 
     /// Ends the run. With no verdict yet, it was interrupted.

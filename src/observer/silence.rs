@@ -18,12 +18,14 @@ pub(super) struct Silence {
     latest: Pair,
     /// Work that may still be spent on searches. A small run never uses up what it starts with.
     credit: i64,
+    /// A large population is searched only after this many idle steps. A small one is searched at once.
+    patience: u64,
 }
 
 impl Silence {
     pub fn new(n: u32) -> Self {
         let pair = (NodeId(0), NodeId(1));
-        Self { witness: pair, in_doubt: true, latest: pair, credit: (1 << 16) + 4 * i64::from(n) }
+        Self { witness: pair, in_doubt: true, latest: pair, credit: (1 << 16) + 4 * i64::from(n), patience: u64::from(n.saturating_sub(4096) / 16) }
     }
 
     #[inline(always)]
@@ -36,9 +38,9 @@ impl Silence {
 
     /// Adds credit, and tells whether a search is both needed and paid for.
     #[inline(always)]
-    pub fn earn(&mut self, effort: u64) -> bool {
+    pub fn is_due(&mut self, effort: u64, idle_steps: u64) -> bool {
         self.credit += effort as i64;
-        self.in_doubt && self.credit >= 0
+        self.in_doubt && self.credit >= 0 && idle_steps >= self.patience
     }
 
     /// Whether the configuration is silent.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::draft::{Draft, Finished};
-use super::{Protocol, WrittenRule, fill_starts};
+use super::{Population, Protocol, WrittenRule, fill_starts};
 use crate::error::{Error, Result, refuse};
 use crate::limits::{MAX_RULES, MAX_STATES};
 use crate::model::{Edge, Rule, StateId, Triple};
@@ -105,7 +105,9 @@ impl<S: Clone + Eq + Hash + Display> ProtocolBuilder<S> {
             params: Vec::new(),
             table: Arc::new(table),
             written: Arc::new([WrittenRule { text: "δ, given as a closure".into(), edgeless: false }]),
-            starts: Arc::new(move |n| fill_starts(n, counted.clone(), Some(rest))),
+            population: Arc::new(move |n| {
+                Ok(Population { starts: fill_starts(n, counted.clone(), Some(rest))?, limit: None })
+            }),
             has_leader,
             target: self.target,
             warnings: Vec::new(),

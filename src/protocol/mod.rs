@@ -19,6 +19,13 @@ use crate::target::Target;
 /// How many nodes start in which state, in node order.
 pub(crate) type Starts = Vec<(StateId, u32)>;
 
+/// The parts of a protocol that depend on n.
+pub(crate) struct Population {
+    pub starts: Starts,
+    /// The default step limit, if the protocol has its own.
+    pub limit: Option<u64>,
+}
+
 /// A rule as its author wrote it, before indices are expanded.
 #[derive(Clone, Debug)]
 pub(crate) struct WrittenRule {
@@ -43,7 +50,7 @@ pub struct Protocol {
     table: Arc<Table>,
     written: Arc<[WrittenRule]>,
     /// Counts and constraints may mention n, so they are settled only when a run is set up.
-    starts: Arc<dyn Fn(u32) -> Result<Starts> + Send + Sync>,
+    population: Arc<dyn Fn(u32) -> Result<Population> + Send + Sync>,
     has_leader: bool,
     target: Option<Target>,
     warnings: Vec<String>,
@@ -170,9 +177,9 @@ impl Protocol {
         &self.written
     }
 
-    /// The starting counts for `n` nodes, if the protocol allows that many.
-    pub(crate) fn starts(&self, n: u32) -> Result<Starts> {
-        (self.starts)(n)
+    /// What the protocol says about `n` nodes, if it allows that many.
+    pub(crate) fn population(&self, n: u32) -> Result<Population> {
+        (self.population)(n)
     }
 }
 

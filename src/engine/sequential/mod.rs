@@ -1,6 +1,7 @@
 //! Sequential mode: one loop on one thread, with no tokio. It works on the observer's own view.
 
 mod sieve;
+mod sketch;
 mod tuned;
 
 use super::next_effective;

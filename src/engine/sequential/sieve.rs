@@ -8,7 +8,7 @@ use crate::model::{Configuration, Edge, Interaction, StateId, Table};
 use crate::schedule::lanes::{Marks, Need};
 
 /// A sieve that lets through more than this share of steps is slower than none.
-const MOST_PASSING: f64 = 1.0 / 12.0;
+const MOST_PASSING: f64 = 1.0 / 24.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -72,16 +72,19 @@ impl Sieve {
         })
     }
 
-    /// Keeps the marks true after an effective step.
+    /// Keeps the marks true after an effective step. Tells whether more pairs pass than before.
     #[inline]
-    pub fn follow(&mut self, interaction: &Interaction) {
-        let Interaction { encounter, after, .. } = interaction;
-        for (node, state) in [(encounter.u, after.a), (encounter.v, after.b)] {
-            let role = self.roles[state.index()];
+    pub fn follow(&mut self, interaction: &Interaction) -> bool {
+        let Interaction { encounter, before, after } = interaction;
+        let mut widens = false;
+        for (node, from, to) in [(encounter.u, before.a, after.a), (encounter.v, before.b, after.b)] {
+            let role = self.roles[to.index()];
             self.marks.set(node, role != Role::Calm);
-            if role == Role::Touching {
-                self.need = Need::Either;
+            widens |= role != Role::Calm && self.roles[from.index()] == Role::Calm;
+            if role == Role::Touching && self.need == Need::Both {
+                (self.need, widens) = (Need::Either, true);
             }
         }
+        widens
     }
 }

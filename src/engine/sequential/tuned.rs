@@ -1,101 +1,110 @@
 //! The `uniform` schedule at speed. The results are those of the plain loop beside it.
 //!
-//! While many steps are effective, pairs are drawn a block at a time and their nodes prefetched.
+//! While many steps are effective, pairs are drawn a block at a time and tested against a [`Sketch`].
 //! Once few are, a [`Sieve`] lets the vector lanes pass over the rest without leaving registers.
 
 use std::ops::Range;
 
 use super::sieve::Sieve;
-use crate::model::{Encounter, Interaction, Step, hints};
+use super::sketch::Sketch;
+use crate::model::{Encounter, Interaction, NodeId, Step};
 use crate::observer::Observer;
 use crate::schedule::Uniform;
 use crate::schedule::lanes::{BLOCK, Block, Lanes};
 
-/// Below this many nodes everything is in cache, and a pass to prefetch would only cost time.
-const PREFETCH_FROM: u32 = 1 << 15;
+/// Below this many nodes everything is in cache, and a pass to warm it would only cost time.
+const WARM_FROM: u32 = 1 << 15;
+/// The most steps that pass the sieve before any is taken.
+const BATCH: usize = 32;
 /// The most steps between two looks at the monitor.
 const STRETCH: u64 = 1 << 16;
 
+struct Engine<'a, 'o> {
+    uniform: &'a Uniform,
+    lanes: Lanes,
+    observer: &'a mut Observer<'o>,
+    sketch: Sketch,
+    block: Block,
+    warms: bool,
+}
+
 pub(super) fn run(uniform: &Uniform, lanes: Lanes, observer: &mut Observer<'_>) {
-    let mut block = Block::default();
-    let mut sieve: Option<Sieve> = None;
-    // A review may cost O(n), so they are spaced by about n steps.
-    let spacing = u64::from(observer.view().n() / 2) + 16 * observer.table().states().len() as u64 + 4096;
-    let mut review = 1024;
-    while observer.carries_on() {
-        let now = observer.now().0;
+    let (n, sketch) = (observer.view().n(), Sketch::new(observer.table(), observer.view()));
+    // A review of the sieve may cost O(n), so they are spaced by about n steps.
+    let spacing = u64::from(n / 2) + 16 * observer.table().states().len() as u64 + 4096;
+    let mut engine =
+        Engine { uniform, lanes, observer, sketch, block: Block::default(), warms: n >= WARM_FROM };
+    let (mut sieve, mut review) = (None, 1024);
+    while engine.observer.carries_on() {
+        let now = engine.observer.now().0;
         if now >= review {
-            sieve = Sieve::review(sieve, observer.table(), observer.view());
+            sieve = Sieve::review(sieve, engine.observer.table(), engine.observer.view());
             review = now + spacing;
         }
-        let steps = now + 1..observer.horizon().0.min(review).min(now + STRETCH) + 1;
+        let last = engine.observer.horizon().0.min(review).min(now + STRETCH);
         match &mut sieve {
-            Some(sieve) => sparse(uniform, lanes, steps.clone(), sieve, observer),
-            None => dense(uniform, lanes, steps.clone(), &mut block, observer),
+            Some(sieve) => engine.sparse(now + 1..last + 1, sieve),
+            None => engine.dense(now + 1..last + 1),
         }
-        observer.pass(Step(steps.end - 1), (steps.end - steps.start) / 32 + 1);
+        engine.observer.pass(Step(last), (last - now) / 32 + 1);
     }
 }
 
-/// Takes one step whose states may react, and returns it if it was effective.
-#[inline(always)]
-fn take(encounter: Encounter, observer: &mut Observer<'_>) -> Option<Interaction> {
-    let (table, view) = (observer.table(), observer.view());
-    if !table.may_react(view.state(encounter.u), view.state(encounter.v)) {
-        return None;
+impl Engine<'_, '_> {
+    /// Takes one step, and returns it if it was effective.
+    #[inline(always)]
+    fn take(&mut self, encounter: Encounter) -> Option<Interaction> {
+        if !self.sketch.may_react(encounter.u, encounter.v) {
+            return None;
+        }
+        let interaction = self.observer.view().interaction(self.observer.table(), encounter);
+        interaction.is_effective().then(|| {
+            self.observer.record(&interaction);
+            self.sketch.follow(&interaction);
+            interaction
+        })
     }
-    let interaction = view.interaction(table, encounter);
-    interaction.is_effective().then(|| {
-        observer.record(&interaction);
-        interaction
-    })
-}
 
-fn sparse(
-    uniform: &Uniform,
-    lanes: Lanes,
-    mut steps: Range<u64>,
-    sieve: &mut Sieve,
-    observer: &mut Observer<'_>,
-) {
-    loop {
-        let step = lanes.scan(uniform, steps.clone(), &sieve.marks, sieve.need);
-        if step == steps.end {
-            return;
+    fn dense(&mut self, steps: Range<u64>) {
+        let mut likely = [[NodeId(0); 2]; BLOCK];
+        for first in steps.clone().step_by(BLOCK) {
+            self.lanes.draw(self.uniform, first, &mut self.block);
+            if self.warms {
+                let mut count = 0;
+                for (&u, &v) in self.block.u.iter().zip(&self.block.v) {
+                    likely[count % BLOCK] = [u, v];
+                    count += usize::from(self.sketch.may_react(u, v));
+                }
+                self.observer.view().warm(likely[..count].as_flattened().iter().copied());
+            }
+            for (step, i) in (first..steps.end).zip(0..BLOCK) {
+                self.take(Encounter { step: Step(step), u: self.block.u[i], v: self.block.v[i] });
+            }
         }
-        if let Some(interaction) = take(uniform.encounter(Step(step)), observer) {
-            sieve.follow(&interaction);
-        }
-        steps.start = step + 1;
     }
-}
 
-fn dense(uniform: &Uniform, lanes: Lanes, steps: Range<u64>, block: &mut Block, observer: &mut Observer<'_>) {
-    for first in steps.clone().step_by(BLOCK) {
-        lanes.draw(uniform, first, block);
-        if observer.view().n() >= PREFETCH_FROM {
-            prefetch(block, observer);
+    /// Gathers the steps that pass the sieve in batches, so that their cache misses overlap.
+    fn sparse(&mut self, mut steps: Range<u64>, sieve: &mut Sieve) {
+        let most = if self.warms { BATCH } else { 1 };
+        let (mut batch, mut size) = (Vec::with_capacity(most), 1);
+        while !steps.is_empty() {
+            batch.clear();
+            while batch.len() < size && !steps.is_empty() {
+                let step = self.lanes.scan(self.uniform, steps.clone(), &sieve.marks, sieve.need);
+                batch.extend((step < steps.end).then(|| self.uniform.encounter(Step(step))));
+                steps.start = step + 1;
+            }
+            if batch.len() > 1 {
+                self.observer.view().warm(batch.iter().flat_map(|encounter| [encounter.u, encounter.v]));
+            }
+            size = (2 * size).min(most);
+            for &encounter in &batch {
+                if self.take(encounter).is_some_and(|interaction| sieve.follow(&interaction)) {
+                    // Steps that were passed over may now pass, so the scan starts again from here.
+                    (steps.start, size) = (encounter.step.0 + 1, 1);
+                    break;
+                }
+            }
         }
-        for (step, (&u, &v)) in (first..steps.end).zip(block.u.iter().zip(&block.v)) {
-            take(Encounter { step: Step(step), u, v }, observer);
-        }
-    }
-}
-
-/// Loads the block's states, and then the edges of the pairs that look effective as things stand.
-fn prefetch(block: &Block, observer: &Observer<'_>) {
-    let (table, view) = (observer.table(), observer.view());
-    for (u, v) in block.u.iter().zip(&block.v) {
-        hints::prefetch(view.states(), u.index());
-        hints::prefetch(view.states(), v.index());
-    }
-    let (mut likely, mut count) = ([0u8; BLOCK], 0);
-    for i in 0..BLOCK {
-        likely[count % BLOCK] = i as u8;
-        count += usize::from(table.may_react(view.state(block.u[i]), view.state(block.v[i])));
-    }
-    for &i in &likely[..count] {
-        view.edges().prefetch(block.u[usize::from(i)]);
-        view.edges().prefetch(block.v[usize::from(i)]);
     }
 }

@@ -13,7 +13,7 @@ use crate::files::source::{Fault, Span};
 use crate::limits::MAX_RULES;
 use crate::model::{Edge, Rule, StateId, Triple};
 use crate::protocol::draft::{Conflict, Finished};
-use crate::protocol::{Protocol, WrittenRule, fill_starts, side};
+use crate::protocol::{Population, Protocol, WrittenRule, fill_starts, side};
 use crate::target::Target;
 
 pub(in crate::protocol) fn expand(
@@ -36,18 +36,19 @@ pub(in crate::protocol) fn expand(
         file.rules.iter().map(|rule| WrittenRule { text: rule.text.clone(), edgeless: rule.edges.is_none() });
 
     let (parsed, protocol, values) = (Arc::clone(parsed), name.to_owned(), params.to_vec());
-    let starts = move |n| {
+    let population = move |n| {
         parsed.check_requirements(&protocol, &values, Some(n))?;
         let counts = parsed.file.leader.iter().map(|_| 1).chain(parsed.counts(&values, n)?);
         let rest = parsed.file.rest.as_ref().and(starting.last().copied());
-        fill_starts(n, starting.iter().copied().zip(counts).collect(), rest)
+        let starts = fill_starts(n, starting.iter().copied().zip(counts).collect(), rest)?;
+        Ok(Population { starts, limit: parsed.limit(&values, n)? })
     };
     Ok(Protocol {
         name: name.into(),
         params: file.params.iter().map(|param| param.name.clone()).zip(params.iter().copied()).collect(),
         table: Arc::new(finished.table),
         written: written.collect(),
-        starts: Arc::new(starts),
+        population: Arc::new(population),
         has_leader: file.leader.is_some(),
         target,
         warnings: faults.into_iter().map(|fault| source.warning(fault)).collect(),

@@ -25,7 +25,7 @@ pub(super) enum Place {
     Index,
     /// Defaults and targets take parameters only.
     Constant,
-    /// Constraints and starting counts may also use n.
+    /// Constraints, limits and starting counts may also use n.
     Sized,
 }
 
@@ -53,7 +53,7 @@ impl<'a> Scope<'a> {
             ("n", Place::Sized) => return Ok(Expr::Population),
             ("n", _) => (
                 "n cannot be used here: nodes do not know the size of the population".into(),
-                "use a parameter; only `require` and starting counts may mention n".into(),
+                "use a parameter; only `require`, `limit` and starting counts may mention n".into(),
             ),
             (_, Place::Guard) if self.variables.len() < MAX_VARIABLES => {
                 self.variables.push((name, span));

@@ -89,6 +89,17 @@ impl Parsed {
         names
     }
 
+    /// The step limit that the protocol declares for `n` nodes.
+    pub(super) fn limit(&self, params: &[i64], n: u32) -> Result<Option<u64>> {
+        let steps = |formula: &Formula| {
+            let steps = formula.value(&Values { params, variables: &[], n: n.into() })?;
+            let negative =
+                |_| Fault::new(formula.span.clone(), format!("this limit is {steps}"), "use 0 or more");
+            u64::try_from(steps).map_err(negative)
+        };
+        self.file.limit.as_ref().map(steps).transpose().map_err(|fault| self.source.error(fault))
+    }
+
     /// The value of each starting count for `n` nodes.
     pub(super) fn counts(&self, params: &[i64], n: u32) -> Result<Vec<u32>> {
         let values = Values { params, variables: &[], n: n.into() };

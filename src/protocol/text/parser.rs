@@ -9,7 +9,7 @@ use crate::error::did_you_mean;
 use crate::files::source::{Fault, Source, Span};
 use crate::model::Edge;
 
-const KEYWORDS: [&str; 6] = ["param", "require", "start", "leader", "output", "target"];
+const KEYWORDS: [&str; 7] = ["param", "require", "start", "leader", "output", "target", "limit"];
 const RULE: &str = "write a rule as `(a, b, 0) -> (c, d, 1)`, or as `(a, b) -> (c, d)` if it has no edge";
 const MAX_PARAMS: usize = 64;
 
@@ -58,6 +58,11 @@ impl Parser {
                 let leader = self.constant_state(cursor)?;
                 cursor.expect_end("a protocol has one leader; for more, write `start A = 2`")?;
                 once(&mut self.file.leader, leader, |state| &state.span, "leader")
+            }
+            "limit" => {
+                let limit = formula(cursor, &mut Scope::new(&self.params, Place::Sized))?;
+                cursor.expect_end("write a number of steps, such as `limit 10^6 * n`")?;
+                once(&mut self.file.limit, limit, |formula| &formula.span, "limit")
             }
             "output" => self.output(cursor),
             "target" => once(&mut self.file.target, target(cursor, &self.params)?, |it| &it.span, "target"),

@@ -14,6 +14,8 @@ pub(super) struct File {
     pub rest: Option<State>,
     pub outputs: Vec<Output>,
     pub target: Option<Target>,
+    /// The default step limit.
+    pub limit: Option<Formula>,
     pub rules: Vec<Rule>,
     pub default_n: Option<u64>,
 }
