@@ -37,6 +37,7 @@ mod compare;
 mod count;
 mod engine;
 mod error;
+pub mod experiments;
 pub mod export;
 mod files;
 pub mod limits;
@@ -48,6 +49,7 @@ mod protocol;
 mod schedule;
 mod simulation;
 mod target;
+pub mod verifier;
 
 pub use compare::{Comparison, Difference};
 pub use count::parse_count;

@@ -37,6 +37,11 @@ pub const MAX_RECORDED_STEPS: usize = 300_000;
 /// Most nodes that the verifier takes.
 pub const MAX_VERIFIED_NODES: u32 = 64;
 
+/// The verifier's default limit on configurations.
+pub const MAX_CONFIGURATIONS: u64 = 2_000_000;
+/// The verifier's bound on memory at that limit. A higher limit gets 1 KiB a configuration.
+pub const MAX_VERIFIER_BYTES: u64 = 2 << 30;
+
 /// Bytes that were free when first asked, within the process's control group if it has one.
 pub(crate) fn free_memory() -> u64 {
     static FREE: OnceLock<u64> = OnceLock::new();

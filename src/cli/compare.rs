@@ -3,12 +3,12 @@
 use std::ops::RangeInclusive;
 
 use netknit::export::Recording;
-use netknit::{Comparison, Error, Result, Verdict};
+use netknit::{Comparison, Error, Monitor, Result, Verdict};
 use serde_json::json;
 
-use super::flags::{ActorFlags, RunFlags};
+use super::flags::{ActorFlags, ModeName, RunFlags};
 use super::output::{self, counted};
-use super::run::{FileFlags, ModeName};
+use super::run::FileFlags;
 use super::{Status, interruptible, progress, run, values};
 
 /// Seeds beyond this many are counted, not listed.
@@ -35,7 +35,8 @@ pub struct Args {
 
 pub fn main(args: &Args) -> Result<Status> {
     let builder = args.actors.apply(args.run.builder()?);
-    let monitor = interruptible();
+    let monitor = Monitor::new();
+    interruptible(&monitor);
     let first = builder.monitor(&monitor).build()?;
     let seeds = args.seeds.clone().unwrap_or(first.seed()..=first.seed());
     let with_seed = |seed| first.to_builder().seed(seed).build();

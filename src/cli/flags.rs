@@ -1,10 +1,12 @@
 //! The flags that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
-use netknit::{Definition, Error, Protocol, Result, Scheduler, Script, Simulation, SimulationBuilder, Until};
+use netknit::{
+    Definition, Error, Mode, Protocol, Result, Scheduler, Script, Simulation, SimulationBuilder, Until,
+};
 
 use super::{output, values};
 
@@ -50,6 +52,19 @@ impl ProtocolFlags {
         self.which.definition()
     }
 
+    /// These flags as they would be typed again.
+    pub fn typed(&self) -> String {
+        let mut words = vec![self.which.protocol.to_string_lossy().into_owned()];
+        let mut add = |flag: &str, value: Option<String>| {
+            words.extend(value.into_iter().flat_map(|value| [flag.into(), value]))
+        };
+        add("--target", self.which.target.clone());
+        add("-k", self.k.map(|k| k.to_string()));
+        add("-l", self.l.map(|l| l.to_string()));
+        self.param.iter().for_each(|(name, value)| add("--param", Some(format!("{name}={value}"))));
+        words.iter().map(|word| output::quoted(word)).collect::<Vec<_>>().join(" ")
+    }
+
     pub fn sets_params(&self) -> bool {
         self.k.is_some() || self.l.is_some() || !self.param.is_empty()
     }
@@ -76,6 +91,44 @@ pub fn default_n(definition: &Definition) -> Result<u64> {
     definition
         .default_n()
         .ok_or_else(|| Error::Invalid("the number of nodes is missing. Add it, as in -n 100".into()))
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ModeName {
+    /// A tokio task for each node
+    Actor,
+    /// One fast loop, with the same result
+    Sequential,
+}
+
+impl From<ModeName> for Mode {
+    fn from(name: ModeName) -> Self {
+        match name {
+            ModeName::Actor => Self::Actor,
+            ModeName::Sequential => Self::Sequential,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct PlotFlag {
+    /// Draw the result
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+}
+
+impl PlotFlag {
+    /// The path, once it is known that it can be written, and is not that of the CSV.
+    pub fn checked(&self, csv: Option<&Path>) -> Result<Option<&Path>> {
+        let Some(path) = self.plot.as_deref() else { return Ok(None) };
+        if csv == Some(path) || !path.extension().is_some_and(|it| it.eq_ignore_ascii_case("svg")) {
+            return Err(Error::Invalid(format!(
+                "cannot draw to {}. Name a file of its own that ends in .svg",
+                path.display()
+            )));
+        }
+        netknit::export::check_writable(path).map(|()| Some(path))
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -1,13 +1,16 @@
 //! The commands, and how their results become an exit status.
 
 mod compare;
+mod experiments;
 mod flags;
 mod logging;
 mod output;
 mod progress;
 mod protocols;
 mod run;
+mod sweep;
 mod values;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -33,6 +36,16 @@ enum Command {
     Run(run::Args),
     /// Run both modes on the same seeds, and check that every step agrees
     Compare(compare::Args),
+    /// Run many trials over ranges of n and parameters, into a CSV
+    Sweep(sweep::Args),
+    /// Join the files of a sweep's shards, and report missing and doubled rows
+    Merge(sweep::MergeArgs),
+    /// Count nodes by state and by degree over time
+    Census(experiments::CensusArgs),
+    /// Redo every experiment of the paper, and test its claims
+    Reproduce(experiments::ReproduceArgs),
+    /// Prove a protocol right, or show how it fails, for every fair execution at small n
+    Verify(verify::Args),
     /// List the built-in protocols
     List,
     /// Print a protocol's text, or its expanded table
@@ -79,6 +92,11 @@ fn dispatch(command: Command) -> Result<Status> {
     match command {
         Command::Run(args) => run::main(&args),
         Command::Compare(args) => compare::main(&args),
+        Command::Sweep(args) => sweep::main(&args),
+        Command::Merge(args) => sweep::merge_main(&args),
+        Command::Census(args) => experiments::census(&args),
+        Command::Reproduce(args) => experiments::reproduce_main(&args),
+        Command::Verify(args) => verify::main(&args),
         Command::List => protocols::list(),
         Command::Show(args) => protocols::show(&args),
         Command::Check(args) => protocols::check(&args),
@@ -90,9 +108,8 @@ fn dispatch(command: Command) -> Result<Status> {
     }
 }
 
-/// A monitor that Ctrl-C interrupts. A second Ctrl-C, after a second's grace, exits at once.
-fn interruptible() -> Monitor {
-    let monitor = Monitor::new();
+/// From now on Ctrl-C interrupts this monitor. A second Ctrl-C, after a second's grace, exits at once.
+fn interruptible(monitor: &Monitor) {
     let (handle, mut first) = (monitor.clone(), None);
     // Without a handler Ctrl-C still ends the process, only less gracefully.
     let _ = ctrlc::set_handler(move || {
@@ -101,5 +118,4 @@ fn interruptible() -> Monitor {
             std::process::exit(130);
         }
     });
-    monitor
 }

@@ -41,3 +41,20 @@ pub fn counted(count: impl Into<u64>, noun: &str) -> String {
     let count = count.into();
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// The first few items, and how many more there are.
+pub fn some_of(items: impl Iterator<Item = String>) -> String {
+    const MOST: usize = 8;
+    let items: Vec<String> = items.collect();
+    match items.len() {
+        0 => "none".into(),
+        1..=MOST => items.join(", "),
+        all => format!("{}, … {} more …, {}", items[..3].join(", "), all - 6, items[all - 3..].join(", ")),
+    }
+}
+
+/// A word as a shell needs it typed.
+pub fn quoted(word: &str) -> String {
+    let is_plain = word.chars().all(|c| c.is_alphanumeric() || "-_./=".contains(c));
+    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}

@@ -2,21 +2,12 @@
 
 use std::path::PathBuf;
 
-use clap::ValueEnum;
 use netknit::export::{Export, Recording};
-use netknit::{Mode, Outcome, Result, Scheduler, Simulation, Verdict};
+use netknit::{Mode, Monitor, Outcome, Result, Scheduler, Simulation, Verdict};
 
-use super::flags::{ActorFlags, RunFlags};
-use super::output::{self, counted};
+use super::flags::{ActorFlags, ModeName, RunFlags};
+use super::output::{self, counted, some_of};
 use super::{Status, interruptible, progress};
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum ModeName {
-    /// A tokio task for each node
-    Actor,
-    /// One fast loop, with the same result
-    Sequential,
-}
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -63,12 +54,9 @@ impl FileFlags {
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    let mode = match args.mode {
-        ModeName::Actor => Mode::Actor,
-        ModeName::Sequential => Mode::Sequential,
-    };
-    let builder = args.actors.apply(args.run.builder()?).mode(mode);
-    let monitor = interruptible();
+    let builder = args.actors.apply(args.run.builder()?).mode(args.mode.into());
+    let monitor = Monitor::new();
+    interruptible(&monitor);
     let (simulation, exports) = (builder.monitor(&monitor).build()?, args.files.exports()?);
     let recording =
         progress::show(&monitor, "steps", hint(&simulation), || Recording::of(&simulation, exports))?;
@@ -97,17 +85,6 @@ fn hint(simulation: &Simulation) -> Option<&'static str> {
         }
         _ => "hint: over 99% of steps are idle. `--scheduler skip` jumps over them (same distribution, different run).",
     })
-}
-
-/// The first few items, and how many more there are.
-fn some_of(items: impl Iterator<Item = String>) -> String {
-    const MOST: usize = 8;
-    let items: Vec<String> = items.collect();
-    match items.len() {
-        0 => "none".into(),
-        1..=MOST => items.join(", "),
-        all => format!("{}, … {} more …, {}", items[..3].join(", "), all - 6, items[all - 3..].join(", ")),
-    }
 }
 
 fn verdict(outcome: &Outcome) -> String {

@@ -272,8 +272,11 @@ impl<'a> Observer<'a> {
     fn is_worth_a_proof(&self, is_last: bool) -> bool {
         let (tried, spent) = self.proofs;
         let has_rested = self.running_time <= self.previous_checkpoint && self.last_effective > tried;
-        let is_affordable = spent < 200_000 + 4 * self.size() + self.effective_steps || self.checkpoint.0 / 2 >= tried.0;
-        self.terms.until == Until::Stable && self.table.has_quiet_rules && (is_last || (has_rested && is_affordable))
+        let is_affordable =
+            spent < 200_000 + 4 * self.size() + self.effective_steps || self.checkpoint.0 / 2 >= tried.0;
+        self.terms.until == Until::Stable
+            && self.table.has_quiet_rules
+            && (is_last || (has_rested && is_affordable))
     }
 
     fn proves_stability(&mut self) -> bool {

@@ -25,7 +25,13 @@ pub(super) struct Silence {
 impl Silence {
     pub fn new(n: u32) -> Self {
         let pair = (NodeId(0), NodeId(1));
-        Self { witness: pair, in_doubt: true, latest: pair, credit: (1 << 16) + 4 * i64::from(n), patience: u64::from(n.saturating_sub(4096) / 16) }
+        Self {
+            witness: pair,
+            in_doubt: true,
+            latest: pair,
+            credit: (1 << 16) + 4 * i64::from(n),
+            patience: u64::from(n.saturating_sub(4096) / 16),
+        }
     }
 
     #[inline(always)]

@@ -104,7 +104,7 @@ fn at_most(left: &Linear, right: &Linear, gap: i128, mut ranges: Ranges) -> Opti
     for (i, (low, high)) in ranges.iter_mut().enumerate() {
         match factor(i) {
             step @ 1.. if open == 0 => *high = (*high).min(*low + slack / step),
-            step @ ..0 => *low = (*low).max(*high - slack / -step),
+            step @ ..=-1 => *low = (*low).max(*high - slack / -step),
             _ => {}
         }
     }

@@ -1,0 +1,77 @@
+//! `netknit census` and `netknit reproduce`.
+
+use std::path::PathBuf;
+
+use netknit::experiments::{Census, reproduce};
+use netknit::export::check_writable;
+use netknit::{Mode, Monitor, Result};
+
+use super::flags::{PlotFlag, RunFlags};
+use super::output::{self, counted};
+use super::{Status, interruptible, progress, values};
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("files").args(["out", "plot"]).required(true).multiple(true))]
+pub struct CensusArgs {
+    #[command(flatten)]
+    run: RunFlags,
+    /// Average this many runs, with the seed and those after it
+    #[arg(long, value_name = "T", value_parser = values::count, default_value = "1")]
+    trials: u64,
+    /// The CSV to write
+    #[arg(long, value_name = "FILE.csv")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    plot: PlotFlag,
+}
+
+#[derive(clap::Args)]
+pub struct ReproduceArgs {
+    /// The folder to write; it is made if need be
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Go to n = 10^6 wherever k allows, which takes some minutes
+    #[arg(long)]
+    full: bool,
+    /// The seed of every sweep
+    #[arg(long, value_name = "S", value_parser = values::count, default_value = "0")]
+    seed: u64,
+}
+
+pub fn census(args: &CensusArgs) -> Result<Status> {
+    let monitor = Monitor::new();
+    let simulation = args.run.builder()?.mode(Mode::Sequential).monitor(&monitor).build()?;
+    args.out.as_deref().map_or(Ok(()), check_writable)?;
+    let plot = args.plot.checked(args.out.as_deref())?;
+    interruptible(&monitor);
+    let census = progress::show(&monitor, "passes", None, || Census::take(&simulation, args.trials))?;
+    args.out.iter().try_for_each(|path| census.save(path))?;
+    plot.map_or(Ok(()), |path| census.save_plot(path))?;
+    let (runs, steps) = (counted(args.trials, "run"), census.steps());
+    output::lines([format!(
+        "{}, n = {}: {runs} from seed {}, {} undecided, counted at {} from 0 to {}",
+        simulation.protocol(),
+        simulation.n(),
+        simulation.seed(),
+        census.undecided(),
+        counted(steps.len() as u64, "step"),
+        steps.last().unwrap_or(&0)
+    )])?;
+    Ok(if census.undecided() > 0 { Status::Undecided } else { Status::Done })
+}
+
+pub fn reproduce_main(args: &ReproduceArgs) -> Result<Status> {
+    let monitor = Monitor::new();
+    interruptible(&monitor);
+    let claims = progress::show(&monitor, "experiments", None, || {
+        reproduce(&args.out, args.full, args.seed, &monitor)
+    })?;
+    let table =
+        output::columns(claims.iter().map(|claim| [claim.ruling.to_string(), claim.statement.clone()]));
+    output::lines(
+        table
+            .into_iter()
+            .chain([format!("\nMeasurements and figures: {}", args.out.join("index.html").display())]),
+    )?;
+    Ok(Status::Done)
+}

@@ -1,0 +1,113 @@
+//! Every experiment of the paper, the claims that it makes, and the two questions that it leaves open.
+
+mod claims;
+mod lab;
+mod open_questions;
+mod paper;
+mod report;
+mod threshold;
+
+use std::fmt;
+use std::path::Path;
+
+use self::lab::Lab;
+use super::plot::Plot;
+use crate::error::Result;
+use crate::monitor::Monitor;
+
+/// What the data say about a claim.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ruling {
+    /// The measurements agree with it, at the sizes tried.
+    Holds,
+    /// The measurements contradict it, at the sizes tried.
+    Fails,
+    /// The measurements do not decide.
+    CannotTell,
+}
+
+impl Ruling {
+    fn of(holds: bool, fails: bool) -> Self {
+        match (holds, fails) {
+            (true, false) => Self::Holds,
+            (false, true) => Self::Fails,
+            _ => Self::CannotTell,
+        }
+    }
+}
+
+impl fmt::Display for Ruling {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Holds => "holds",
+            Self::Fails => "fails",
+            Self::CannotTell => "cannot tell",
+        })
+    }
+}
+
+/// One of the paper's claims, with a ruling computed from the data.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Claim {
+    /// What the paper says.
+    pub statement: String,
+    /// What was measured.
+    pub measurement: String,
+    /// The rule that turns the measurement into a ruling.
+    pub test: &'static str,
+    /// The ruling.
+    pub ruling: Ruling,
+}
+
+/// One SVG and one CSV, and their place in the report.
+struct Figure {
+    name: String,
+    caption: String,
+    plots: Vec<Plot>,
+}
+
+impl Figure {
+    fn new(name: &str, caption: impl Into<String>, plots: impl Into<Vec<Plot>>) -> Self {
+        Self { name: name.into(), caption: caption.into(), plots: plots.into() }
+    }
+}
+
+/// A part of the report.
+struct Section {
+    title: &'static str,
+    claims: Vec<Claim>,
+    figures: Vec<Figure>,
+}
+
+type Experiment = fn(&Lab<'_>) -> Result<Section>;
+
+const EXPERIMENTS: [Experiment; 7] = [
+    paper::figures,
+    claims::trees,
+    claims::exact_degrees,
+    claims::three_forms,
+    threshold::growth_in_k,
+    open_questions::wider_gap,
+    open_questions::no_leader,
+];
+
+/// Runs it all, and writes `index.html`, `claims.csv`, an SVG and a CSV for each figure, and every
+/// trial under `trials/`. `is_full` takes n to 10⁶ in place of 65,536. The files depend on the seed only.
+///
+/// # Errors
+/// If the folder cannot be written, which is found out first, or the work is interrupted.
+pub fn reproduce(
+    folder: impl AsRef<Path>,
+    is_full: bool,
+    seed: u64,
+    monitor: &Monitor,
+) -> Result<Vec<Claim>> {
+    let lab = Lab::new(folder.as_ref(), is_full, seed, monitor)?;
+    monitor.begin(EXPERIMENTS.len() as u64);
+    let run = |experiment: &Experiment| experiment(&lab).inspect(|_| monitor.add(1));
+    let sections = EXPERIMENTS.iter().map(run).collect::<Result<Vec<_>>>()?;
+    report::write(&lab, &sections)?;
+    Ok(sections.into_iter().flat_map(|section| section.claims).collect())
+}

@@ -1,0 +1,102 @@
+//! The two questions of the paper's conclusions.
+
+use super::lab::{Lab, Plan, Shape};
+use super::{Figure, Section};
+use crate::error::Result;
+use crate::experiments::Series;
+use crate::experiments::plot::{Dot, Line, NODES, Plot, Style, TIME};
+use crate::experiments::statistics::wilson;
+
+fn degree_deviation(shape: &Shape) -> f64 {
+    let mean = shape.mean(|degree| degree);
+    shape.mean(|degree| (degree - mean).powi(2)).sqrt()
+}
+
+/// "9.1 at l = 1, 8.2 at l = 2, …".
+fn listed(dots: &[Dot]) -> String {
+    dots.iter().map(|dot| format!("{:.2} at l = {}", dot.y, dot.x)).collect::<Vec<_>>().join(", ")
+}
+
+pub(super) fn wider_gap(lab: &Lab<'_>) -> Result<Section> {
+    let sizes = [1204, if lab.is_full { 1_000_000 } else { 16_384 }];
+    let list = sizes.map(|n| n.to_string()).join(",");
+    let data = lab.builtin(
+        "cross-edges",
+        Plan { name: "each-l", sizes: &list, params: &[("k", "8"), ("l", "1..7")], trials: 20 },
+    )?;
+    let line = |size: usize, dot: &dyn Fn(usize, f64) -> Option<Dot>| {
+        let dots = (0..data.series.len()).filter_map(|i| dot(i, i as f64 + 1.0));
+        Line::new(&format!("n = {}", sizes[size]), size, Style::Joined, dots.collect())
+    };
+    let times = [0, 1].map(|size| line(size, &|i, l| data.series[i].points[size].dot(l)));
+    let spreads = [0, 1]
+        .map(|size| line(size, &|i, l| Some(Dot::of(l, data.estimate(i, sizes[size], degree_deviation)?))));
+    let caption = format!(
+        "cross-edges with k = 8, 20 trials a point. At n = {}, parallel time is {}. The standard deviation of degree is {}. \
+         With l = 1 no cross edge forms, and the network is a tree.",
+        sizes[0],
+        listed(&times[0].dots),
+        listed(&spreads[0].dots)
+    );
+    let plots = [
+        Plot::new("Time as l falls away from k = 8", "l", TIME, times.to_vec()),
+        Plot::new(
+            "Uniformity as l falls away from k = 8",
+            "l",
+            "standard deviation of degree",
+            spreads.to_vec(),
+        ),
+    ];
+    Ok(Section {
+        title: "Open question: a wider gap between l and k",
+        claims: Vec::new(),
+        figures: vec![Figure::new("wider-gap", caption, plots)],
+    })
+}
+
+pub(super) fn no_leader(lab: &Lab<'_>) -> Result<Section> {
+    let (mut times, mut chances, mut findings) = (Vec::new(), Vec::new(), Vec::new());
+    let sizes = if lab.is_full { "16..262144:x4,1e6" } else { "16..16384:x4" };
+    for (i, (k, l)) in [("3", "1"), ("3", "2"), ("4", "2"), ("4", "3")].into_iter().enumerate() {
+        let name = format!("leaderless-k{k}-l{l}");
+        let data = lab.builtin(
+            "leaderless-cross-edges",
+            Plan { name: &name, sizes, params: &[("k", k), ("l", l)], trials: 100 },
+        )?;
+        let Series { label, points, fit } = &data.series[0];
+        let chance = |n: u64| {
+            let connected = data.estimate(0, n, |shape| shape.is_connected.into())?;
+            let (low, high) =
+                wilson((connected.mean * connected.count as f64).round() as u64, connected.count);
+            Some(Dot { low, high, ..Dot::exact(n as f64, connected.mean) })
+        };
+        let dots: Vec<Dot> = points.iter().filter_map(|point| chance(point.n)).collect();
+        findings.extend(dots.last().map(|dot| {
+            let [share, low, high] = [dot.y, dot.low, dot.high].map(|it| 100.0 * it);
+            format!(
+                "{label}: time {fit}; connected in {share:.0}% of runs ({low:.0}% to {high:.0}%) at n = {}",
+                dot.x
+            )
+        }));
+        times.push(Line::new(label, i, Style::Joined, data.series[0].dots()));
+        chances.push(Line::new(label, i, Style::Joined, dots));
+    }
+    let plots = [
+        Plot::new("Time with no leader", NODES, TIME, times),
+        Plot {
+            y_is_log: false,
+            ..Plot::new(
+                "The chance of a connected network with no leader",
+                NODES,
+                "share of runs that end connected",
+                chances,
+            )
+        },
+    ];
+    let caption = format!("leaderless-cross-edges, 100 trials a point. {}.", findings.join(". "));
+    Ok(Section {
+        title: "Open question: no leader",
+        claims: Vec::new(),
+        figures: vec![Figure::new("no-leader", caption, plots)],
+    })
+}

@@ -1,0 +1,137 @@
+//! Is k = log log n a threshold, and does the slowdown come at a share of 1/4 to 1/8?
+
+use super::claims::{by_law, laws};
+use super::lab::{Data, Lab, Plan};
+use super::{Claim, Figure, Ruling, Section};
+use crate::error::Result;
+use crate::experiments::plot::{Dot, Line, NODES, Plot, Style, TIME};
+use crate::experiments::{Law, Series};
+
+const SIZES: [u64; 2] = [1204, 16_384];
+const KS: [u32; 13] = [3, 4, 5, 6, 7, 8, 10, 12, 14, 17, 21, 27, 35];
+
+/// One k at one n.
+struct Sample {
+    k: u32,
+    /// Parallel time / ln n, against k.
+    time: Dot,
+    /// The final share of nodes of degree k − 1.
+    share: f64,
+}
+
+fn samples(data: &Data, size: usize) -> Vec<Sample> {
+    let n = SIZES[size];
+    let sample = |(i, k): (usize, u32)| {
+        let time = data.series[i].points[size].dot(k.into())?.scaled(1.0 / (n as f64).ln());
+        let share =
+            data.estimate(i, n, |shape| shape.mean(|degree| f64::from(degree == f64::from(k - 1))))?.mean;
+        Some(Sample { k, time, share })
+    };
+    KS.into_iter().enumerate().filter_map(sample).collect()
+}
+
+pub(super) fn growth_in_k(lab: &Lab<'_>) -> Result<Section> {
+    let plan = Plan { name: "large-k", sizes: &lab.sizes(128), params: &[("k", "4,8,14,log")], trials: 20 };
+    let in_n = lab.builtin("cross-edges", plan)?.series;
+    let sizes = if lab.is_full { "128..32768:x2" } else { "128..4096:x2" };
+    let root = lab
+        .builtin("cross-edges", Plan { name: "k-sqrt", sizes, params: &[("k", "sqrt")], trials: 20 })?
+        .series
+        .remove(0);
+    let (sizes, ks) = (SIZES.map(|n| n.to_string()).join(","), KS.map(|k| k.to_string()).join(","));
+    let in_k = lab
+        .builtin("cross-edges", Plan { name: "each-k", sizes: &sizes, params: &[("k", &ks)], trials: 20 })?;
+    let samples = [samples(&in_k, 0), samples(&in_k, 1)];
+    // k = 8 and 14 lie above log log n, and below a share of 1/8, at every size here.
+    let beyond = &in_n[1..3];
+
+    let against = |x: fn(&Sample) -> f64| {
+        let dots = |samples: &[Sample]| samples.iter().map(|it| Dot { x: x(it), ..it.time }).collect();
+        [0, 1].map(|i| Line::new(&format!("n = {}", SIZES[i]), i, Style::Joined, dots(&samples[i]))).to_vec()
+    };
+    let logarithmic = |plot: Plot| [Plot { x_is_log: true, y_is_log: true, ..plot }];
+    let products = samples.iter().flatten().map(|it| it.time.y * it.share);
+    let constant = products.clone().sum::<f64>() / products.count() as f64;
+    let mut by_share = against(|it| it.share);
+    let least = samples.iter().flatten().map(|it| it.share).fold(0.25, f64::min);
+    by_share.push(Line::curve(&format!("{constant:.2} / share"), 6, [least, 0.25], |share| constant / share));
+    let labels = ["k = 4", "k = 8", "k = 14", "k = log n", "k = √n"];
+    let growth = in_n
+        .iter()
+        .chain([&root])
+        .zip(labels)
+        .enumerate()
+        .map(|(i, (it, label))| Line::new(label, i, Style::Joined, it.dots()));
+    let figures = vec![
+        Figure::new(
+            "growth-in-k",
+            "cross-edges with l = k − 1, 20 trials a point. log log n is 3.4 and 3.8 at these sizes. A threshold would show \
+             as a knee there, beyond which the two curves part.",
+            logarithmic(Plot::new("Time against k", "k", "parallel time / ln n", against(|it| it.k.into()))),
+        ),
+        Figure::new(
+            "growth-in-n",
+            "20 trials a point. On these axes a power of n is a straight line, and a power of log n bends down.",
+            logarithmic(Plot::new("Time against n, for larger k", NODES, TIME, growth.collect())),
+        ),
+        Figure::new(
+            "share",
+            "The runs of the figure against k. The last short nodes each wait to meet a node of degree k − 1, so the time \
+             should go as 1 / share.",
+            logarithmic(Plot::new(
+                "Time against the share of nodes of degree k − 1",
+                "final share of degree k − 1",
+                "parallel time / ln n",
+                by_share,
+            )),
+        ),
+    ];
+    let claims = vec![threshold(beyond, &in_n[3], &root, &samples[0]), slowdown(beyond, &samples)];
+    Ok(Section { title: "Larger k", claims, figures })
+}
+
+fn threshold(beyond: &[Series], log: &Series, root: &Series, samples: &[Sample]) -> Claim {
+    let (early, late) = (log.fit.exponent(0.0..=2048.0), log.fit.exponent(4096.0..=f64::MAX));
+    let (root_power, root_margin) = root.fit.exponent(0.0..=f64::MAX);
+    let bends = early.0 - early.1 > late.0 + late.1;
+    let fixed = by_law(beyond, Law::is_polylogarithmic);
+    let rises = samples
+        .windows(2)
+        .map(|two| (two[1].time.y / two[0].time.y).powf(1.0 / f64::from(two[1].k - two[0].k)));
+    Claim {
+        statement: "k = log log n is a threshold, above which time is polynomial".into(),
+        measurement: format!(
+            "Above it, {}. For k = log n the exponent of n is {:.2} ± {:.2} up to n = 2048, and {:.2} ± {:.2} beyond; \
+             for k = √n it is {root_power:.2} ± {root_margin:.2}. At n = {}, one more k never adds more than {:.0}% to the time",
+            laws(beyond),
+            early.0,
+            early.1,
+            late.0,
+            late.1,
+            SIZES[0],
+            100.0 * (rises.fold(1.0, f64::max) - 1.0)
+        ),
+        test: "Fails if fixed k above log log n are polylogarithmic and the exponent for k = log n falls as n grows; holds if neither.",
+        ruling: Ruling::of(fixed == Ruling::Fails && !bends, fixed == Ruling::Holds && bends),
+    }
+}
+
+fn slowdown(beyond: &[Series], samples: &[Vec<Sample>; 2]) -> Claim {
+    let products = || samples.iter().flatten().map(|it| it.time.y * it.share);
+    let (least, most) = (products().fold(f64::MAX, f64::min), products().fold(0.0, f64::max));
+    let shown = samples[0].iter().filter(|it| [3, 4, 8, 14, 35].contains(&it.k));
+    let shares: Vec<String> = shown.map(|it| format!("{:.1}% at k = {}", 100.0 * it.share, it.k)).collect();
+    let is_below = samples.iter().flatten().filter(|it| it.k == 8 || it.k == 14).all(|it| it.share < 0.125);
+    let fixed = by_law(beyond, Law::is_polylogarithmic);
+    Claim {
+        statement: "Time turns polynomial when the share of degree k − 1 falls to between 1/4 and 1/8".into(),
+        measurement: format!(
+            "At n = {} the share is {}. For every k, time × share / ln n lies between {least:.2} and {most:.2}. \
+             For k = 8 and 14, the ruling on polylogarithmic growth is: {fixed}",
+            SIZES[0],
+            shares.join(", ")
+        ),
+        test: "Fails if time is still polylogarithmic at a share below 1/8; holds if it is polynomial there.",
+        ruling: Ruling::of(is_below && fixed == Ruling::Fails, is_below && fixed == Ruling::Holds),
+    }
+}

@@ -1,0 +1,140 @@
+//! The breadth-first search through every reachable configuration.
+
+use indexmap::IndexSet;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Verifier;
+use super::canonical::canonical;
+use super::small::{ROOT, Small};
+use crate::error::{Error, Result};
+use crate::limits::{MAX_VERIFIER_BYTES, free_memory};
+use crate::model::{NodeId, Table};
+use crate::schedule::Script;
+use crate::target::Target;
+
+/// The effective steps from one configuration to another.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Transition {
+    /// How many of the n(n − 1) ordered pairs take it.
+    pub pairs: u16,
+    /// Whether it changes the output graph with the nodes' names kept. An output that moves to an
+    /// isomorphic one has changed, even where this leads back to the same representative.
+    pub changes_output: bool,
+}
+
+pub(super) struct Space {
+    n: usize,
+    renames: bool,
+    /// In the order found, so that a lower index is never further from the start.
+    configurations: IndexSet<Box<[u8]>, FxBuildHasher>,
+    /// Each configuration holds the one that it was first reached from.
+    pub transitions: DiGraph<u32, Transition>,
+    pub is_complete: bool,
+}
+
+impl Space {
+    pub fn explore(verifier: &Verifier) -> Result<Self> {
+        let (start, table) = (start(verifier), verifier.protocol().table());
+        let mut space = Self {
+            n: start.len(),
+            renames: verifier.renames,
+            configurations: IndexSet::default(),
+            transitions: DiGraph::new(),
+            is_complete: false,
+        };
+        space.index(&start, 0);
+        let room =
+            MAX_VERIFIER_BYTES.max(verifier.max_configurations.saturating_mul(1024)).min(free_memory() / 2);
+        let each = 150 + start.pack().len() as u64;
+        for next in 0.. {
+            verifier.monitor.publish(space.len() as u64, 0);
+            if verifier.monitor.is_interrupted() {
+                return Err(Error::Interrupted);
+            }
+            let bytes = each * space.len() as u64 + 40 * space.transitions.edge_count() as u64;
+            let is_overfull = space.transitions.edge_count() > 1 << 31;
+            if space.len() as u64 > verifier.max_configurations || bytes > room || is_overfull {
+                break;
+            }
+            if next == space.len() {
+                space.is_complete = true;
+                break;
+            }
+            space.expand(table, next);
+        }
+        Ok(space)
+    }
+
+    pub fn len(&self) -> usize {
+        self.configurations.len()
+    }
+
+    pub fn get(&self, index: usize) -> Small {
+        Small::unpack(&self.configurations[index], self.n)
+    }
+
+    fn key(&self, small: &Small) -> Box<[u8]> {
+        if self.renames { canonical(small).pack() } else { small.pack() }
+    }
+
+    fn index(&mut self, small: &Small, parent: usize) -> usize {
+        let (index, is_new) = self.configurations.insert_full(self.key(small));
+        if is_new {
+            self.transitions.add_node(parent as u32);
+        }
+        index
+    }
+
+    fn expand(&mut self, table: &Table, from: usize) {
+        let small = self.get(from);
+        // Pairs that differ only by swapping twins lead to the same representative.
+        let first_twin = |u| (0..u).find(|&v| self.renames && small.are_twins(u, v)).unwrap_or(u);
+        let twins: Vec<usize> = (0..self.n).map(first_twin).collect();
+        let (mut known, mut found) = (FxHashMap::default(), Vec::new());
+        for (u, v) in small.pairs() {
+            let before = small.triple(u, v);
+            let after = table.delta(before);
+            if after != before {
+                // The other order of a pair often has the same result.
+                let (x, y) = (twins[u], twins[v]);
+                let key = if x <= y { (x, y, after) } else { (y, x, after.mirrored()) };
+                let to = *known.entry(key).or_insert_with(|| self.index(&small.with(u, v, after), from));
+                found.push((to, table.changes_output(before, after)));
+            }
+        }
+        found.sort_unstable();
+        for same in found.chunk_by(|a, b| a == b) {
+            let transition = Transition { pairs: same.len() as u16, changes_output: same[0].1 };
+            self.transitions.add_edge(NodeIndex::new(from), NodeIndex::new(same[0].0), transition);
+        }
+    }
+
+    /// A shortest schedule to a configuration, and that configuration under the run's own names.
+    pub fn path_to(&self, verifier: &Verifier, index: usize) -> (Script, Small) {
+        let parent = |&index: &usize| (index > 0).then(|| self.transitions[NodeIndex::new(index)] as usize);
+        let backwards: Vec<usize> = std::iter::successors(Some(index), parent).collect();
+        let (mut small, mut pairs) = (start(verifier), Vec::new());
+        for &wanted in backwards.iter().rev().skip(1) {
+            let step =
+                |(u, v)| (u, v, small.with(u, v, verifier.protocol().table().delta(small.triple(u, v))));
+            let found =
+                small.pairs().map(step).find(|(.., next)| self.key(next) == self.configurations[wanted]);
+            let (u, v, next) = found.expect("a renaming of a configuration has the same transitions");
+            pairs.push((NodeId(u as u32), NodeId(v as u32)));
+            small = next;
+        }
+        (Script::new(pairs), small)
+    }
+}
+
+fn start(verifier: &Verifier) -> Small {
+    let mut colours: Vec<u16> =
+        verifier.simulation.initial_configuration().states().iter().map(|state| state.0).collect();
+    if let (Some(Target::Tree { .. }), Some(leader)) =
+        (verifier.protocol().target(), verifier.protocol().leader())
+    {
+        colours[leader.index()] |= ROOT;
+    }
+    Small { rows: vec![0; colours.len()], colours }
+}

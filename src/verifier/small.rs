@@ -1,0 +1,112 @@
+//! A configuration of at most 64 nodes, with a word of bits for each node's neighbours.
+
+use crate::model::{Configuration, Edge, Graph, NodeId, StateId, Table, Triple};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Small {
+    /// A node's state, and above it [`ROOT`].
+    pub colours: Vec<u16>,
+    pub rows: Vec<u64>,
+}
+
+/// Marks the leader for a target that is rooted there, so that renaming cannot lose track of it.
+pub(super) const ROOT: u16 = 1 << 15;
+
+/// The positions of the bits that are set.
+pub(super) fn bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}
+
+impl Small {
+    pub fn len(&self) -> usize {
+        self.colours.len()
+    }
+
+    fn state(&self, u: usize) -> StateId {
+        StateId(self.colours[u] & !ROOT)
+    }
+
+    pub fn root(&self) -> Option<NodeId> {
+        self.colours.iter().position(|colour| colour & ROOT != 0).map(|u| NodeId(u as u32))
+    }
+
+    pub fn triple(&self, u: usize, v: usize) -> Triple {
+        Triple { a: self.state(u), b: self.state(v), edge: Edge::active_if(self.rows[u] >> v & 1 == 1) }
+    }
+
+    pub fn with(&self, u: usize, v: usize, after: Triple) -> Self {
+        let mut next = self.clone();
+        for (x, y, state) in [(u, v, after.a), (v, u, after.b)] {
+            next.colours[x] = self.colours[x] & ROOT | state.0;
+            next.rows[x] = self.rows[x] & !(1 << y) | (after.edge as u64) << y;
+        }
+        next
+    }
+
+    /// Every ordered pair of nodes.
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let n = self.len();
+        (0..n).flat_map(move |u| (0..n).filter(move |&v| v != u).map(move |v| (u, v)))
+    }
+
+    /// Whether swapping the two nodes leaves the configuration as it is.
+    pub fn are_twins(&self, u: usize, v: usize) -> bool {
+        self.colours[u] == self.colours[v] && (self.rows[u] ^ self.rows[v]) & !(1 << u | 1 << v) == 0
+    }
+
+    /// The nodes of `order`, renamed to their positions in it.
+    pub fn restricted(&self, order: &[usize]) -> Self {
+        let mut bit_of = [0u64; 64];
+        order.iter().enumerate().for_each(|(position, &u)| bit_of[u] = 1 << position);
+        let row = |&u: &usize| bits(self.rows[u]).fold(0, |row, v| row | bit_of[v]);
+        Self {
+            colours: order.iter().map(|&u| self.colours[u]).collect(),
+            rows: order.iter().map(row).collect(),
+        }
+    }
+
+    /// The output graph alone, without states.
+    pub fn bare_output(&self, table: &Table) -> Self {
+        let members: Vec<usize> = (0..self.len()).filter(|&u| table.is_output(self.state(u))).collect();
+        Self { colours: vec![0; members.len()], ..self.restricted(&members) }
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
+        let later = |(u, &row): (usize, &u64)| {
+            bits(row).filter(move |&v| v > u).map(move |v| (NodeId(u as u32), NodeId(v as u32)))
+        };
+        self.rows.iter().enumerate().flat_map(later)
+    }
+
+    /// The output graph as the engines build it, for the same target checks.
+    pub fn graph(&self, table: &Table) -> Graph {
+        let mut configuration = Configuration::new(table, (0..self.len()).map(|u| self.state(u)).collect());
+        self.edges().for_each(|(u, v)| configuration.connect(u, v));
+        Graph::of(table, configuration).0
+    }
+
+    pub fn pack(&self) -> Box<[u8]> {
+        let width = self.len().div_ceil(8);
+        let mut bytes = Vec::with_capacity(self.len() * (2 + width));
+        for (colour, row) in self.colours.iter().zip(&self.rows) {
+            bytes.extend(colour.to_le_bytes());
+            bytes.extend(&row.to_le_bytes()[..width]);
+        }
+        bytes.into()
+    }
+
+    pub fn unpack(bytes: &[u8], n: usize) -> Self {
+        let node = |bytes: &[u8]| {
+            (
+                u16::from_le_bytes([bytes[0], bytes[1]]),
+                bytes[2..].iter().rfold(0, |row, &byte| row << 8 | u64::from(byte)),
+            )
+        };
+        let (colours, rows) = bytes.chunks(2 + n.div_ceil(8)).map(node).unzip();
+        Self { colours, rows }
+    }
+}
