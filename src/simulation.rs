@@ -135,7 +135,7 @@ impl SimulationBuilder {
     /// A generous estimate of the memory that the nodes and their first few edges take.
     fn node_bytes(&self) -> u64 {
         let skip = if self.scheduler == Scheduler::Skip { 28 } else { 0 };
-        self.n * (skip + if self.mode == Mode::Actor { 560 } else { 36 })
+        self.n * (skip + if self.mode == Mode::Actor { 540 } else { 36 })
     }
 
     fn terms(&self, own_limit: Option<u64>) -> Result<Terms> {

@@ -96,7 +96,7 @@ impl Target {
             ("single", Some([])) => Self::Single,
             _ if known.1.is_empty() => refuse!("the target `{name}` takes no numbers: write it alone"),
             ("lk-regular", _) => refuse!("write this target as `{}`, with 0 <= l <= k", form(known)),
-            _ => refuse!("write this target as `{}`, with k at least 1", form(known)),
+            _ => refuse!("write this target as `{}`, with k from 1 to 2^32 - 1", form(known)),
         })
     }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::layout::Layout;
+use super::layout::{Layout, WIDE};
 use super::markup::{colour, escape};
 use crate::outcome::Outcome;
 
@@ -24,7 +24,7 @@ fn label(name: &str) -> String {
 
 pub(super) fn svg(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     let graph = outcome.graph();
-    let layout = Layout::of(graph, graph.nodes().collect(), outcome.protocol().leader());
+    let layout = Layout::of(graph, graph.nodes().collect(), outcome.protocol().leader(), WIDE);
     let scale = ((WIDTH - 2.0 * MARGIN) / layout.width).min(760.0 / layout.height).min(80.0);
     let left = (WIDTH - scale * layout.width) / 2.0;
     let at = |u: crate::NodeId| {

@@ -76,13 +76,6 @@ impl Configuration {
         self.edges.prefetch(u);
     }
 
-    /// Brings these nodes into cache by reading them, so that their misses overlap. Unlike a burst
-    /// of prefetches, reads are never dropped.
-    #[inline(always)]
-    pub fn warm(&self, nodes: impl Iterator<Item = NodeId>) {
-        std::hint::black_box(nodes.fold(0, |sum, u| sum ^ self.state(u).index() ^ self.edges.degree(u)));
-    }
-
     /// What this encounter would do, without doing it.
     #[inline(always)]
     pub fn interaction(&self, table: &Table, encounter: Encounter) -> Interaction {

@@ -73,11 +73,6 @@ impl Edges {
     }
 
     #[inline(always)]
-    pub fn degree(&self, u: NodeId) -> usize {
-        self.records[u.index()].degree as usize
-    }
-
-    #[inline(always)]
     pub fn neighbours(&self, u: NodeId) -> &[NodeId] {
         let record = &self.records[u.index()];
         let degree = record.degree as usize;

@@ -30,7 +30,7 @@ impl Silence {
             in_doubt: true,
             latest: pair,
             credit: (1 << 16) + 4 * i64::from(n),
-            patience: u64::from(n.saturating_sub(4096) / 16),
+            patience: u64::from(n.saturating_sub(4096) / 4),
         }
     }
 

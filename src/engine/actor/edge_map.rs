@@ -26,10 +26,7 @@ impl EdgeMap {
         };
     }
 
-    /// Every active edge, sorted.
-    pub fn active(&self) -> Vec<(NodeId, NodeId)> {
-        let mut edges: Vec<_> = self.0.iter().map(|entry| *entry.key()).collect();
-        edges.sort_unstable();
-        edges
+    pub fn into_active(self) -> impl Iterator<Item = (NodeId, NodeId)> {
+        self.0.into_iter().map(|(edge, ())| edge)
     }
 }

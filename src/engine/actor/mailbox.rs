@@ -4,6 +4,7 @@
 //! so a second letter can never be waiting. A tokio channel would do the job, but it allocates room
 //! for 32 and would take several times the memory of the whole node.
 
+use std::mem::replace;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll, Waker};
 
@@ -13,12 +14,14 @@ use super::message::Letter;
 pub(super) struct Mailbox(Mutex<Slot>);
 
 #[derive(Default)]
-struct Slot {
-    letter: Option<Letter>,
-    /// How to wake the node while it waits.
-    waker: Option<Waker>,
-    delivered: u64,
-    closed: bool,
+enum Slot {
+    /// Empty, and the node is busy or has not started.
+    #[default]
+    Empty,
+    /// Empty, and the node is asleep until it is woken through this.
+    Awaited(Waker),
+    Full(Letter),
+    Closed,
 }
 
 impl Mailbox {
@@ -27,36 +30,41 @@ impl Mailbox {
     }
 
     pub fn put(&self, letter: Letter) {
-        let mut slot = self.slot();
-        assert!(slot.letter.replace(letter).is_none(), "two handshakes share a node");
-        slot.delivered += 1;
-        wake(slot);
+        let earlier = match &mut *self.slot() {
+            Slot::Closed => return,
+            Slot::Full(_) => panic!("two handshakes share a node"),
+            slot => replace(slot, Slot::Full(letter)),
+        };
+        earlier.wake();
     }
 
     pub fn close(&self) {
-        let mut slot = self.slot();
-        slot.closed = true;
-        wake(slot);
+        let earlier = replace(&mut *self.slot(), Slot::Closed);
+        earlier.wake();
     }
 
     /// The next letter, or `None` once the mailbox is closed.
     pub fn poll(&self, context: &Context<'_>) -> Poll<Option<Letter>> {
         let mut slot = self.slot();
-        if slot.letter.is_none() && !slot.closed {
-            slot.waker = Some(context.waker().clone());
-            return Poll::Pending;
+        match *slot {
+            Slot::Closed => Poll::Ready(None),
+            Slot::Full(letter) => {
+                *slot = Slot::Empty;
+                Poll::Ready(Some(letter))
+            }
+            Slot::Empty | Slot::Awaited(_) => {
+                *slot = Slot::Awaited(context.waker().clone());
+                Poll::Pending
+            }
         }
-        Poll::Ready(slot.letter.take())
-    }
-
-    pub fn delivered(&self) -> u64 {
-        self.slot().delivered
     }
 }
 
-/// Lets go of the lock first, as the node may start on another thread at once.
-fn wake(mut slot: MutexGuard<'_, Slot>) {
-    let waker = slot.waker.take();
-    drop(slot);
-    waker.into_iter().for_each(Waker::wake);
+impl Slot {
+    /// Called once the lock is let go, as the node may start on another thread at once.
+    fn wake(self) {
+        if let Self::Awaited(waker) = self {
+            waker.wake();
+        }
+    }
 }

@@ -101,13 +101,14 @@ pub(crate) async fn run(
         Arc::new(World { table, edges: EdgeMap::default(), post, shutdown: CancellationToken::new() });
     let curfew = Curfew(Arc::clone(&world));
     let scheduler = Scheduler { world: Arc::clone(&world), inbox, seen: observer::progress(&observer) };
+    let gathers = schedule.is_some() && in_flight > 1 && n > 16;
     let schedule = schedule.ok_or_else(|| Skip::new(seed, observer.table(), observer.view()));
     let observer = SharedObserver(Arc::new(Mutex::new(observer)));
 
     let tracker = TaskTracker::new();
     let spawn = |(address, &state)| tracker.spawn(node::run(NodeId(address), state, Arc::clone(&world)));
     let nodes: Vec<_> = (0..).zip(&states).map(spawn).collect();
-    let observing = tracker.spawn(observer::run(Arc::clone(&world), reports, observer.clone()));
+    let observing = tracker.spawn(observer::run(Arc::clone(&world), reports, observer.clone(), gathers));
     let (shutdown, view) = (world.shutdown.clone(), observer.clone());
     let scheduling = tracker.spawn(async move {
         let _done = shutdown.drop_guard_ref();
@@ -130,10 +131,11 @@ pub(crate) async fn run(
     let observer = Arc::into_inner(observer.0).expect("the tasks that shared it have ended");
     let (findings, _) = observer.into_inner().unwrap_or_else(PoisonError::into_inner).finish();
 
-    let mut configuration = Configuration::new(&world.table, states);
-    world.edges.active().into_iter().for_each(|(u, v)| configuration.connect(u, v));
+    let World { table, edges, .. } = Arc::into_inner(world).expect("the tasks that shared it have ended");
+    let mut configuration = Configuration::new(&table, states);
+    edges.into_active().for_each(|(u, v)| configuration.connect(u, v));
     let causal_depth = if findings.verdict == Verdict::Silent { tally.effective_depth } else { tally.depth };
-    let traffic = Traffic { messages: world.post.letters() + tally.messages, peak_in_flight, causal_depth };
+    let traffic = Traffic { messages: tally.messages, peak_in_flight, causal_depth };
     Ok((findings, configuration, traffic))
 }
 

@@ -13,7 +13,7 @@ use crate::observer::Observer;
 /// What this task measures beside the run's result.
 #[derive(Default)]
 pub(super) struct Tally {
-    /// Reports received and `Seen` sent.
+    /// Four for each report, as it is the last message of its handshake, and each `Seen`.
     pub messages: u64,
     /// The longest chain of handshakes, each sharing a node with the next, so far.
     pub depth: u64,
@@ -21,11 +21,12 @@ pub(super) struct Tally {
     pub effective_depth: u64,
 }
 
-/// Runs until shutdown.
+/// Runs until shutdown. `gathers` says that many handshakes can be in flight at once.
 pub(super) async fn run(
     world: Arc<World>,
     mut inbox: UnboundedReceiver<Interaction>,
     observer: SharedObserver,
+    gathers: bool,
 ) -> Tally {
     let _alarm = world.shutdown.drop_guard_ref();
     let mut tally = Tally::default();
@@ -36,15 +37,22 @@ pub(super) async fn run(
     let mut batch = Vec::new();
 
     let serve = async {
-        while inbox.recv_many(&mut batch, 1024).await > 0 {
-            tally.messages += batch.len() as u64;
+        while inbox.recv_many(&mut batch, 256).await > 0 {
+            if gathers {
+                // Lets the other handshakes land first. One word on them all is far cheaper than one each.
+                tokio::task::yield_now().await;
+                batch.extend(std::iter::from_fn(|| inbox.try_recv().ok()));
+            }
+            tally.messages += 4 * batch.len() as u64;
             let seen = {
                 let mut observer = observer.lock();
                 let before = observer.now();
                 for report in batch.drain(..) {
                     world.post.received(Message::Report(report));
                     let place = (report.encounter.step.0 - before.0 - 1) as usize;
-                    early.resize(early.len().max(place + 1), None);
+                    while early.len() <= place {
+                        early.push_back(None);
+                    }
                     early[place] = Some(report);
                 }
                 while let Some(&Some(next)) = early.front() {

@@ -79,9 +79,4 @@ impl Post {
     pub fn close_mailboxes(&self) {
         self.mailboxes.iter().for_each(Mailbox::close);
     }
-
-    /// How many letters have been put in mailboxes.
-    pub fn letters(&self) -> u64 {
-        self.mailboxes.iter().map(Mailbox::delivered).sum()
-    }
 }

@@ -12,8 +12,8 @@ use crate::observer::Observer;
 use crate::schedule::Uniform;
 use crate::schedule::lanes::{BLOCK, Block, Lanes};
 
-/// Below this many nodes everything is in cache, and a pass to warm it would only cost time.
-const WARM_FROM: u32 = 1 << 15;
+/// Below this many nodes everything is in cache, and looking ahead would only cost time.
+const PREFETCH_FROM: u32 = 1 << 15;
 /// The most steps that pass the sieve before any is taken.
 const BATCH: usize = 32;
 /// The most steps between two looks at the monitor.
@@ -24,16 +24,14 @@ struct Engine<'a, 'o> {
     lanes: Lanes,
     observer: &'a mut Observer<'o>,
     sketch: Sketch,
-    block: Block,
-    warms: bool,
+    prefetches: bool,
 }
 
 pub(super) fn run(uniform: &Uniform, lanes: Lanes, observer: &mut Observer<'_>) {
     let (n, sketch) = (observer.view().n(), Sketch::new(observer.table(), observer.view()));
     // A review of the sieve may cost O(n), so they are spaced by about n steps.
     let spacing = u64::from(n / 2) + 16 * observer.table().states().len() as u64 + 4096;
-    let mut engine =
-        Engine { uniform, lanes, observer, sketch, block: Block::default(), warms: n >= WARM_FROM };
+    let mut engine = Engine { uniform, lanes, observer, sketch, prefetches: n >= PREFETCH_FROM };
     let (mut sieve, mut review) = (None, 1024);
     while engine.observer.carries_on() {
         let now = engine.observer.now().0;
@@ -65,37 +63,51 @@ impl Engine<'_, '_> {
         })
     }
 
+    /// Works one block behind the draw, and meanwhile prefetches the next block's likely pairs.
     fn dense(&mut self, steps: Range<u64>) {
+        let (mut block, mut next) = (&mut Block::default(), &mut Block::default());
         let mut likely = [[NodeId(0); 2]; BLOCK];
+        self.lanes.draw(self.uniform, steps.start, next);
         for first in steps.clone().step_by(BLOCK) {
-            self.lanes.draw(self.uniform, first, &mut self.block);
-            if self.warms {
-                let mut count = 0;
-                for (&u, &v) in self.block.u.iter().zip(&self.block.v) {
+            std::mem::swap(&mut block, &mut next);
+            let mut count = 0;
+            if first + (BLOCK as u64) < steps.end {
+                self.lanes.draw(self.uniform, first + BLOCK as u64, next);
+                for (&u, &v) in next.u.iter().zip(&next.v).filter(|_| self.prefetches) {
                     likely[count % BLOCK] = [u, v];
                     count += usize::from(self.sketch.may_react(u, v));
                 }
-                self.observer.view().warm(likely[..count].as_flattened().iter().copied());
             }
-            for (step, i) in (first..steps.end).zip(0..BLOCK) {
-                self.take(Encounter { step: Step(step), u: self.block.u[i], v: self.block.v[i] });
+            // One pair for each effective step: a burst of prefetches would only queue up.
+            let mut ahead = likely[..count].iter();
+            for (step, (&u, &v)) in (first..steps.end).zip(block.u.iter().zip(&block.v)) {
+                if self.take(Encounter { step: Step(step), u, v }).is_some() {
+                    self.prefetch(ahead.next());
+                }
             }
+            ahead.for_each(|pair| self.prefetch(Some(pair)));
         }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, pair: Option<&[NodeId; 2]>) {
+        pair.into_iter().flatten().for_each(|&u| self.observer.view().prefetch(u));
     }
 
     /// Gathers the steps that pass the sieve in batches, so that their cache misses overlap.
     fn sparse(&mut self, mut steps: Range<u64>, sieve: &mut Sieve) {
-        let most = if self.warms { BATCH } else { 1 };
+        let most = if self.prefetches { BATCH } else { 1 };
         let (mut batch, mut size) = (Vec::with_capacity(most), 1);
         while !steps.is_empty() {
             batch.clear();
             while batch.len() < size && !steps.is_empty() {
                 let step = self.lanes.scan(self.uniform, steps.clone(), &sieve.marks, sieve.need);
-                batch.extend((step < steps.end).then(|| self.uniform.encounter(Step(step))));
+                if step < steps.end {
+                    let encounter = self.uniform.encounter(Step(step));
+                    self.prefetch(Some(&[encounter.u, encounter.v]));
+                    batch.push(encounter);
+                }
                 steps.start = step + 1;
-            }
-            if batch.len() > 1 {
-                self.observer.view().warm(batch.iter().flat_map(|encounter| [encounter.u, encounter.v]));
             }
             size = (2 * size).min(most);
             for &encounter in &batch {

@@ -21,11 +21,13 @@ pub(super) fn by_law<'a>(series: impl IntoIterator<Item = &'a Series>, test: fn(
 }
 
 pub(super) fn laws<'a>(series: impl IntoIterator<Item = &'a Series>) -> String {
-    series
-        .into_iter()
-        .map(|series| format!("{}: {}", series.label, series.fit))
-        .collect::<Vec<_>>()
-        .join("; ")
+    let law = |Series { label, fit, .. }: &Series| match fit.contenders.as_slice() {
+        [] | [_] => format!("{label}: {fit}"),
+        several => {
+            format!("{label}: {}", several.iter().map(Law::to_string).collect::<Vec<_>>().join(" or "))
+        }
+    };
+    series.into_iter().map(law).collect::<Vec<_>>().join("; ")
 }
 
 /// The appendix's 2(n − 1)H(n − 1) steps, as parallel time.
@@ -67,7 +69,7 @@ pub(super) fn trees(lab: &Lab<'_>) -> Result<Section> {
         [16.0, dots.iter().map(|dot| dot.x).fold(16.0, f64::max)],
         bound,
     ));
-    let plot = Plot::new("k-slot builds its tree in logarithmic time", NODES, TIME, lines);
+    let plot = Plot::new("k-slot against the paper's bound", NODES, TIME, lines);
     let figure = Figure::new(
         "k-slot",
         "40 trials a point. With k = 2 this is 2-slot, for which the bound is proved.",
@@ -99,7 +101,7 @@ pub(super) fn exact_degrees(lab: &Lab<'_>) -> Result<Section> {
     let mut lines: Vec<Line> =
         greedy.iter().enumerate().flat_map(|(i, it)| it.lines(&format!("greedy, {}", it.label), i)).collect();
     lines.push(Line::new("k-regular, k=3", 2, Style::Joined, connected.dots()));
-    let plot = Plot::new("Degree exactly k takes linear time or more", NODES, TIME, lines);
+    let plot = Plot::new("Time to reach degree exactly k", NODES, TIME, lines);
     let caption = "40 trials a point. The greedy protocol joins any two nodes of degree below k; with k = 2 it is cycle-cover.";
     Ok(Section {
         title: "Exactly k-regular networks",
@@ -128,8 +130,7 @@ pub(super) fn three_forms(lab: &Lab<'_>) -> Result<Section> {
         });
         lines.extend(series.lines(name, i));
     }
-    let plot =
-        Plot::new("Protocol 3 is fast only as the paper's text describes it (k = 3)", NODES, TIME, lines);
+    let plot = Plot::new("Protocol 3 in its three forms, k = 3", NODES, TIME, lines);
     let caption = "60 trials a point. The printed table lets two nodes link only if both are short, so the last two must meet \
                    each other. The text lets one short end suffice. That the authors ran that form is our inference: their \
                    code was not available.";

@@ -5,6 +5,7 @@ use super::lab::{Data, Lab, Plan};
 use super::{Claim, Figure, Ruling, Section};
 use crate::error::Result;
 use crate::experiments::plot::{Dot, Line, NODES, Plot, Style, TIME};
+use crate::experiments::statistics::Regression;
 use crate::experiments::{Law, Series};
 
 const SIZES: [u64; 2] = [1204, 16_384];
@@ -55,6 +56,10 @@ pub(super) fn growth_in_k(lab: &Lab<'_>) -> Result<Section> {
     let mut by_share = against(|it| it.share);
     let least = samples.iter().flatten().map(|it| it.share).fold(0.25, f64::min);
     by_share.push(Line::curve(&format!("{constant:.2} / share"), 6, [least, 0.25], |share| constant / share));
+    let (Regression { slope, intercept, .. }, _) = shape_in_k(&samples[1], f64::sqrt);
+    let mut by_k = against(|it| it.k.into());
+    let label = format!("{:.2} exp({slope:.2} √k)", intercept.exp());
+    by_k.push(Line::curve(&label, 6, [3.0, 35.0], |k| (slope * k.sqrt() + intercept).exp()));
     let labels = ["k = 4", "k = 8", "k = 14", "k = log n", "k = √n"];
     let growth = in_n
         .iter()
@@ -67,7 +72,7 @@ pub(super) fn growth_in_k(lab: &Lab<'_>) -> Result<Section> {
             "growth-in-k",
             "cross-edges with l = k − 1, 20 trials a point. log log n is 3.4 and 3.8 at these sizes. A threshold would show \
              as a knee there, beyond which the two curves part.",
-            logarithmic(Plot::new("Time against k", "k", "parallel time / ln n", against(|it| it.k.into()))),
+            [Plot { y_is_log: true, ..Plot::new("Time against k", "k", "parallel time / ln n", by_k) }],
         ),
         Figure::new(
             "growth-in-n",
@@ -86,33 +91,71 @@ pub(super) fn growth_in_k(lab: &Lab<'_>) -> Result<Section> {
             )),
         ),
     ];
-    let claims = vec![threshold(beyond, &in_n[3], &root, &samples[0]), slowdown(beyond, &samples)];
+    let claims = vec![
+        threshold(beyond, &samples[1]),
+        at_log_n(&in_n[3]),
+        at_root_n(&root),
+        slowdown(beyond, &samples),
+    ];
     Ok(Section { title: "Larger k", claims, figures })
 }
 
-fn threshold(beyond: &[Series], log: &Series, root: &Series, samples: &[Sample]) -> Claim {
-    let (early, late) = (log.fit.exponent(0.0..=2048.0), log.fit.exponent(4096.0..=f64::MAX));
-    let (root_power, root_margin) = root.fit.exponent(0.0..=f64::MAX);
-    let bends = early.0 - early.1 > late.0 + late.1;
+/// ln(time / ln n) as a straight line in some function of k, and its root mean square miss.
+fn shape_in_k(samples: &[Sample], of: fn(f64) -> f64) -> (Regression, f64) {
+    let points: Vec<_> = samples.iter().map(|it| (of(it.k.into()), it.time.y.ln(), 1.0)).collect();
+    let line = Regression::of(&points);
+    (line, (line.chi_squared / points.len() as f64).sqrt())
+}
+
+fn threshold(beyond: &[Series], samples: &[Sample]) -> Claim {
     let fixed = by_law(beyond, Law::is_polylogarithmic);
     let rises = samples
         .windows(2)
         .map(|two| (two[1].time.y / two[0].time.y).powf(1.0 / f64::from(two[1].k - two[0].k)));
+    let steepest = rises.fold(1.0, f64::max);
+    let [root, power, exponential] = [f64::sqrt, f64::ln, |k| k].map(|of| shape_in_k(samples, of));
     Claim {
-        statement: "k = log log n is a threshold, above which time is polynomial".into(),
+        statement: "k = log log n is a threshold, at which time turns polynomial".into(),
         measurement: format!(
-            "Above it, {}. For k = log n the exponent of n is {:.2} ± {:.2} up to n = 2048, and {:.2} ± {:.2} beyond; \
-             for k = √n it is {root_power:.2} ± {root_margin:.2}. At n = {}, one more k never adds more than {:.0}% to the time",
-            laws(beyond),
-            early.0,
-            early.1,
-            late.0,
-            late.1,
-            SIZES[0],
-            100.0 * (rises.fold(1.0, f64::max) - 1.0)
+            "At n = {}, one more k never adds more than {:.0}% to the time. Time / ln n follows exp({:.2} √k) within {:.0}%; \
+             a power of k misses by {:.0}%, and an exponential in k by {:.0}%. Above log log n, {}",
+            SIZES[1],
+            100.0 * (steepest - 1.0),
+            root.0.slope,
+            100.0 * root.1,
+            100.0 * power.1,
+            100.0 * exponential.1,
+            laws(beyond)
         ),
-        test: "Fails if fixed k above log log n are polylogarithmic and the exponent for k = log n falls as n grows; holds if neither.",
-        ruling: Ruling::of(fixed == Ruling::Fails && !bends, fixed == Ruling::Holds && bends),
+        test: "Fails if no single k adds half to the time, and k = 8 and 14 are polylogarithmic; holds if neither is so.",
+        ruling: Ruling::of(
+            fixed == Ruling::Fails && steepest >= 1.5,
+            fixed == Ruling::Holds && steepest < 1.5,
+        ),
+    }
+}
+
+fn at_log_n(log: &Series) -> Claim {
+    let (early, late) = (log.fit.exponent(0.0..=2048.0), log.fit.exponent(4096.0..=f64::MAX));
+    let (fall, margin) = (early.0 - late.0, early.1.hypot(late.1));
+    Claim {
+        statement: "Time is polynomial at k = log n".into(),
+        measurement: format!(
+            "The exponent of n is {:.2} ± {:.2} up to n = 2048, and {:.2} ± {:.2} beyond",
+            early.0, early.1, late.0, late.1
+        ),
+        test: "Fails if the exponent surely falls by a quarter as n grows; holds if it surely falls by less than a tenth.",
+        ruling: Ruling::of(fall + margin < early.0 / 10.0 && late.0 > late.1, fall - margin > early.0 / 4.0),
+    }
+}
+
+fn at_root_n(root: &Series) -> Claim {
+    let (power, margin) = root.fit.exponent(0.0..=f64::MAX);
+    Claim {
+        statement: "Time is polynomial at k = √n".into(),
+        measurement: format!("The exponent of n is {power:.2} ± {margin:.2}"),
+        test: "Holds if the exponent is surely above 1/2, which log² n never shows at these sizes; fails if it is surely below.",
+        ruling: Ruling::of(power - margin > 0.5, power + margin < 0.5),
     }
 }
 

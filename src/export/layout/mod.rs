@@ -12,8 +12,8 @@ type Point = (f64, f64);
 /// Neighbour lists within one component, whose nodes are numbered from 0.
 type Lists = Vec<Vec<usize>>;
 
-/// Width over height that the packing aims for.
-const ASPECT: f64 = 1.5;
+/// Width over height of a slide.
+pub(super) const WIDE: f64 = 1.5;
 
 pub(super) struct Layout {
     /// For every node of the population. Those that were not asked for are at the origin.
@@ -23,8 +23,9 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// Places `nodes` by their edges in `graph`. A tree hangs from the leader.
-    pub fn of(graph: &Graph, nodes: Vec<NodeId>, leader: Option<NodeId>) -> Self {
+    /// Places `nodes` by their edges in `graph`. A tree hangs from the leader. `aspect` is the width
+    /// over height to aim for.
+    pub fn of(graph: &Graph, nodes: Vec<NodeId>, leader: Option<NodeId>, aspect: f64) -> Self {
         let mut local = vec![usize::MAX; graph.population() as usize];
         let mut pieces = Vec::new();
         for root in nodes {
@@ -44,9 +45,9 @@ impl Layout {
                 }
                 lists.push(neighbours.iter().map(|v| local[v.index()]).collect());
             }
-            pieces.push(Piece::new(members, shapes::place(&lists, Some(root) == leader)));
+            pieces.push(Piece::new(members, shapes::place(&lists, Some(root) == leader, aspect)));
         }
-        pack(pieces, local.len())
+        pack(pieces, local.len(), aspect)
     }
 }
 
@@ -70,10 +71,10 @@ impl Piece {
     }
 }
 
-fn pack(mut pieces: Vec<Piece>, population: usize) -> Layout {
+fn pack(mut pieces: Vec<Piece>, population: usize, aspect: f64) -> Layout {
     pieces.sort_by(|a, b| b.height.total_cmp(&a.height));
     let area: f64 = pieces.iter().map(|piece| piece.width * piece.height).sum();
-    let limit = pieces.iter().map(|piece| piece.width).fold((area * ASPECT).sqrt() * 1.1, f64::max);
+    let limit = pieces.iter().map(|piece| piece.width).fold((area * aspect).sqrt() * 1.1, f64::max);
     let mut layout = Layout { positions: vec![(0.0, 0.0); population], width: 1.0, height: 1.0 };
     let (mut x, mut top) = (0.0, 0.0);
     for piece in pieces {
@@ -119,7 +120,7 @@ mod tests {
         let builder =
             Simulation::builder(&protocol, n).seed(1).mode(Mode::Sequential).scheduler(Scheduler::Skip);
         let outcome = builder.build().unwrap().run().unwrap();
-        let layout = Layout::of(outcome.graph(), outcome.graph().nodes().collect(), protocol.leader());
+        let layout = Layout::of(outcome.graph(), outcome.graph().nodes().collect(), protocol.leader(), WIDE);
         (outcome, layout)
     }
 

@@ -2,26 +2,26 @@
 
 use std::f64::consts::TAU;
 
-use super::{ASPECT, Lists, Point, breadth_first, stress};
+use super::{Lists, Point, breadth_first, stress};
 
 /// The distance between neighbours where the shape leaves a choice.
 const STRIDE: f64 = 1.45;
 /// A tree with more leaves than this is too wide for rows, and spreads out from its root instead.
-const MOST_LEAVES_IN_ROWS: usize = 30;
+const MOST_LEAVES_IN_ROWS: usize = 40;
 
 /// `is_rooted` says that node 0 is the leader.
-pub(super) fn place(lists: &Lists, is_rooted: bool) -> Vec<Point> {
+pub(super) fn place(lists: &Lists, is_rooted: bool, aspect: f64) -> Vec<Point> {
     let n = lists.len();
     let edges = lists.iter().map(Vec::len).sum::<usize>() / 2;
     let most = lists.iter().map(Vec::len).max().unwrap_or(0);
     match (edges < n, most) {
-        (true, 0..=2) if !is_rooted || n > 8 => in_order(&walk(lists), snake(n)),
+        (true, 0..=2) if !is_rooted || n > 8 => in_order(&walk(lists), snake(n, aspect)),
         (false, 2) => in_order(&walk(lists), circle(n, STRIDE)),
         (true, _) if most == n - 1 && n > 4 => star(lists),
-        (true, _) => tree(lists, if is_rooted { 0 } else { centre(lists) }),
+        (true, _) => tree(lists, if is_rooted { 0 } else { centre(lists) }, aspect),
         // Distances say little in a dense graph, and a circle at least shows every edge.
         _ if edges > 10 * n || edges > n * n / 4 => circle(n, STRIDE * 1.3),
-        _ => stress::spread(stress::relax(lists, circle(n, 1.0)), lists),
+        _ => stress::spread(stress::relax(lists, circle(n, 1.0)), aspect),
     }
 }
 
@@ -51,8 +51,8 @@ fn ring(n: usize, radius: f64, phase: f64) -> impl Iterator<Item = Point> {
 }
 
 /// Rows that run to and fro.
-fn snake(n: usize) -> Vec<Point> {
-    let columns = ((n as f64 * ASPECT).sqrt().ceil() as usize).max(8);
+fn snake(n: usize, aspect: f64) -> Vec<Point> {
+    let columns = ((n as f64 * aspect).sqrt().ceil() as usize).max(8);
     let point = |i: usize| {
         let (row, column) = (i / columns, i % columns);
         (STRIDE * (if row % 2 == 0 { column } else { columns - 1 - column }) as f64, STRIDE * row as f64)
@@ -79,29 +79,66 @@ fn centre(lists: &Lists) -> usize {
     (0..lists.len()).min_by_key(|&u| a[u].max(b[u])).unwrap_or(0)
 }
 
-/// Each node gets a span as wide as its subtree has leaves, in a row or on a circle by its depth.
-fn tree(lists: &Lists, root: usize) -> Vec<Point> {
+/// In rows by depth, or if it is too wide for that, outwards from the root.
+fn tree(lists: &Lists, root: usize, aspect: f64) -> Vec<Point> {
     let (order, depths) = breadth_first(lists, root);
-    let depths = &depths;
-    let children = |u: usize| lists[u].iter().copied().filter(move |&v| depths[v] > depths[u]);
-    let (mut spans, mut lefts) = (vec![0; lists.len()], vec![0; lists.len()]);
+    let children: Lists = (0..lists.len())
+        .map(|u| lists[u].iter().copied().filter(|&v| depths[v] > depths[u]).collect())
+        .collect();
+    let mut leaves = vec![0; lists.len()];
     for &u in order.iter().rev() {
-        spans[u] = children(u).map(|v| spans[v]).sum::<usize>().max(1);
+        leaves[u] = children[u].iter().map(|&v| leaves[v]).sum::<usize>().max(1);
     }
+    if leaves[root] <= MOST_LEAVES_IN_ROWS {
+        let xs = tidy(&children, &order);
+        let width =
+            xs.iter().fold(0.0, |most, &x| x.max(most)) - xs.iter().fold(0.0, |least, &x| x.min(least)) + 1.0;
+        let levels = depths[order[order.len() - 1]].max(1) as f64;
+        let (across, down) =
+            ((1.3 * levels * aspect / width).clamp(1.0, 2.0), (width / levels / aspect).clamp(1.3, 2.6));
+        return xs.iter().zip(&depths).map(|(x, &depth)| (x * across, depth as f64 * down)).collect();
+    }
+    // Each subtree gets a wedge as wide as it has leaves.
+    let mut firsts = vec![0; lists.len()];
     for &u in &order {
-        children(u).fold(lefts[u], |left, v| {
-            lefts[v] = left;
-            left + spans[v]
+        children[u].iter().fold(firsts[u], |first, &v| {
+            firsts[v] = first;
+            first + leaves[v]
         });
     }
-    let (leaves, levels) = (spans[root] as f64, depths[order[order.len() - 1]].max(1) as f64);
-    let places = (0..lists.len()).map(|u| (lefts[u] as f64 + spans[u] as f64 / 2.0, depths[u] as f64));
-    if spans[root] <= MOST_LEAVES_IN_ROWS {
-        let (across, down) =
-            ((levels * 2.0 / leaves).clamp(1.0, 2.0), (leaves / levels / ASPECT).clamp(1.3, 2.6));
-        return places.map(|(x, depth)| (x * across, depth * down)).collect();
+    let radial = (0..lists.len()).map(|u| {
+        let (sin, cos) = (TAU * (firsts[u] as f64 + leaves[u] as f64 / 2.0) / leaves[root] as f64).sin_cos();
+        (depths[u] as f64 * sin, depths[u] as f64 * cos)
+    });
+    stress::spread(stress::settle(lists, radial.collect()), aspect)
+}
+
+/// Each node's x, with subtrees pushed together as far as their outlines allow and parents centred.
+fn tidy(children: &Lists, order: &[usize]) -> Vec<f64> {
+    // An outline is the least and the greatest x at each depth, from the subtree's own root.
+    let (mut outlines, mut xs) = (vec![Vec::<Point>::new(); order.len()], vec![0.0; order.len()]);
+    for &u in order.iter().rev() {
+        let mut joined = Vec::<Point>::new();
+        for &v in &children[u] {
+            let outline = std::mem::take(&mut outlines[v]);
+            xs[v] =
+                joined.iter().zip(&outline).map(|(left, right)| left.1 - right.0 + 1.0).fold(0.0, f64::max);
+            for (depth, (least, most)) in outline.into_iter().enumerate() {
+                match joined.get_mut(depth) {
+                    Some(level) => level.1 = most + xs[v],
+                    None => joined.push((least + xs[v], most + xs[v])),
+                }
+            }
+        }
+        let middle = children[u].last().map_or(0.0, |&v| xs[v] / 2.0);
+        children[u].iter().for_each(|&v| xs[v] -= middle);
+        outlines[u] = [(0.0, 0.0)]
+            .into_iter()
+            .chain(joined.iter().map(|level| (level.0 - middle, level.1 - middle)))
+            .collect();
     }
-    let radial =
-        places.map(|(x, depth)| (depth * (TAU * x / leaves).sin(), -depth * (TAU * x / leaves).cos()));
-    stress::spread(stress::settle(lists, radial.collect()), lists)
+    for &u in order {
+        children[u].iter().for_each(|&v| xs[v] += xs[u]);
+    }
+    xs
 }

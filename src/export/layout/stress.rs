@@ -7,7 +7,7 @@ use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 
-use super::{ASPECT, Lists, Point, breadth_first, distance};
+use super::{Lists, Point, breadth_first, distance};
 
 /// Finds a layout from any start.
 pub(super) fn relax(lists: &Lists, points: Vec<Point>) -> Vec<Point> {
@@ -51,7 +51,7 @@ fn pull(points: &mut [Point], u: usize, v: usize, wanted: f64, share: f64) {
 }
 
 /// Turns the layout to lie flat, scales it to give each node room, and pushes apart those that touch.
-pub(super) fn spread(mut points: Vec<Point>, lists: &Lists) -> Vec<Point> {
+pub(super) fn spread(mut points: Vec<Point>, aspect: f64) -> Vec<Point> {
     let n = points.len() as f64;
     let mean = |points: &[Point], of: &dyn Fn(&Point) -> f64| points.iter().map(of).sum::<f64>() / n;
     let centre = (mean(&points, &|p| p.0), mean(&points, &|p| p.1));
@@ -62,9 +62,8 @@ pub(super) fn spread(mut points: Vec<Point>, lists: &Lists) -> Vec<Point> {
 
     // An ellipse with these standard deviations has the area 4π·wide·high.
     let (wide, high) = (mean(&points, &|p| p.0 * p.0).sqrt(), mean(&points, &|p| p.1 * p.1).sqrt().max(0.3));
-    let stretch = (ASPECT * high / wide).clamp(1.0, ASPECT);
-    let room = if lists.iter().map(Vec::len).sum::<usize>() < 2 * lists.len() { 2.4 } else { 3.0 };
-    let scale = (room * n / (4.0 * std::f64::consts::PI * wide * stretch * high)).sqrt().max(1.2);
+    let stretch = (aspect * high / wide).clamp(0.85, aspect);
+    let scale = (2.3 * n / (4.0 * std::f64::consts::PI * wide * stretch * high)).sqrt().max(1.2);
     points.iter_mut().for_each(|p| *p = (p.0 * scale * stretch, p.1 * scale));
     for _ in 0..60 {
         let mut is_clear = true;

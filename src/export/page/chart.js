@@ -50,8 +50,7 @@ class ChartView {
     const others = this.during(begin, end).length - 1;
     say("chart-note", isCurrent ? `step ${grouped(step)} overlaps ${others} other handshake${others === 1 ? "" : "s"}` : "time runs down");
 
-    const involved = visible.flatMap((it) => [it[OFFER].from, it[OFFER].to]);
-    const lanes = [SCHEDULER, ...new Set(n <= FIXED_LIFELINES ? Array(n).keys() : involved), OBSERVER];
+    const lanes = [SCHEDULER, ...(n <= FIXED_LIFELINES ? Array(n).keys() : nodesInView(visible, focus)), OBSERVER];
     const top = 2.3 * rem;
     const gap = (width - 2.4 * rem) / (lanes.length - 1);
     const columns = new Map(lanes.map((actor, i) => [actor, 1.2 * rem + i * gap]));
@@ -143,6 +142,19 @@ class ChartView {
     const contents = { [INTRODUCE]: `node ${meeting.v}`, [OFFER]: name(meeting.before[0]), [ANSWER]: name(meeting.after[0]) };
     return `${MESSAGE_KINDS[kind]} ${contents[kind] ?? ""}`.trim();
   }
+}
+
+/**
+ * The nodes of some handshakes, with the pair in focus set apart so that its arrows have room for labels.
+ * @param {Envelope[][]} handshakes
+ * @param {Envelope[]} focus
+ */
+function nodesInView(handshakes, focus) {
+  const { from, to } = focus[OFFER];
+  const all = new Set(handshakes.flatMap((it) => [it[OFFER].from, it[OFFER].to]));
+  const others = [...all].filter((node) => node !== from && node !== to);
+  const third = 2 * Math.round(others.length / 6);
+  return [...others.slice(0, third), from, ...others.slice(third, 2 * third), to, ...others.slice(2 * third)];
 }
 
 /** The two strokes of an arrowhead. @param {number[]} line @param {number} size */

@@ -2,14 +2,14 @@
 //!
 //! `types.js` describes the data from the scripts' side.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::Recording;
-use super::layout::Layout;
+use super::layout::{Layout, WIDE};
 use super::markup::{colour, escape};
 use crate::engine::actor::{Actor, Event};
 use crate::limits::{MAX_RECORDED_HANDSHAKES, MAX_RECORDED_STEPS};
@@ -45,11 +45,18 @@ fn data(recording: &Recording, notes: &mut Vec<String>) -> Value {
 
     // The page numbers the states that it shows from 0, so a large table costs it nothing.
     let reached = effective.iter().flat_map(|it| [it.after.a, it.after.b]);
-    let shown: BTreeSet<StateId> =
-        initial.live_states().chain(reached).chain(outcome.states().iter().copied()).collect();
+    let mut visits: BTreeMap<StateId, usize> = BTreeMap::new();
+    reached
+        .chain([initial.states(), outcome.states()].concat())
+        .for_each(|state| *visits.entry(state).or_default() += 1);
+    let shown: Vec<StateId> = visits.keys().copied().collect();
+    // The commonest states get the first colours, which are the furthest apart.
+    let rank = |state: StateId| {
+        visits.iter().filter(|&(&other, &count)| (count, state) > (visits[&state], other)).count()
+    };
     let numbers: FxHashMap<StateId, u64> = shown.iter().copied().zip(0..).collect();
     let numbered = |states: &[StateId]| states.iter().map(|state| numbers[state]).collect::<Vec<_>>();
-    let describe = |(i, &state)| json!({"name": table.name(state), "output": table.is_output(state), "colour": colour(i)});
+    let describe = |&state| json!({"name": table.name(state), "output": table.is_output(state), "colour": colour(rank(state))});
 
     let row = |Interaction { encounter, before, after }: &Interaction| {
         let found = table.find(*before);
@@ -78,13 +85,15 @@ fn data(recording: &Recording, notes: &mut Vec<String>) -> Value {
         json!({"states": numbered(outcome.states()), "edges": nodes.iter().flat_map(edges).collect::<Vec<_>>()})
     });
 
-    let layout = Layout::of(outcome.graph(), nodes, protocol.leader());
+    // Beside the chart, the network's panel is about square.
+    let aspect = if outcome.traffic().is_some() { 1.0 } else { WIDE };
+    let layout = Layout::of(outcome.graph(), nodes, protocol.leader(), aspect);
     let round = |value: f64| (value * 100.0).round() / 100.0;
     json!({
         "title": protocol.to_string(),
         "result": outcome,
         "seed": outcome.seed().to_string(),
-        "states": shown.iter().enumerate().map(describe).collect::<Vec<_>>(),
+        "states": shown.iter().map(describe).collect::<Vec<_>>(),
         "rules": protocol.written().iter().map(|rule| json!({"text": rule.text, "edgeless": rule.edgeless})).collect::<Vec<_>>(),
         "initial": numbered(initial.states()),
         "positions": layout.positions.iter().map(|&(x, y)| [round(x), round(y)]).collect::<Vec<_>>(),

@@ -16,7 +16,7 @@ class Panels {
     element("notes", HTMLElement).hidden = notes.length === 0;
     if (messages !== undefined) {
       const rounds = `causal depth ${causal_depth} beside steps / n = ${(result.steps / result.n).toFixed(1)}`;
-      say("traffic", `${grouped(messages)} messages, up to ${peak_in_flight} in flight; ${rounds}. Bars: nodes in a handshake. Dashes: Seen.`);
+      say("traffic", `${grouped(messages)} messages, up to ${peak_in_flight} in flight; ${rounds}. Bars are busy nodes, dashes are Seen.`);
     }
     this.rules = rules.map(({ text }) => {
       const [, rule, guard] = /^(.*?→ \([^()]*\)) (.+)$/.exec(text) ?? ["", text, ""];
@@ -47,7 +47,7 @@ class Panels {
     const counts = this.timeline.counts();
     const listed = [...counts.keys()].filter((state) => counts[state] > 0 || counts.length <= 12);
     element("legend", HTMLElement).replaceChildren(...listed.slice(0, 60).map((state) => {
-      const item = typeset("li", `${run.states[state].name} ${counts[state]}`, counts[state] ? "" : "empty");
+      const item = typeset("li", `${run.states[state].name}: ${counts[state]}`, counts[state] ? "" : "empty");
       const swatch = document.createElement("i");
       swatch.style.background = run.states[state].colour;
       item.prepend(swatch);

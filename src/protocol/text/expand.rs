@@ -24,13 +24,13 @@ pub(in crate::protocol) fn expand(
     warns: bool,
 ) -> Result<Protocol> {
     let Parsed { source, file } = &**parsed;
+    let Expansion { finished, starting, mentions } =
+        Expansion::of(parsed, params).map_err(|fault| source.error(fault))?;
     let target = match (other_target, &file.target) {
         (Some(other), _) => target(file, &other.target, params).map_err(|fault| other.source.error(fault))?,
         (None, Some(own)) => target(file, own, params).map_err(|fault| source.error(fault))?,
         (None, None) => None,
     };
-    let Expansion { finished, starting, mentions } =
-        Expansion::of(parsed, params).map_err(|fault| source.error(fault))?;
     let faults = if warns { lint::warnings(file, &finished, &starting, &mentions) } else { Vec::new() };
     let written =
         file.rules.iter().map(|rule| WrittenRule { text: rule.text.clone(), edgeless: rule.edges.is_none() });

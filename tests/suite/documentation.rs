@@ -1,0 +1,87 @@
+//! The documentation's examples do what it says.
+//!
+//! Each `console` block is run in a shell, and must print what is quoted; `…` stands for any text,
+//! and alone on a line for any lines. Each `net` block must parse with no warning, and is saved for
+//! the commands after it if its first line is `# NAME.net`.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use regex::Regex;
+
+use crate::support::{Folder, Printed, parse, repository};
+
+fn pages() -> Vec<PathBuf> {
+    let docs = std::fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    docs.filter(|path| path.extension().is_some_and(|it| it == "md"))
+        .chain([repository().join("README.md")])
+        .collect()
+}
+
+fn check_command(folder: &Folder, command: &str, quoted: &str) {
+    let binaries = Path::new(env!("CARGO_BIN_EXE_netknit")).parent().unwrap();
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &format!("exec 2>&1\n{command}")]).current_dir(folder.path("")).env_remove("RUST_LOG");
+    shell.env("PATH", format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()));
+    let printed = Printed::of(shell).out;
+    let line = |line: &str| {
+        if line == "…" { "(.*\n)*".into() } else { regex::escape(line).replace('…', ".*") + "\n" }
+    };
+    let pattern = Regex::new(&format!("^{}$", quoted.lines().map(line).collect::<String>())).unwrap();
+    assert!(pattern.is_match(&printed), "$ {command}\nprints\n{printed}\nbut the docs say\n{quoted}");
+}
+
+#[cfg(unix)]
+#[test]
+fn every_quoted_command_prints_what_is_quoted() {
+    let (block, mut commands) = (Regex::new(r"(?ms)^```(\w+)\n(.*?)^```").unwrap(), 0);
+    for page in pages() {
+        let (folder, text) = (Folder::new(), std::fs::read_to_string(&page).unwrap());
+        for (_, [kind, body]) in block.captures_iter(&text).map(|found| found.extract()) {
+            if kind == "net" {
+                assert_eq!(parse(body).warnings(), [""; 0], "{body}");
+                let name = body
+                    .lines()
+                    .next()
+                    .and_then(|line| line.strip_prefix("# "))
+                    .filter(|name| name.ends_with(".net"));
+                name.into_iter().for_each(|name| drop(folder.write(name, body)));
+            }
+            for example in format!("\n{body}").split("\n$ ").skip(1).filter(|_| kind == "console") {
+                let (command, quoted) = example.split_once('\n').unwrap_or((example, ""));
+                check_command(&folder, command, quoted);
+                commands += 1;
+            }
+        }
+    }
+    assert!(commands >= 25, "only {commands} commands were found");
+}
+
+#[test]
+fn every_link_leads_to_a_file() {
+    let link = Regex::new(r"\]\(([^)#:]+)(#[^)]*)?\)").unwrap();
+    for page in pages() {
+        for found in link.captures_iter(&std::fs::read_to_string(&page).unwrap()) {
+            assert!(
+                page.parent().unwrap().join(&found[1]).exists(),
+                "{} links to {}",
+                page.display(),
+                &found[1]
+            );
+        }
+    }
+}
+
+#[test]
+fn every_builtin_and_every_flag_is_documented() {
+    let folder = Folder::new();
+    let read = |name: &str| std::fs::read_to_string(repository().join("docs").join(name)).unwrap();
+    netknit::Definition::builtin_names()
+        .for_each(|name| assert!(read("built-ins.md").contains(&format!("`{name}`")), "{name}"));
+    let flag = Regex::new(r"(?m)^\s+(--[a-z-]+)").unwrap();
+    for command in ["run", "compare", "sweep", "merge", "census", "reproduce", "verify", "show", "check"] {
+        for found in flag.captures_iter(&folder.exits(0, &format!("{command} --help")).out) {
+            assert!(read("command-line.md").contains(&found[1]), "{command} {}", &found[1]);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! What `RUST_LOG` shows.
+
+use crate::support::{Folder, Printed};
+
+fn log(filter: &str, flags: &str) -> Vec<String> {
+    let folder = Folder::new();
+    let mut command = folder.command(&format!("run cross-edges -n 10 --seed 42 {flags}"));
+    command.env("RUST_LOG", filter);
+    let Printed { code, err, .. } = Printed::of(command);
+    assert!(code == 0 && !err.contains('\u{1b}'), "{err}");
+    err.lines().map(String::from).collect()
+}
+
+#[test]
+fn info_gives_the_start_and_the_verdict_and_nothing_is_logged_by_default() {
+    let lines = log("info", "");
+    assert!(
+        lines.len() == 2 && lines[0].contains("start: cross-edges") && lines[1].contains("verdict: silent"),
+        "{lines:?}"
+    );
+    assert!(log("", "").is_empty());
+}
+
+#[test]
+fn debug_is_the_same_in_both_modes_with_a_line_for_each_effective_step() {
+    assert_eq!(log("debug", "").len(), 13 + 2);
+    for scheduler in ["--scheduler uniform", "--scheduler skip"] {
+        assert_eq!(
+            log("debug", &format!("{scheduler} --jitter --threads 3")),
+            log("debug", &format!("{scheduler} --mode sequential"))
+        );
+    }
+}
+
+#[test]
+fn trace_gives_every_step_and_every_message() {
+    let count = |lines: &[String], words: &str| lines.iter().filter(|line| line.contains(words)).count();
+    assert_eq!(count(&log("trace", "--mode sequential"), " meets "), 90);
+    let lines = log("trace", "--in-flight 1");
+    for words in [
+        " meets ",
+        " draws ",
+        "scheduler → node",
+        ": Offer",
+        ": Answer",
+        "→ observer: Report",
+        "observer → scheduler",
+    ] {
+        assert_eq!(count(&lines, words), 90, "{words}");
+    }
+}
+
+#[test]
+fn one_part_or_one_node_can_be_followed() {
+    let all = log("trace", "--in-flight 1");
+    let only = |test: &dyn Fn(&&String) -> bool| all.iter().filter(test).cloned().collect::<Vec<_>>();
+    for part in ["netknit::scheduler", "netknit::node", "netknit::observer"] {
+        assert_eq!(log(&format!("{part}=trace"), "--in-flight 1"), only(&|line| line.contains(part)));
+    }
+    let about_7 = regex::Regex::new(r"node 7 →|→ node 7:|: 7 meets|meets 7:|draws 7 and|and 7$").unwrap();
+    assert_eq!(log("[node{id=7}]=trace", "--in-flight 1"), only(&|line| about_7.is_match(line)));
+    assert_eq!(log("[node{id=7}]=debug", "--mode sequential").len(), 3);
+}
+
+#[test]
+fn jitter_changes_the_interleaving() {
+    let offers = |flags| {
+        log("netknit::node=trace", flags)
+            .into_iter()
+            .filter(|line| line.contains("Offer"))
+            .collect::<Vec<_>>()
+    };
+    assert_ne!(offers("--threads 1 --jitter 300us")[..80], offers("--threads 1")[..80]);
+}

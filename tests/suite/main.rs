@@ -1,0 +1,18 @@
+//! The integration tests, in one binary so that they link once.
+
+mod builtins;
+mod command_line;
+mod documentation;
+mod expected;
+mod experiments;
+mod exports;
+mod logging;
+mod modes;
+mod netcs;
+mod skip;
+mod soundness;
+mod support;
+mod sweep_files;
+mod text_errors;
+mod text_syntax;
+mod verifier;
