@@ -42,7 +42,7 @@ impl Outcome {
     ) -> Result<Self> {
         let Findings { verdict, steps, running_time, .. } = findings;
         if findings.out_of_memory {
-            let edges = configuration.edges().count();
+            let edges = configuration.edge_count();
             return Err(Error::Failed(format!(
                 "at step {steps} the network has {edges} active edges, and is outgrowing memory. Use a smaller n"
             )));

@@ -11,7 +11,7 @@ use crate::model::{Configuration, Interaction};
 use crate::monitor::Monitor;
 use crate::observer::{Observer, Terms, Until, Watcher, log};
 use crate::outcome::Outcome;
-use crate::protocol::{Population, Protocol, Starts, initial_states};
+use crate::protocol::{Population, Protocol, Starts};
 use crate::schedule::lanes::Lanes;
 use crate::schedule::{Blind, Scheduler, Uniform};
 
@@ -331,7 +331,7 @@ impl Simulation {
     }
 
     pub(crate) fn initial_configuration(&self) -> Configuration {
-        Configuration::new(self.protocol().table(), initial_states(&self.starts))
+        Configuration::new(self.protocol().table(), &self.starts)
     }
 
     pub(crate) fn blind_schedule(&self) -> Option<Blind> {
@@ -347,7 +347,11 @@ impl Simulation {
     pub(crate) fn actor_setup(&self, recorder: Option<Arc<actor::Recorder>>) -> actor::Setup {
         actor::Setup {
             protocol: self.protocol().clone(),
-            states: initial_states(&self.starts),
+            states: self
+                .starts
+                .iter()
+                .flat_map(|&(state, nodes)| std::iter::repeat_n(state, nodes as usize))
+                .collect(),
             schedule: self.blind_schedule(),
             seed: self.seed,
             in_flight: self.choices.in_flight as u64,

@@ -1,41 +1,43 @@
 //! A configuration: the state of every node and of every edge.
 
-use super::edges::Edges;
-use super::{Edge, Encounter, Interaction, NodeId, StateId, Table, Triple, hints};
+use super::records::Records;
+use super::{Edge, Encounter, Interaction, NodeId, StateId, Table, Triple};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Configuration {
-    states: Vec<StateId>,
+    records: Records,
     /// How many nodes are in each state.
     counts: Vec<u32>,
-    edges: Edges,
 }
 
 impl Configuration {
-    /// Nodes in the given states, with every edge inactive.
-    pub fn new(table: &Table, states: Vec<StateId>) -> Self {
+    /// So many nodes in each state, in node order, with every edge inactive.
+    pub fn new(table: &Table, runs: &[(StateId, u32)]) -> Self {
         let mut counts = vec![0; table.states().len()];
-        for run in states.chunk_by(|a, b| a == b) {
-            counts[run[0].index()] += run.len() as u32;
-        }
-        Self { edges: Edges::new(states.len()), states, counts }
+        runs.iter().for_each(|&(state, nodes)| counts[state.index()] += nodes);
+        Self { records: Records::new(runs), counts }
+    }
+
+    /// Nodes in these states, with every edge inactive.
+    pub fn of_states(table: &Table, states: impl Iterator<Item = StateId>) -> Self {
+        Self::new(table, &states.map(|state| (state, 1)).collect::<Vec<_>>())
     }
 
     pub fn n(&self) -> u32 {
-        self.states.len() as u32
+        self.states().len() as u32
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> + Clone + use<> {
         (0..self.n()).map(NodeId)
     }
 
-    pub fn states(&self) -> &[StateId] {
-        &self.states
+    pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> {
+        self.records.states()
     }
 
     #[inline(always)]
     pub fn state(&self, u: NodeId) -> StateId {
-        self.states[u.index()]
+        self.records.state(u)
     }
 
     pub fn count(&self, state: StateId) -> u32 {
@@ -47,33 +49,37 @@ impl Configuration {
         (0..).zip(&self.counts).filter(|&(_, &count)| count > 0).map(|(state, _)| StateId(state))
     }
 
-    pub fn edges(&self) -> &Edges {
-        &self.edges
+    pub fn edge_count(&self) -> u64 {
+        self.records.edge_count()
     }
 
-    pub fn into_parts(self) -> (Vec<StateId>, Edges) {
-        (self.states, self.edges)
+    /// The memory that the edges hold beyond the nodes' own records.
+    pub fn spilled_bytes(&self) -> u64 {
+        self.records.spilled_bytes()
+    }
+
+    pub(super) fn into_records(self) -> Records {
+        self.records
     }
 
     #[inline(always)]
     pub fn neighbours(&self, u: NodeId) -> &[NodeId] {
-        self.edges.neighbours(u)
+        self.records.neighbours(u)
     }
 
     #[inline(always)]
     pub fn edge(&self, u: NodeId, v: NodeId) -> Edge {
-        Edge::active_if(self.edges.contains(u, v))
+        Edge::active_if(self.records.contains(u, v))
     }
 
     /// Activates an edge that is inactive.
     pub fn connect(&mut self, u: NodeId, v: NodeId) {
-        self.edges.insert(u, v);
+        self.records.insert(u, v);
     }
 
     #[inline(always)]
     pub fn prefetch(&self, u: NodeId) {
-        hints::prefetch(&self.states, u.index());
-        self.edges.prefetch(u);
+        self.records.prefetch(u);
     }
 
     /// What this encounter would do, without doing it.
@@ -94,13 +100,13 @@ impl Configuration {
     pub fn apply(&mut self, interaction: &Interaction) {
         let Interaction { encounter: Encounter { u, v, .. }, before, after } = *interaction;
         for (node, from, to) in [(u, before.a, after.a), (v, before.b, after.b)] {
-            self.states[node.index()] = to;
+            self.records.set_state(node, to);
             self.counts[from.index()] -= 1;
             self.counts[to.index()] += 1;
         }
         match (before.edge, after.edge) {
-            (Edge::Inactive, Edge::Active) => self.edges.insert(u, v),
-            (Edge::Active, Edge::Inactive) => self.edges.remove(u, v),
+            (Edge::Inactive, Edge::Active) => self.records.insert(u, v),
+            (Edge::Active, Edge::Inactive) => self.records.remove(u, v),
             _ => {}
         }
     }

@@ -2,14 +2,14 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::edges::Edges;
+use super::records::Records;
 use super::{Configuration, NodeId, StateId, Table, hints};
 
 /// An output graph. It knows nodes and edges but no states, so a target can only judge the network.
 #[derive(Clone, Debug)]
 pub struct Graph {
     /// Every active edge, also those with an end outside the output.
-    edges: Edges,
+    edges: Records,
     members: FixedBitSet,
     /// Every node is a member, so neighbours need no filtering.
     spanning: bool,
@@ -30,20 +30,20 @@ impl Graph {
             let shown = configuration.nodes().filter(|&u| table.is_output(configuration.state(u)));
             members.extend(shown.map(NodeId::index));
         }
-        let (states, edges) = configuration.into_parts();
-        (Self::survey(edges, members), states)
+        let states = configuration.states().collect();
+        (Self::survey(configuration.into_records(), members), states)
     }
 
     /// A graph on all of `n` nodes, from distinct pairs of distinct nodes.
     #[cfg(test)]
     pub(crate) fn from_edges(n: usize, pairs: &[(u32, u32)]) -> Self {
-        let mut edges = Edges::new(n);
+        let mut edges = Records::new(&[(StateId(0), n as u32)]);
         pairs.iter().for_each(|&(u, v)| edges.insert(NodeId(u), NodeId(v)));
         Self::survey(edges, (0..n).collect())
     }
 
     /// Counts degrees and components in one breadth-first pass.
-    fn survey(edges: Edges, members: FixedBitSet) -> Self {
+    fn survey(edges: Records, members: FixedBitSet) -> Self {
         const LOOK_AHEAD: usize = 16;
         let (mut degrees, mut components, mut stray) = (Vec::new(), 0, None);
         let spanning = members.is_full();

@@ -1,10 +1,10 @@
 //! The model: states, δ as a table, configurations and output graphs. No I/O and no tokio.
 
 mod configuration;
-mod edges;
 mod graph;
 pub(crate) mod hints;
 mod reactions;
+mod records;
 mod table;
 
 pub(crate) use configuration::Configuration;

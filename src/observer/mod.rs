@@ -218,8 +218,9 @@ impl<'a> Observer<'a> {
         if let Some(watcher) = &mut self.watcher {
             watcher(interaction);
         }
-        let edges = self.view.edges();
-        if edges.spilled_bytes() + edges.count() * self.terms.bytes_per_edge > self.terms.edge_bytes {
+        if self.view.spilled_bytes() + self.view.edge_count() * self.terms.bytes_per_edge
+            > self.terms.edge_bytes
+        {
             self.out_of_memory = true;
             self.ending = Some((Verdict::Undecided, self.last_effective));
         }
@@ -287,7 +288,7 @@ impl<'a> Observer<'a> {
     }
 
     fn size(&self) -> u64 {
-        u64::from(self.view.n()) + self.view.edges().count()
+        u64::from(self.view.n()) + self.view.edge_count()
     }
 
     /// Ends the run. With no verdict yet, it was interrupted.

@@ -104,7 +104,7 @@ impl<'a> Proof<'a> {
         if components.iter().any(|&label| label != components[0]) {
             let outsiders = population.states().unwrap_or_else(|| table.states().collect());
             let mut members: Vec<(u32, StateId)> =
-                components.iter().copied().zip(configuration.states().iter().copied()).collect();
+                components.iter().copied().zip(configuration.states()).collect();
             members.sort_unstable();
             let mut known = FxHashMap::default();
             for component in members.chunk_by(|a, b| a.0 == b.0).filter(|component| component.len() > 1) {
@@ -120,7 +120,7 @@ impl<'a> Proof<'a> {
         Self {
             moves,
             configuration,
-            budget: budget / 2 + counting.max(0) - n as i64 - configuration.edges().count() as i64,
+            budget: budget / 2 + counting.max(0) - n as i64 - configuration.edge_count() as i64,
             population,
             components,
             kinds,

@@ -13,7 +13,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::error::{Result, refuse};
-use crate::model::{Edge, NodeId, Rule, StateId, Table, Triple, hints};
+use crate::model::{Edge, NodeId, Rule, StateId, Table, Triple};
 use crate::target::Target;
 
 /// How many nodes start in which state, in node order.
@@ -181,15 +181,6 @@ impl Protocol {
     pub(crate) fn population(&self, n: u32) -> Result<Population> {
         (self.population)(n)
     }
-}
-
-/// The state of each node at step 0.
-pub(crate) fn initial_states(starts: &Starts) -> Vec<StateId> {
-    let mut states = hints::roomy_vec(starts.iter().map(|&(_, count)| count as usize).sum());
-    for &(state, count) in starts {
-        states.resize(states.len() + count as usize, state);
-    }
-    states
 }
 
 /// Gives the nodes that have no count to `rest`.

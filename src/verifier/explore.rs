@@ -130,7 +130,7 @@ impl Space {
 
 fn start(verifier: &Verifier) -> Small {
     let mut colours: Vec<u16> =
-        verifier.simulation.initial_configuration().states().iter().map(|state| state.0).collect();
+        verifier.simulation.initial_configuration().states().map(|state| state.0).collect();
     if let (Some(Target::Tree { .. }), Some(leader)) =
         (verifier.protocol().target(), verifier.protocol().leader())
     {

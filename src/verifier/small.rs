@@ -84,7 +84,7 @@ impl Small {
 
     /// The output graph as the engines build it, for the same target checks.
     pub fn graph(&self, table: &Table) -> Graph {
-        let mut configuration = Configuration::new(table, (0..self.len()).map(|u| self.state(u)).collect());
+        let mut configuration = Configuration::of_states(table, (0..self.len()).map(|u| self.state(u)));
         self.edges().for_each(|(u, v)| configuration.connect(u, v));
         Graph::of(table, configuration).0
     }

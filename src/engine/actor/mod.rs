@@ -132,7 +132,7 @@ pub(crate) async fn run(
     let (findings, _) = observer.into_inner().unwrap_or_else(PoisonError::into_inner).finish();
 
     let World { table, edges, .. } = Arc::into_inner(world).expect("the tasks that shared it have ended");
-    let mut configuration = Configuration::new(&table, states);
+    let mut configuration = Configuration::of_states(&table, states.into_iter());
     edges.into_active().for_each(|(u, v)| configuration.connect(u, v));
     let causal_depth = if findings.verdict == Verdict::Silent { tally.effective_depth } else { tally.depth };
     let traffic = Traffic { messages: tally.messages, peak_in_flight, causal_depth };

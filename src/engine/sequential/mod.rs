@@ -61,7 +61,7 @@ mod tests {
                         None => plain(&schedule, &mut observer),
                     }
                     let (found, configuration) = observer.finish();
-                    (found.verdict, found.steps, found.digest, configuration.states().to_vec())
+                    (found.verdict, found.steps, found.digest, configuration.states().collect::<Vec<_>>())
                 };
                 let expected = result(None);
                 for lanes in Lanes::available() {

@@ -1,5 +1,5 @@
-//! Four bits for each node: enough to rule out most pairs, and a quarter of the size of the states,
-//! so it stays in cache where they do not.
+//! Four bits for each node: enough to rule out most pairs, and small enough to stay in cache where
+//! the nodes' records do not.
 //!
 //! States that react with the same states share a code. If there are more than sixteen such groups,
 //! codes are shared further, which lets more pairs through but never too few.
@@ -37,10 +37,10 @@ impl Sketch {
             let bits = partners_of(a).fold(0, |bits, b| bits | 1 << code_of_state[b.index()]);
             partners[usize::from(code_of_state[a.index()])] |= bits;
         }
-        let pack =
-            |two: &[StateId]| code_of_state[two[0].index()] | code_of_state[two[two.len() - 1].index()] << 4;
-        let mut codes = hints::roomy_vec(configuration.states().len().div_ceil(2));
-        codes.extend(configuration.states().chunks(2).map(pack));
+        let mut codes = hints::filled_vec(0, configuration.states().len().div_ceil(2));
+        for (u, state) in configuration.states().enumerate() {
+            codes[u / 2] |= code_of_state[state.index()] << (u % 2 * 4);
+        }
         Self { code_of_state, partners, codes }
     }
 

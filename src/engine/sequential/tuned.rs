@@ -14,6 +14,12 @@ use crate::schedule::lanes::{BLOCK, Block, Lanes};
 
 /// Below this many nodes everything is in cache, and looking ahead would only cost time.
 const PREFETCH_FROM: u32 = 1 << 15;
+/// The steps that are sifted at once in a large run.
+const SPAN: usize = 2 * BLOCK;
+/// The nodes of those steps are remembered modulo this, which keeps them in the first cache.
+const FOLD: usize = 1 << 14;
+/// How many listed steps ahead nodes are prefetched.
+const LOOK_AHEAD: usize = 12;
 /// The most steps that pass the sieve before any is taken.
 const BATCH: usize = 32;
 /// The most steps between two looks at the monitor.
@@ -42,6 +48,7 @@ pub(super) fn run(uniform: &Uniform, lanes: Lanes, observer: &mut Observer<'_>) 
         let last = engine.observer.horizon().0.min(review).min(now + STRETCH);
         match &mut sieve {
             Some(sieve) => engine.sparse(now + 1..last + 1, sieve),
+            None if engine.prefetches => engine.dense_and_large(now + 1..last + 1),
             None => engine.dense(now + 1..last + 1),
         }
         engine.observer.pass(Step(last), (last - now) / 32 + 1);
@@ -63,35 +70,49 @@ impl Engine<'_, '_> {
         })
     }
 
-    /// Works one block behind the draw, and meanwhile prefetches the next block's likely pairs.
     fn dense(&mut self, steps: Range<u64>) {
-        let (mut block, mut next) = (&mut Block::default(), &mut Block::default());
-        let mut likely = [[NodeId(0); 2]; BLOCK];
-        self.lanes.draw(self.uniform, steps.start, next);
+        let mut block = Block::default();
         for first in steps.clone().step_by(BLOCK) {
-            std::mem::swap(&mut block, &mut next);
-            let mut count = 0;
-            if first + (BLOCK as u64) < steps.end {
-                self.lanes.draw(self.uniform, first + BLOCK as u64, next);
-                for (&u, &v) in next.u.iter().zip(&next.v).filter(|_| self.prefetches) {
-                    likely[count % BLOCK] = [u, v];
-                    count += usize::from(self.sketch.may_react(u, v));
-                }
-            }
-            // One pair for each effective step: a burst of prefetches would only queue up.
-            let mut ahead = likely[..count].iter();
+            self.lanes.draw(self.uniform, first, &mut block);
             for (step, (&u, &v)) in (first..steps.end).zip(block.u.iter().zip(&block.v)) {
-                if self.take(Encounter { step: Step(step), u, v }).is_some() {
-                    self.prefetch(ahead.next());
+                self.take(Encounter { step: Step(step), u, v });
+            }
+        }
+    }
+
+    /// As `dense`, for more nodes than the cache holds. It first lists the steps of a span that may
+    /// be effective, with no branch to mispredict, and then takes those with their nodes prefetched.
+    fn dense_and_large(&mut self, steps: Range<u64>) {
+        let (mut block, mut listed) = (Block::default(), [(0, NodeId(0), NodeId(0)); SPAN]);
+        for first in steps.clone().step_by(SPAN) {
+            let span = SPAN.min((steps.end - first) as usize);
+            // A pair that is idle now stays so unless an earlier step on the list has one of its nodes.
+            let (mut touched, mut count) = ([false; FOLD], 0);
+            for offset in (0..span).step_by(BLOCK) {
+                self.lanes.draw(self.uniform, first + offset as u64, &mut block);
+                for (i, (&u, &v)) in (offset..span).zip(block.u.iter().zip(&block.v)) {
+                    let (x, y) = (u.index() % FOLD, v.index() % FOLD);
+                    let is_listed = self.sketch.may_react(u, v) | touched[x] | touched[y];
+                    (touched[x], touched[y]) = (is_listed, is_listed);
+                    listed[count % SPAN] = (i as u32, u, v);
+                    count += usize::from(is_listed);
                 }
             }
-            ahead.for_each(|pair| self.prefetch(Some(pair)));
+            let listed = &listed[..count];
+            listed.iter().take(LOOK_AHEAD).for_each(|&(_, u, v)| self.prefetch(u, v));
+            for (position, &(i, u, v)) in listed.iter().enumerate() {
+                if let Some(&(_, u, v)) = listed.get(position + LOOK_AHEAD) {
+                    self.prefetch(u, v);
+                }
+                self.take(Encounter { step: Step(first + u64::from(i)), u, v });
+            }
         }
     }
 
     #[inline(always)]
-    fn prefetch(&self, pair: Option<&[NodeId; 2]>) {
-        pair.into_iter().flatten().for_each(|&u| self.observer.view().prefetch(u));
+    fn prefetch(&self, u: NodeId, v: NodeId) {
+        self.observer.view().prefetch(u);
+        self.observer.view().prefetch(v);
     }
 
     /// Gathers the steps that pass the sieve in batches, so that their cache misses overlap.
@@ -104,7 +125,7 @@ impl Engine<'_, '_> {
                 let step = self.lanes.scan(self.uniform, steps.clone(), &sieve.marks, sieve.need);
                 if step < steps.end {
                     let encounter = self.uniform.encounter(Step(step));
-                    self.prefetch(Some(&[encounter.u, encounter.v]));
+                    self.prefetch(encounter.u, encounter.v);
                     batch.push(encounter);
                 }
                 steps.start = step + 1;

@@ -47,7 +47,7 @@ fn data(recording: &Recording, notes: &mut Vec<String>) -> Value {
     let reached = effective.iter().flat_map(|it| [it.after.a, it.after.b]);
     let mut visits: BTreeMap<StateId, usize> = BTreeMap::new();
     reached
-        .chain([initial.states(), outcome.states()].concat())
+        .chain(initial.states().chain(outcome.states().iter().copied()))
         .for_each(|state| *visits.entry(state).or_default() += 1);
     let shown: Vec<StateId> = visits.keys().copied().collect();
     // The commonest states get the first colours, which are the furthest apart.
@@ -95,7 +95,7 @@ fn data(recording: &Recording, notes: &mut Vec<String>) -> Value {
         "seed": outcome.seed().to_string(),
         "states": shown.iter().map(describe).collect::<Vec<_>>(),
         "rules": protocol.written().iter().map(|rule| json!({"text": rule.text, "edgeless": rule.edgeless})).collect::<Vec<_>>(),
-        "initial": numbered(initial.states()),
+        "initial": numbered(&initial.states().collect::<Vec<_>>()),
         "positions": layout.positions.iter().map(|&(x, y)| [round(x), round(y)]).collect::<Vec<_>>(),
         "size": [layout.width, layout.height],
         "effective": effective.iter().flat_map(row).collect::<Vec<_>>(),

@@ -1,33 +1,49 @@
-//! The active edges, as neighbour lists with no allocation per node.
+//! Each node's state and active edges, with no allocation per node.
 //!
-//! A node's 16-byte record holds up to three neighbours. More move to a block in one shared arena,
-//! and a hub's block is also indexed by a hash map, so that no operation costs O(degree).
+//! A node's 16-byte record holds its state and up to three neighbours, so most steps touch one cache
+//! line a node. More neighbours move to a block in one shared arena, and a hub's block is also
+//! indexed by a hash map, so that no operation costs O(degree).
 //!
 //! A list grows at its end, and a removal moves the last neighbour into the gap. The `skip`
 //! schedule draws by position, so that order is part of what a seed means.
 
 use rustc_hash::FxHashMap;
 
-use super::{NodeId, hints};
+use super::{NodeId, StateId, hints};
 
 const INLINE: usize = 3;
 /// Blocks up to this size are searched from end to end; larger ones are indexed.
 const SCANNED: usize = 64;
 const SMALLEST_BLOCK: usize = 8;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 #[repr(align(16))]
 struct Record {
-    degree: u32,
-    /// The neighbours, or past [`INLINE`] the block's offset (in smallest blocks) and its size.
+    state: StateId,
+    /// The degree, or [`INLINE`] + 1 for any that is higher.
+    short_degree: u16,
+    /// The neighbours; or past [`INLINE`], the block's offset (in smallest blocks), its size, and the degree.
     slots: [NodeId; INLINE],
 }
 
 impl Record {
     #[inline(always)]
     fn block(&self) -> Option<(usize, usize)> {
-        (self.degree as usize > INLINE)
+        (usize::from(self.short_degree) > INLINE)
             .then(|| (self.slots[0].index() * SMALLEST_BLOCK, self.slots[1].index()))
+    }
+
+    #[inline(always)]
+    fn degree(&self) -> usize {
+        if self.block().is_some() { self.slots[2].index() } else { self.short_degree.into() }
+    }
+
+    #[inline(always)]
+    fn set_degree(&mut self, degree: usize) {
+        self.short_degree = degree.min(INLINE + 1) as u16;
+        if degree > INLINE {
+            self.slots[2] = NodeId(degree as u32);
+        }
     }
 
     #[inline(always)]
@@ -37,7 +53,7 @@ impl Record {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Edges {
+pub(crate) struct Records {
     records: Vec<Record>,
     arena: Vec<NodeId>,
     /// Offsets of unused blocks, by the logarithm of their size.
@@ -47,18 +63,34 @@ pub(crate) struct Edges {
     count: u64,
 }
 
-impl Edges {
-    pub fn new(n: usize) -> Self {
-        Self {
-            records: hints::filled_vec(Record::default(), n),
-            arena: Vec::new(),
-            free: Default::default(),
-            index: FxHashMap::default(),
-            count: 0,
+impl Records {
+    /// So many nodes in each state, in node order, with no edge.
+    pub fn new(runs: &[(StateId, u32)]) -> Self {
+        let mut records = hints::roomy_vec(runs.iter().map(|&(_, nodes)| nodes as usize).sum());
+        for &(state, nodes) in runs {
+            records.resize(
+                records.len() + nodes as usize,
+                Record { state, short_degree: 0, slots: [NodeId(0); INLINE] },
+            );
         }
+        Self { records, arena: Vec::new(), free: Default::default(), index: FxHashMap::default(), count: 0 }
     }
 
-    pub fn count(&self) -> u64 {
+    pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> {
+        self.records.iter().map(|record| record.state)
+    }
+
+    #[inline(always)]
+    pub fn state(&self, u: NodeId) -> StateId {
+        self.records[u.index()].state
+    }
+
+    #[inline(always)]
+    pub fn set_state(&mut self, u: NodeId, state: StateId) {
+        self.records[u.index()].state = state;
+    }
+
+    pub fn edge_count(&self) -> u64 {
         self.count
     }
 
@@ -75,7 +107,7 @@ impl Edges {
     #[inline(always)]
     pub fn neighbours(&self, u: NodeId) -> &[NodeId] {
         let record = &self.records[u.index()];
-        let degree = record.degree as usize;
+        let degree = record.degree();
         match record.block() {
             None => &record.slots[..degree],
             Some((offset, _)) => &self.arena[offset..offset + degree],
@@ -84,12 +116,13 @@ impl Edges {
 
     #[inline(always)]
     pub fn contains(&self, u: NodeId, v: NodeId) -> bool {
-        let Record { degree, slots } = self.records[u.index()];
-        if degree as usize <= INLINE {
+        let record = &self.records[u.index()];
+        let (degree, slots) = (record.degree(), &record.slots);
+        if record.block().is_none() {
             // No branch on the degree: it is as good as random.
-            return (0..INLINE).fold(false, |found, i| found | ((slots[i] == v) & (i < degree as usize)));
+            return (0..INLINE).fold(false, |found, i| found | ((slots[i] == v) & (i < degree)));
         }
-        let (u, v) = if self.records[v.index()].degree < degree { (v, u) } else { (u, v) };
+        let (u, v) = if self.records[v.index()].degree() < degree { (v, u) } else { (u, v) };
         self.position(u, v).is_some()
     }
 
@@ -118,9 +151,9 @@ impl Edges {
     #[inline(always)]
     fn push(&mut self, u: NodeId, v: NodeId) {
         let record = &mut self.records[u.index()];
-        if let Some(slot) = record.slots.get_mut(record.degree as usize) {
+        if let Some(slot) = record.slots.get_mut(usize::from(record.short_degree)) {
             *slot = v;
-            record.degree += 1;
+            record.short_degree += 1;
         } else {
             self.push_to_block(u, v);
         }
@@ -128,13 +161,13 @@ impl Edges {
 
     fn push_to_block(&mut self, u: NodeId, v: NodeId) {
         let record = self.records[u.index()];
-        let degree = record.degree as usize;
+        let degree = record.degree();
         let (offset, size) = match record.block() {
             Some((offset, size)) if degree < size => (offset, size),
             _ => self.move_to_block(u, (degree + 1).next_power_of_two().max(SMALLEST_BLOCK)),
         };
         self.arena[offset + degree] = v;
-        self.records[u.index()].degree += 1;
+        self.records[u.index()].set_degree(degree + 1);
         if size > SCANNED {
             self.index.insert((u, v), degree as u32);
         }
@@ -144,8 +177,8 @@ impl Edges {
         let position = self.position(u, v).expect("only an active edge is removed");
         let record = &mut self.records[u.index()];
         let block = record.block();
-        record.degree -= 1;
-        let degree = record.degree as usize;
+        let degree = record.degree() - 1;
+        record.set_degree(degree);
         let Some((offset, size)) = block else {
             record.slots[position] = record.slots[degree];
             return;
@@ -171,7 +204,7 @@ impl Edges {
             self.arena.len() - size
         });
         let old = self.records[u.index()];
-        let degree = old.degree as usize;
+        let degree = old.degree();
         match old.block() {
             None => self.arena[offset..offset + INLINE].copy_from_slice(&old.slots),
             Some((from, old_size)) => {
@@ -203,7 +236,7 @@ mod tests {
     fn lists_match_plain_vectors_as_hubs_grow_and_shrink() {
         let n = 300;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-        let mut edges = Edges::new(n);
+        let mut edges = Records::new(&[(StateId(0), n as u32)]);
         let mut plain = vec![Vec::new(); n];
         for round in 0..120_000 {
             let (u, v) = (NodeId(rng.random_range(0..4)), NodeId(rng.random_range(4..n as u32)));
@@ -224,7 +257,7 @@ mod tests {
             assert_eq!(edges.neighbours(u), plain[u.index()]);
             assert_eq!(edges.neighbours(v), plain[v.index()]);
         }
-        assert_eq!((edges.count(), edges.index.len()), (0, 0));
+        assert_eq!((edges.edge_count(), edges.index.len()), (0, 0));
         assert!(edges.arena.len() < 8_000, "freed blocks are used again");
     }
 }
