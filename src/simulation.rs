@@ -56,7 +56,7 @@ pub struct SimulationBuilder {
 }
 
 impl SimulationBuilder {
-    /// The seed. By default a fresh one below 2³² is picked.
+    /// The seed. By default a fresh one below 2³² is picked; or 0 for a script, whose run needs none.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed: Some(seed), ..self }
     }
@@ -112,7 +112,8 @@ impl SimulationBuilder {
         let Some(n) = u32::try_from(self.n).ok().filter(|_| self.n <= MAX_NODES) else {
             refuse!("n = {} is past the limit of {MAX_NODES} nodes. Use a smaller n", self.n);
         };
-        let seed = self.seed.unwrap_or_else(|| rand::random::<u32>().into());
+        let is_scripted = matches!(self.scheduler, Scheduler::Script(_));
+        let seed = self.seed.unwrap_or_else(|| if is_scripted { 0 } else { rand::random::<u32>().into() });
         let uniform = Uniform::new(seed, n)?;
         let Population { starts, limit } = self.protocol.population(n)?;
         if let Scheduler::Script(script) = &self.scheduler {

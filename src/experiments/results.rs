@@ -29,6 +29,9 @@ pub(super) const COLUMNS: [&str; 16] = [
     "sweep",
 ];
 
+/// The series of a protocol with no parameters. An empty cell could not be told from one that was lost.
+pub(super) const NO_PARAMS: &str = "none";
+
 /// What all rows of one sweep share.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Header {
@@ -45,7 +48,7 @@ pub(super) struct Header {
 pub struct Row {
     /// Its place in the whole sweep, from 0.
     pub index: u64,
-    /// What its series holds fixed, such as "k=3 l=2" or "k=log l=default".
+    /// What its series holds fixed, such as "k=3 l=2" or "k=log l=default"; "none" with no parameters.
     pub series: String,
     /// The value of each parameter, in the protocol's order.
     pub params: Vec<i64>,
@@ -137,7 +140,7 @@ impl Header {
             row.n.to_string(),
             row.trial.to_string(),
             row.seed.to_string(),
-            as_text(&row.scheduler),
+            row.scheduler.clone(),
             row.verdict.to_string(),
             row.running_time.to_string(),
             row.parallel_time().to_string(),

@@ -4,12 +4,13 @@ use std::path::Path;
 
 use csv::StringRecord;
 
-use super::results::{COLUMNS, Header, Row, param_column};
+use super::results::{COLUMNS, Header, NO_PARAMS, Row, param_column};
 use crate::count::parse_count;
 use crate::error::{Error, Result, refuse};
 use crate::files::decode;
 use crate::limits::MAX_ROWS;
 use crate::observer::Verdict;
+use crate::schedule::Scheduler;
 
 const ID_LENGTH: usize = 17;
 
@@ -149,8 +150,9 @@ impl Cells<'_> {
             return Err(self.fault("this is not a whole row of a sweep", "Delete the line"));
         }
         let series = self.text("series")?.split_whitespace().collect::<Vec<_>>().join(" ");
-        let names: Vec<String> =
-            series.split(' ').filter_map(|it| Some(it.split_once('=')?.0.into())).collect();
+        let settings = series.split(' ').filter(|_| series != NO_PARAMS);
+        let names: Option<Vec<String>> = settings.map(|it| Some(it.split_once('=')?.0.into())).collect();
+        let names = names.ok_or_else(|| self.unreadable("series"))?;
         let param = |name: &String| {
             let column = param_column(name);
             let text = self.text(&column)?;
@@ -185,9 +187,13 @@ impl Cells<'_> {
         };
         let header =
             Header { protocol: self.text("protocol")?.into(), params: names, rows: self.count("rows")?, id };
-        for (is_sound, column) in
-            [(header.rows <= MAX_ROWS, "rows"), (row.index < header.rows, "row"), (row.n >= 2, "n")]
-        {
+        let is_random = [Scheduler::Uniform, Scheduler::Skip].iter().any(|it| it.name() == row.scheduler);
+        for (is_sound, column) in [
+            (header.rows <= MAX_ROWS, "rows"),
+            (row.index < header.rows, "row"),
+            (row.n >= 2, "n"),
+            (is_random, "scheduler"),
+        ] {
             if !is_sound {
                 return Err(self.unreadable(column));
             }

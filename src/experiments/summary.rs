@@ -67,8 +67,11 @@ impl Results {
             points.sort_by_key(|point| point.n);
             let whole = points.iter().filter(|point| point.undecided == 0);
             let samples: Vec<_> = whole.filter_map(|point| Some((point.n as f64, point.time?))).collect();
-            let settings: Vec<&str> =
-                rows[0].series.split(' ').filter(|it| !it.ends_with("=default")).collect();
+            let settings: Vec<&str> = rows[0]
+                .series
+                .split(' ')
+                .filter(|it| it.contains('=') && !it.ends_with("=default"))
+                .collect();
             Series { label: settings.join(" "), fit: Fit::of(&samples), points }
         };
         self.rows.chunk_by(|a, b| a.series == b.series).map(series).collect()

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use super::axis::{Setting, parse_list};
-use super::results::{Header, Results, Row};
+use super::results::{Header, NO_PARAMS, Results, Row};
 use crate::error::{Error, Result, refuse};
 use crate::limits::{MAX_ROWS, MAX_RULES};
 use crate::monitor::Monitor;
@@ -263,7 +263,8 @@ impl Sweep {
             let setting = given.or(fixed.map(Setting::Fixed));
             format!("{name}={}", setting.map_or("default".into(), |it| it.to_string()))
         };
-        self.labels.push(self.header.params.iter().map(describe).collect::<Vec<_>>().join(" "));
+        let label = self.header.params.iter().map(describe).collect::<Vec<_>>().join(" ");
+        self.labels.push(if label.is_empty() { NO_PARAMS.into() } else { label });
         Ok(())
     }
 

@@ -166,14 +166,16 @@ test("the last frame is right for removed edges, hidden nodes, skips, schedules 
   for (const run of runs) await replay([...run.split(" "), "--seed", "1"]);
 });
 
-test("a run past the stated size says what was left out", () =>
-  replay("k-regular -n 40 --seed 1 --max-steps 2e6".split(" "), async (page) => {
+test("a run past the stated size says what was left out", () => {
+  writeFileSync(join(folder, "flicker.net"), "start a\n(a, a, 0) -> (a, a, 1)\n(a, a, 1) -> (a, a, 0)");
+  return replay("flicker.net -n 20 --seed 1 --max-steps 310000".split(" "), async (page) => {
     assert.match(await page.innerText("#notes"), /first 300000 effective steps/);
     await page.keyboard.press("End");
     await page.keyboard.press("ArrowLeft");
     assert.equal(await page.evaluate(() => player.timeline.applied), 300000);
     assert.match(await page.innerText("#chart-note"), /none were kept/);
-  }));
+  });
+});
 
 test("names that hold markup show as text", () => {
   const [name, state] = [`<img src=x onerror=alert(1)>"'@@&amp;`, "</script><b>@@\"x"];

@@ -163,6 +163,12 @@ fn merge_reads_what_spreadsheets_save() {
         folder.exits(0, &format!("merge saved.csv --out {i}.csv"));
         assert_eq!(folder.read(&format!("{i}.csv")), STORED, "variant {i}");
     }
+    for (from, to, column) in
+        [("k=3 l=2", "", "series"), ("skip", "skip.", "scheduler"), (",10,", ",10.5,", "n")]
+    {
+        folder.write("damaged.csv", STORED.replace(from, to));
+        folder.refuses("merge damaged.csv", &format!("in the column `{column}`"));
+    }
     let time = STORED.lines().last().unwrap().split(',').nth(8).unwrap();
     folder.write("rounded.csv", STORED.replace(time, "7.5E+04"));
     assert!(folder.exits(0, "merge rounded.csv").out.contains("1 row rounded by a spreadsheet (23)"));

@@ -63,7 +63,7 @@ pub(super) fn spread(mut points: Vec<Point>, aspect: f64) -> Vec<Point> {
     // An ellipse with these standard deviations has the area 4π·wide·high.
     let (wide, high) = (mean(&points, &|p| p.0 * p.0).sqrt(), mean(&points, &|p| p.1 * p.1).sqrt().max(0.3));
     let stretch = (aspect * high / wide).clamp(0.85, aspect);
-    let scale = (2.3 * n / (4.0 * std::f64::consts::PI * wide * stretch * high)).sqrt().max(1.2);
+    let scale = (2.3 * n / (4.0 * std::f64::consts::PI * wide * stretch * high)).sqrt().max(1.6);
     points.iter_mut().for_each(|p| *p = (p.0 * scale * stretch, p.1 * scale));
     for _ in 0..60 {
         let mut is_clear = true;

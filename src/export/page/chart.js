@@ -121,7 +121,7 @@ class ChartView {
     pen.fillText("observer", x(OBSERVER) + 1.2 * rem, 0.55 * rem);
     pen.textAlign = "center";
     pen.fillText("nodes", (x(SCHEDULER) + x(OBSERVER)) / 2, 0.55 * rem);
-    const fits = gap > 0.55 * rem * String(this.timeline.n - 1).length + 2;
+    const fits = gap > 0.62 * rem * String(this.timeline.n - 1).length + 4;
     const named = lanes.slice(1, -1).filter((node) => fits || marked.has(node));
     let free = 0;
     for (const node of named) {
