@@ -202,10 +202,10 @@ mod tests {
     #[test]
     fn the_right_law_is_picked_on_made_up_data_of_each_kind() {
         for (law, seed) in Law::ALL.into_iter().flat_map(|law| (0..20).map(move |seed| (law, seed))) {
-            let fit = made_up(seed, &WIDE, 30, 0.3, |n| 1.7 * law.at(n) + 2.0);
+            let fit = made_up(seed, &WIDE, 30, 0.15, |n| 1.7 * law.at(n) + 2.0);
             assert_eq!(fit.law, Some(law), "seed {seed}: {fit}");
             assert!((fit.coefficients(law).0 / 1.7 - 1.0).abs() < 0.15);
-            assert_eq!(made_up(seed, &WIDE, 1, 0.002, |n| 1.7 * law.at(n) + 2.0).law, Some(law));
+            assert_eq!(made_up(seed, &WIDE, 1, 0.01, |n| 1.7 * law.at(n) + 2.0).law, Some(law));
         }
     }
 

@@ -7,6 +7,7 @@
 //! A list grows at its end, and a removal moves the last neighbour into the gap. The `skip`
 //! schedule draws by position, so that order is part of what a seed means.
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::{NodeId, StateId, hints};
@@ -61,6 +62,9 @@ pub(crate) struct Records {
     /// (hub, neighbour) → position in the hub's list.
     index: FxHashMap<(NodeId, NodeId), u32>,
     count: u64,
+    /// A bit for each ordered pair, kept only while the graph is so dense that this is smaller than
+    /// the lists. Looking up an edge then stays in cache.
+    matrix: Option<FixedBitSet>,
 }
 
 impl Records {
@@ -73,7 +77,14 @@ impl Records {
                 Record { state, short_degree: 0, slots: [NodeId(0); INLINE] },
             );
         }
-        Self { records, arena: Vec::new(), free: Default::default(), index: FxHashMap::default(), count: 0 }
+        Self {
+            records,
+            arena: Vec::new(),
+            free: Default::default(),
+            index: FxHashMap::default(),
+            count: 0,
+            matrix: None,
+        }
     }
 
     pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> {
@@ -122,6 +133,9 @@ impl Records {
             // No branch on the degree: it is as good as random.
             return (0..INLINE).fold(false, |found, i| found | ((slots[i] == v) & (i < degree)));
         }
+        if let Some(matrix) = &self.matrix {
+            return matrix.contains(u.index() * self.records.len() + v.index());
+        }
         let (u, v) = if self.records[v.index()].degree() < degree { (v, u) } else { (u, v) };
         self.position(u, v).is_some()
     }
@@ -132,6 +146,7 @@ impl Records {
         self.push(u, v);
         self.push(v, u);
         self.count += 1;
+        self.update_matrix(u, v, true);
     }
 
     /// Deactivates an edge that is active.
@@ -139,6 +154,33 @@ impl Records {
         self.take(u, v);
         self.take(v, u);
         self.count -= 1;
+        self.update_matrix(u, v, false);
+    }
+
+    /// The matrix comes at one edge in 64 pairs and goes at one in 256, so it is seldom rebuilt.
+    #[inline(always)]
+    fn update_matrix(&mut self, u: NodeId, v: NodeId, is_active: bool) {
+        let n = self.records.len();
+        let pairs = (n as u64).pow(2);
+        match &mut self.matrix {
+            None if self.count < pairs / 64 || n <= SCANNED => {}
+            None => self.build_matrix(),
+            Some(_) if self.count < pairs / 256 => self.matrix = None,
+            Some(matrix) => {
+                matrix.set(u.index() * n + v.index(), is_active);
+                matrix.set(v.index() * n + u.index(), is_active);
+            }
+        }
+    }
+
+    #[cold]
+    fn build_matrix(&mut self) {
+        let n = self.records.len();
+        let mut matrix = FixedBitSet::with_capacity(n * n);
+        for u in 0..n {
+            matrix.extend(self.neighbours(NodeId(u as u32)).iter().map(|v| u * n + v.index()));
+        }
+        self.matrix = Some(matrix);
     }
 
     fn position(&self, u: NodeId, v: NodeId) -> Option<usize> {
@@ -234,7 +276,13 @@ mod tests {
 
     #[test]
     fn lists_match_plain_vectors_as_hubs_grow_and_shrink() {
-        let n = 300;
+        assert!(!grow_and_shrink(300), "too sparse for a matrix");
+        assert!(grow_and_shrink(150), "dense enough for one");
+    }
+
+    /// Tells whether there was a matrix at some time.
+    fn grow_and_shrink(n: usize) -> bool {
+        let mut had_matrix = false;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
         let mut edges = Records::new(&[(StateId(0), n as u32)]);
         let mut plain = vec![Vec::new(); n];
@@ -254,10 +302,12 @@ mod tests {
                     plain[x.index()].swap_remove(at);
                 }
             }
+            had_matrix |= edges.matrix.is_some();
             assert_eq!(edges.neighbours(u), plain[u.index()]);
             assert_eq!(edges.neighbours(v), plain[v.index()]);
         }
         assert_eq!((edges.edge_count(), edges.index.len()), (0, 0));
-        assert!(edges.arena.len() < 8_000, "freed blocks are used again");
+        assert!(edges.arena.len() < 8_000 && edges.matrix.is_none(), "memory is used again, or let go");
+        had_matrix
     }
 }

@@ -117,8 +117,8 @@ fn threshold(beyond: &[Series], samples: &[Sample]) -> Claim {
     Claim {
         statement: "k = log log n is a threshold, at which time turns polynomial".into(),
         measurement: format!(
-            "At n = {}, one more k never adds more than {:.0}% to the time. Time / ln n follows exp({:.2} √k) within {:.0}%; \
-             a power of k misses by {:.0}%, and an exponential in k by {:.0}%. Above log log n, {}",
+            "At n = {}, one more k never adds more than {:.0}% to the time. Time / ln n misses exp({:.2} √k) by {:.0}% (root mean square); \
+             it misses a power of k by {:.0}%, and an exponential in k by {:.0}%. Above log log n, {}",
             SIZES[1],
             100.0 * (steepest - 1.0),
             root.0.slope,
@@ -170,9 +170,10 @@ fn slowdown(beyond: &[Series], samples: &[Vec<Sample>; 2]) -> Claim {
         statement: "Time turns polynomial when the share of degree k − 1 falls to between 1/4 and 1/8".into(),
         measurement: format!(
             "At n = {} the share is {}. For every k, time × share / ln n lies between {least:.2} and {most:.2}. \
-             For k = 8 and 14, the ruling on polylogarithmic growth is: {fixed}",
+             Below a share of 1/8, {}",
             SIZES[0],
-            shares.join(", ")
+            shares.join(", "),
+            laws(beyond)
         ),
         test: "Fails if time is still polylogarithmic at a share below 1/8; holds if it is polynomial there.",
         ruling: Ruling::of(is_below && fixed == Ruling::Fails, is_below && fixed == Ruling::Holds),
