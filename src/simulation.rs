@@ -77,7 +77,7 @@ impl SimulationBuilder {
     }
 
     /// The step at which to give up. By default that is the protocol's own `limit`; without one, a run
-    /// gives up at step 3·10⁶ + 8n⁴, or soon after 10⁶ + 100n² effective steps.
+    /// gives up at step 3·10⁶ + 2n⁴, or soon after 10⁶ + 100n² effective steps.
     pub fn max_steps(self, max_steps: u64) -> Self {
         Self { max_steps: Some(max_steps), ..self }
     }
@@ -165,7 +165,7 @@ impl SimulationBuilder {
         let until = if self.protocol.output_can_change() { Until::Stable } else { Until::Silent };
         Ok(Terms {
             until: self.until.unwrap_or(until),
-            max_steps: chosen.unwrap_or(default(3_000_000, 8, 4).min(MAX_STEPS)),
+            max_steps: chosen.unwrap_or(default(3_000_000, 2, 4).min(MAX_STEPS)),
             max_effective: chosen.map_or(default(1_000_000, 100, 2), |_| u64::MAX),
             plays_out: script.is_some(),
             // A list that doubles needs room for the old copy and the new one.

@@ -71,12 +71,15 @@ impl<'a> Components<'a> {
         block
     }
 
-    /// `pairs` is n(n − 1). `None` if a component could not be solved.
+    /// `pairs` is n(n − 1). `None` if a component could not be solved, or the work is interrupted.
     pub fn expectations(&self, pairs: f64, monitor: &Monitor) -> Option<Expectations> {
         let open: Vec<usize> =
             (0..self.members.len()).filter(|&component| !self.is_bottom(component)).collect();
         let mut may_change = vec![0.0; self.space.len()];
         for &component in open.iter().rev() {
+            if monitor.is_interrupted() {
+                return None;
+            }
             let mut gains = vec![0.0; self.members[component].len()];
             for (from, to, transition) in self.transitions(component) {
                 // Within the component `may_change` is still 0: those moves are in the block.
@@ -94,6 +97,9 @@ impl<'a> Components<'a> {
         inflow[0] = 1.0;
         let (mut running_time, mut time_to_bottom) = (0.0, 0.0);
         for &component in &open {
+            if monitor.is_interrupted() {
+                return None;
+            }
             let members = &self.members[component];
             let stays = self
                 .block(component, false)

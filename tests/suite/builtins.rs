@@ -40,7 +40,7 @@ fn the_default_limit_leaves_the_slow_builtins_room() {
             let outcome = skipping(&builtin(name, &[]), n, seed);
             assert_eq!(outcome.target_holds(), Some(true), "{name}, n = {n}");
             assert!(
-                4 * outcome.steps() < 3_000_000 + 8 * n.pow(4)
+                4 * outcome.steps() < 3_000_000 + 2 * n.pow(4)
                     && outcome.effective_steps() < 250_000 + 25 * n * n
             );
         }

@@ -38,7 +38,7 @@ fn an_edge_that_toggles_for_ever_ends_undecided_at_the_default_limit() {
     let protocol =
         parse("start a\nleader b\n(b, a, 0) -> (c, d, 1)\n(c, d, 1) -> (c, d, 0)\n(c, d, 0) -> (c, d, 1)");
     let outcome = run(sequential(&protocol, 6, 1));
-    assert_eq!((outcome.verdict(), outcome.steps()), (Verdict::Undecided, 3_000_000 + 8 * 6u64.pow(4)));
+    assert_eq!((outcome.verdict(), outcome.steps()), (Verdict::Undecided, 3_000_000 + 2 * 6u64.pow(4)));
 }
 
 #[test]

@@ -5,6 +5,7 @@ use super::{Claim, Figure, Ruling, Section};
 use crate::error::Result;
 use crate::experiments::plot::{Line, NODES, Plot, Style, TIME};
 use crate::experiments::{Law, Series};
+use crate::files::write_atomically;
 use crate::protocol::Definition;
 
 /// The quickest way to approach degree k everywhere: join any two nodes that are short of it.
@@ -79,6 +80,7 @@ pub(super) fn trees(lab: &Lab<'_>) -> Result<Section> {
 }
 
 pub(super) fn exact_degrees(lab: &Lab<'_>) -> Result<Section> {
+    write_atomically(&lab.folder.join("trials/greedy.net"), |out| writeln!(out, "{GREEDY}"))?;
     let plan = Plan { name: "greedy", sizes: &lab.sizes(16), params: &[("k", "2,3")], trials: 40 };
     let greedy = lab.sweep(&Definition::parse("greedy", GREEDY)?, plan)?.series;
     let plan = Plan { name: "k-regular", sizes: "6..18:2", params: &[("k", "3")], trials: 40 };

@@ -91,8 +91,12 @@ class ChartView {
       const text = this.label(message);
       pen.font = font(0.9 * rem, 600);
       const room = pen.measureText(text).width + 8;
-      const left = Math.max(0, Math.min(width - room, (x(message.from) + x(message.to) - room) / 2));
-      const level = Math.max(free + 0.6 * rem, y((message.sent + message.arrived) / 2) - 0.75 * rem);
+      const [near, far] = [x(message.from), x(message.to)].sort((a, b) => a - b);
+      // A label goes above a long arrow, and beside a short one, which it would hide.
+      const isAbove = far - near > room;
+      const beside = far + room + 8 < width ? far + 8 : near - room - 8;
+      const left = Math.max(0, isAbove ? (near + far - room) / 2 : beside);
+      const level = Math.max(free + 0.55 * rem, y((message.sent + message.arrived) / 2) - (isAbove ? 0.75 * rem : 0));
       free = level + 0.6 * rem;
       pen.fillStyle = "#ffffffd9";
       pen.fillRect(left, level - 0.55 * rem, room, 1.1 * rem);
