@@ -136,7 +136,7 @@ impl SimulationBuilder {
     /// A generous estimate of the memory that the nodes and their first few edges take.
     fn node_bytes(&self) -> u64 {
         let skip = if self.scheduler == Scheduler::Skip { 28 } else { 0 };
-        self.n * (skip + if self.mode == Mode::Actor { 540 } else { 36 })
+        self.n * (skip + if self.mode == Mode::Actor { 580 } else { 36 })
     }
 
     fn terms(&self, own_limit: Option<u64>) -> Result<Terms> {
@@ -288,8 +288,10 @@ impl Simulation {
         let on_own_runtime = || {
             let threads = self.choices.threads.or(std::thread::available_parallelism().ok().map(usize::from));
             let mut builder = tokio::runtime::Builder::new_multi_thread();
-            let runtime =
-                builder.worker_threads(threads.unwrap_or(1)).enable_time().build().map_err(no_threads)?;
+            if !self.choices.jitter.is_zero() {
+                builder.enable_time();
+            }
+            let runtime = builder.worker_threads(threads.unwrap_or(1)).build().map_err(no_threads)?;
             runtime.block_on(self.run_actors(watcher, recorder))
         };
         if tokio::runtime::Handle::try_current().is_err() {
