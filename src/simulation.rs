@@ -16,6 +16,8 @@ use crate::schedule::lanes::Lanes;
 use crate::schedule::{Blind, Scheduler, Uniform};
 
 const DEFAULT_IN_FLIGHT: usize = 256;
+const IDLE_NAP: Duration = Duration::from_micros(100);
+const NAP_BELOW: u32 = 5_000;
 const MAX_JITTER: Duration = Duration::from_secs(1);
 
 /// Which engine runs the schedule. The result is the same.
@@ -290,6 +292,10 @@ impl Simulation {
             let mut builder = tokio::runtime::Builder::new_multi_thread();
             if !self.choices.jitter.is_zero() {
                 builder.enable_time();
+            } else if self.n() < NAP_BELOW {
+                // Few nodes allow few handshakes at once, and waking a worker costs more than such a
+                // burst. So an idle worker naps before it asks to be woken.
+                builder.on_thread_park(|| std::thread::sleep(IDLE_NAP));
             }
             let runtime = builder.worker_threads(threads.unwrap_or(1)).build().map_err(no_threads)?;
             runtime.block_on(self.run_actors(watcher, recorder))
