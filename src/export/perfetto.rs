@@ -1,6 +1,7 @@
 //! The recorded messages in Chrome's trace event format, which Perfetto opens.
 //!
 //! Each actor is a thread. Each send and each arrival is a slice, and a flow arrow joins the two.
+//! A flow event follows its slice with the same time, as Chrome's DevTools bind it by nothing else.
 
 use std::io::{self, Write};
 
@@ -68,7 +69,7 @@ pub(super) fn write(recording: &Recording, out: &mut dyn Write, notes: &mut Vec<
         let arrow = flows.get(&(kind, step)).map(|id| {
             json!({
                 "ph": if event.is_arrival { "f" } else { "s" }, "bp": "e", "id": id, "cat": "message",
-                "name": format!("{kind:?}"), "pid": 1, "tid": tid, "ts": micros(start + 2),
+                "name": format!("{kind:?}"), "pid": 1, "tid": tid, "ts": micros(start),
             })
         });
         [slice].into_iter().chain(arrow)
