@@ -177,6 +177,11 @@ impl SimulationBuilder {
     }
 }
 
+/// The threads asked for, or else one for each core.
+pub(crate) fn thread_count(threads: Option<usize>) -> usize {
+    threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+}
+
 pub(crate) fn check_threads(threads: Option<usize>) -> Result<()> {
     match threads {
         Some(threads) if !(1..=MAX_THREADS).contains(&threads) => {
@@ -288,7 +293,6 @@ impl Simulation {
         }
         let no_threads = |error| Error::Failed(format!("cannot start threads: {error}. Ask for fewer"));
         let on_own_runtime = || {
-            let threads = self.choices.threads.or(std::thread::available_parallelism().ok().map(usize::from));
             let mut builder = tokio::runtime::Builder::new_multi_thread();
             if !self.choices.jitter.is_zero() {
                 builder.enable_time();
@@ -297,7 +301,8 @@ impl Simulation {
                 // burst. So an idle worker naps before it asks to be woken.
                 builder.on_thread_park(|| std::thread::sleep(IDLE_NAP));
             }
-            let runtime = builder.worker_threads(threads.unwrap_or(1)).build().map_err(no_threads)?;
+            let runtime =
+                builder.worker_threads(thread_count(self.choices.threads)).build().map_err(no_threads)?;
             runtime.block_on(self.run_actors(watcher, recorder))
         };
         if tokio::runtime::Handle::try_current().is_err() {

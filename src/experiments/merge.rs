@@ -94,7 +94,7 @@ impl Pile {
         self.torn += usize::from(sheet.is_torn);
         let Some(header) = sheet.header else { return Ok(()) };
         let known = self.header.get_or_insert_with(|| header.clone());
-        if (&known.id, known.rows, &known.params) != (&header.id, header.rows, &header.params) {
+        if !known.is_same_sweep(&header) {
             refuse!(
                 "{} is from a different sweep than the files before it. Merge the shards of one command only",
                 path.display()

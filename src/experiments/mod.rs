@@ -39,7 +39,7 @@ use crate::error::{Error, Result};
 /// A pool of `threads` threads (one a core by default), or fewer if runs of `bytes` each would not fit.
 fn pool(threads: Option<usize>, bytes: u64) -> Result<rayon::ThreadPool> {
     crate::simulation::check_threads(threads)?;
-    let wanted = threads.or(std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1);
+    let wanted = crate::simulation::thread_count(threads);
     let fitting = (crate::limits::free_memory() / bytes.max(1) / 2).clamp(1, wanted as u64);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(fitting as usize).build();
     pool.map_err(|error| Error::Failed(format!("cannot start threads: {error}. Ask for fewer")))

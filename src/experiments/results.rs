@@ -130,6 +130,11 @@ pub(super) fn param_column(name: &str) -> String {
 }
 
 impl Header {
+    /// The protocol's name is left out, as a spreadsheet may have respelt it. The id covers it.
+    pub fn is_same_sweep(&self, other: &Self) -> bool {
+        (&self.id, self.rows, &self.params) == (&other.id, other.rows, &other.params)
+    }
+
     pub fn titles(&self) -> Vec<u8> {
         let params = self.params.iter().map(|name| param_column(name));
         record(["protocol".into()].into_iter().chain(params).chain(COLUMNS.map(String::from)))

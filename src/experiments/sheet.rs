@@ -74,7 +74,7 @@ pub(super) fn parse(path: &Path, bytes: &[u8]) -> Result<Sheet> {
         }
         let (header, entry) = cells.read(is_whole)?;
         let known = sheet.header.get_or_insert_with(|| header.clone());
-        if (&known.id, known.rows, &known.params) != (&header.id, header.rows, &header.params) {
+        if !known.is_same_sweep(&header) {
             return Err(cells.fault(
                 "this row is from a different sweep than those above",
                 "Keep each sweep in its own file",
