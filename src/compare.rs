@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::mpsc::{Receiver, sync_channel};
 
 use crate::error::{Error, Result};
+use crate::machine::cannot_start;
 use crate::model::{Interaction, NodeId};
 use crate::observer::{Watcher, log};
 use crate::outcome::Outcome;
@@ -98,13 +99,18 @@ fn side_by_side(
     let ((watch_actor, from_actor), (watch_sequential, from_sequential)) =
         (Batcher::watcher(), Batcher::watcher());
     let (in_steps, actor, sequential) = std::thread::scope(|scope| {
-        let runs = [scope.spawn(|| actor(watch_actor)), scope.spawn(|| sequential(watch_sequential))];
-        let in_steps =
-            first_step(protocol, [from_actor, from_sequential].map(|side| side.into_iter().flatten()));
+        let steps = [from_actor, from_sequential].map(|side| side.into_iter().flatten());
+        let runs = [
+            std::thread::Builder::new().spawn_scoped(scope, || actor(watch_actor)).map_err(cannot_start)?,
+            std::thread::Builder::new()
+                .spawn_scoped(scope, || sequential(watch_sequential))
+                .map_err(cannot_start)?,
+        ];
+        let in_steps = first_step(protocol, steps);
         let [actor, sequential] =
             runs.map(|run| run.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        (in_steps, actor, sequential)
-    });
+        Ok::<_, Error>((in_steps, actor, sequential))
+    })?;
     let (actor, sequential) = (actor?, sequential?);
     if actor.was_interrupted() || sequential.was_interrupted() {
         return Err(Error::Interrupted);

@@ -53,15 +53,3 @@ macro_rules! refuse {
     ($($message:tt)*) => { return Err($crate::Error::Invalid(format!($($message)*))) };
 }
 pub(crate) use refuse;
-
-/// " Did you mean `x`?" for the closest of `known`, or nothing if none is close.
-pub(crate) fn did_you_mean<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let typed = typed.to_lowercase();
-    let likeness = |name: &str| strsim::normalized_damerau_levenshtein(&typed, &name.to_lowercase());
-    known
-        .into_iter()
-        .map(|name| (likeness(name), name))
-        .filter(|&(score, name)| score >= 0.5 || (typed.len() > 2 && name.contains(&typed)))
-        .reduce(|best, next| if next.0 > best.0 { next } else { best })
-        .map_or_else(String::new, |(_, name)| format!(" Did you mean `{name}`?"))
-}

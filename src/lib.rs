@@ -41,6 +41,7 @@ pub mod experiments;
 pub mod export;
 mod files;
 pub mod limits;
+mod machine;
 mod model;
 mod monitor;
 mod observer;
@@ -48,6 +49,7 @@ mod outcome;
 mod protocol;
 mod schedule;
 mod simulation;
+mod spelling;
 mod target;
 pub mod verifier;
 

@@ -1,7 +1,5 @@
 //! The stated limits. Input past one is refused before work starts; a recording says what it left out.
 
-use std::sync::OnceLock;
-
 /// Most nodes in a run. Free memory may set a lower bound.
 pub const MAX_NODES: u64 = 1_000_000_000;
 /// Most steps in a run.
@@ -22,8 +20,10 @@ pub const MAX_LINE: usize = 2_000;
 pub const MAX_NESTING: usize = 64;
 /// Most index variables on one line of a protocol.
 pub const MAX_VARIABLES: usize = 8;
-/// Largest schedule file or sweep file, in bytes.
+/// Largest schedule file, in bytes.
 pub const MAX_DATA_BYTES: u64 = 1 << 30;
+/// Largest sweep file, in bytes.
+pub const MAX_SWEEP_BYTES: u64 = 16 << 30;
 /// Most rows (points × trials) in a sweep.
 pub const MAX_ROWS: u64 = 5_000_000;
 /// Most nodes in a replay page or a drawing.
@@ -41,23 +41,3 @@ pub const MAX_VERIFIED_NODES: u32 = 64;
 pub const MAX_CONFIGURATIONS: u64 = 2_000_000;
 /// The verifier's bound on memory at that limit. A higher limit gets 1 KiB a configuration.
 pub const MAX_VERIFIER_BYTES: u64 = 2 << 30;
-
-/// Bytes that were free when first asked, within the process's control group if it has one.
-pub(crate) fn free_memory() -> u64 {
-    static FREE: OnceLock<u64> = OnceLock::new();
-    *FREE.get_or_init(|| {
-        let Ok(mut system) = sysinfo::System::new() else { return u64::MAX };
-        system.refresh_memory();
-        let group = system.cgroup_limits().map(|group| group.total_memory.saturating_sub(group.rss));
-        // A platform that cannot tell reports 0, which must not refuse every run.
-        let host = Some(system.available_memory()).filter(|&bytes| bytes > 0);
-        [host, group, address_space()].into_iter().flatten().min().unwrap_or(u64::MAX)
-    })
-}
-
-/// The cap that `ulimit -v` sets, if any.
-fn address_space() -> Option<u64> {
-    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
-    let line = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?;
-    line.split_whitespace().next()?.parse().ok()
-}

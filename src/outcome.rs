@@ -192,6 +192,10 @@ impl Outcome {
             "connected": self.graph.is_connected(),
             "target": target,
             "digest": format!("{:016x}", self.digest()),
+            // JavaScript and jq round a number above 2^53, and read text exactly.
+            "seed_text": self.seed.to_string(),
+            "steps_text": self.steps().to_string(),
+            "running_time_text": self.running_time().to_string(),
         })
     }
 }

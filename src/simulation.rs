@@ -6,7 +6,10 @@ use std::time::{Duration, Instant};
 
 use crate::engine::{actor, sequential};
 use crate::error::{Error, Result, refuse};
-use crate::limits::{self, MAX_IN_FLIGHT, MAX_NODES, MAX_STEPS, MAX_THREADS};
+use crate::limits::{MAX_IN_FLIGHT, MAX_NODES, MAX_STEPS};
+use crate::machine::{
+    Bytes, cannot_start, check_threads, check_threads_start, free_memory, thread_bytes, threads_within,
+};
 use crate::model::{Configuration, Interaction};
 use crate::monitor::Monitor;
 use crate::observer::{Observer, Terms, Until, Watcher, log};
@@ -138,23 +141,30 @@ impl SimulationBuilder {
     /// A generous estimate of the memory that the nodes and their first few edges take.
     fn node_bytes(&self) -> u64 {
         let skip = if self.scheduler == Scheduler::Skip { 28 } else { 0 };
-        self.n * (skip + if self.mode == Mode::Actor { 580 } else { 36 })
+        self.n * (skip + if self.mode == Mode::Actor { 640 } else { 36 })
+    }
+
+    fn workers(&self) -> Result<usize> {
+        if self.mode == Mode::Sequential {
+            return Ok(0);
+        }
+        threads_within(free_memory().saturating_sub(self.node_bytes()), self.threads)
     }
 
     fn terms(&self, own_limit: Option<u64>) -> Result<Terms> {
-        let (needed, free) = (self.node_bytes(), limits::free_memory());
+        let (needed, free) = (self.node_bytes(), free_memory());
         if needed > free {
-            let gigabytes = |bytes: u64| bytes as f64 / 1e9;
             let cure =
                 if self.mode == Mode::Actor { ", or sequential mode, which needs far less" } else { "" };
             refuse!(
-                "n = {} needs about {:.1} GB of memory in {} mode, and {:.1} GB is free. Use a smaller n{cure}",
+                "n = {} needs about {} of memory in {} mode, and {} is free. Use a smaller n{cure}",
                 self.n,
-                gigabytes(needed),
+                Bytes(needed),
                 self.mode,
-                gigabytes(free)
+                Bytes(free)
             );
         }
+        let needed = needed + thread_bytes(self.workers()?).min(free - needed);
         let script = match &self.scheduler {
             Scheduler::Script(script) => Some(script.pairs().len() as u64),
             _ => None,
@@ -174,20 +184,6 @@ impl SimulationBuilder {
             edge_bytes: (free - needed) / 3 + 64 * self.n,
             bytes_per_edge: if self.mode == Mode::Actor { 32 } else { 0 },
         })
-    }
-}
-
-/// The threads asked for, or else one for each core.
-pub(crate) fn thread_count(threads: Option<usize>) -> usize {
-    threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
-}
-
-pub(crate) fn check_threads(threads: Option<usize>) -> Result<()> {
-    match threads {
-        Some(threads) if !(1..=MAX_THREADS).contains(&threads) => {
-            refuse!("{threads} threads is out of range. Use 1 to {MAX_THREADS}")
-        }
-        _ => Ok(()),
     }
 }
 
@@ -291,7 +287,8 @@ impl Simulation {
         if self.mode() == Mode::Sequential {
             return self.run_sequentially(watcher);
         }
-        let no_threads = |error| Error::Failed(format!("cannot start threads: {error}. Ask for fewer"));
+        let workers = self.choices.workers()?;
+        check_threads_start(workers)?;
         let on_own_runtime = || {
             let mut builder = tokio::runtime::Builder::new_multi_thread();
             if !self.choices.jitter.is_zero() {
@@ -301,8 +298,7 @@ impl Simulation {
                 // burst. So an idle worker naps before it asks to be woken.
                 builder.on_thread_park(|| std::thread::sleep(IDLE_NAP));
             }
-            let runtime =
-                builder.worker_threads(thread_count(self.choices.threads)).build().map_err(no_threads)?;
+            let runtime = builder.worker_threads(workers).build().map_err(cannot_start)?;
             runtime.block_on(self.run_actors(watcher, recorder))
         };
         if tokio::runtime::Handle::try_current().is_err() {
@@ -310,7 +306,11 @@ impl Simulation {
         }
         // tokio refuses to start a runtime on a thread that already belongs to one.
         std::thread::scope(|scope| {
-            scope.spawn(on_own_runtime).join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            std::thread::Builder::new()
+                .spawn_scoped(scope, on_own_runtime)
+                .map_err(cannot_start)?
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })
     }
 

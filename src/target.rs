@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use crate::error::{Result, did_you_mean, refuse};
+use crate::error::{Result, refuse};
 use crate::model::{Graph, NodeId};
+use crate::spelling::did_you_mean;
 
 /// A graph language that a protocol is meant to construct.
 ///

@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 
 use netknit::experiments::{Census, reproduce};
-use netknit::export::check_writable;
 use netknit::{Mode, Monitor, Result};
 
 use super::flags::{PlotFlag, RunFlags};
 use super::output::{self, counted};
-use super::{Status, interruptible, progress, values};
+use super::{Status, progress, signals, values};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("files").args(["out", "plot"]).required(true).multiple(true))]
@@ -41,14 +40,22 @@ pub struct ReproduceArgs {
 pub fn census(args: &CensusArgs) -> Result<Status> {
     let monitor = Monitor::new();
     let simulation = args.run.builder()?.mode(Mode::Sequential).monitor(&monitor).build()?;
-    args.out.as_deref().map_or(Ok(()), check_writable)?;
-    let plot = args.plot.checked(args.out.as_deref())?;
-    interruptible(&monitor);
+    let mut files = args.run.files();
+    if let Some(out) = &args.out {
+        files.writes("the counts", out);
+    }
+    args.plot.declare(&mut files)?;
+    files.check()?;
+
+    signals::interrupt(&monitor);
     let census = progress::show(&monitor, "passes", None, || Census::take(&simulation, args.trials))?;
-    args.out.iter().try_for_each(|path| census.save(path))?;
-    plot.map_or(Ok(()), |path| census.save_plot(path))?;
+    let mut status = if census.undecided() > 0 { Status::Undecided } else { Status::Done };
+    if let Some(out) = &args.out {
+        status.record(census.save(out));
+    }
+    status.record(args.plot.draw(|path| census.save_plot(path)));
     let (runs, steps) = (counted(args.trials, "run"), census.steps());
-    output::lines([format!(
+    status.record(output::lines([format!(
         "{}, n = {}: {runs} from seed {}, {} undecided, counted at {} from 0 to {}",
         simulation.protocol(),
         simulation.n(),
@@ -56,13 +63,13 @@ pub fn census(args: &CensusArgs) -> Result<Status> {
         census.undecided(),
         counted(steps.len() as u64, "step"),
         steps.last().unwrap_or(&0)
-    )])?;
-    Ok(if census.undecided() > 0 { Status::Undecided } else { Status::Done })
+    )]));
+    Ok(status)
 }
 
 pub fn reproduce_main(args: &ReproduceArgs) -> Result<Status> {
     let monitor = Monitor::new();
-    interruptible(&monitor);
+    signals::interrupt(&monitor);
     let claims = progress::show(&monitor, "experiments", None, || {
         reproduce(&args.out, args.full, args.seed, &monitor)
     })?;

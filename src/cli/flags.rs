@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
+use netknit::export::FileUsage;
 use netknit::{
     Definition, Error, Mode, Protocol, Result, Scheduler, Script, Simulation, SimulationBuilder, Until,
 };
@@ -22,6 +23,16 @@ pub struct Which {
 }
 
 impl Which {
+    /// The files that every command with a protocol uses.
+    pub fn files(&self) -> FileUsage {
+        let mut files = output::files();
+        // A built-in's name comes before a file's.
+        if Definition::builtin_names().all(|name| self.protocol != Path::new(name)) {
+            files.reads("the protocol", &self.protocol);
+        }
+        files
+    }
+
     pub fn definition(&self) -> Result<Definition> {
         let definition = Definition::load(&self.protocol)?;
         match &self.target {
@@ -48,6 +59,10 @@ pub struct ProtocolFlags {
 }
 
 impl ProtocolFlags {
+    pub fn files(&self) -> FileUsage {
+        self.which.files()
+    }
+
     pub fn definition(&self) -> Result<Definition> {
         self.which.definition()
     }
@@ -118,16 +133,25 @@ pub struct PlotFlag {
 }
 
 impl PlotFlag {
-    /// The path, once it is known that it can be written, and is not that of the CSV.
-    pub fn checked(&self, csv: Option<&Path>) -> Result<Option<&Path>> {
-        let Some(path) = self.plot.as_deref() else { return Ok(None) };
-        if csv == Some(path) || !path.extension().is_some_and(|it| it.eq_ignore_ascii_case("svg")) {
+    /// Checks the name, and adds it to the files that the command uses.
+    pub fn declare(&self, files: &mut FileUsage) -> Result<()> {
+        let Some(path) = &self.plot else { return Ok(()) };
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
             return Err(Error::Invalid(format!(
-                "cannot draw to {}. Name a file of its own that ends in .svg",
+                "cannot draw to {}. Name a file that ends in .svg",
                 path.display()
             )));
         }
-        netknit::export::check_writable(path).map(|()| Some(path))
+        files.writes("the plot", path);
+        Ok(())
+    }
+
+    /// Has `draw` write the plot, if one is wanted.
+    pub fn draw(&self, draw: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+        match &self.plot {
+            Some(path) => draw(path),
+            None => Ok(()),
+        }
     }
 }
 
@@ -199,6 +223,14 @@ pub struct RunFlags {
 }
 
 impl RunFlags {
+    pub fn files(&self) -> FileUsage {
+        let mut files = self.protocol.files();
+        if let Some(schedule) = &self.schedule {
+            files.reads("the schedule", schedule);
+        }
+        files
+    }
+
     pub fn builder(&self) -> Result<SimulationBuilder> {
         let (definition, protocol) = self.protocol.load()?;
         let n = self.n.map_or_else(|| default_n(&definition), Ok)?;

@@ -1,13 +1,16 @@
 //! The commands, and how their results become an exit status.
 
+mod allocator;
 mod compare;
 mod experiments;
 mod flags;
+mod log_filter;
 mod logging;
 mod output;
 mod progress;
 mod protocols;
 mod run;
+mod signals;
 mod sweep;
 mod values;
 mod verify;
@@ -15,7 +18,7 @@ mod verify;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use netknit::{Error, Monitor, Result};
+use netknit::{Error, Result};
 
 const EPILOGUE: &str = "\
 Start with:   netknit run cross-edges -n 1000 -k 3 --seed 42
@@ -69,23 +72,41 @@ enum Status {
     Interrupted,
 }
 
-pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
-    let status = logging::start().and_then(|()| dispatch(command)).unwrap_or_else(|error| {
+impl Status {
+    fn code(self) -> u8 {
+        match self {
+            Self::Done => 0,
+            Self::No => 1,
+            Self::BadInput => 2,
+            Self::Undecided => 3,
+            Self::Interrupted => signals::exit_code(),
+        }
+    }
+
+    /// Prints an error, and gives the status for it.
+    fn of_error(error: &Error) -> Self {
         if matches!(error, Error::Interrupted) {
             output::note("interrupted");
-            return Status::Interrupted;
+            return Self::Interrupted;
         }
         output::note(format_args!("error: {error}"));
-        Status::BadInput
-    });
-    ExitCode::from(match status {
-        Status::Done => 0,
-        Status::No => 1,
-        Status::BadInput => 2,
-        Status::Undecided => 3,
-        Status::Interrupted => 130,
-    })
+        Self::BadInput
+    }
+
+    /// Takes in how one output went. A failure is printed and remembered, and the command goes on
+    /// to its other outputs.
+    fn record(&mut self, written: Result<()>) {
+        if let Err(error) = written {
+            *self = Self::of_error(&error).max(*self);
+        }
+    }
+}
+
+pub fn main() -> ExitCode {
+    allocator::adapt_to_cap();
+    let command = Cli::parse().command;
+    let ended = logging::start().and_then(|()| dispatch(command));
+    ExitCode::from(ended.unwrap_or_else(|error| Status::of_error(&error)).code())
 }
 
 fn dispatch(command: Command) -> Result<Status> {
@@ -106,16 +127,4 @@ fn dispatch(command: Command) -> Result<Status> {
             output::lines([String::from_utf8_lossy(&script).trim_end()]).map(|()| Status::Done)
         }
     }
-}
-
-/// From now on Ctrl-C interrupts this monitor. A second Ctrl-C, after a second's grace, exits at once.
-fn interruptible(monitor: &Monitor) {
-    let (handle, mut first) = (monitor.clone(), None);
-    // Without a handler Ctrl-C still ends the process, only less gracefully.
-    let _ = ctrlc::set_handler(move || {
-        handle.interrupt();
-        if first.get_or_insert_with(std::time::Instant::now).elapsed().as_secs() >= 1 {
-            std::process::exit(130);
-        }
-    });
 }

@@ -2,18 +2,55 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use netknit::export::FileUsage;
 use netknit::{Error, Result};
+
+/// Set once a write has found that nobody reads stdout any more.
+static PIPE_IS_BROKEN: AtomicBool = AtomicBool::new(false);
 
 /// Prints lines of results. A reader that has gone, such as `head`, is not an error.
 pub fn lines(lines: impl IntoIterator<Item = impl Display>) -> Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
     match lines.into_iter().try_for_each(|line| writeln!(out, "{line}")).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::Failed(format!(
+        Ok(()) => Ok(()),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+            PIPE_IS_BROKEN.store(true, Relaxed);
+            Ok(())
+        }
+        Err(error) => Err(Error::Failed(format!(
             "cannot write to standard output: {error}. Send it somewhere with room"
         ))),
-        _ => Ok(()),
     }
+}
+
+/// Whether nobody reads stdout any more, so that work which only prints can stop.
+pub fn reader_has_gone() -> bool {
+    // A command that has nothing to print for hours would not find out by writing.
+    #[cfg(unix)]
+    {
+        use rustix::event::{PollFd, PollFlags, Timespec, poll};
+        let stdout = io::stdout();
+        let mut watched = [PollFd::new(&stdout, PollFlags::OUT)];
+        let at_once = Timespec::default();
+        if poll(&mut watched, Some(&at_once)).is_ok()
+            && watched[0].revents().intersects(PollFlags::ERR | PollFlags::HUP)
+        {
+            return true;
+        }
+    }
+    PIPE_IS_BROKEN.load(Relaxed)
+}
+
+/// A list of files that already holds stdout and stderr, which the shell may have sent to any file.
+pub fn files() -> FileUsage {
+    let mut files = FileUsage::new();
+    if cfg!(unix) {
+        files.writes("standard output", "/dev/fd/1");
+        files.writes("standard error", "/dev/fd/2");
+    }
+    files
 }
 
 /// Prints one JSON value on one line.
@@ -42,14 +79,19 @@ pub fn counted(count: impl Into<u64>, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// The first few items, and how many more there are.
-pub fn some_of(items: impl Iterator<Item = String>) -> String {
-    const MOST: usize = 8;
-    let items: Vec<String> = items.collect();
+/// The first few items and the last few, and how many lie between.
+pub fn some_of(items: impl Iterator<Item = impl Display>) -> String {
+    const AT_EACH_END: usize = 3;
+    const MOST_IN_FULL: usize = 8;
+    let items: Vec<_> = items.collect();
+    let listed = |items: &[_]| items.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
     match items.len() {
         0 => "none".into(),
-        1..=MOST => items.join(", "),
-        all => format!("{}, … {} more …, {}", items[..3].join(", "), all - 6, items[all - 3..].join(", ")),
+        1..=MOST_IN_FULL => listed(&items),
+        all => {
+            let (first, last) = (listed(&items[..AT_EACH_END]), listed(&items[all - AT_EACH_END..]));
+            format!("{first}, … {} more …, {last}", all - 2 * AT_EACH_END)
+        }
     }
 }
 

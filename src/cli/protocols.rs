@@ -47,6 +47,7 @@ pub fn list() -> Result<Status> {
 }
 
 pub fn show(args: &ShowArgs) -> Result<Status> {
+    args.protocol.files().check()?;
     if !args.expanded {
         let definition =
             if args.protocol.sets_params() { args.protocol.load()?.0 } else { args.protocol.definition()? };
@@ -63,6 +64,7 @@ pub fn show(args: &ShowArgs) -> Result<Status> {
 }
 
 pub fn check(args: &CheckArgs) -> Result<Status> {
+    args.protocol.files().check()?;
     let (definition, protocol) = args.protocol.load()?;
     if let Some(n) = args.n.or(definition.default_n()) {
         Simulation::builder(&protocol, n).mode(netknit::Mode::Sequential).build()?;

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use netknit::export::{Export, Recording};
+use netknit::export::{Export, FileUsage, Recording};
 use netknit::{Mode, Monitor, Outcome, Result, Scheduler, Simulation, Verdict};
 
 use super::flags::{ActorFlags, ModeName, RunFlags};
 use super::output::{self, counted, some_of};
-use super::{Status, interruptible, progress};
+use super::{Status, logging, progress, signals};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -43,38 +43,51 @@ pub struct FileFlags {
 }
 
 impl FileFlags {
-    pub fn exports(&self) -> Result<Vec<Export>> {
-        let others = [
-            self.html.as_ref().map(Export::html),
-            self.shiviz.as_ref().map(Export::shiviz),
-            self.perfetto.as_ref().map(Export::perfetto),
-        ];
-        self.graph.iter().map(Export::graph).chain(others.into_iter().flatten().map(Ok)).collect()
+    /// The exports, once it is known that they clash with none of the command's other `files`.
+    pub fn exports(&self, mut files: FileUsage) -> Result<Vec<Export>> {
+        let mut exports = self.graph.iter().map(Export::graph).collect::<Result<Vec<_>>>()?;
+        exports.extend(self.html.iter().map(Export::html));
+        exports.extend(self.shiviz.iter().map(Export::shiviz));
+        exports.extend(self.perfetto.iter().map(Export::perfetto));
+        for export in &exports {
+            export.declare(&mut files);
+        }
+        files.check()?;
+        Ok(exports)
     }
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    let builder = args.actors.apply(args.run.builder()?).mode(args.mode.into());
     let monitor = Monitor::new();
-    interruptible(&monitor);
-    let (simulation, exports) = (builder.monitor(&monitor).build()?, args.files.exports()?);
+    let simulation =
+        args.actors.apply(args.run.builder()?).mode(args.mode.into()).monitor(&monitor).build()?;
+    let exports = args.files.exports(args.run.files())?;
+    logging::check_before(&simulation);
+
+    signals::interrupt(&monitor);
     let recording =
         progress::show(&monitor, "steps", hint(&simulation), || Recording::of(&simulation, exports))?;
     let outcome = recording.outcome();
-    let printed = if args.json { output::json(outcome) } else { output::lines(summary(outcome)) };
-    save(&recording)?;
-    printed?;
-    Ok(match (outcome.verdict(), outcome.target_holds()) {
+    logging::check_after(outcome);
+
+    let mut status = match (outcome.verdict(), outcome.target_holds()) {
         _ if outcome.was_interrupted() => Status::Interrupted,
         (Verdict::Undecided, _) => Status::Undecided,
         (_, Some(false)) => Status::No,
         _ => Status::Done,
-    })
+    };
+    status.record(if args.json { output::json(outcome) } else { output::lines(summary(outcome)) });
+    save(&recording, &mut status);
+    Ok(status)
 }
 
-pub fn save(recording: &Recording) -> Result<()> {
-    recording.save()?.iter().for_each(|note| output::note(format_args!("note: {note}")));
-    Ok(())
+pub fn save(recording: &Recording, status: &mut Status) {
+    for saved in recording.save_each() {
+        for note in saved.iter().flatten() {
+            output::note(format_args!("note: {note}"));
+        }
+        status.record(saved.map(drop));
+    }
 }
 
 fn hint(simulation: &Simulation) -> Option<&'static str> {

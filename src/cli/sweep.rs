@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
-use netknit::experiments::{Point, Results, Shard, Sweep, SweepBuilder, merge};
-use netknit::export::check_writable;
+use netknit::experiments::{Merged, Point, Results, Series, Shard, Sweep, SweepBuilder, merge};
 use netknit::{Error, Result};
 
 use super::flags::{self, Ending, ModeName, PlotFlag, SchedulerName, Which};
 use super::output::{self, counted};
-use super::{Status, interruptible, progress, values};
+use super::{Status, progress, signals, values};
+
+/// The role of a sweep's file, in messages about clashes.
+const ROWS: &str = "the rows";
 
 const LISTS: &str = "\
 A LIST is values and ranges with commas between: 10,20,50 or 10..1204:6 or, geometric, 16..1e6:x2.
@@ -86,9 +88,12 @@ pub fn main(args: &Args) -> Result<Status> {
     let monitor = netknit::Monitor::new();
     let sweep = builder.mode(args.mode.into()).scheduler(args.scheduler.into()).monitor(&monitor).build()?;
     flags::warn(sweep.first_protocol());
-    let plot = args.plot.checked(Some(&args.out))?;
+    let mut files = args.which.files();
+    files.updates(ROWS, &args.out);
+    args.plot.declare(&mut files)?;
+    files.check()?;
 
-    interruptible(&monitor);
+    signals::interrupt(&monitor);
     let shard = args.shard.unwrap_or(Shard::WHOLE);
     let (results, resumed) = progress::show(&monitor, "trials", None, || sweep.run_to_file(&args.out, shard))
         .inspect_err(|error| {
@@ -100,83 +105,110 @@ pub fn main(args: &Args) -> Result<Status> {
             }
         })?;
     let resumed = if resumed > 0 { format!(", {resumed} of them from before") } else { String::new() };
-    let (rows, planned) = (results.rows().len(), results.planned_rows());
+    let (rows, planned) = (results.iter().len(), results.planned_rows());
     let heading = format!(
         "{}, seed {}: {rows} of {planned} rows in {}{resumed}",
         results.protocol(),
         args.seed,
         args.out.display()
     );
-    let undecided = present(&results, heading, plot)?;
-    Ok(if undecided > 0 { Status::Undecided } else { Status::Done })
+    let is_undecided = results.iter().any(|row| row.verdict == netknit::Verdict::Undecided);
+    let mut status = if is_undecided { Status::Undecided } else { Status::Done };
+    status.record(print(&results, heading));
+    status.record(args.plot.draw(|path| results.save_plot(path)));
+    Ok(status)
 }
 
 pub fn merge_main(args: &MergeArgs) -> Result<Status> {
-    args.out.as_deref().map_or(Ok(()), check_writable)?;
-    let plot = args.plot.checked(args.out.as_deref())?;
+    let mut files = output::files();
+    for path in &args.files {
+        files.reads(ROWS, path);
+    }
+    if let Some(out) = &args.out {
+        files.updates(ROWS, out);
+    }
+    args.plot.declare(&mut files)?;
+    files.check()?;
+
     let merged = merge(&args.files)?;
-    args.out.iter().try_for_each(|path| merged.save(path))?;
-    let (results, files) = (&merged.results, counted(args.files.len() as u64, "file"));
-    let mut heading = format!(
-        "{}: {} of {} rows from {files}",
-        results.protocol(),
-        results.rows().len(),
-        results.planned_rows()
-    );
-    let problems = [
-        (&merged.missing, "missing", "run their shards again"),
-        (&merged.doubled, "doubled", "each is kept once"),
-        (
-            &merged.rounded,
-            "rounded by a spreadsheet",
-            "their last digits are lost; merge the original files for those",
-        ),
-    ];
-    for (rows, what, cure) in problems.into_iter().filter(|(rows, ..)| !rows.is_empty()) {
-        let numbers = output::some_of(rows.iter().map(u64::to_string));
-        heading += &format!("\n{} {what} ({numbers}): {cure}", counted(rows.len() as u64, "row"));
+    let mut status = if merged.missing.is_empty() { Status::Done } else { Status::No };
+    if let Some(out) = &args.out {
+        match merged.save(out) {
+            // A refusal to replace the file is bad input, and ends the command like any other.
+            Err(refusal @ Error::Invalid(_)) => return Err(refusal),
+            saved => status.record(saved),
+        }
     }
-    if merged.torn > 0 {
-        heading +=
-            &format!("\n{} ended in mid-row; that row is left out", counted(merged.torn as u64, "file"));
-    }
-    present(results, heading, plot)?;
-    Ok(if merged.missing.is_empty() { Status::Done } else { Status::No })
+    status.record(print(&merged.results, merge_heading(&merged, args.files.len())));
+    status.record(args.plot.draw(|path| merged.results.save_plot(path)));
+    Ok(status)
 }
 
-/// Prints the means and laws, draws the plot, and returns the number of undecided trials.
-fn present(results: &Results, heading: String, plot: Option<&std::path::Path>) -> Result<u64> {
+fn merge_heading(merged: &Merged, files: usize) -> String {
+    let Merged { results, .. } = merged;
+    let (rows, planned, files) =
+        (results.iter().len(), results.planned_rows(), counted(files as u64, "file"));
+    let mut lines = vec![format!("{}: {rows} of {planned} rows from {files}", results.protocol())];
+    let mut list = |rows: &[u64], what: &str, cure: &str| {
+        if !rows.is_empty() {
+            let (count, numbers) = (counted(rows.len() as u64, "row"), output::some_of(rows.iter()));
+            lines.push(format!("{count} {what} ({numbers}): {cure}"));
+        }
+    };
+    list(&merged.missing, "missing", "run their shards again");
+    list(&merged.doubled, "doubled", "each is kept once");
+    list(
+        &merged.rounded,
+        "rounded by a spreadsheet",
+        "their last digits are lost; merge the original files for those",
+    );
+    if merged.torn > 0 {
+        lines.push(format!("{} ended in mid-row; that row is left out", counted(merged.torn as u64, "file")));
+    }
+    if !merged.added_lines.is_empty() {
+        let places = merged.added_lines.iter().map(|(path, line)| format!("{}:{line}", path.display()));
+        let count = counted(merged.added_lines.len() as u64, "added line");
+        lines.push(format!("{count} left out ({}): not a trial", output::some_of(places)));
+    }
+    lines.join("\n")
+}
+
+/// Prints the means and the growth law of each series.
+fn print(results: &Results, heading: String) -> Result<()> {
+    output::lines([heading])?;
     let time = if results.measures_silence() { "parallel time to silence" } else { "parallel time" };
-    let (mut lines, mut undecided) = (vec![heading], 0);
-    for series in results.series() {
-        let row = |point: &Point| {
-            let params: Vec<String> =
-                point.params.iter().map(|(name, value)| format!("{name}={value}")).collect();
-            let time = point.time.map_or("none decided".into(), |time| time.to_string());
-            [
-                point.n.to_string(),
-                params.join(" "),
-                point.trials.to_string(),
-                time,
-                point.undecided.to_string(),
-                point.missed.to_string(),
-            ]
-        };
-        let titles =
-            ["n", "", "trials", &format!("{time} ± 95%"), "undecided", "missed target"].map(String::from);
-        lines.push(String::new());
-        lines.extend(output::columns([titles].into_iter().chain(series.points.iter().map(row))));
-        let label = if series.label.is_empty() { String::new() } else { format!(" for {}", series.label) };
-        lines.push(format!("growth{label}: {}", series.fit));
+    let mut undecided = 0;
+    for series in results.iter_series() {
+        output::lines(table(&series, time))?;
         undecided += series.points.iter().map(|point| point.undecided).sum::<u64>();
     }
     if undecided > 0 {
-        lines.push(format!(
+        output::lines([format!(
             "\n{} undecided, and in no mean. Those points come out too low, and are left out of the fit. Raise --max-steps.",
             counted(undecided, "trial")
-        ));
+        )])?;
     }
-    output::lines(lines)?;
-    plot.map_or(Ok(()), |path| results.save_plot(path))?;
-    Ok(undecided)
+    Ok(())
+}
+
+fn table(series: &Series, time: &str) -> Vec<String> {
+    let titles =
+        ["n", "", "trials", &format!("{time} ± 95%"), "undecided", "missed target"].map(String::from);
+    let mut lines = vec![String::new()];
+    lines.extend(output::columns([titles].into_iter().chain(series.points.iter().map(cells))));
+    let label = if series.label.is_empty() { String::new() } else { format!(" for {}", series.label) };
+    lines.push(format!("growth{label}: {}", series.fit));
+    lines
+}
+
+fn cells(point: &Point) -> [String; 6] {
+    let params: Vec<String> = point.params.iter().map(|(name, value)| format!("{name}={value}")).collect();
+    [
+        point.n.to_string(),
+        params.join(" "),
+        point.trials.to_string(),
+        point.time.map_or("none decided".into(), |time| time.to_string()),
+        point.undecided.to_string(),
+        point.missed.to_string(),
+    ]
 }

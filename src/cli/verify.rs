@@ -4,14 +4,14 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use netknit::experiments::parse_list;
-use netknit::export::{check_writable, write_atomically};
+use netknit::export::write_atomically;
 use netknit::limits::MAX_CONFIGURATIONS;
 use netknit::verifier::{Counterexample, Finding, Network, Report, Verifier};
 use netknit::{Monitor, Result};
 
 use super::flags::{ProtocolFlags, default_n};
 use super::output::{self, counted};
-use super::{Status, interruptible, progress, values};
+use super::{Status, progress, signals, values};
 
 /// Longer lists are cut to this many, unless --all is given.
 const MOST_LISTED: usize = 12;
@@ -44,22 +44,30 @@ pub fn main(args: &Args) -> Result<Status> {
     let (definition, protocol) = args.protocol.load()?;
     let sizes = args.n.as_deref().map_or_else(|| Ok(vec![default_n(&definition)?]), parse_list)?;
     let verifiers = sizes.iter().map(|&n| Verifier::new(&protocol, n)).collect::<Result<Vec<_>>>()?;
-    args.counterexample.as_deref().map_or(Ok(()), check_writable)?;
-    let (monitor, mut status) = (Monitor::new(), Status::Done);
-    interruptible(&monitor);
+    let mut files = args.protocol.files();
+    if let Some(path) = &args.counterexample {
+        files.writes("the counterexample", path);
+    }
+    files.check()?;
+
+    let monitor = Monitor::new();
+    signals::interrupt(&monitor);
+    let (mut status, mut has_failed) = (Status::Done, false);
     for (i, verifier) in verifiers.into_iter().enumerate() {
+        let awaits_counterexample = args.counterexample.is_some() && !has_failed;
+        if i > 0 && !awaits_counterexample && output::reader_has_gone() {
+            output::note(format_args!("note: stopped before n = {}, as nobody reads the output", sizes[i]));
+            break;
+        }
         let verifier = verifier
             .max_configurations(args.max_configurations)
             .up_to_renaming(!args.no_reduction)
             .monitor(&monitor);
         let report = progress::show(&monitor, "configurations", None, || verifier.run())?;
-        if args.json {
-            output::json(&report)?;
-        } else {
-            output::lines((i > 0).then(String::new).into_iter().chain(summary(&report, args)))?;
-        }
-        if let Some(counterexample) = report.counterexample().filter(|_| status != Status::No) {
-            save(args, &report, counterexample)?;
+        status.record(print(args, &report, i == 0));
+        if !has_failed && let Some(counterexample) = report.counterexample() {
+            status.record(save(args, &report, counterexample));
+            has_failed = true;
         }
         status = status.max(match report.finding {
             Finding::Correct => Status::Done,
@@ -68,6 +76,16 @@ pub fn main(args: &Args) -> Result<Status> {
         });
     }
     Ok(status)
+}
+
+fn print(args: &Args, report: &Report, is_first: bool) -> Result<()> {
+    if args.json {
+        return output::json(report);
+    }
+    if !is_first {
+        output::lines([""])?;
+    }
+    output::lines(summary(report, args))
 }
 
 fn save(args: &Args, report: &Report, counterexample: &Counterexample) -> Result<()> {
@@ -81,7 +99,7 @@ fn save(args: &Args, report: &Report, counterexample: &Counterexample) -> Result
             let path = PathBuf::from(format!("{}-n{n}.schedule", protocol.name()));
             let is_there =
                 path.is_file() && std::fs::read(&path).is_ok_and(|earlier| earlier == pairs.as_bytes());
-            if !is_there && (path.exists() || write(&path).is_err()) {
+            if !is_there && (path.symlink_metadata().is_ok() || write(&path).is_err()) {
                 output::note(format_args!(
                     "note: {} is taken or cannot be written; --counterexample FILE saves the schedule",
                     path.display()

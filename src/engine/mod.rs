@@ -23,7 +23,7 @@ fn next_effective(skip: &mut Skip, observer: &mut Observer<'_>) -> Option<Intera
                     break;
                 }
                 if log::every_step() {
-                    tracing::trace!(target: log::SCHEDULER, "skips to step {}", next.encounter.step);
+                    log::skipped_to(next.encounter.step);
                     log::drawn(next.encounter);
                 }
                 return Some(next);

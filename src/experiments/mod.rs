@@ -10,37 +10,18 @@
 //! # Ok::<(), netknit::Error>(())
 //! ```
 
-mod axis;
 mod census;
-mod fit;
-mod merge;
+mod csv;
 mod plot;
+mod pool;
 mod reproduce;
-mod results;
-mod sheet;
+mod rows;
 mod statistics;
-mod store;
-mod summary;
 mod sweep;
 
-pub use axis::parse_list;
 pub use census::Census;
-pub use fit::{Fit, Law};
-pub use merge::{Merged, merge};
 pub use reproduce::{Claim, Ruling, reproduce};
-pub use results::{Results, Row};
-pub use statistics::Estimate;
-pub use store::Shard;
-pub use summary::{Point, Series};
-pub use sweep::{Sweep, SweepBuilder};
-
-use crate::error::{Error, Result};
-
-/// A pool of `threads` threads (one a core by default), or fewer if runs of `bytes` each would not fit.
-fn pool(threads: Option<usize>, bytes: u64) -> Result<rayon::ThreadPool> {
-    crate::simulation::check_threads(threads)?;
-    let wanted = crate::simulation::thread_count(threads);
-    let fitting = (crate::limits::free_memory() / bytes.max(1) / 2).clamp(1, wanted as u64);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(fitting as usize).build();
-    pool.map_err(|error| Error::Failed(format!("cannot start threads: {error}. Ask for fewer")))
-}
+pub use rows::{Merged, Results, Row, merge};
+pub use statistics::{Estimate, Fit, Law, Point, Series};
+pub use sweep::axis::parse_list;
+pub use sweep::{Shard, Sweep, SweepBuilder};

@@ -48,7 +48,7 @@ pub(super) fn graphml(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> 
 /// both are written.
 pub(super) fn node_link(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     let graph = outcome.graph();
-    let about = json!({"protocol": outcome.protocol().name(), "n": outcome.n(), "seed": outcome.seed()});
+    let about = json!({"protocol": outcome.protocol().name(), "n": outcome.n(), "seed": outcome.seed(), "seed_text": outcome.seed().to_string()});
     write!(out, r#"{{"directed": false, "multigraph": false, "graph": {about}"#)?;
     array(out, "nodes", graph.nodes().map(|u| json!({"id": u, "state": outcome.state(u)})))?;
     for key in ["edges", "links"] {

@@ -21,7 +21,7 @@ mod page;
 mod perfetto;
 mod shiviz;
 
-pub use crate::files::{check_writable, write_atomically};
+pub use crate::files::{FileUsage, check_writable, write_atomically};
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -29,6 +29,7 @@ use std::sync::{Arc, mpsc};
 
 use crate::engine::actor::{Recorder, Tape};
 use crate::error::{Result, refuse};
+use crate::files::write_output;
 use crate::limits::{MAX_DRAWN_NODES, MAX_RECORDED_HANDSHAKES, MAX_RECORDED_STEPS, MAX_SHIVIZ_NODES};
 use crate::model::Interaction;
 use crate::observer::Watcher;
@@ -90,6 +91,18 @@ impl Export {
         Self { format: Format::Perfetto, path: path.as_ref().into() }
     }
 
+    /// Adds this file to those that a job uses.
+    pub fn declare(&self, files: &mut FileUsage) {
+        let role = match self.format {
+            Format::Edges | Format::Dot | Format::GraphMl | Format::NodeLink => "the graph",
+            Format::Svg => "the drawing",
+            Format::Html => "the page",
+            Format::ShiViz => "the ShiViz log",
+            Format::Perfetto => "the Perfetto trace",
+        };
+        files.writes(role, &self.path);
+    }
+
     fn check(&self, simulation: &Simulation) -> Result<()> {
         let (path, n) = (self.path.display(), simulation.n());
         let most = match self.format {
@@ -105,7 +118,7 @@ impl Export {
         if matches!(self.format, Format::ShiViz | Format::Perfetto) && simulation.mode() != Mode::Actor {
             refuse!("{path} is a trace of messages, and sequential mode sends none. Use actor mode");
         }
-        check_writable(&self.path)
+        Ok(())
     }
 }
 
@@ -127,12 +140,12 @@ impl Recording {
     /// # Errors
     /// Before the run, if a path cannot be written or a format cannot take this run; or if it fails.
     pub fn of(simulation: &Simulation, exports: Vec<Export>) -> Result<Self> {
-        for (i, export) in exports.iter().enumerate() {
+        let mut files = FileUsage::new();
+        for export in &exports {
             export.check(simulation)?;
-            if exports[..i].iter().any(|earlier| earlier.path == export.path) {
-                refuse!("{} is named for two outputs. Give each its own file", export.path.display());
-            }
+            export.declare(&mut files);
         }
+        files.check()?;
         let wants = |formats: &[Format]| exports.iter().any(|export| formats.contains(&export.format));
         let recorder = wants(&[Format::Html, Format::ShiViz, Format::Perfetto])
             .then(|| Arc::new(Recorder::new(MAX_RECORDED_HANDSHAKES)));
@@ -163,13 +176,18 @@ impl Recording {
     /// # Errors
     /// The first failure to write. The other files are still tried.
     pub fn save(&self) -> Result<Vec<String>> {
+        let notes = self.save_each().into_iter().collect::<Result<Vec<_>>>()?;
+        Ok(notes.concat())
+    }
+
+    /// As [`save`](Self::save), with a result for each export, in order.
+    pub fn save_each(&self) -> Vec<Result<Vec<String>>> {
         let save = |Export { format, path }: &Export| {
             let mut notes = Vec::new();
-            write_atomically(path, |out| self.write(*format, out, &mut notes))?;
+            write_output(path, |out| self.write(*format, out, &mut notes))?;
             Ok(notes.iter().map(|note| format!("{}: {note}", path.display())).collect())
         };
-        let results: Vec<Result<Vec<String>>> = self.exports.iter().map(save).collect();
-        Ok(results.into_iter().collect::<Result<Vec<_>>>()?.concat())
+        self.exports.iter().map(save).collect()
     }
 
     fn write(&self, format: Format, out: &mut dyn Write, notes: &mut Vec<String>) -> io::Result<()> {

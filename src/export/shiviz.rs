@@ -15,9 +15,10 @@ use crate::model::Step;
 /// ShiViz reads its pattern for an event from line 1, and the one between executions from line 2.
 const HEADER: &str = "(?<host>\\S+) (?<clock>\\{.*\\})\\n(?<event>.*)\n=== (?<trace>.*) ===";
 
-/// A clock has an entry for each actor, so the log keeps fewer handshakes the more nodes there are.
+/// As many as ShiViz loads in a few seconds. A clock has an entry for each actor, so that is fewer
+/// the more nodes there are.
 fn most_handshakes(n: u32) -> usize {
-    (100_000 / n as usize).min(2_000)
+    (40_000 / n as usize).min(400)
 }
 
 fn host(actor: Actor) -> String {

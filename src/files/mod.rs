@@ -1,9 +1,19 @@
 //! Reading text as people save it, and writing files so that a failure never damages an earlier one.
 
+mod claim;
+mod destination;
+mod precious;
 mod read;
+mod scratch;
 pub(crate) mod source;
+mod text_stream;
+mod usage;
 mod write;
 
-pub(crate) use read::{decode, read_bytes, read_text};
-pub(crate) use write::make_folder;
+pub(crate) use claim::Claim;
+pub(crate) use destination::is_stream;
+pub(crate) use read::read_text;
+pub(crate) use text_stream::TextStream;
+pub use usage::FileUsage;
 pub use write::{check_writable, write_atomically};
+pub(crate) use write::{make_folder, write_output};

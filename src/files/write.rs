@@ -1,75 +1,76 @@
 //! Writing a whole file, or nothing.
 
-use std::fs;
+use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use tempfile::NamedTempFile;
-
+use super::destination::{Destination, open_stream};
+use super::precious;
+use super::scratch::{Scratch, remove_leftovers};
 use crate::error::{Error, Result};
-
-/// Where the bytes really go: through a link, so that the link itself stays.
-fn resolve(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.into())
-}
-
-/// A pipe or a device, which is written to and never replaced.
-fn is_stream(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
-}
-
-/// A scratch file beside `path`, with the permissions that `path` has or would get.
-fn stage(path: &Path) -> io::Result<NamedTempFile> {
-    if path.is_dir() || path.file_name().is_none() || path.to_string_lossy().ends_with('/') {
-        return Err(io::Error::other("it is a folder"));
-    }
-    let earlier = match fs::metadata(path) {
-        Ok(metadata) if metadata.permissions().readonly() => return Err(io::Error::other("it is read-only")),
-        Ok(metadata) => Some(metadata.permissions()),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-        Err(error) => return Err(error),
-    };
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let create = |scratch: &Path| fs::File::create_new(scratch);
-    let file = tempfile::Builder::new().prefix(".netknit-").make_in(folder, create)?;
-    if let Some(permissions) = earlier {
-        file.as_file().set_permissions(permissions)?;
-    }
-    Ok(file)
-}
 
 /// Finds out, before any work is done, whether [`write_atomically`] could write this path.
 ///
 /// # Errors
-/// If the folder is missing or closed to us, or the path is a folder or a read-only file.
+/// If the folder is missing or closed to us, the path is a folder or a read-only file, or a sweep
+/// is writing it.
 pub fn check_writable(path: &Path) -> Result<()> {
-    if is_stream(path) {
-        return Ok(());
+    let failed = |source| Error::writing(path, source);
+    if let Destination::File(target) = Destination::of(path).map_err(failed)? {
+        remove_leftovers(&target);
+        Scratch::beside(&target).map_err(failed)?;
+        check_unclaimed(path)?;
     }
-    stage(&resolve(path)).map(drop).map_err(|source| Error::writing(path, source))
+    Ok(())
 }
 
 /// Writes a scratch file and renames it to `path`, so an earlier file stays whole if anything fails.
 ///
+/// A link is followed, and stays. A pipe, a device or a descriptor such as `/dev/stdout` is written
+/// in place, after what it already holds.
+///
 /// # Errors
-/// If `fill` or the file system fails.
+/// If `fill` or the file system fails, or a sweep is writing the file.
 pub fn write_atomically(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let write_to = |file: &fs::File| {
-        let mut out = BufWriter::new(file);
-        fill(&mut out)?;
-        out.flush()
-    };
-    let attempt = || {
-        if is_stream(path) {
-            return write_to(&fs::File::create(path)?);
+    let failed = |source| Error::writing(path, source);
+    match Destination::of(path).map_err(failed)? {
+        Destination::File(target) => {
+            remove_leftovers(&target);
+            let scratch = Scratch::beside(&target).map_err(failed)?;
+            scratch.fill(fill).map_err(failed)?;
+            check_unclaimed(path)?;
+            scratch.take_over().map_err(failed)
         }
-        let target = resolve(path);
-        let scratch = stage(&target)?;
-        write_to(scratch.as_file())?;
-        scratch.as_file().sync_all()?;
-        scratch.persist(target).map(drop).map_err(|failure| failure.error)
-    };
-    attempt().map_err(|source| Error::writing(path, source))
+        Destination::Stream { descriptor } => {
+            let mut out = BufWriter::new(open_stream(path, descriptor).map_err(failed)?);
+            match fill(&mut out).and_then(|()| out.flush()) {
+                // A reader that has had enough, such as `head`, is not an error.
+                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+                written => written.map_err(failed),
+            }
+        }
+    }
+}
+
+/// As [`write_atomically`], for a result that can be made again. It never replaces one that cannot.
+pub(crate) fn write_output(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    precious::check(path)?;
+    write_atomically(path, fill)
+}
+
+/// Refuses a file on which a sweep holds a [`Claim`](super::Claim).
+fn check_unclaimed(path: &Path) -> Result<()> {
+    match File::open(path).map(|file| file.try_lock_shared()) {
+        Ok(Err(TryLockError::WouldBlock)) => Err(claimed_by_another(path)),
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn claimed_by_another(path: &Path) -> Error {
+    Error::Invalid(format!(
+        "another sweep is writing {}. Wait for it to end, or choose another file; each shard needs its own",
+        path.display()
+    ))
 }
 
 pub(crate) fn make_folder(path: &Path) -> Result<()> {

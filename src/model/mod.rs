@@ -2,6 +2,7 @@
 
 mod configuration;
 mod graph;
+pub(crate) mod hash;
 pub(crate) mod hints;
 mod reactions;
 mod records;
@@ -9,6 +10,7 @@ mod table;
 
 pub(crate) use configuration::Configuration;
 pub use graph::Graph;
+pub(crate) use hash::{hash_text, mix};
 pub(crate) use reactions::{Classes, Reactions};
 pub(crate) use table::{Rule, Table};
 

@@ -1,17 +1,11 @@
 //! A hash of every effective step: its number, its pair and its result.
 
-use crate::model::{Interaction, Table};
-use crate::schedule::mix;
+use crate::model::{Interaction, Table, hash_text, mix};
 
 /// States enter by name, so the digest does not depend on how they are numbered.
 pub(super) struct Digest {
     names: Vec<u64>,
     value: u64,
-}
-
-/// A hash of text that is the same on every platform and in every release.
-pub(crate) fn hash_text(text: &str) -> u64 {
-    text.bytes().fold(1, |hash, byte| mix(hash ^ u64::from(byte)))
 }
 
 impl Digest {

@@ -1,38 +1,63 @@
 //! The lines that `RUST_LOG` switches on. Both modes write the observer's lines here, so they match.
+//!
+//! Each line is written inside a span for its step and one for each of its nodes. The spans are
+//! never printed. They are there for the filters `[step{id=12}]` and `[node{id=7}]`.
 
-use tracing::level_filters::LevelFilter;
 use tracing::span::EnteredSpan;
+use tracing::{Level, debug_span, enabled, trace_span};
 
-use crate::model::{Encounter, Interaction, NodeId};
+use crate::model::{Encounter, Interaction, NodeId, Step};
 use crate::protocol::Protocol;
 
 pub(crate) const OBSERVER: &str = "netknit::observer";
 pub(crate) const SCHEDULER: &str = "netknit::scheduler";
 pub(crate) const NODE: &str = "netknit::node";
 
-/// Whether anyone may be listening at debug level. Engines ask once, before their loops start.
+/// Whether anyone may be listening for effective steps.
 pub(crate) fn effective_steps() -> bool {
-    LevelFilter::current() >= LevelFilter::DEBUG
+    enabled!(target: OBSERVER, Level::DEBUG)
+        || !debug_span!(target: NODE, "node", id = tracing::field::Empty).is_disabled()
+        || !debug_span!(target: SCHEDULER, "step", id = tracing::field::Empty).is_disabled()
 }
 
-/// Whether anyone may be listening at trace level.
+/// Whether anyone may be listening for every step and message. A filter for another crate is not.
+///
+/// A filter on a span shows only in that such a span is not disabled, so one of each is made.
 pub(crate) fn every_step() -> bool {
-    LevelFilter::current() >= LevelFilter::TRACE
+    enabled!(target: OBSERVER, Level::TRACE)
+        || enabled!(target: SCHEDULER, Level::TRACE)
+        || enabled!(target: NODE, Level::TRACE)
+        || !trace_span!(target: NODE, "node", id = tracing::field::Empty).is_disabled()
+        || !trace_span!(target: SCHEDULER, "step", id = tracing::field::Empty).is_disabled()
 }
 
-/// Marks the lines written while it lives as concerning a node, for the filter `[node{id=7}]`.
-pub(crate) fn about(node: NodeId) -> EnteredSpan {
-    tracing::debug_span!(target: NODE, "node", id = node.0).entered()
+/// Marks the lines written while it lives as concerning a step.
+pub(crate) fn about_step(step: Step) -> EnteredSpan {
+    debug_span!(target: SCHEDULER, "step", id = step.0).entered()
 }
 
-pub(crate) fn drawn(Encounter { step, u, v }: Encounter) {
-    let _about = (about(u), about(v));
+/// Marks the lines written while it lives as concerning a node.
+pub(crate) fn about_node(node: NodeId) -> EnteredSpan {
+    debug_span!(target: NODE, "node", id = node.0).entered()
+}
+
+fn about(Encounter { step, u, v }: Encounter) -> [EnteredSpan; 3] {
+    [about_step(step), about_node(u), about_node(v)]
+}
+
+pub(crate) fn skipped_to(step: Step) {
+    let _about = about_step(step);
+    tracing::trace!(target: SCHEDULER, "skips to step {step}");
+}
+
+pub(crate) fn drawn(encounter: Encounter) {
+    let _about = about(encounter);
+    let Encounter { step, u, v } = encounter;
     tracing::trace!(target: SCHEDULER, "step {step}: draws {u} and {v}");
 }
 
-pub(super) fn interaction(protocol: &Protocol, interaction: &Interaction) {
-    let Encounter { u, v, .. } = interaction.encounter;
-    let _about = (about(u), about(v));
+pub(crate) fn interaction(protocol: &Protocol, interaction: &Interaction) {
+    let _about = about(interaction.encounter);
     if interaction.is_effective() {
         tracing::debug!(target: OBSERVER, "{}", describe(protocol, interaction));
     } else {
@@ -40,16 +65,36 @@ pub(super) fn interaction(protocol: &Protocol, interaction: &Interaction) {
     }
 }
 
-/// One step in words, with its rule as the protocol writes it.
+/// One step in words. The states come in the order of the two nodes, whichever way the rule is written.
 pub(crate) fn describe(protocol: &Protocol, interaction: &Interaction) -> String {
     let Interaction { encounter: Encounter { step, u, v }, before, after } = *interaction;
-    let what = match protocol.rule_for(before) {
-        _ if before == after => format!("{} has no effect", protocol.show(before)),
-        Some((rule, mirrored)) if protocol.table().delta(before) == after => {
-            rule + if mirrored { " mirrored" } else { "" }
-        }
+    let what = if before == after {
+        format!("{} has no effect", protocol.show(before))
+    } else if protocol.table().delta(before) == after {
+        protocol.show_change(before)
+    } else {
         // Only a faulty engine gets here, and `compare` has to show what it did.
-        _ => format!("{} → {}, which is not δ", protocol.show(before), protocol.show(after)),
+        format!("{} → {}, which is not δ", protocol.show(before), protocol.show(after))
     };
     format!("step {step}: {u} meets {v}: {what}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_filter_for_netknit_slows_the_engines_down() {
+        for (filter, expected) in [
+            ("other_crate=trace", (false, false)),
+            ("info,other_crate[task{id=1}]=trace", (false, false)),
+            ("debug,other_crate=trace", (true, false)),
+            ("[step{id=5}]=trace", (true, true)),
+            ("trace", (true, true)),
+        ] {
+            let subscriber = tracing_subscriber::fmt().with_env_filter(filter).finish();
+            let found = tracing::subscriber::with_default(subscriber, || (effective_steps(), every_step()));
+            assert_eq!(found, expected, "{filter}");
+        }
+    }
 }

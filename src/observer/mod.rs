@@ -14,7 +14,6 @@ use std::fmt;
 use std::sync::Arc;
 
 use self::digest::Digest;
-pub(crate) use self::digest::hash_text;
 use self::silence::Silence;
 use crate::model::{Configuration, Interaction, Step, Table};
 use crate::monitor::Monitor;

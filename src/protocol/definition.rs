@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::builtins::BUILTINS;
 use super::{Protocol, text};
-use crate::error::{Result, did_you_mean, refuse};
+use crate::error::{Result, refuse};
 use crate::files::{self, source::Source};
 use crate::limits::MAX_PROTOCOL_BYTES;
+use crate::spelling::did_you_mean;
 
 /// Parsed protocol text, in netknit's format or NETCS's. It gives a [`Protocol`] for each choice of
 /// parameters.

@@ -27,7 +27,7 @@ pub(crate) struct Population {
 }
 
 /// A rule as its author wrote it, before indices are expanded.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize)]
 pub(crate) struct WrittenRule {
     pub text: String,
     /// It names no edge, as in a plain population protocol.
@@ -148,11 +148,23 @@ impl Protocol {
         &self.warnings
     }
 
-    /// The rule that applies to this pair as it is written, and whether it applies mirrored.
-    pub(crate) fn rule_for(&self, before: Triple) -> Option<(String, bool)> {
+    /// The rule that applies to this pair, as it is written.
+    pub(crate) fn rule_for(&self, before: Triple) -> Option<String> {
         let found = self.table.find(before)?;
         let written = |side: Triple| if found.mirrored { side.mirrored() } else { side };
-        Some((self.notation(written(before), written(found.after), found.source), found.mirrored))
+        Some(self.notation(written(before), written(found.after), found.source))
+    }
+
+    /// What δ does to this pair, with the states in the pair's own order, and the rule that is
+    /// written for the other order if it is that one which applies.
+    pub(crate) fn show_change(&self, before: Triple) -> String {
+        let (Some(found), Some(rule)) = (self.table.find(before), self.rule_for(before)) else {
+            return "no rule".into();
+        };
+        if !found.mirrored {
+            return rule;
+        }
+        format!("{}, which is the rule {rule} mirrored", self.notation(before, found.after, found.source))
     }
 
     /// Two states and an edge in the paper's notation.

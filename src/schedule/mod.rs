@@ -2,13 +2,13 @@
 
 pub(crate) mod lanes;
 mod script;
+mod script_line;
 mod skip;
 mod uniform;
 
 pub use script::Script;
 pub(crate) use skip::{Draw, Skip};
 pub use uniform::Uniform;
-pub(crate) use uniform::mix;
 
 use crate::model::{Encounter, Step};
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::script_line::{self, Complaint, Line};
 use crate::error::{Result, refuse};
 use crate::files::{self, source::Fault, source::Source};
 use crate::limits::MAX_DATA_BYTES;
@@ -38,21 +39,28 @@ impl Script {
         Self::parse(&path.display().to_string(), &files::read_text(path, MAX_DATA_BYTES)?, n)
     }
 
-    /// Parses one pair a line. `name` is used in error messages.
+    /// Parses one pair a line, below a line of titles such as `u,v` if there is one. `name` is used in error messages.
     ///
     /// # Errors
     /// At the first line that is not two different nodes below `n`.
     pub fn parse(name: &str, text: &str, n: u64) -> Result<Self> {
         let source = Source::new(name, text);
         let mut pairs = Vec::new();
+        let mut may_have_titles = true;
         for (offset, line) in source.lines() {
-            let content = line.split('#').next().unwrap_or_default().trim_end();
-            let pair = parse_pair(content, n).map_err(|(message, cure)| {
+            let content = script_line::content(line);
+            let at_this_line = |Complaint { message, cure }| {
                 let message = format!("line {}: {message}", source.line_number(offset));
                 let indent = content.len() - content.trim_start().len();
                 source.error(Fault::new(offset + indent..offset + content.len(), message, cure))
-            })?;
-            pairs.extend(pair);
+            };
+            match script_line::read(content, n).map_err(at_this_line)? {
+                Line::Empty => continue,
+                Line::Titles if may_have_titles => {}
+                Line::Titles => return Err(at_this_line(Complaint::not_a_pair())),
+                Line::Pair(pair) => pairs.push(check_pair(pair, n).map_err(at_this_line)?),
+            }
+            may_have_titles = false;
         }
         Ok(Self::new(pairs))
     }
@@ -64,7 +72,7 @@ impl Script {
 
     pub(crate) fn check(&self, n: u32) -> Result<()> {
         for (step, &(u, v)) in (1..).zip(self.pairs()) {
-            if let Err((message, cure)) = check_pair([u.0.into(), v.0.into()], n.into()) {
+            if let Err(Complaint { message, cure }) = check_pair([u.0.into(), v.0.into()], n.into()) {
                 refuse!("step {step} of the schedule: {message}; {cure}");
             }
         }
@@ -72,30 +80,17 @@ impl Script {
     }
 }
 
-/// What is wrong with a pair, and the cure.
-type Complaint = (String, String);
-
-fn parse_pair(line: &str, n: u64) -> Result<Option<(NodeId, NodeId)>, Complaint> {
-    let is_gap = |c: char| c.is_whitespace() || ",;()[]\"\u{200b}\u{feff}".contains(c);
-    let mut fields = line.split(is_gap).filter(|field| !field.is_empty()).map(str::parse::<u64>);
-    match (fields.next(), fields.next(), fields.next()) {
-        (None, ..) => Ok(None),
-        (Some(Ok(u)), Some(Ok(v)), None) => check_pair([u, v], n).map(Some),
-        _ => Err((
-            "this is not a pair of node numbers".into(),
-            "write one pair on each line, as `0 3`, and start comments with #".into(),
-        )),
-    }
-}
-
 fn check_pair(pair @ [u, v]: [u64; 2], n: u64) -> Result<(NodeId, NodeId), Complaint> {
     if let Some(node) = pair.into_iter().find(|&node| node >= n.min(u32::MAX.into())) {
         let cure =
             format!("nodes are numbered from 0 to {}: correct the pair, or raise n", n.saturating_sub(1));
-        return Err((format!("there is no node {node} when n = {n}"), cure));
+        return Err(Complaint { message: format!("there is no node {node} when n = {n}"), cure });
     }
     if u == v {
-        return Err((format!("node {u} cannot meet itself"), "name two different nodes".into()));
+        return Err(Complaint {
+            message: format!("node {u} cannot meet itself"),
+            cure: "name two different nodes".into(),
+        });
     }
     Ok((NodeId(u as u32), NodeId(v as u32)))
 }

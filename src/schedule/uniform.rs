@@ -1,19 +1,9 @@
 //! The `uniform` schedule: the pair as a pure function of seed, n and step.
 
 use crate::error::{Result, refuse};
-use crate::model::{Encounter, NodeId, Step};
+use crate::model::{Encounter, NodeId, Step, mix};
 
 pub(super) const GAMMA: u64 = 0x9E37_79B9_7F4A_7C15;
-pub(super) const MIX_1: u64 = 0xBF58_476D_1CE4_E5B9;
-pub(super) const MIX_2: u64 = 0x94D0_49BB_1331_11EB;
-
-/// The output function of SplitMix64.
-#[inline(always)]
-pub(crate) fn mix(z: u64) -> u64 {
-    let z = (z ^ (z >> 30)).wrapping_mul(MIX_1);
-    let z = (z ^ (z >> 27)).wrapping_mul(MIX_2);
-    z ^ (z >> 31)
-}
 
 /// The uniform random schedule of one seed. Any step can be drawn at any time, on any thread.
 ///

@@ -95,6 +95,6 @@ fn endless_change(protocol: &Protocol, small: &Small) -> String {
     let table = protocol.table();
     let changing =
         small.pairs().map(|(u, v)| small.triple(u, v)).find(|&it| table.changes_output(it, table.delta(it)));
-    let rule = changing.and_then(|before| protocol.rule_for(before)).unwrap_or_default().0;
+    let rule = changing.and_then(|before| protocol.rule_for(before)).unwrap_or_default();
     format!("the output never stabilises: from there on, {rule} fires again and again")
 }

@@ -117,8 +117,11 @@ fn a_closed_pipe_is_no_panic() {
 
 #[cfg(unix)]
 #[test]
-fn ctrl_c_prints_the_state_reached_as_undecided() {
-    for mode in ["actor", "sequential"] {
+fn ctrl_c_and_sigterm_print_the_state_reached_as_undecided() {
+    let signals = [("INT", 130), ("TERM", 143)];
+    for (mode, (signal, code)) in
+        ["actor", "sequential"].into_iter().flat_map(|mode| signals.map(|it| (mode, it)))
+    {
         let folder = Folder::new();
         let mut command =
             folder.command(&format!("run k-regular -n 64 --mode {mode} --json --graph g.edges"));
@@ -129,7 +132,7 @@ fn ctrl_c_prints_the_state_reached_as_undecided() {
         assert!(
             std::process::Command::new("sh")
                 .arg("-c")
-                .arg(format!("kill -INT {}", child.id()))
+                .arg(format!("kill -{signal} {}", child.id()))
                 .status()
                 .unwrap()
                 .success()
@@ -140,7 +143,33 @@ fn ctrl_c_prints_the_state_reached_as_undecided() {
             out: String::from_utf8(ended.stdout).unwrap(),
             err: started,
         };
-        assert!(printed.code == 130 && printed.json()["verdict"] == "undecided", "{printed:?}");
+        assert!(printed.code == code && printed.json()["verdict"] == "undecided", "{printed:?}");
         assert_eq!(printed.json()["edges"], folder.read("g.edges").lines().count());
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn work_that_only_prints_stops_when_its_reader_has_gone() {
+    let folder = Folder::new();
+    for command in [
+        "compare 2-slot -n 5 --seeds 0..1e9",
+        "compare 2-slot -n 5 --seeds 0..1e9 --json",
+        "verify 2-slot -n 3..64",
+    ] {
+        let printed = folder.shell(&format!("netknit {command} | true"));
+        assert!(printed.err.contains("as nobody reads the output"), "{command}: {printed:?}");
+    }
+}
+
+#[test]
+fn counts_that_a_double_would_round_are_also_given_as_text() {
+    let folder = Folder::new();
+    let seed = (1u64 << 53) + 1;
+    let result = folder.exits(0, &format!("run 2-slot -n 5 --seed {seed} --json --graph g.json")).json();
+    for field in ["seed", "steps", "running_time"] {
+        assert_eq!(result[format!("{field}_text")], result[field].to_string());
+    }
+    assert_eq!(result["seed"], seed);
+    assert!(folder.read("g.json").contains(r#""seed_text":"9007199254740993""#));
 }

@@ -4,12 +4,11 @@
 //! and alone on a line for any lines. Each `net` block must parse with no warning, and is saved for
 //! the commands after it if its first line is `# NAME.net`.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::PathBuf;
 
 use regex::Regex;
 
-use crate::support::{Folder, Printed, parse, repository};
+use crate::support::{Folder, parse, repository};
 
 fn pages() -> Vec<PathBuf> {
     let docs = std::fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
@@ -19,11 +18,7 @@ fn pages() -> Vec<PathBuf> {
 }
 
 fn check_command(folder: &Folder, command: &str, quoted: &str) {
-    let binaries = Path::new(env!("CARGO_BIN_EXE_netknit")).parent().unwrap();
-    let mut shell = Command::new("sh");
-    shell.args(["-c", &format!("exec 2>&1\n{command}")]).current_dir(folder.path("")).env_remove("RUST_LOG");
-    shell.env("PATH", format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()));
-    let printed = Printed::of(shell).out;
+    let printed = folder.shell(&format!("exec 2>&1\n{command}")).out;
     let line = |line: &str| {
         if line == "…" { "(.*\n)*".into() } else { regex::escape(line).replace('…', ".*") + "\n" }
     };

@@ -54,7 +54,7 @@ fn a_long_run_keeps_its_effective_steps_and_says_what_it_left_out() {
     assert!(printed.json()["steps"].as_u64() > Some(20_000));
     assert!(
         printed.err.contains("keeps the effective steps only")
-            && printed.err.contains("first 500 handshakes"),
+            && printed.err.contains("first 200 handshakes"),
         "{}",
         printed.err
     );

@@ -57,7 +57,9 @@ fn one_part_or_one_node_can_be_followed() {
     for part in ["netknit::scheduler", "netknit::node", "netknit::observer"] {
         assert_eq!(log(&format!("{part}=trace"), "--in-flight 1"), only(&|line| line.contains(part)));
     }
-    let about_7 = regex::Regex::new(r"node 7 →|→ node 7:|: 7 meets|meets 7:|draws 7 and|and 7$").unwrap();
+    let about_7 =
+        regex::Regex::new(r"node 7 →|→ node 7:|Introduce node 7$|: 7 meets|meets 7:|draws 7 and|and 7$")
+            .unwrap();
     assert_eq!(log("[node{id=7}]=trace", "--in-flight 1"), only(&|line| about_7.is_match(line)));
     assert_eq!(log("[node{id=7}]=debug", "--mode sequential").len(), 3);
 }
@@ -71,4 +73,61 @@ fn jitter_changes_the_interleaving() {
             .collect::<Vec<_>>()
     };
     assert_ne!(offers("--threads 1 --jitter 300us")[..80], offers("--threads 1")[..80]);
+}
+
+#[test]
+fn one_step_can_be_asked_for_in_both_modes() {
+    for (flags, lines) in [("--in-flight 1", 7), ("--mode sequential", 2)] {
+        let mut expected = log("trace", flags);
+        expected.retain(|line| line.contains("step 12:"));
+        assert_eq!((log("[step{id=12}]=trace", flags), expected.len()), (expected.clone(), lines));
+    }
+    let concurrent = log("[step{id=12}]=trace", "--jitter").join("\n");
+    assert!(
+        ["Introduce", "Offer", "Answer", "Report", " meets "].iter().all(|word| concurrent.contains(word))
+    );
+}
+
+#[test]
+fn a_filter_for_netknit_that_matches_nothing_gets_one_warning() {
+    for (filter, flags, words) in [
+        ("tarce", "", "Did you mean `trace`?"),
+        ("netknit::nodes=trace", "", "netknit's parts are"),
+        ("scheduler=trace", "", "netknit's parts are"),
+        ("netkint", "", "netknit's parts are"),
+        ("netknit::node=debug", "", "only at the level trace"),
+        ("netknit::node=trace", "--mode sequential", "use actor mode"),
+        ("[node{id=70}]=trace", "", "no such node when n = 10"),
+        ("[node{id=x}]=trace", "", "a whole number"),
+        ("[node{number=7}]=trace", "", "picked by its id"),
+        ("[nodes{id=7}]=trace", "", "no such span"),
+        ("[node{id=7}]=info", "", "debug and trace"),
+        ("[step{id=0}]=trace", "", "count from 1"),
+        ("[step{id=9999}]=trace", "", "the run ended at step 90"),
+        ("[step{id=89}]=debug", "", "leave idle steps out"),
+    ] {
+        let lines = log(filter, flags);
+        assert!(
+            lines.len() == 1 && lines[0].starts_with("warning: ") && lines[0].contains(words),
+            "{filter}: {lines:?}"
+        );
+    }
+    for filter in ["other_crate=trace", "warn", "hyper", "tokio[task{id=3}]=trace", "netknit=off"] {
+        assert_eq!(log(filter, ""), [""; 0], "{filter}");
+    }
+}
+
+#[test]
+fn the_states_of_a_line_stand_in_the_order_of_its_nodes() {
+    let line = regex::Regex::new(r"(\d+) meets (\d+): \((\w+), (\w+), .\) → \((\w+), (\w+),").unwrap();
+    let lines = log("debug", "").join("\n");
+    assert!(lines.contains("mirrored"));
+    let mut states = ["F"; 10];
+    states[0] = "L_0";
+    for (_, [u, v, a, b, new_a, new_b]) in line.captures_iter(&lines).map(|found| found.extract()) {
+        let [u, v] = [u, v].map(|node| node.parse::<usize>().unwrap());
+        assert_eq!((states[u], states[v]), (a, b));
+        (states[u], states[v]) = (new_a, new_b);
+    }
+    assert!(!states.contains(&"F"));
 }

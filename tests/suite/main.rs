@@ -1,14 +1,17 @@
 //! The integration tests, in one binary so that they link once.
 
 mod builtins;
+mod caps;
 mod command_line;
 mod documentation;
 mod expected;
 mod experiments;
 mod exports;
+mod files;
 mod logging;
 mod modes;
 mod netcs;
+mod schedules;
 mod skip;
 mod soundness;
 mod support;

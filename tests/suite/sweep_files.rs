@@ -200,3 +200,48 @@ fn bad_ranges_and_absurd_sizes_are_refused_before_any_work() {
         .for_each(|(flags, words)| folder.refuses(&format!("sweep cross-edges {flags} --out s.csv"), words));
     assert!(!folder.path("s.csv").exists());
 }
+
+#[test]
+fn a_protocol_may_be_named_like_a_column() {
+    let folder = Folder::new();
+    for name in ["running_time", "sweep", "protocol"] {
+        folder.write(&format!("{name}.net"), "start a\n(a, a, 0) -> (b, b, 1)");
+        let sweep = format!("sweep {name}.net -n 6 --trials 3 --out {name}.csv");
+        folder.exits(0, &sweep);
+        assert!(folder.exits(0, &sweep).out.contains("3 of them from before"));
+        folder.refuses(&format!("sweep 2-slot -n 5 --trials 1 --out {name}.csv"), "holds a different sweep");
+        assert!(
+            folder.exits(0, &format!("merge {name}.csv")).out.starts_with(&format!("{name}: 3 of 3 rows"))
+        );
+    }
+}
+
+#[test]
+fn merge_leaves_added_lines_out_and_says_so_and_nothing_writes_over_them() {
+    let folder = Folder::new();
+    let saved = include_str!("../data/sweep-with-total.csv");
+    let rows = &saved[..saved.find("Total").unwrap()];
+    for text in [saved, saved.trim_end(), &format!("{rows}see notes")] {
+        folder.write("total.csv", text);
+        let out = folder.exits(0, "merge total.csv --out rows.csv").out;
+        assert!(
+            out.starts_with("k-slot: 12 of 12 rows from 1 file\n1 added line left out (total.csv:14)"),
+            "{out}"
+        );
+        assert_eq!(folder.read("rows.csv"), rows.replace('\r', ""));
+        folder.refuses("merge total.csv --out total.csv", "would replace");
+    }
+    folder.write("s.csv", format!("{STORED}Total,63"));
+    folder.refuses(&format!("{SWEEP} --out s.csv"), "would lose");
+    folder.write("damaged.csv", STORED.replacen(",24,s", ",24\n,s", 1));
+    folder.refuses("merge damaged.csv", "line 2: this is not a whole row");
+}
+
+#[test]
+fn a_name_with_a_formula_behind_a_semicolon_is_quoted_and_read_back() {
+    let folder = Folder::new();
+    folder.write("x;=2+2;y.net", "start a\n(a, a, 0) -> (b, b, 1)");
+    folder.exits(0, "sweep 'x;=2+2;y.net' -n 6 --trials 2 --out s.csv");
+    assert!(folder.read("s.csv").contains("\n\"x;=2+2;y\",6,"));
+    assert!(folder.exits(0, "merge s.csv").out.starts_with("x;=2+2;y: 2 of 2 rows"));
+}

@@ -94,6 +94,18 @@ impl Message {
         }
     }
 
+    /// The nodes that send it, receive it or are named in it.
+    pub fn nodes(&self) -> Vec<NodeId> {
+        match *self {
+            Self::Letter(Letter::Introduce(encounter) | Letter::Offer(encounter, _)) => {
+                vec![encounter.u, encounter.v]
+            }
+            Self::Letter(Letter::Answer(Interaction { encounter, .. })) => vec![encounter.u, encounter.v],
+            Self::Report(interaction) => vec![interaction.encounter.u],
+            Self::Seen(_) => Vec::new(),
+        }
+    }
+
     /// Its kind and contents in words.
     pub fn describe(&self, protocol: &Protocol) -> String {
         match *self {

@@ -8,9 +8,9 @@ use rand::{RngExt, SeedableRng};
 
 use super::message::{Actor, Kind, Message};
 use crate::model::Step;
+use crate::model::mix;
 use crate::observer::log;
 use crate::protocol::Protocol;
-use crate::schedule::mix;
 
 /// One end of a message's journey.
 #[derive(Clone, Copy, Debug)]
@@ -124,8 +124,8 @@ impl Tap {
     /// A message is logged under the part that sends it.
     fn log(&self, message: Message) {
         let (from, to) = message.route();
-        let _about =
-            [from, to].map(|actor| if let Actor::Node(node) = actor { Some(log::about(node)) } else { None });
+        let _about_step = log::about_step(message.key().1);
+        let _about_nodes: Vec<_> = message.nodes().into_iter().map(log::about_node).collect();
         let line =
             || format!("step {}: {from} → {to}: {}", message.key().1, message.describe(&self.protocol));
         match from {

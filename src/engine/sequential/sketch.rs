@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::model::{Configuration, Edge, Interaction, NodeId, StateId, Table, hints};
 
-use crate::schedule::mix;
+use crate::model::mix;
 
 const CODES: usize = 16;
 

@@ -1,23 +1,25 @@
 //! Plots as data. `draw` turns them into SVG with plotters, which needs no fonts for that.
 
+mod census;
 mod draw;
 mod scale;
+mod sweep;
 
 use std::path::Path;
 
 pub(super) use draw::svg;
 
-use super::results::{as_text, record};
+use super::csv::{as_inner_text, record};
 use super::statistics::Estimate;
 use crate::error::Result;
-use crate::files::write_atomically;
+use crate::files::write_output;
 
 pub(super) const TIME: &str = "parallel time (steps / n)";
 pub(super) const NODES: &str = "nodes, n";
 
 /// A value with its 95% confidence interval.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Dot {
+pub(crate) struct Dot {
     pub x: f64,
     pub y: f64,
     pub low: f64,
@@ -42,7 +44,7 @@ impl Dot {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Style {
+pub(crate) enum Style {
     /// Markers with error bars.
     Marks,
     /// The same, joined by lines.
@@ -54,7 +56,7 @@ pub(super) enum Style {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Line {
+pub(crate) struct Line {
     pub label: String,
     /// Picks the colour and the marker.
     pub colour: usize,
@@ -76,7 +78,7 @@ impl Line {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Plot {
+pub(crate) struct Plot {
     pub title: String,
     /// A line under the title.
     pub note: String,
@@ -116,16 +118,16 @@ impl Plot {
 /// Writes the plots, one above the other, as one SVG.
 pub(super) fn save(path: &Path, plots: &[Plot]) -> Result<()> {
     let svg = svg(plots)?;
-    write_atomically(path, |out| out.write_all(svg.as_bytes()))
+    write_output(path, |out| out.write_all(svg.as_bytes()))
 }
 
 /// Writes every value that the plots draw.
 pub(super) fn save_data(path: &Path, plots: &[Plot]) -> Result<()> {
-    write_atomically(path, |out| {
+    write_output(path, |out| {
         out.write_all(&record(["x_axis", "y_axis", "series", "x", "y", "low_95", "high_95"]))?;
         for (plot, line) in plots.iter().flat_map(|plot| plot.lines.iter().map(move |line| (plot, line))) {
             for dot in &line.dots {
-                let names = [&plot.x_label, &plot.y_label, &line.label].map(|name| as_text(name));
+                let names = [&plot.x_label, &plot.y_label, &line.label].map(|name| as_inner_text(name));
                 out.write_all(&record(
                     names.into_iter().chain([dot.x, dot.y, dot.low, dot.high].map(|it| it.to_string())),
                 ))?;

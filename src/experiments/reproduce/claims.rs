@@ -1,15 +1,13 @@
 //! The paper's claims about growth in n.
 
+use super::folder::GREEDY;
 use super::lab::{Lab, Plan};
 use super::{Claim, Figure, Ruling, Section};
 use crate::error::Result;
 use crate::experiments::plot::{Line, NODES, Plot, Style, TIME};
+use crate::experiments::statistics::Exponent;
 use crate::experiments::{Law, Series};
-use crate::files::write_atomically;
 use crate::protocol::Definition;
-
-/// The quickest way to approach degree k everywhere: join any two nodes that are short of it.
-const GREEDY: &str = "param k = 3\nstart q_0\n(q_i, q_j, 0) -> (q_{i+1}, q_{j+1}, 1) for i, j < k";
 
 /// Holds if every law that the data allow passes the test, and fails if none does.
 pub(super) fn by_law<'a>(series: impl IntoIterator<Item = &'a Series>, test: fn(Law) -> bool) -> Ruling {
@@ -80,12 +78,11 @@ pub(super) fn trees(lab: &Lab<'_>) -> Result<Section> {
 }
 
 pub(super) fn exact_degrees(lab: &Lab<'_>) -> Result<Section> {
-    write_atomically(&lab.folder.join("trials/greedy.net"), |out| writeln!(out, "{GREEDY}"))?;
     let plan = Plan { name: "greedy", sizes: &lab.sizes(16), params: &[("k", "2,3")], trials: 40 };
     let greedy = lab.sweep(&Definition::parse("greedy", GREEDY)?, plan)?.series;
     let plan = Plan { name: "k-regular", sizes: "6..18:2", params: &[("k", "3")], trials: 40 };
     let connected = &lab.builtin("k-regular", plan)?.series[0];
-    let (power, margin) = connected.fit.exponent(6.0..=18.0);
+    let Exponent { power, margin } = connected.fit.exponent(6.0..=18.0);
     let at_least_linear = by_law(&greedy, |law| !law.is_polylogarithmic());
     let claim = Claim {
         statement: "An exactly k-regular network takes at least linear parallel time".into(),
@@ -119,8 +116,8 @@ pub(super) fn three_forms(lab: &Lab<'_>) -> Result<Section> {
             .builtin(name, Plan { name, sizes: &lab.sizes(64), params: &[("k", "3")], trials: 60 })?
             .series
             .remove(0);
-        let (missed, trials) =
-            series.points.iter().fold((0, 0), |sum, point| (sum.0 + point.missed, sum.1 + point.trials));
+        let missed: u64 = series.points.iter().map(|point| point.missed).sum();
+        let trials: u64 = series.points.iter().map(|point| point.trials).sum();
         claims.push(Claim {
             statement: format!("Protocol 3 is polylogarithmic, as {name}"),
             measurement: format!(

@@ -1,10 +1,11 @@
 //! What the experiments share: their sizes, their seed and their folder.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 
+use super::folder::Folder;
 use crate::error::Result;
 use crate::experiments::{Census, Estimate, Results, Series, Sweep};
-use crate::files::{check_writable, make_folder};
 use crate::model::Graph;
 use crate::monitor::Monitor;
 use crate::observer::Verdict;
@@ -13,10 +14,10 @@ use crate::schedule::Scheduler;
 use crate::simulation::{Mode, Simulation};
 
 pub(super) struct Lab<'a> {
-    pub folder: &'a Path,
+    pub folder: &'a Folder,
     pub is_full: bool,
     pub seed: u64,
-    monitor: &'a Monitor,
+    pub monitor: &'a Monitor,
 }
 
 /// One sweep. Its trials are saved as `trials/NAME.csv`.
@@ -69,13 +70,7 @@ impl Data {
     }
 }
 
-impl<'a> Lab<'a> {
-    pub fn new(folder: &'a Path, is_full: bool, seed: u64, monitor: &'a Monitor) -> Result<Self> {
-        make_folder(&folder.join("trials"))?;
-        check_writable(&folder.join("index.html"))?;
-        Ok(Self { folder, is_full, seed, monitor })
-    }
-
+impl Lab<'_> {
     /// The sizes of the experiments on growth, from `first` up.
     pub fn sizes(&self, first: u64) -> String {
         if self.is_full { format!("{first}..524288:x2,1e6") } else { format!("{first}..65536:x2") }
@@ -86,15 +81,18 @@ impl<'a> Lab<'a> {
     }
 
     pub fn sweep(&self, definition: &Definition, plan: Plan<'_>) -> Result<Data> {
-        let builder =
+        let mut builder =
             Sweep::builder(definition, plan.sizes, plan.trials).seed(self.seed).monitor(&self.monitor.part());
-        let sweep = plan
-            .params
-            .iter()
-            .fold(builder, |builder, (name, values)| builder.param(name, values))
-            .build()?;
-        let (results, shapes) = sweep.measure(|outcome| Shape::of(outcome.graph()))?;
-        results.save(self.folder.join("trials").join(format!("{}.csv", plan.name)))?;
+        for (name, values) in plan.params {
+            builder = builder.param(name, values);
+        }
+        let shapes = Mutex::new(BTreeMap::new());
+        let results = builder.build()?.run_and_inspect(|row, outcome| {
+            let shape = Shape::of(outcome.graph());
+            shapes.lock().unwrap_or_else(PoisonError::into_inner).insert(row.index, shape);
+        })?;
+        let shapes = shapes.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect();
+        self.folder.save(&format!("trials/{}.csv", plan.name), |path| results.save(path));
         Ok(Data { series: results.series(), results, shapes })
     }
 

@@ -1,6 +1,7 @@
 //! Every experiment of the paper, the claims that it makes, and the two questions that it leaves open.
 
 mod claims;
+mod folder;
 mod lab;
 mod open_questions;
 mod paper;
@@ -10,6 +11,7 @@ mod threshold;
 use std::fmt;
 use std::path::Path;
 
+use self::folder::Folder;
 use self::lab::Lab;
 use super::plot::Plot;
 use crate::error::Result;
@@ -97,17 +99,23 @@ const EXPERIMENTS: [Experiment; 7] = [
 /// trial under `trials/`. `is_full` takes n to 10⁶ in place of 65,536. The files depend on the seed only.
 ///
 /// # Errors
-/// If the folder cannot be written, which is found out first, or the work is interrupted.
+/// If the folder cannot be written or holds files of the same names that are not from an earlier
+/// report, both of which are found out first; or if the work is interrupted.
 pub fn reproduce(
     folder: impl AsRef<Path>,
     is_full: bool,
     seed: u64,
     monitor: &Monitor,
 ) -> Result<Vec<Claim>> {
-    let lab = Lab::new(folder.as_ref(), is_full, seed, monitor)?;
+    let folder = Folder::prepare(folder.as_ref())?;
+    let lab = Lab { folder: &folder, is_full, seed, monitor };
     monitor.begin(EXPERIMENTS.len() as u64);
-    let run = |experiment: &Experiment| experiment(&lab).inspect(|_| monitor.add(1));
-    let sections = EXPERIMENTS.iter().map(run).collect::<Result<Vec<_>>>()?;
+    let mut sections = Vec::new();
+    for experiment in EXPERIMENTS {
+        sections.push(experiment(&lab)?);
+        monitor.add(1);
+    }
     report::write(&lab, &sections)?;
+    folder.finish()?;
     Ok(sections.into_iter().flat_map(|section| section.claims).collect())
 }

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use super::lab::Lab;
 use super::{Claim, Section};
 use crate::error::Result;
+use crate::experiments::csv::record;
 use crate::experiments::plot;
-use crate::experiments::results::record;
 use crate::export::markup::escape;
-use crate::files::write_atomically;
+use crate::files::write_output;
 
 const HEAD: &str = r#"<!doctype html>
 <html lang="en">
@@ -36,38 +36,47 @@ were run: an experiment cannot prove or refute a limit.</p>"#;
 
 pub(super) fn write(lab: &Lab<'_>, sections: &[Section]) -> Result<()> {
     let claims: Vec<&Claim> = sections.iter().flat_map(|section| &section.claims).collect();
-    write_atomically(&lab.folder.join("claims.csv"), |out| {
-        out.write_all(&record(["claim", "verdict", "measurement", "test"]))?;
-        claims.iter().try_for_each(|it| {
-            out.write_all(&record([&it.statement, &it.ruling.to_string(), &it.measurement, it.test]))
-        })
-    })?;
+    lab.folder.save("claims.csv", |path| write_output(path, |out| claims_csv(out, &claims)));
     let mut body = String::new();
     for section in sections {
         body += &format!("<h2>{}</h2>\n", escape(section.title));
         for figure in &section.figures {
             let (name, caption, svg) = (&figure.name, escape(&figure.caption), plot::svg(&figure.plots)?);
-            write_atomically(&lab.folder.join(format!("{name}.svg")), |out| out.write_all(svg.as_bytes()))?;
-            plot::save_data(&lab.folder.join(format!("{name}.csv")), &figure.plots)?;
+            lab.folder
+                .save(&format!("{name}.svg"), |path| write_output(path, |out| out.write_all(svg.as_bytes())));
+            lab.folder.save(&format!("{name}.csv"), |path| plot::save_data(path, &figure.plots));
             body += &format!(
                 "<figure id=\"{name}\">{svg}<figcaption>{caption} Files: {name}.svg, {name}.csv.</figcaption></figure>\n"
             );
         }
     }
-    write_atomically(&lab.folder.join("index.html"), |out| {
-        let full = if lab.is_full { " --full" } else { "" };
-        writeln!(
-            out,
-            "{HEAD}\n<p>Made by <code>netknit reproduce{full} --seed {}</code>, with the <code>skip</code> scheduler.",
-            lab.seed
-        )?;
-        writeln!(
-            out,
-            "Every trial is a row in the folder <code>trials</code>, and <code>netknit run</code> can replay it.</p>"
-        )?;
-        table(out, &claims)?;
-        writeln!(out, "{body}</html>")
-    })
+    lab.folder.save("index.html", |path| write_output(path, |out| page(out, lab, &claims, &body)));
+    Ok(())
+}
+
+fn claims_csv(out: &mut dyn Write, claims: &[&Claim]) -> io::Result<()> {
+    out.write_all(&record(["claim", "verdict", "measurement", "test"]))?;
+    for claim in claims {
+        out.write_all(&record([
+            &claim.statement,
+            &claim.ruling.to_string(),
+            &claim.measurement,
+            claim.test,
+        ]))?;
+    }
+    Ok(())
+}
+
+fn page(out: &mut dyn Write, lab: &Lab<'_>, claims: &[&Claim], body: &str) -> io::Result<()> {
+    let command =
+        format!("netknit reproduce{} --seed {}", if lab.is_full { " --full" } else { "" }, lab.seed);
+    writeln!(out, "{HEAD}\n<p>Made by <code>{command}</code>, with the <code>skip</code> scheduler.")?;
+    writeln!(
+        out,
+        "Every trial is a row in the folder <code>trials</code>, and <code>netknit run</code> can replay it.</p>"
+    )?;
+    table(out, claims)?;
+    writeln!(out, "{body}</html>")
 }
 
 fn table(out: &mut dyn Write, claims: &[&Claim]) -> io::Result<()> {

@@ -5,7 +5,7 @@ use super::lab::{Data, Lab, Plan};
 use super::{Claim, Figure, Ruling, Section};
 use crate::error::Result;
 use crate::experiments::plot::{Dot, Line, NODES, Plot, Style, TIME};
-use crate::experiments::statistics::Regression;
+use crate::experiments::statistics::{Exponent, Regression, Weighted};
 use crate::experiments::{Law, Series};
 
 const SIZES: [u64; 2] = [1204, 16_384];
@@ -56,7 +56,7 @@ pub(super) fn growth_in_k(lab: &Lab<'_>) -> Result<Section> {
     let mut by_share = against(|it| it.share);
     let least = samples.iter().flatten().map(|it| it.share).fold(0.25, f64::min);
     by_share.push(Line::curve(&format!("{constant:.2} / share"), 6, [least, 0.25], |share| constant / share));
-    let (Regression { slope, intercept, .. }, _) = shape_in_k(&samples[1], f64::sqrt);
+    let Regression { slope, intercept, .. } = shape_in_k(&samples[1], f64::sqrt).line;
     let mut by_k = against(|it| it.k.into());
     let label = format!("{:.2} exp({slope:.2} √k)", intercept.exp());
     by_k.push(Line::curve(&label, 6, [3.0, 35.0], |k| (slope * k.sqrt() + intercept).exp()));
@@ -100,11 +100,17 @@ pub(super) fn growth_in_k(lab: &Lab<'_>) -> Result<Section> {
     Ok(Section { title: "Larger k", claims, figures })
 }
 
-/// ln(time / ln n) as a straight line in some function of k, and its root mean square miss.
-fn shape_in_k(samples: &[Sample], of: fn(f64) -> f64) -> (Regression, f64) {
-    let points: Vec<_> = samples.iter().map(|it| (of(it.k.into()), it.time.y.ln(), 1.0)).collect();
-    let line = Regression::of(&points);
-    (line, (line.chi_squared / points.len() as f64).sqrt())
+/// ln(time / ln n) as a straight line in some function of k.
+struct ShapeInK {
+    line: Regression,
+    /// The root mean square of the distances from it.
+    miss: f64,
+}
+
+fn shape_in_k(samples: &[Sample], of: fn(f64) -> f64) -> ShapeInK {
+    let points = samples.iter().map(|it| Weighted { x: of(it.k.into()), y: it.time.y.ln(), weight: 1.0 });
+    let line = Regression::of(points);
+    ShapeInK { line, miss: (line.chi_squared / samples.len() as f64).sqrt() }
 }
 
 fn threshold(beyond: &[Series], samples: &[Sample]) -> Claim {
@@ -121,10 +127,10 @@ fn threshold(beyond: &[Series], samples: &[Sample]) -> Claim {
              it misses a power of k by {:.0}%, and an exponential in k by {:.0}%. Above log log n, {}",
             SIZES[1],
             100.0 * (steepest - 1.0),
-            root.0.slope,
-            100.0 * root.1,
-            100.0 * power.1,
-            100.0 * exponential.1,
+            root.line.slope,
+            100.0 * root.miss,
+            100.0 * power.miss,
+            100.0 * exponential.miss,
             laws(beyond)
         ),
         test: "Fails if no single k adds half to the time, and k = 8 and 14 are polylogarithmic; holds if neither is so.",
@@ -137,20 +143,23 @@ fn threshold(beyond: &[Series], samples: &[Sample]) -> Claim {
 
 fn at_log_n(log: &Series) -> Claim {
     let (early, late) = (log.fit.exponent(0.0..=2048.0), log.fit.exponent(4096.0..=f64::MAX));
-    let (fall, margin) = (early.0 - late.0, early.1.hypot(late.1));
+    let (fall, margin) = (early.power - late.power, early.margin.hypot(late.margin));
     Claim {
         statement: "Time is polynomial at k = log n".into(),
         measurement: format!(
             "The exponent of n is {:.2} ± {:.2} up to n = 2048, and {:.2} ± {:.2} beyond",
-            early.0, early.1, late.0, late.1
+            early.power, early.margin, late.power, late.margin
         ),
         test: "Fails if the exponent surely falls by a quarter as n grows; holds if it surely falls by less than a tenth.",
-        ruling: Ruling::of(fall + margin < early.0 / 10.0 && late.0 > late.1, fall - margin > early.0 / 4.0),
+        ruling: Ruling::of(
+            fall + margin < early.power / 10.0 && late.power > late.margin,
+            fall - margin > early.power / 4.0,
+        ),
     }
 }
 
 fn at_root_n(root: &Series) -> Claim {
-    let (power, margin) = root.fit.exponent(0.0..=f64::MAX);
+    let Exponent { power, margin } = root.fit.exponent(0.0..=f64::MAX);
     Claim {
         statement: "Time is polynomial at k = √n".into(),
         measurement: format!("The exponent of n is {power:.2} ± {margin:.2}"),

@@ -4,11 +4,11 @@ class Panels {
   /** @param {Timeline} timeline */
   constructor(timeline) {
     this.timeline = timeline;
-    const { title, result, seed, rules, notes } = timeline.run;
+    const { title, result, rules, notes } = timeline.run;
     const { mode, messages, peak_in_flight, causal_depth } = result.execution;
     const { target } = result;
     say("title", title);
-    const facts = [`n = ${result.n}`, `seed ${seed}`, `${mode} mode`, result.scheduler, result.verdict];
+    const facts = [`n = ${result.n}`, `seed ${result.seed_text}`, `${mode} mode`, result.scheduler, result.verdict];
     facts.push(`running time ${grouped(result.running_time)} steps`);
     if (target) facts.push(`${target.name}: ${target.holds ? "yes" : `no, ${target.witness}`}`);
     say("facts", facts.join(" · "));
@@ -73,12 +73,11 @@ class Panels {
     if (step === 0) return ["Step 0: no edges yet.", end || "Press Space to play, or → for one step."];
     if (!meeting) return [`Step ${grouped(step)}.${end}`, step > this.timeline.lastKept ? "The final network." : "No effect."];
     const { u, v, before, after, rule, mirrored } = meeting;
-    /** @param {number[]} side */
-    const show = ([a, b, edge]) => {
-      const names = (mirrored ? [b, a] : [a, b]).map((state) => run.states[state].name);
-      return `(${names.join(", ")}${run.rules[rule]?.edgeless ? "" : `, ${edge}`})`;
-    };
-    const what = rule < 0 ? `${show(before)} has no effect` : `${show(before)} → ${show(after)}${mirrored ? ", mirrored" : ""}`;
-    return [`Step ${grouped(step)}: node ${u} meets node ${v}.${end}`, what];
+    /** @param {number} state */
+    const name = (state) => run.states[state].name;
+    /** The states stand in the order of the two nodes, whichever way the rule is written. @param {number[]} side */
+    const show = ([a, b, edge]) => `(${name(a)}, ${name(b)}${run.rules[rule]?.edgeless ? "" : `, ${edge}`})`;
+    const what = rule < 0 ? `${show(before)} has no effect` : `${show(before)} → ${show(after)}${mirrored ? ", the rule mirrored" : ""}`;
+    return [`Step ${grouped(step)}: node ${u} (${name(before[0])}) meets node ${v} (${name(before[1])}).${end}`, what];
   }
 }

@@ -4,7 +4,6 @@
  * @typedef {object} Run
  * @property {string} title
  * @property {RunResult} result What `run --json` prints.
- * @property {string} seed As text, since it may not fit a JavaScript number.
  * @property {{name: string, output: boolean, colour: string}[]} states
  * @property {{text: string, edgeless: boolean}[]} rules
  * @property {number[]} initial Each node's state at step 0.
@@ -20,6 +19,7 @@
 /**
  * @typedef {object} RunResult
  * @property {number} n
+ * @property {string} seed_text
  * @property {string} scheduler
  * @property {string} verdict
  * @property {number} steps

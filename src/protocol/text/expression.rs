@@ -2,9 +2,9 @@
 
 use super::cursor::{Cursor, Parse};
 use super::syntax::{Expr, Formula, Operator};
-use crate::error::did_you_mean;
 use crate::files::source::{Fault, Span};
 use crate::limits::MAX_VARIABLES;
+use crate::spelling::did_you_mean;
 
 /// Words that end an expression, and so cannot be names.
 pub(super) const RESERVED: &[&str] =
@@ -48,7 +48,7 @@ impl<'a> Scope<'a> {
         if let Some(known) = self.known(&name) {
             return Ok(known);
         }
-        let hint = did_you_mean(&name, self.params.iter().map(String::as_str));
+        let hint = || did_you_mean(&name, self.params.iter().map(String::as_str));
         let (message, cure) = match (name.as_str(), self.place) {
             ("n", Place::Sized) => return Ok(Expr::Population),
             ("n", _) => (
@@ -65,11 +65,11 @@ impl<'a> Scope<'a> {
             ),
             (_, Place::Index) => (
                 format!("`{name}` is neither a parameter nor in this rule's guard"),
-                format!("add a guard such as `for {name} < 3`, or a line `param {name} = 3`.{hint}"),
+                format!("add a guard such as `for {name} < 3`, or a line `param {name} = 3`.{}", hint()),
             ),
             _ => (
                 format!("`{name}` is not a parameter declared so far"),
-                format!("add a line `param {name} = 3` above this one.{hint}"),
+                format!("add a line `param {name} = 3` above this one.{}", hint()),
             ),
         };
         Err(Fault::new(span, message, cure))

@@ -1,10 +1,10 @@
 //! Warnings for what is usually a typo: a state that nothing produces, a rule that can never fire.
 
 use super::syntax::File;
-use crate::error::did_you_mean;
 use crate::files::source::{Fault, Span};
 use crate::model::{Edge, StateId, Table, Triple};
 use crate::protocol::draft::Finished;
+use crate::spelling::did_you_mean;
 
 /// Past this many, further warnings would only bury the first.
 const MOST: usize = 20;

@@ -2,9 +2,9 @@
 
 use super::cursor::{Cursor, Parse};
 use super::syntax::{File, Guard, Rule, State};
-use crate::error::did_you_mean;
 use crate::files::source::{Fault, Source, Span};
 use crate::model::Edge;
+use crate::spelling::did_you_mean;
 
 const KEYS: [&str; 7] = [
     "Initial_Node_State",

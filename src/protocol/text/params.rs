@@ -5,8 +5,9 @@ use indexmap::IndexMap;
 use super::Parsed;
 use super::cursor::Parse;
 use super::syntax::{Condition, Expr, Formula, Requirement, UNDEFINED, Values};
-use crate::error::{Result, did_you_mean, refuse};
+use crate::error::{Result, refuse};
 use crate::files::source::Fault;
+use crate::spelling::did_you_mean;
 
 impl Formula {
     pub(super) fn value(&self, values: &Values<'_>) -> Parse<i64> {

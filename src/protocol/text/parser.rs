@@ -5,9 +5,9 @@ use super::expression::{Place, RESERVED, Scope, formula};
 use super::guard::{OPENERS, constraint, guard};
 use super::state;
 use super::syntax::{File, Guard, Output, Param, Requirement, Rule, State, Target};
-use crate::error::did_you_mean;
 use crate::files::source::{Fault, Source, Span};
 use crate::model::Edge;
+use crate::spelling::did_you_mean;
 
 const KEYWORDS: [&str; 7] = ["param", "require", "start", "leader", "output", "target", "limit"];
 const RULE: &str = "write a rule as `(a, b, 0) -> (c, d, 1)`, or as `(a, b) -> (c, d)` if it has no edge";

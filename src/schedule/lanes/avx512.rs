@@ -4,7 +4,8 @@ use std::arch::x86_64::*;
 use std::ops::Range;
 
 use super::{Block, Marks, Need};
-use crate::schedule::uniform::{GAMMA, MIX_1, MIX_2, Uniform};
+use crate::model::hash::{MIX_1, MIX_2};
+use crate::schedule::uniform::{GAMMA, Uniform};
 
 const LANES: usize = 16;
 

@@ -11,9 +11,9 @@ pub(crate) use marks::{Marks, Need};
 
 use std::ops::Range;
 
-use super::uniform::{GAMMA, Uniform, mix};
+use super::uniform::{GAMMA, Uniform};
 use crate::error::{Result, refuse};
-use crate::model::{NodeId, Step};
+use crate::model::{NodeId, Step, mix};
 
 /// How many pairs are drawn at once.
 pub(crate) const BLOCK: usize = 256;

@@ -98,6 +98,15 @@ impl Folder {
         command
     }
 
+    /// Runs a line in `sh`, with `netknit` on its path.
+    pub fn shell(&self, line: &str) -> Printed {
+        let binaries = Path::new(env!("CARGO_BIN_EXE_netknit")).parent().unwrap();
+        let mut shell = Command::new("sh");
+        shell.args(["-c", line]).current_dir(self.0.path()).env_remove("RUST_LOG");
+        shell.env("PATH", format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()));
+        Printed::of(shell)
+    }
+
     pub fn netknit(&self, line: &str) -> Printed {
         Printed::of(self.command(line))
     }

@@ -7,7 +7,9 @@ use std::fmt;
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::statistics::{Estimate, Regression, t_quantile};
+use super::estimate::Z_95;
+use super::student::t_quantile;
+use super::{Estimate, Regression, Weighted};
 
 /// A growth law in n.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +41,7 @@ impl Law {
         }
     }
 
-    pub(super) fn is_polylogarithmic(self) -> bool {
+    pub(crate) fn is_polylogarithmic(self) -> bool {
         matches!(self, Self::Log | Self::LogSquared)
     }
 }
@@ -66,72 +68,97 @@ pub struct Fit {
     pub contenders: Vec<Law>,
     /// Why no law is named, if none is.
     doubt: String,
-    /// The means and their weights.
-    points: Vec<(f64, f64, f64)>,
+    /// The mean at each n.
+    points: Vec<Weighted>,
 }
 
 /// A law may miss the means by this much beyond their noise, as lower-order terms make it do.
 const TOLERANCE: f64 = 0.05;
+/// With one trial a size, noise cannot be told from misfit, so more of it is allowed.
+const TOLERANCE_OF_SINGLE_TRIALS: f64 = 0.15;
+/// How far one law's χ² must lie below another's to beat it: three standard deviations, squared.
+const LEAD: f64 = 9.0;
+/// The chance of staying below three standard deviations.
+const THREE_SIGMA: f64 = 0.9987;
+/// A misfit that noise alone would give less often than this is taken to be real.
+const RAREST_NOISE: f64 = 1e-4;
 
 impl Fit {
     /// Fits the mean at each n.
     pub fn of(samples: &[(f64, Estimate)]) -> Self {
         let samples: Vec<_> = samples.iter().copied().filter(|(n, it)| *n >= 2.0 && it.mean > 0.0).collect();
         let deviations = smooth_deviations(&samples);
-        let weight = |i: usize, it: &Estimate| {
-            it.count as f64 / deviations.as_ref().map_or(it.mean, |all| all[i]).powi(2)
-        };
-        let points = samples.iter().enumerate().map(|(i, (n, it))| (*n, it.mean, weight(i, it))).collect();
+        let mut points = Vec::new();
+        for (i, (n, estimate)) in samples.iter().enumerate() {
+            // With no deviations to go by, the noise is taken to grow with the mean.
+            let deviation = deviations.as_ref().map_or(estimate.mean, |all| all[i]);
+            points.push(Weighted {
+                x: *n,
+                y: estimate.mean,
+                weight: estimate.count as f64 / deviation.powi(2),
+            });
+        }
         let mut fit = Self { law: None, contenders: Vec::new(), doubt: String::new(), points };
-        fit.doubt = fit.decide(deviations.is_some()).err().unwrap_or_default();
+        fit.decide(deviations.is_some());
         fit
     }
 
-    fn decide(&mut self, knows_noise: bool) -> Result<(), String> {
-        let Some(freedom) = self.points.len().checked_sub(2).filter(|&it| it > 0).map(|it| it as f64) else {
-            return Err("it takes three sizes or more".into());
-        };
-        let mut ranked = Law::ALL.map(|law| (law, self.regression(law)));
-        ranked.sort_by(|a, b| a.1.chi_squared.total_cmp(&b.1.chi_squared));
-        let (best_law, best) = ranked[0];
-        // Misfit beyond the noise counts as noise. With single trials it is all that there is to go by.
-        let lead = match knows_noise {
-            true => 9.0 * (best.chi_squared / freedom).max(1.0),
-            false => {
-                t_quantile(freedom, 0.9987).unwrap_or(f64::MAX).powi(2)
-                    * (best.chi_squared / freedom).max(1e-18)
-            }
-        };
-        let flat =
-            Regression::of(&self.points.iter().map(|&(_, y, weight)| (0.0, y, weight)).collect::<Vec<_>>());
-        if best.slope <= 0.0 || flat.chi_squared - best.chi_squared < lead {
-            return Err("no growth stands out from the noise".into());
+    /// Sets either the law or the doubt.
+    fn decide(&mut self, knows_noise: bool) {
+        if self.points.len() < 3 {
+            self.doubt = "it takes three sizes or more".into();
+            return;
         }
-        let misses = self
-            .points
-            .iter()
-            .map(|&(n, y, _)| ((best.slope * best_law.at(n) + best.intercept) / y - 1.0).powi(2));
-        let miss = (misses.sum::<f64>() / self.points.len() as f64).sqrt();
-        let within_noise =
-            knows_noise && ChiSquared::new(freedom).is_ok_and(|it| it.sf(best.chi_squared) > 1e-4);
-        if !within_noise && miss > if knows_noise { TOLERANCE } else { 3.0 * TOLERANCE } {
-            return Err(format!(
+        // Each law has two coefficients.
+        let freedom = self.points.len() as f64 - 2.0;
+        let mut ranked = Law::ALL.map(|law| (law, self.regression(law)));
+        ranked.sort_by(|(_, a), (_, b)| a.chi_squared.total_cmp(&b.chi_squared));
+        let (best_law, best) = ranked[0];
+
+        // Misfit beyond the noise counts as noise. With single trials it is all that there is to go by.
+        let misfit = best.chi_squared / freedom;
+        let lead = if knows_noise {
+            LEAD * misfit.max(1.0)
+        } else {
+            t_quantile(freedom, THREE_SIGMA).unwrap_or(f64::MAX).powi(2) * misfit.max(1e-18)
+        };
+        let is_beaten = |other: &Regression| other.chi_squared - best.chi_squared >= lead;
+
+        let flat = Regression::of(self.points.iter().map(|&point| Weighted { x: 0.0, ..point }));
+        if best.slope <= 0.0 || !is_beaten(&flat) {
+            self.doubt = "no growth stands out from the noise".into();
+            return;
+        }
+        let is_within_noise =
+            knows_noise && ChiSquared::new(freedom).is_ok_and(|it| it.sf(best.chi_squared) > RAREST_NOISE);
+        let tolerance = if knows_noise { TOLERANCE } else { TOLERANCE_OF_SINGLE_TRIALS };
+        let miss = self.relative_miss(best_law);
+        if !is_within_noise && miss > tolerance {
+            self.doubt = format!(
                 "none of the five laws fits; the nearest, {best_law}, is off by {:.0}%",
                 100.0 * miss
-            ));
+            );
+            return;
         }
-        let close = ranked.iter().filter(|(_, it)| it.chi_squared - best.chi_squared < lead);
-        self.contenders = close.map(|&(law, _)| law).collect();
+
+        self.contenders = ranked.iter().filter(|(_, line)| !is_beaten(line)).map(|&(law, _)| law).collect();
         if self.contenders.len() > 1 {
             let names: Vec<String> = self.contenders.iter().map(Law::to_string).collect();
-            return Err(format!("these fit alike: {}; add trials or a wider range of n", names.join(", ")));
+            self.doubt = format!("these fit alike: {}; add trials or a wider range of n", names.join(", "));
+        } else {
+            self.law = Some(best_law);
         }
-        self.law = Some(best_law);
-        Ok(())
     }
 
     fn regression(&self, law: Law) -> Regression {
-        Regression::of(&self.points.iter().map(|&(n, y, weight)| (law.at(n), y, weight)).collect::<Vec<_>>())
+        Regression::of(self.points.iter().map(|&point| Weighted { x: law.at(point.x), ..point }))
+    }
+
+    /// The share by which the best curve of a law misses the means, as a root mean square.
+    fn relative_miss(&self, law: Law) -> f64 {
+        let (a, b) = self.coefficients(law);
+        let squares = self.points.iter().map(|point| ((a * law.at(point.x) + b) / point.y - 1.0).powi(2));
+        (squares.sum::<f64>() / self.points.len() as f64).sqrt()
     }
 
     /// a and b of the best a·f(n) + b for this law.
@@ -141,29 +168,39 @@ impl Fit {
     }
 
     /// The best curve of this law in words, such as "1.63 ln n + 0.10".
-    pub(super) fn formula(&self, law: Law) -> String {
+    pub(crate) fn formula(&self, law: Law) -> String {
         let (a, b) = self.coefficients(law);
         let digits = (2.0 - a.abs().log10().floor()).clamp(0.0, 12.0) as usize;
         let sign = if b < 0.0 { '−' } else { '+' };
         format!("{a:.digits$} {} {sign} {:.2}", law.to_string().replace("log", "ln"), b.abs())
     }
 
-    /// p of the best power law nᵖ through a range of the sizes, with its 95% margin.
-    pub(super) fn exponent(&self, sizes: std::ops::RangeInclusive<f64>) -> (f64, f64) {
-        let within = self.points.iter().filter(|(n, ..)| sizes.contains(n));
-        let logs: Vec<_> = within.map(|&(n, y, weight)| (n.ln(), y.ln(), weight * y * y)).collect();
-        let line = Regression::of(&logs);
-        let misfit = (line.chi_squared / (logs.len() as f64 - 2.0).max(1.0)).max(1.0).sqrt();
-        (line.slope, 1.96 * line.slope_error * misfit)
+    /// p of the best power law nᵖ through a range of the sizes.
+    pub(crate) fn exponent(&self, sizes: std::ops::RangeInclusive<f64>) -> Exponent {
+        let in_logs =
+            |&Weighted { x, y, weight }: &Weighted| Weighted { x: x.ln(), y: y.ln(), weight: weight * y * y };
+        let logs: Vec<_> = self.points.iter().filter(|point| sizes.contains(&point.x)).map(in_logs).collect();
+        let freedom = (logs.len() as f64 - 2.0).max(1.0);
+        let line = Regression::of(logs);
+        let misfit = (line.chi_squared / freedom).max(1.0).sqrt();
+        Exponent { power: line.slope, margin: Z_95 * line.slope_error * misfit }
     }
+}
+
+/// The p of a power law nᵖ.
+#[derive(Clone, Copy)]
+pub(crate) struct Exponent {
+    pub power: f64,
+    /// Half the width of its 95% confidence interval.
+    pub margin: f64,
 }
 
 /// Each point's standard deviation, as a power of its mean. The deviation of a few trials is itself
 /// noisy, and weighting by it would favour the points that came out low by chance.
 fn smooth_deviations(samples: &[(f64, Estimate)]) -> Option<Vec<f64>> {
     let varied: Vec<&Estimate> = samples.iter().map(|(_, it)| it).filter(|it| it.deviation > 0.0).collect();
-    let logs: Vec<_> = varied.iter().map(|it| (it.mean.ln(), it.deviation.ln(), 1.0)).collect();
-    let power = if logs.len() < 3 { 1.0 } else { Regression::of(&logs).slope.clamp(0.0, 1.5) };
+    let logs = varied.iter().map(|it| Weighted { x: it.mean.ln(), y: it.deviation.ln(), weight: 1.0 });
+    let power = if varied.len() < 3 { 1.0 } else { Regression::of(logs).slope.clamp(0.0, 1.5) };
     let scale =
         Estimate::of(varied.iter().map(|it| (it.deviation / it.mean.powf(power)).powi(2)))?.mean.sqrt();
     Some(samples.iter().map(|(_, it)| scale * it.mean.powf(power)).collect())

@@ -5,7 +5,8 @@ use std::fmt;
 use indexmap::IndexSet;
 
 use crate::count::parse_count;
-use crate::error::{Result, did_you_mean, refuse};
+use crate::error::{Result, refuse};
+use crate::spelling::did_you_mean;
 
 const MOST_VALUES: usize = 100_000;
 const FORMS: &str = "Write a list such as 10,20,50, a range 10..1204:6, or a geometric range 16..1e6:x2";
@@ -70,7 +71,7 @@ fn parse_item(item: &str) -> Result<Vec<u64>> {
 
 /// One choice for a parameter, which gives it a value at each n.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Setting {
+pub(crate) enum Setting {
     Fixed(i64),
     LogLog,
     Log,

@@ -1,18 +1,29 @@
 //! A sweep: many trials at many points, on all cores.
 
+pub(super) mod axis;
+mod resume;
+mod shard;
+
+pub use shard::Shard;
+
+use std::sync::{Mutex, PoisonError};
+
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use super::axis::{Setting, parse_list};
-use super::results::{Header, NO_PARAMS, Results, Row};
+use self::axis::{Setting, parse_list};
+use super::pool::pool;
+use super::rows::{Header, NO_PARAMS, PackedRows, Results, Row};
 use crate::error::{Error, Result, refuse};
 use crate::limits::{MAX_ROWS, MAX_RULES};
+use crate::machine::check_threads;
+use crate::model::{hash_text, mix};
 use crate::monitor::Monitor;
-use crate::observer::{Until, hash_text};
+use crate::observer::Until;
 use crate::outcome::Outcome;
 use crate::protocol::{Definition, Protocol};
-use crate::schedule::{Scheduler, mix};
-use crate::simulation::{Mode, Simulation, SimulationBuilder, check_threads};
+use crate::schedule::Scheduler;
+use crate::simulation::{Mode, Simulation, SimulationBuilder};
 
 /// The most combinations of parameters in one sweep. Each has a table of its own.
 const MOST_PROTOCOLS: usize = 10_000;
@@ -35,7 +46,7 @@ pub struct SweepBuilder {
 }
 
 impl SweepBuilder {
-    /// The values of a parameter: a [list](super::parse_list), which may also hold `loglog`, `log`
+    /// The values of a parameter: a [list](crate::experiments::parse_list), which may also hold `loglog`, `log`
     /// and `sqrt` (of n; base 2, rounded up, at least 3), `k-1` and `k/2` (rounded down).
     pub fn param(mut self, name: &str, values: &str) -> Self {
         self.params.push((name.into(), values.into()));
@@ -164,7 +175,7 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    /// Starts setting up `trials` runs at each n of a [list](super::parse_list).
+    /// Starts setting up `trials` runs at each n of a [list](crate::experiments::parse_list).
     pub fn builder(definition: &Definition, sizes: &str, trials: u64) -> SweepBuilder {
         SweepBuilder {
             definition: definition.clone(),
@@ -192,45 +203,52 @@ impl Sweep {
     /// If a run fails, or the sweep is interrupted.
     pub fn run(&self) -> Result<Results> {
         self.monitor().begin(self.header.rows);
-        Ok(self.measure(|_| ())?.0)
+        self.run_and_inspect(|_, _| {})
     }
 
-    /// As [`run`](Self::run), with one more measurement of each trial, in row order.
-    pub(super) fn measure<T: Send>(
-        &self,
-        measure: impl Fn(&Outcome) -> T + Sync,
-    ) -> Result<(Results, Vec<T>)> {
+    /// As [`run`](Self::run), and shows `inspect` each row with its run, in no fixed order.
+    pub(super) fn run_and_inspect(&self, inspect: impl Fn(&Row, &Outcome) + Sync) -> Result<Results> {
         let all: Vec<u64> = (0..self.header.rows).collect();
-        let (rows, measures) =
-            self.run_rows(&all, |row, outcome| Ok((row, measure(outcome))))?.into_iter().unzip();
-        Ok((Results { header: self.header.clone(), rows }, measures))
+        let mut rows = PackedRows::default();
+        rows.make_room(all.len())?;
+        let rows = Mutex::new(rows);
+        self.run_rows(&all, 0, |row, outcome| {
+            inspect(&row, outcome);
+            rows.lock().unwrap_or_else(PoisonError::into_inner).push(row);
+            Ok(())
+        })?;
+        Ok(Results::new(self.header.clone(), rows.into_inner().unwrap_or_else(PoisonError::into_inner)))
     }
 
-    /// Runs these rows, hands each to `finish` as it ends, and returns what that gives in row order.
-    pub(super) fn run_rows<T: Send>(
+    /// Runs the rows with these numbers, and hands each to `finish` as it ends. `held` other rows
+    /// are in memory already.
+    fn run_rows(
         &self,
-        rows: &[u64],
-        finish: impl Fn(Row, &Outcome) -> Result<T> + Sync,
-    ) -> Result<Vec<T>> {
-        let trial = |&index: &u64| {
-            let (point, trial) =
-                (self.points[(index / self.choices.trials) as usize], index % self.choices.trials);
-            let protocol = &self.protocols[point.protocol];
-            let seed = trial_seed(self.choices.seed, protocol, point.n, trial);
-            let outcome = self.choices.simulation(protocol, point.n, seed)?.run()?;
-            if outcome.was_interrupted() {
-                return Err(Error::Interrupted);
-            }
-            let result = finish(Row::of(index, trial, &self.labels[point.series], &outcome), &outcome);
-            self.monitor().add(1);
-            result
-        };
+        indices: &[u64],
+        held: usize,
+        finish: impl Fn(Row, &Outcome) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let pool = pool(self.choices.threads, self.bytes, PackedRows::bytes_for(held + indices.len()))?;
         // One row a task: rows differ in cost by orders of magnitude.
-        super::pool(self.choices.threads, self.bytes)?
-            .install(|| rows.par_iter().with_max_len(1).map(trial).collect())
+        let tasks = indices.par_iter().with_max_len(1);
+        pool.install(|| tasks.try_for_each(|&index| self.run_row(index, &finish)))
     }
 
-    pub(super) fn monitor(&self) -> &Monitor {
+    fn run_row(&self, index: u64, finish: impl Fn(Row, &Outcome) -> Result<()>) -> Result<()> {
+        let point = self.points[(index / self.choices.trials) as usize];
+        let trial = index % self.choices.trials;
+        let protocol = &self.protocols[point.protocol];
+        let seed = trial_seed(self.choices.seed, protocol, point.n, trial);
+        let outcome = self.choices.simulation(protocol, point.n, seed)?.run()?;
+        if outcome.was_interrupted() {
+            return Err(Error::Interrupted);
+        }
+        finish(Row::of(index, trial, &self.labels[point.series], &outcome), &outcome)?;
+        self.monitor().add(1);
+        Ok(())
+    }
+
+    fn monitor(&self) -> &Monitor {
         &self.choices.monitor
     }
 

@@ -1,0 +1,114 @@
+//! Counting the nodes of one run as it goes, and adding up the counts of several.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use crate::experiments::Estimate;
+use crate::model::{Configuration, Interaction, NodeId, StateId};
+
+/// A group of nodes that is counted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Class {
+    State(StateId),
+    /// By active edges, in the output or not.
+    Degree(u32),
+}
+
+impl Class {
+    pub fn kind(self) -> &'static str {
+        match self {
+            Self::State(_) => "state",
+            Self::Degree(_) => "degree",
+        }
+    }
+}
+
+/// Enough of some counts to give their mean and deviation. Whole numbers add up to the same in any
+/// order, so the threads cannot change a result.
+#[derive(Clone, Copy, Debug, Default)]
+struct Sums {
+    counts: u64,
+    squares: u128,
+}
+
+/// The sums over trials, for each class and each sample at which it had a node.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Totals(BTreeMap<(Class, usize), Sums>);
+
+impl Totals {
+    pub fn joined(mut self, other: Self) -> Self {
+        for (key, more) in other.0 {
+            let sums = self.0.entry(key).or_default();
+            sums.counts += more.counts;
+            sums.squares += more.squares;
+        }
+        self
+    }
+
+    pub fn classes(&self) -> impl Iterator<Item = Class> {
+        self.0.keys().map(|&(class, _)| class)
+    }
+
+    pub fn estimate(&self, class: Class, sample: usize, trials: u64) -> Estimate {
+        let Sums { counts, squares } = self.0.get(&(class, sample)).copied().unwrap_or_default();
+        let spread = squares * u128::from(trials) - u128::from(counts).pow(2);
+        Estimate::new(trials, counts as f64 / trials as f64, spread as f64 / trials as f64)
+    }
+}
+
+/// Follows one run.
+pub(super) struct Counter<'a> {
+    /// The steps at which to take a sample.
+    steps: &'a [u64],
+    samples_taken: usize,
+    degrees: Vec<u32>,
+    counts: FxHashMap<Class, u32>,
+    totals: Totals,
+}
+
+impl<'a> Counter<'a> {
+    pub fn new(start: &Configuration, steps: &'a [u64]) -> Self {
+        let states = start.live_states().map(|state| (Class::State(state), start.count(state)));
+        let counts = states.chain([(Class::Degree(0), start.n())]).collect();
+        let degrees = vec![0; start.states().len()];
+        Self { steps, samples_taken: 0, degrees, counts, totals: Totals::default() }
+    }
+
+    pub fn follow(&mut self, Interaction { encounter, before, after }: &Interaction) {
+        self.take_samples_before(encounter.step.0);
+        self.transfer(Class::State(before.a), Class::State(after.a));
+        self.transfer(Class::State(before.b), Class::State(after.b));
+        let change = after.edge as i32 - before.edge as i32;
+        self.change_degree(encounter.u, change);
+        self.change_degree(encounter.v, change);
+    }
+
+    pub fn finish(mut self) -> Totals {
+        self.take_samples_before(u64::MAX);
+        self.totals
+    }
+
+    fn change_degree(&mut self, node: NodeId, change: i32) {
+        let old = self.degrees[node.index()];
+        let new = old.wrapping_add_signed(change);
+        self.degrees[node.index()] = new;
+        self.transfer(Class::Degree(old), Class::Degree(new));
+    }
+
+    fn transfer(&mut self, from: Class, to: Class) {
+        *self.counts.entry(to).or_default() += 1;
+        *self.counts.entry(from).or_default() -= 1;
+    }
+
+    fn take_samples_before(&mut self, step: u64) {
+        while self.steps.get(self.samples_taken).is_some_and(|&next| next < step) {
+            self.counts.retain(|_, count| *count > 0);
+            for (&class, &count) in &self.counts {
+                let sums = Sums { counts: count.into(), squares: u128::from(count).pow(2) };
+                self.totals.0.insert((class, self.samples_taken), sums);
+            }
+            self.samples_taken += 1;
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The columns of a sweep's file, and how a row is written in them.
+
+use super::Row;
+use crate::experiments::csv::{as_inner_text, as_text, record};
+
+/// The columns after `protocol` and the parameters. `sweep` has a fixed length and comes last, so
+/// a row that was cut short can always be told from a whole one.
+pub(super) const COLUMNS: [&str; 16] = [
+    "n",
+    "trial",
+    "seed",
+    "scheduler",
+    "verdict",
+    "running_time",
+    "parallel_time",
+    "steps",
+    "effective_steps",
+    "edges",
+    "components",
+    "target_holds",
+    "series",
+    "row",
+    "rows",
+    "sweep",
+];
+
+/// The series of a protocol with no parameters. An empty cell could not be told from one that was lost.
+pub(crate) const NO_PARAMS: &str = "none";
+
+/// What all rows of one sweep share.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Header {
+    pub protocol: String,
+    pub params: Vec<String>,
+    /// How many rows the whole sweep has.
+    pub rows: u64,
+    pub id: String,
+}
+
+/// A parameter's column has its name, unless another column has that already.
+pub(super) fn param_column(name: &str) -> String {
+    let is_taken = COLUMNS.iter().chain(&["protocol"]).any(|column| column.eq_ignore_ascii_case(name));
+    if is_taken { format!("param:{name}") } else { name.into() }
+}
+
+impl Header {
+    /// The protocol's name is left out, as a spreadsheet may have respelt it. The id covers it.
+    pub fn is_same_sweep(&self, other: &Self) -> bool {
+        (&self.id, self.rows, &self.params) == (&other.id, other.rows, &other.params)
+    }
+
+    pub fn titles(&self) -> Vec<u8> {
+        let params = self.params.iter().map(|name| param_column(name));
+        record(["protocol".into()].into_iter().chain(params).chain(COLUMNS.map(String::from)))
+    }
+
+    pub fn line(&self, row: &Row) -> Vec<u8> {
+        let target_holds = match row.target_holds {
+            Some(true) => "yes",
+            Some(false) => "no",
+            None => "",
+        };
+        let rest: [String; COLUMNS.len()] = [
+            row.n.to_string(),
+            row.trial.to_string(),
+            row.seed.to_string(),
+            row.scheduler.clone(),
+            row.verdict.to_string(),
+            row.running_time.to_string(),
+            row.parallel_time().to_string(),
+            row.steps.to_string(),
+            row.effective_steps.to_string(),
+            row.edges.to_string(),
+            row.components.to_string(),
+            target_holds.into(),
+            as_inner_text(&row.series),
+            row.index.to_string(),
+            self.rows.to_string(),
+            self.id.clone(),
+        ];
+        record([as_text(&self.protocol)].into_iter().chain(row.params.iter().map(i64::to_string)).chain(rest))
+    }
+}

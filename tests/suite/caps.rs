@@ -1,0 +1,43 @@
+//! Under a cap on memory a command works or is refused. It never aborts or hangs.
+#![cfg(target_os = "linux")]
+
+use crate::support::Folder;
+
+#[test]
+fn what_fits_under_a_cap_runs() {
+    let folder = Folder::new();
+    for command in [
+        "ulimit -v 1000000; netknit run 2-slot -n 100 --threads 64",
+        "ulimit -v 100000; netknit compare 2-slot -n 100",
+        "ulimit -d 60000; netknit run 2-slot -n 20000",
+        "ulimit -v 400000; netknit run 2-slot -n 600000 --mode sequential",
+        // At the 1,000 bytes a row that a list of rows with their own strings takes, these would not fit.
+        "ulimit -d 60000; netknit sweep 2-slot -n 2 --trials 1e5 --threads 2 --out s.csv",
+        "ulimit -d 60000; netknit sweep 2-slot -n 2 --trials 1e5 --threads 2 --out s.csv",
+        "ulimit -d 60000; netknit merge s.csv --out s.csv",
+    ] {
+        let printed = folder.shell(command);
+        assert_eq!(printed.code, 0, "{command}: {}", printed.err);
+    }
+}
+
+#[test]
+fn what_does_not_fit_is_refused_with_the_reason() {
+    let folder = Folder::new();
+    folder.write("clique.net", "start a\n(a, a, 0) -> (a, a, 1)");
+    for (command, words) in [
+        ("ulimit -v 400000; netknit run 2-slot -n 650000", "MB of memory in actor mode"),
+        ("ulimit -d 300000; netknit run 2-slot -n 600000", "MB of memory in actor mode"),
+        ("ulimit -v 400000; netknit run 2-slot -n 100 --threads 512", "512 threads need"),
+        (
+            "ulimit -v 400000; netknit sweep 2-slot -n 5 --trials 9 --threads 512 --out t.csv",
+            "512 threads need",
+        ),
+        ("ulimit -d 100000; netknit sweep 2-slot -n 2 --trials 5e6 --out s.csv", "5000000 rows need"),
+        ("ulimit -d 50000; netknit run clique.net -n 20000 --mode sequential", "outgrowing memory"),
+        ("ulimit -d 20000; netknit check k-regular -k 1000", "out of memory"),
+    ] {
+        let printed = folder.shell(command);
+        assert!(printed.code == 2 && printed.err.contains(words), "{command}: {printed:?}");
+    }
+}
