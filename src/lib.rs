@@ -31,37 +31,52 @@
 //!
 //! Runs log through [`tracing`], under `netknit::scheduler`, `netknit::node` and `netknit::observer`.
 //! `RUST_LOG=info` gives the start and the verdict, `debug` each effective step, `trace` every step
-//! and message, and `[node{id=7}]=trace` everything about one node.
+//! and message, `[node{id=7}]=trace` everything about one node, and `[step{id=12}]=trace` one step.
+//!
+//! # Features
+//!
+//! Both are on by default. With `default-features = false` there are still the engines, the
+//! verifier and the exports.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `experiments` | the module `experiments`: sweeps, censuses, statistics and plots |
+//! | `cli` | the `netknit` command, with its progress bars. It needs `experiments` |
 
-mod compare;
+// Without the experiments, the helpers that only they call are left over.
+#![cfg_attr(not(feature = "experiments"), allow(dead_code, unused_imports))]
+
 mod count;
 mod engine;
 mod error;
+#[cfg(feature = "experiments")]
 pub mod experiments;
 pub mod export;
 mod files;
+mod formats;
+mod handshake;
 pub mod limits;
 mod machine;
 mod model;
 mod monitor;
 mod observer;
-mod outcome;
+mod page;
 mod protocol;
+mod run;
+mod scenario;
 mod schedule;
-mod simulation;
 mod spelling;
 mod target;
 pub mod verifier;
 
-pub use compare::{Comparison, Difference};
 pub use count::parse_count;
 pub use engine::actor::Traffic;
 pub use error::{Error, Result};
 pub use model::{Edge, Encounter, Graph, Interaction, NodeId, StateId, Step, Triple};
 pub use monitor::Monitor;
-pub use observer::{Until, Verdict};
-pub use outcome::Outcome;
+pub use observer::Verdict;
 pub use protocol::{Definition, Protocol, ProtocolBuilder};
-pub use schedule::{Scheduler, Script, Uniform};
-pub use simulation::{Mode, Simulation, SimulationBuilder};
+pub use run::{Comparison, Difference, Mode, Outcome, Simulation, SimulationBuilder};
+pub use scenario::{Choices, Scheduler, Script, Until};
+pub use schedule::Uniform;
 pub use target::Target;

@@ -196,8 +196,8 @@ fn few_below(graph: &Graph, k: u32, allowed: u32) -> Check {
 /// With no degree above 2, a node is left over when it lies on a path.
 fn left_over(graph: &Graph) -> Check {
     few_below(graph, 2, 2)?;
-    let inner = graph.with_degree(|degree| degree == 1).flat_map(|end| graph.neighbours(end));
-    let witness = { inner }.find(|&u| graph.degree(u) == 2);
+    let mut inner = graph.with_degree(|degree| degree == 1).flat_map(|end| graph.neighbours(end));
+    let witness = inner.find(|&u| graph.degree(u) == 2);
     witness.map_or(Ok(()), |u| Err(format!("node {u} is on a path of three or more nodes, not on a cycle")))
 }
 

@@ -15,6 +15,7 @@ use super::{Status, logging, progress, run, signals, values};
 const MOST_LISTED: u64 = 20;
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  netknit compare global-star -n 50 --seeds 0..100")]
 pub struct Args {
     #[command(flatten)]
     run: RunFlags,

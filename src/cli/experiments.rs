@@ -11,6 +11,7 @@ use super::{Status, progress, signals, values};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("files").args(["out", "plot"]).required(true).multiple(true))]
+#[command(after_help = "Example:\n  netknit census cross-edges -n 200 --trials 10 --plot census.svg")]
 pub struct CensusArgs {
     #[command(flatten)]
     run: RunFlags,
@@ -25,6 +26,7 @@ pub struct CensusArgs {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  netknit reproduce --out report")]
 pub struct ReproduceArgs {
     /// The folder to write; it is made if need be
     #[arg(long, value_name = "DIR")]

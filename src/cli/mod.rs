@@ -11,6 +11,7 @@ mod progress;
 mod protocols;
 mod run;
 mod signals;
+mod summary;
 mod sweep;
 mod values;
 mod verify;
@@ -21,9 +22,11 @@ use clap::{CommandFactory, Parser, Subcommand};
 use netknit::{Error, Result};
 
 const EPILOGUE: &str = "\
-Start with:   netknit run cross-edges -n 1000 -k 3 --seed 42
-Exit status:  0 done, 1 the answer is no, 2 bad input or I/O, 3 undecided, 130 interrupted
-Tracing:      RUST_LOG=info, debug, trace, netknit::node=trace or '[node{id=7}]=trace'";
+Exit status:  0 done, 1 the answer is no, 2 bad input or I/O, 3 undecided, 130 or 143 interrupted
+Tracing:      set RUST_LOG, as `netknit run --help` shows
+
+Example:
+  netknit run cross-edges -n 1000 -k 3 --seed 42";
 
 /// Run, trace, measure and verify network constructors.
 #[derive(Parser)]
@@ -50,12 +53,14 @@ enum Command {
     /// Prove a protocol right, or show how it fails, for every fair execution at small n
     Verify(verify::Args),
     /// List the built-in protocols
+    #[command(after_help = "Example:\n  netknit list")]
     List,
     /// Print a protocol's text, or its expanded table
     Show(protocols::ShowArgs),
     /// Report the errors and likely typos in a protocol file
     Check(protocols::CheckArgs),
     /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  netknit completions bash > netknit.bash")]
     Completions {
         /// The shell
         shell: clap_complete::Shell,

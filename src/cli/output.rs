@@ -73,6 +73,11 @@ pub fn columns<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> V
     rows.iter().map(|row| line(row).trim_end().into()).collect()
 }
 
+/// Lines that each have a label and a text, with the texts aligned.
+pub fn labelled(rows: Vec<(&str, String)>) -> Vec<String> {
+    columns(rows.into_iter().map(|(label, text)| [label.into(), text]))
+}
+
 /// "1 edge", "2 edges".
 pub fn counted(count: impl Into<u64>, noun: &str) -> String {
     let count = count.into();

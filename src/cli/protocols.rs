@@ -17,6 +17,7 @@ and cross-edges also lets one short end suffice for a cross edge, as the paper's
 `netknit show NAME` prints the rules.";
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  netknit show k-slot -k 4 --expanded")]
 pub struct ShowArgs {
     #[command(flatten)]
     protocol: ProtocolFlags,
@@ -26,6 +27,7 @@ pub struct ShowArgs {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  netknit check mine.net -n 100")]
 pub struct CheckArgs {
     #[command(flatten)]
     protocol: ProtocolFlags,
@@ -49,9 +51,12 @@ pub fn list() -> Result<Status> {
 pub fn show(args: &ShowArgs) -> Result<Status> {
     args.protocol.files().check()?;
     if !args.expanded {
-        let definition =
-            if args.protocol.sets_params() { args.protocol.load()?.0 } else { args.protocol.definition()? };
-        return output::lines([definition.text().trim_end()]).map(|()| Status::Done);
+        if !args.protocol.params().is_empty() {
+            // The text does not depend on them, but a wrong one should not pass in silence.
+            args.protocol.load()?;
+        }
+        output::lines([args.protocol.definition()?.text().trim_end()])?;
+        return Ok(Status::Done);
     }
     let (_, protocol) = args.protocol.load()?;
     let states: Vec<&str> = protocol.states().map(|state| protocol.state_name(state)).collect();

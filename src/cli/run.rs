@@ -3,13 +3,25 @@
 use std::path::PathBuf;
 
 use netknit::export::{Export, FileUsage, Recording};
-use netknit::{Mode, Monitor, Outcome, Result, Scheduler, Simulation, Verdict};
+use netknit::{Mode, Monitor, Result, Scheduler, Simulation, Verdict};
 
 use super::flags::{ActorFlags, ModeName, RunFlags};
-use super::output::{self, counted, some_of};
+use super::output;
+use super::summary::summary;
 use super::{Status, logging, progress, signals};
 
+const AFTER_HELP: &str = "\
+Set RUST_LOG to see what happens on the way:
+  debug                    each step that changes something
+  trace                    every step and every message
+  '[node{id=7}]=trace'     everything about node 7
+  '[step{id=12}]=trace'    step 12 with its messages
+
+Example:
+  netknit run 2-slot -n 8 --seed 1 --html run.html";
+
 #[derive(clap::Args)]
+#[command(after_help = AFTER_HELP)]
 pub struct Args {
     #[command(flatten)]
     run: RunFlags,
@@ -91,70 +103,16 @@ pub fn save(recording: &Recording, status: &mut Status) {
 }
 
 fn hint(simulation: &Simulation) -> Option<&'static str> {
-    (*simulation.scheduler() == Scheduler::Uniform).then_some(match simulation.mode() {
-        Mode::Actor => {
-            "hint: over 99% of steps are idle. `--mode sequential` gives this same run much faster; \
-             `--scheduler skip` jumps over idle steps (same distribution, different run)."
-        }
-        _ => "hint: over 99% of steps are idle. `--scheduler skip` jumps over them (same distribution, different run).",
-    })
-}
-
-fn verdict(outcome: &Outcome) -> String {
-    let why = match outcome.verdict() {
-        Verdict::Silent => "no pair has an effective rule",
-        Verdict::OutputStable => "states may go on changing, the output graph never will",
-        _ if outcome.was_interrupted() => "interrupted; below is the state reached",
-        _ if outcome.scheduler_name() == "schedule" => "the schedule ended before a proof",
-        _ => "the limit came first; --max-steps sets another",
-    };
-    format!("{} at step {}: {why}", outcome.verdict(), outcome.steps())
-}
-
-fn summary(outcome: &Outcome) -> Vec<String> {
-    let (graph, n) = (outcome.graph(), outcome.n());
-    let so_far = if outcome.verdict() == Verdict::Undecided { " so far" } else { "" };
-    let rounds = outcome.steps() as f64 / f64::from(n);
-    let time = match outcome.protocol().output_can_change() {
-        true => format!(
-            "{}{so_far}, parallel time {:.2}",
-            counted(outcome.running_time(), "step"),
-            outcome.parallel_time()
-        ),
-        false => format!("0, as no rule changes the output graph; the run took parallel time {rounds:.2}"),
-    };
-    let members = if graph.node_count() == n {
-        counted(n, "node")
-    } else {
-        format!("{} of {n} nodes", graph.node_count())
-    };
-    let pieces = match graph.components() {
-        1 => "connected".into(),
-        parts => format!("not connected ({parts} components)"),
-    };
-    let target = match (outcome.protocol().target(), outcome.witness()) {
-        (None, _) => "none declared".into(),
-        (Some(target), None) => format!("{target}: holds{so_far}"),
-        (Some(target), Some(witness)) => format!("{target}: missed{so_far}, {witness}"),
-    };
-    let execution = format!("{} mode, {:.3} s", outcome.mode(), outcome.elapsed().as_secs_f64());
-    let mut rows = vec![
-        ("protocol", format!("{}, n = {n}", outcome.protocol())),
-        ("seed", format!("{} ({})", outcome.seed(), outcome.scheduler_name())),
-        ("verdict", verdict(outcome)),
-        ("running time", time),
-        ("effective", counted(outcome.effective_steps(), "step")),
-        ("network", format!("{members}, {}, {pieces}", counted(graph.edge_count(), "edge"))),
-        ("degrees", some_of(graph.degrees().map(|(degree, nodes)| format!("{nodes} of degree {degree}")))),
-        ("states", some_of(outcome.census().map(|(state, nodes)| format!("{nodes} × {state}")))),
-        ("target", target),
-        ("execution", execution),
-    ];
-    if let Some(traffic) = outcome.traffic() {
-        let peak = counted(traffic.peak_in_flight, "handshake");
-        rows.push(("messages", format!("{} sent, peak of {peak} in flight", traffic.messages)));
-        let of = if outcome.scheduler_name() == "skip" { " among effective steps" } else { "" };
-        rows.push(("causal depth", format!("{}{of}, beside steps / n = {rounds:.2}", traffic.causal_depth)));
+    if *simulation.scheduler() != Scheduler::Uniform {
+        return None;
     }
-    output::columns(rows.into_iter().map(|(label, value)| [label.into(), value]))
+    Some(match simulation.mode() {
+        Mode::Actor => {
+            "hint: over 99% of steps change nothing. `--mode sequential` gives this same run much faster; \
+             `--scheduler skip` jumps over such steps (same distribution, different run)."
+        }
+        _ => {
+            "hint: over 99% of steps change nothing. `--scheduler skip` jumps over them (same distribution, different run)."
+        }
+    })
 }

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use netknit::experiments::{Merged, Point, Results, Series, Shard, Sweep, SweepBuilder, merge};
-use netknit::{Error, Result};
+use netknit::{Error, Monitor, Result, Verdict};
 
-use super::flags::{self, Ending, ModeName, PlotFlag, SchedulerName, Which};
+use super::flags::{self, ChoiceFlags, ModeName, PlotFlag, ProtocolSource};
 use super::output::{self, counted};
 use super::{Status, progress, signals, values};
 
@@ -15,13 +15,16 @@ const ROWS: &str = "the rows";
 const LISTS: &str = "\
 A LIST is values and ranges with commas between: 10,20,50 or 10..1204:6 or, geometric, 16..1e6:x2.
 Ranges include both ends. A parameter may also be loglog, log or sqrt of n (base 2, rounded up,
-at least 3), or k-1 or k/2. Run the same command again to resume a sweep that was stopped.";
+at least 3), or k-1 or k/2. Run the same command again to resume a sweep that was stopped.
+
+Example:
+  netknit sweep k-slot -n 16..1e4:x2 -k 2,log --trials 30 --out k.csv --plot k.svg";
 
 #[derive(clap::Args)]
 #[command(after_help = LISTS)]
 pub struct Args {
     #[command(flatten)]
-    which: Which,
+    source: ProtocolSource,
     /// The numbers of nodes
     #[arg(short, value_name = "LIST", allow_negative_numbers = true)]
     n: Option<String>,
@@ -42,15 +45,9 @@ pub struct Args {
     out: PathBuf,
     #[command(flatten)]
     plot: PlotFlag,
-    /// The seed from which each trial's is derived
-    #[arg(long, value_name = "S", value_parser = values::count, default_value = "0")]
-    seed: u64,
     /// Run only part I of N, with I from 0; `merge` joins the files
     #[arg(long, value_name = "I/N", value_parser = |text: &str| text.parse::<Shard>())]
     shard: Option<Shard>,
-    /// How pairs are chosen
-    #[arg(long, default_value = "skip")]
-    scheduler: SchedulerName,
     /// Which engine runs the trials; the rows are the same
     #[arg(long, default_value = "sequential")]
     mode: ModeName,
@@ -58,10 +55,11 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = values::size)]
     threads: Option<usize>,
     #[command(flatten)]
-    ending: Ending,
+    choices: ChoiceFlags,
 }
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  netknit merge part0.csv part1.csv --out all.csv --plot all.svg")]
 pub struct MergeArgs {
     /// The CSV files of one sweep, as written or as a spreadsheet saved them
     #[arg(required = true, value_name = "FILE")]
@@ -73,22 +71,35 @@ pub struct MergeArgs {
     plot: PlotFlag,
 }
 
-pub fn main(args: &Args) -> Result<Status> {
-    let definition = args.which.definition()?;
-    let sizes = args.n.clone().map_or_else(|| flags::default_n(&definition).map(|n| n.to_string()), Ok)?;
-    let mut builder = Sweep::builder(&definition, &sizes, args.trials).seed(args.seed);
-    let short =
-        [("k", &args.k), ("l", &args.l)].into_iter().filter_map(|(name, list)| Some((name, list.as_ref()?)));
-    for (name, list) in short.chain(args.param.iter().map(|(name, list)| (name.as_str(), list))) {
-        builder = builder.param(name, list);
+impl Args {
+    fn builder(&self) -> Result<SweepBuilder> {
+        let definition = self.source.definition()?;
+        let sizes = match &self.n {
+            Some(sizes) => sizes.clone(),
+            None => flags::default_n(&definition)?.to_string(),
+        };
+        let mut builder = Sweep::builder(&definition, &sizes, self.trials);
+        if let Some(values) = &self.k {
+            builder = builder.param("k", values);
+        }
+        if let Some(values) = &self.l {
+            builder = builder.param("l", values);
+        }
+        for (name, values) in &self.param {
+            builder = builder.param(name, values);
+        }
+        if let Some(threads) = self.threads {
+            builder = builder.threads(threads);
+        }
+        Ok(builder.choices(self.choices.choices()).mode(self.mode.into()))
     }
-    builder = args.threads.into_iter().fold(builder, SweepBuilder::threads);
-    builder = args.ending.max_steps.into_iter().fold(builder, SweepBuilder::max_steps);
-    builder = args.ending.until().into_iter().fold(builder, SweepBuilder::until);
-    let monitor = netknit::Monitor::new();
-    let sweep = builder.mode(args.mode.into()).scheduler(args.scheduler.into()).monitor(&monitor).build()?;
+}
+
+pub fn main(args: &Args) -> Result<Status> {
+    let monitor = Monitor::new();
+    let sweep = args.builder()?.monitor(&monitor).build()?;
     flags::warn(sweep.first_protocol());
-    let mut files = args.which.files();
+    let mut files = args.source.files();
     files.updates(ROWS, &args.out);
     args.plot.declare(&mut files)?;
     files.check()?;
@@ -109,10 +120,10 @@ pub fn main(args: &Args) -> Result<Status> {
     let heading = format!(
         "{}, seed {}: {rows} of {planned} rows in {}{resumed}",
         results.protocol(),
-        args.seed,
+        args.choices.choices().seed.unwrap_or(0),
         args.out.display()
     );
-    let is_undecided = results.iter().any(|row| row.verdict == netknit::Verdict::Undecided);
+    let is_undecided = results.iter().any(|row| row.verdict == Verdict::Undecided);
     let mut status = if is_undecided { Status::Undecided } else { Status::Done };
     status.record(print(&results, heading));
     status.record(args.plot.draw(|path| results.save_plot(path)));
@@ -197,7 +208,10 @@ fn table(series: &Series, time: &str) -> Vec<String> {
     let mut lines = vec![String::new()];
     lines.extend(output::columns([titles].into_iter().chain(series.points.iter().map(cells))));
     let label = if series.label.is_empty() { String::new() } else { format!(" for {}", series.label) };
-    lines.push(format!("growth{label}: {}", series.fit));
+    lines.push(match series.fit.law {
+        Some(law) => format!("growth{label}: {law} in {time} (about {})", series.fit.formula(law)),
+        None => format!("growth{label}: {}", series.fit),
+    });
     lines
 }
 

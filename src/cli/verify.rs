@@ -17,6 +17,7 @@ use super::{Status, progress, signals, values};
 const MOST_LISTED: usize = 12;
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  netknit verify global-ring -n 3..8")]
 pub struct Args {
     #[command(flatten)]
     protocol: ProtocolFlags,
@@ -42,7 +43,10 @@ pub struct Args {
 
 pub fn main(args: &Args) -> Result<Status> {
     let (definition, protocol) = args.protocol.load()?;
-    let sizes = args.n.as_deref().map_or_else(|| Ok(vec![default_n(&definition)?]), parse_list)?;
+    let sizes = match &args.n {
+        Some(list) => parse_list(list)?,
+        None => vec![default_n(&definition)?],
+    };
     let verifiers = sizes.iter().map(|&n| Verifier::new(&protocol, n)).collect::<Result<Vec<_>>>()?;
     let mut files = args.protocol.files();
     if let Some(path) = &args.counterexample {
@@ -129,49 +133,67 @@ fn chance(value: f64) -> String {
     if value < 1e-5 { format!("{value:11.5e}") } else { format!("{value:.9}") }
 }
 
+/// A label and its text.
+type Row = (&'static str, String);
+
 fn summary(report: &Report, args: &Args) -> Vec<String> {
-    let Report { protocol, n, networks, .. } = report;
-    let goal = protocol
-        .target()
-        .map_or("(no target is declared)".into(), |target| format!("in the target, {target}"));
-    let renaming = if args.no_reduction { "" } else { ", up to renaming" };
-    let mut rows = vec![("protocol", format!("{protocol}, n = {n}"))];
-    match &report.finding {
-        Finding::Correct => {
-            rows.push(("verdict", format!("correct: every fair execution stabilises {goal}")))
-        }
-        Finding::Incorrect(Counterexample { problem, schedule, .. }) => {
-            let pairs: Vec<String> = schedule.pairs().iter().map(|(u, v)| format!("({u}, {v})")).collect();
-            rows.push(("verdict", format!("incorrect: {problem}")));
-            rows.push(("schedule", format!("{}: {}", counted(pairs.len() as u64, "step"), pairs.join(" "))));
-        }
-        _ => rows.push((
-            "verdict",
-            "undecided: the search met its limit. Raise --max-configurations, or use a smaller n".into(),
-        )),
+    let mut rows =
+        vec![("protocol", format!("{}, n = {}", report.protocol, report.n)), ("verdict", verdict(report))];
+    if let Some(Counterexample { schedule, .. }) = report.counterexample() {
+        let pairs: Vec<String> = schedule.pairs().iter().map(|(u, v)| format!("({u}, {v})")).collect();
+        rows.push(("schedule", format!("{}: {}", counted(pairs.len() as u64, "step"), pairs.join(" "))));
     }
+    let renaming = if args.no_reduction { "" } else { ", up to renaming of the nodes" };
     rows.push(("explored", format!("{}{renaming}", counted(report.configurations, "configuration"))));
-    let expected =
-        |steps: f64| format!("{steps:.9} steps expected, parallel time {:.4}", steps / f64::from(*n));
-    match (report.expected_running_time, report.unstable_probability, &report.finding) {
-        (Some(steps), ..) => rows.push(("running time", expected(steps))),
-        (_, Some(unstable), _) => {
-            rows.push(("running time", format!("infinite with probability {}", chance(unstable))))
+    rows.extend(times(report));
+    rows.extend(networks(report, args.all));
+    output::labelled(rows)
+}
+
+fn verdict(report: &Report) -> String {
+    match (&report.finding, report.protocol.target()) {
+        (Finding::Correct, Some(target)) => {
+            format!("correct: every fair execution stabilises in the target, {target}")
         }
-        (.., Finding::Undecided) => {}
-        _ => rows.push(("running time", "not computed: the chain mixes too slowly for its size".into())),
+        (Finding::Correct, None) => "correct: every fair execution stabilises (no target is declared)".into(),
+        (Finding::Incorrect(counterexample), _) => format!("incorrect: {}", counterexample.problem),
+        _ => "undecided: the search met its limit. Raise --max-configurations, or use a smaller n".into(),
     }
-    let differs =
-        |steps: &f64| report.expected_running_time.is_none_or(|time| (steps - time).abs() > 1e-9 * steps);
-    rows.extend(report.expected_silence_time.filter(differs).map(|steps| ("silence", expected(steps))));
-    if !networks.is_empty() {
-        let shown = if args.all { networks.len() } else { networks.len().min(MOST_LISTED) };
-        rows.push(("networks", format!("{} distinct; probability and edges:", networks.len())));
-        rows.extend(networks[..shown].iter().map(|it| ("", network(it, *n))));
-        rows.extend(
-            (shown < networks.len())
-                .then(|| ("", format!("and {} more, which --all lists", networks.len() - shown))),
-        );
+}
+
+fn times(report: &Report) -> Vec<Row> {
+    /// Two times that differ by less than this share are the same, but for rounding.
+    const ROUNDING: f64 = 1e-9;
+    if matches!(report.finding, Finding::Undecided) {
+        return Vec::new();
     }
-    output::columns(rows.into_iter().map(|(label, value)| [label.into(), value]))
+    let expected =
+        |steps: f64| format!("{steps:.9} steps expected, parallel time {:.4}", steps / f64::from(report.n));
+    let running_time = match (report.expected_running_time, report.unstable_probability) {
+        (Some(steps), _) => expected(steps),
+        (None, Some(unstable)) => format!("infinite with probability {}", chance(unstable)),
+        (None, None) => "not computed: the equations for it are too large to solve".into(),
+    };
+    let mut rows = vec![("running time", running_time)];
+    if let Some(silence) = report.expected_silence_time
+        && report.expected_running_time.is_none_or(|time| (silence - time).abs() > ROUNDING * silence)
+    {
+        rows.push(("silence", expected(silence)));
+    }
+    rows
+}
+
+fn networks(Report { networks, n, .. }: &Report, lists_all: bool) -> Vec<Row> {
+    if networks.is_empty() {
+        return Vec::new();
+    }
+    let shown = if lists_all { networks.len() } else { networks.len().min(MOST_LISTED) };
+    let mut rows = vec![("networks", format!("{} distinct; probability and edges:", networks.len()))];
+    for each in &networks[..shown] {
+        rows.push(("", network(each, *n)));
+    }
+    if shown < networks.len() {
+        rows.push(("", format!("and {} more, which --all lists", networks.len() - shown)));
+    }
+    rows
 }

@@ -17,24 +17,31 @@ pub(crate) type Span = Range<usize>;
 pub(crate) struct Fault {
     message: String,
     cure: String,
-    /// The spots concerned, the main one first, each with an optional remark.
-    spots: Vec<(Span, String)>,
+    /// The main one first.
+    spots: Vec<Spot>,
+}
+
+/// A place that is underlined, and the remark under it, which may be empty.
+#[derive(Clone, Debug)]
+struct Spot {
+    span: Span,
+    remark: String,
 }
 
 impl Fault {
     pub fn new(span: Span, message: impl Into<String>, cure: impl Into<String>) -> Self {
-        Self { message: message.into(), cure: cure.into(), spots: vec![(span, String::new())] }
+        Self { message: message.into(), cure: cure.into(), spots: vec![Spot { span, remark: String::new() }] }
     }
 
     /// Puts a remark under the main spot.
     pub fn remark(mut self, remark: impl Into<String>) -> Self {
-        self.spots[0].1 = remark.into();
+        self.spots[0].remark = remark.into();
         self
     }
 
     /// Points at one more spot.
     pub fn also(mut self, span: Span, remark: impl Into<String>) -> Self {
-        self.spots.push((span, remark.into()));
+        self.spots.push(Spot { span, remark: remark.into() });
         self
     }
 }
@@ -93,13 +100,13 @@ impl Source {
     fn render(&self, diagnostic: Diagnostic<()>, fault: Fault) -> String {
         let Fault { message, cure, spots } = fault;
         let mut diagnostic = diagnostic.with_message(&message);
-        let start = spots[0].0.start;
+        let start = spots[0].span.start;
         let quotable = |span: &Span| {
             let line = self.text().split('\n').nth(self.line_number(span.start) - 1);
             line.is_some_and(|line| line.len() <= MAX_LINE)
         };
-        if spots.iter().all(|(span, _)| quotable(span)) {
-            for (i, (span, remark)) in spots.into_iter().enumerate() {
+        if spots.iter().all(|spot| quotable(&spot.span)) {
+            for (i, Spot { span, remark }) in spots.into_iter().enumerate() {
                 let label = if i == 0 { Label::primary((), span) } else { Label::secondary((), span) };
                 diagnostic = diagnostic.with_label(label.with_message(remark));
             }

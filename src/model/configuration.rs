@@ -14,7 +14,9 @@ impl Configuration {
     /// So many nodes in each state, in node order, with every edge inactive.
     pub fn new(table: &Table, runs: &[(StateId, u32)]) -> Self {
         let mut counts = vec![0; table.states().len()];
-        runs.iter().for_each(|&(state, nodes)| counts[state.index()] += nodes);
+        for &(state, nodes) in runs {
+            counts[state.index()] += nodes;
+        }
         Self { records: Records::new(runs), counts }
     }
 

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::records::Records;
-use super::{Configuration, NodeId, StateId, Table, hints};
+use super::{Configuration, NodeId, Table, hints};
 
 /// An output graph. It knows nodes and edges but no states, so a target can only judge the network.
 #[derive(Clone, Debug)]
@@ -21,8 +21,8 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// Splits a configuration into its output graph and its nodes' states.
-    pub(crate) fn of(table: &Table, configuration: Configuration) -> (Self, Vec<StateId>) {
+    /// The output graph of a configuration.
+    pub(crate) fn of(table: &Table, configuration: Configuration) -> Self {
         let mut members = FixedBitSet::with_capacity(configuration.states().len());
         if configuration.live_states().all(|state| table.is_output(state)) {
             members.insert_range(..);
@@ -30,15 +30,16 @@ impl Graph {
             let shown = configuration.nodes().filter(|&u| table.is_output(configuration.state(u)));
             members.extend(shown.map(NodeId::index));
         }
-        let states = configuration.states().collect();
-        (Self::survey(configuration.into_records(), members), states)
+        Self::survey(configuration.into_records(), members)
     }
 
     /// A graph on all of `n` nodes, from distinct pairs of distinct nodes.
     #[cfg(test)]
     pub(crate) fn from_edges(n: usize, pairs: &[(u32, u32)]) -> Self {
-        let mut edges = Records::new(&[(StateId(0), n as u32)]);
-        pairs.iter().for_each(|&(u, v)| edges.insert(NodeId(u), NodeId(v)));
+        let mut edges = Records::new(&[(super::StateId(0), n as u32)]);
+        for &(u, v) in pairs {
+            edges.insert(NodeId(u), NodeId(v));
+        }
         Self::survey(edges, (0..n).collect())
     }
 
@@ -55,7 +56,9 @@ impl Graph {
                 continue;
             }
             components += 1;
-            stray = stray.or((components == 2).then_some(NodeId(root as u32)));
+            if components == 2 {
+                stray = Some(NodeId(root as u32));
+            }
             unseen.remove(root);
             queue[0] = NodeId(root as u32);
             let (mut next, mut end) = (0, 1);

@@ -50,7 +50,7 @@ pub struct Triple {
 }
 
 /// Who meets whom at which step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Encounter {
     /// When they meet.
     pub step: Step,
@@ -61,7 +61,7 @@ pub struct Encounter {
 }
 
 /// An encounter and what δ made of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Interaction {
     /// Who met, and when.
@@ -75,6 +75,16 @@ pub struct Interaction {
 impl NodeId {
     pub(crate) fn index(self) -> usize {
         self.0 as usize
+    }
+}
+
+impl Step {
+    pub(crate) fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+
+    pub(crate) fn previous(self) -> Self {
+        Self(self.0 - 1)
     }
 }
 

@@ -16,6 +16,12 @@ const INLINE: usize = 3;
 /// Blocks up to this size are searched from end to end; larger ones are indexed.
 const SCANNED: usize = 64;
 const SMALLEST_BLOCK: usize = 8;
+/// An entry of the hubs' index, with the hash table's own share.
+const INDEX_ENTRY_BYTES: usize = 15;
+/// The matrix is built at one edge in so many pairs, and dropped at one in so many. The gap between
+/// the two keeps it from being rebuilt often.
+const DENSE: u64 = 64;
+const SPARSE_AGAIN: u64 = 256;
 
 #[derive(Clone, Copy, Debug)]
 #[repr(align(16))]
@@ -107,7 +113,7 @@ impl Records {
 
     /// The memory that the edges hold beyond the nodes' own records.
     pub fn spilled_bytes(&self) -> u64 {
-        (self.arena.capacity() * size_of::<NodeId>() + self.index.capacity() * 15) as u64
+        (self.arena.capacity() * size_of::<NodeId>() + self.index.capacity() * INDEX_ENTRY_BYTES) as u64
     }
 
     #[inline(always)]
@@ -157,15 +163,14 @@ impl Records {
         self.update_matrix(u, v, false);
     }
 
-    /// The matrix comes at one edge in 64 pairs and goes at one in 256, so it is seldom rebuilt.
     #[inline(always)]
     fn update_matrix(&mut self, u: NodeId, v: NodeId, is_active: bool) {
         let n = self.records.len();
         let pairs = (n as u64).pow(2);
         match &mut self.matrix {
-            None if self.count < pairs / 64 || n <= SCANNED => {}
+            None if self.count < pairs / DENSE || n <= SCANNED => {}
             None => self.build_matrix(),
-            Some(_) if self.count < pairs / 256 => self.matrix = None,
+            Some(_) if self.count < pairs / SPARSE_AGAIN => self.matrix = None,
             Some(matrix) => {
                 matrix.set(u.index() * n + v.index(), is_active);
                 matrix.set(v.index() * n + u.index(), is_active);
@@ -256,10 +261,11 @@ impl Records {
         }
         if old.is_indexed() != (size > SCANNED) {
             for (position, &v) in (0..).zip(&self.arena[offset..offset + degree]) {
-                match size > SCANNED {
-                    true => self.index.insert((u, v), position),
-                    false => self.index.remove(&(u, v)),
-                };
+                if size > SCANNED {
+                    self.index.insert((u, v), position);
+                } else {
+                    self.index.remove(&(u, v));
+                }
             }
         }
         let slots = &mut self.records[u.index()].slots;

@@ -3,6 +3,7 @@
 use crate::model::{Interaction, Table, hash_text, mix};
 
 /// States enter by name, so the digest does not depend on how they are numbered.
+#[derive(Clone)]
 pub(super) struct Digest {
     names: Vec<u64>,
     value: u64,

@@ -10,6 +10,35 @@ type Pair = (NodeId, NodeId);
 /// How many neighbours of a node that just changed are tried before the whole population.
 const NEARBY: usize = 8;
 
+/// The credit that any run starts with, and the credit for each of its nodes.
+const FIRST_CREDIT: i64 = 1 << 16;
+const FIRST_CREDIT_PER_NODE: i64 = 4;
+/// Up to this many nodes, a search is cheap enough to be made at once.
+const SMALL_POPULATION: u32 = 4096;
+/// Beyond, the search waits one idle step for this many nodes.
+const NODES_PER_IDLE_STEP: u32 = 4;
+
+/// The work that an engine has done, in units of about four nanoseconds.
+///
+/// The search for silence is paid out of it, and so stays a small share of any run.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort(u64);
+
+impl Effort {
+    pub const NONE: Self = Self(0);
+    /// One step, taken the plain way.
+    pub const STEP: Self = Self(2);
+    /// One draw of the `skip` schedule.
+    pub const DRAW: Self = Self(4);
+
+    /// Steps of the tuned loop, which passes over most of them many at a time.
+    pub fn of_tuned_steps(steps: u64) -> Self {
+        const STEPS_PER_UNIT: u64 = 32;
+        Self(steps / STEPS_PER_UNIT + 1)
+    }
+}
+
+#[derive(Clone)]
 pub(super) struct Silence {
     witness: Pair,
     /// The witness may have gone stale.
@@ -29,8 +58,8 @@ impl Silence {
             witness: pair,
             in_doubt: true,
             latest: pair,
-            credit: (1 << 16) + 4 * i64::from(n),
-            patience: u64::from(n.saturating_sub(4096) / 4),
+            credit: FIRST_CREDIT + FIRST_CREDIT_PER_NODE * i64::from(n),
+            patience: u64::from(n.saturating_sub(SMALL_POPULATION) / NODES_PER_IDLE_STEP),
         }
     }
 
@@ -44,8 +73,8 @@ impl Silence {
 
     /// Adds credit, and tells whether a search is both needed and paid for.
     #[inline(always)]
-    pub fn is_due(&mut self, effort: u64, idle_steps: u64) -> bool {
-        self.credit += effort as i64;
+    pub fn is_due(&mut self, effort: Effort, idle_steps: u64) -> bool {
+        self.credit += effort.0 as i64;
         self.in_doubt && self.credit >= 0 && idle_steps >= self.patience
     }
 
@@ -87,41 +116,54 @@ impl Search<'_> {
     /// so this takes O(nodes + edges) beyond the classes.
     fn unlinked(&mut self) -> Option<Pair> {
         let (configuration, classes) = (self.configuration, self.table.classes());
-        let mut counts = vec![0; classes.count()];
-        configuration
-            .live_states()
-            .for_each(|state| counts[classes.class(state)] += configuration.count(state));
-        let live: Vec<usize> = (0..counts.len()).filter(|&class| counts[class] > 0).collect();
-        let mut wanted = vec![false; counts.len()];
-        for &a in &live {
-            let partner = live.iter().position(|&b| classes.react(a, b) && (a != b || counts[a] > 1));
-            wanted[a] = partner.is_some();
-            self.work += partner.unwrap_or(live.len());
-        }
-        self.work += self.table.states().len();
-        if !wanted.contains(&true) {
+        let has_partner = self.classes_with_a_partner();
+        if !has_partner.contains(&true) {
             return None;
         }
 
-        let mut seen: Vec<Vec<NodeId>> = vec![Vec::new(); counts.len()];
-        let mut seen_classes = Vec::new();
-        let found = configuration.nodes().find_map(|u| {
+        // Each node is tried against the earlier nodes of the classes that it reacts with.
+        let mut earlier: Vec<Vec<NodeId>> = vec![Vec::new(); classes.count()];
+        let mut earlier_classes = Vec::new();
+        for u in configuration.nodes() {
+            self.work += 1;
             let class = classes.class(configuration.state(u));
-            if !wanted[class] {
-                return None;
+            if !has_partner[class] {
+                continue;
             }
-            self.work += seen_classes.len();
-            let partners = seen_classes.iter().filter(|&&other| classes.react(class, other));
-            let partner = partners.flat_map(|&other| &seen[other]).copied().find(|&v| {
-                self.work += 1;
-                configuration.edge(u, v) == Edge::Inactive
-            });
-            seen_classes.extend(seen[class].is_empty().then_some(class));
-            seen[class].push(u);
-            partner.map(|v| (u, v))
-        });
-        self.work += found.map_or(configuration.states().len(), |(u, _)| u.index());
-        found
+            self.work += earlier_classes.len();
+            for &other in earlier_classes.iter().filter(|&&other| classes.react(class, other)) {
+                for &v in &earlier[other] {
+                    self.work += 1;
+                    if configuration.edge(u, v) == Edge::Inactive {
+                        return Some((u, v));
+                    }
+                }
+            }
+            if earlier[class].is_empty() {
+                earlier_classes.push(class);
+            }
+            earlier[class].push(u);
+        }
+        None
+    }
+
+    /// For each class, whether it has a node, and another node is in a class that it reacts with.
+    fn classes_with_a_partner(&mut self) -> Vec<bool> {
+        let classes = self.table.classes();
+        let mut counts = vec![0; classes.count()];
+        for state in self.configuration.live_states() {
+            counts[classes.class(state)] += self.configuration.count(state);
+        }
+        self.work += self.table.states().len();
+
+        let live: Vec<usize> = (0..counts.len()).filter(|&class| counts[class] > 0).collect();
+        let mut has_partner = vec![false; counts.len()];
+        for &a in &live {
+            let partner = live.iter().position(|&b| classes.react(a, b) && (a != b || counts[a] > 1));
+            has_partner[a] = partner.is_some();
+            self.work += partner.unwrap_or(live.len());
+        }
+        has_partner
     }
 
     /// A pair that reacts over an active edge.
@@ -132,13 +174,15 @@ impl Search<'_> {
         if !table.uses_active_edges || !configuration.live_states().any(has_rules) {
             return None;
         }
-        configuration.nodes().find_map(|u| {
-            let neighbours = configuration.neighbours(u);
-            let reacts =
-                |&v: &NodeId| table.reacts(configuration.state(u), configuration.state(v), Edge::Active);
-            let position = neighbours.iter().position(reacts);
-            self.work += 1 + position.unwrap_or(neighbours.len());
-            position.map(|position| (u, neighbours[position]))
-        })
+        for u in configuration.nodes() {
+            self.work += 1;
+            for &v in configuration.neighbours(u) {
+                if table.reacts(configuration.state(u), configuration.state(v), Edge::Active) {
+                    return Some((u, v));
+                }
+                self.work += 1;
+            }
+        }
+        None
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Suppose that it never does. Then its edges are frozen, and what can still happen is
 //! over-approximated in two ways: the states that each node can take, worked out here, and the
-//! states that can be held at once, in the whole population and in each component (`company`).
+//! states that can be held at once, in the whole population and in each component (`bags`).
 //! If no step that changes the output is possible within that, there is no first such step.
 //!
 //! The proof can fail where the output is in fact stable. The run then goes on.
@@ -11,42 +11,21 @@ use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::company::{self, Bag, Company};
-use crate::model::{Configuration, Edge, NodeId, StateId, Table, Triple};
+use super::bags::{self, Bag, PossibleBags};
+use super::moves::Moves;
+use crate::model::{Configuration, Edge, NodeId, StateId, Table};
 
-/// Whether the proof succeeded within `budget`, and the work that it took.
-pub(super) fn prove(table: &Table, configuration: &Configuration, budget: u64) -> (bool, u64) {
-    let mut proof = Proof::new(table, configuration, budget as i64);
-    (proof.saturate().is_some(), (budget as i64 - proof.budget) as u64)
+/// How an attempt at the proof went.
+pub(super) struct Attempt {
+    pub is_proved: bool,
+    pub work: u64,
 }
 
-/// δ as the proof sees it.
-pub(super) struct Moves<'a>(&'a Table);
-
-impl Moves<'_> {
-    /// The new states of `a` and `b` for each effective step between them, in either order.
-    /// `None` stands for a step that changes the output.
-    ///
-    /// An edge with an end outside the output is not frozen if rules can switch such edges.
-    /// It is then taken to be in both states at once.
-    pub fn of(
-        &self,
-        a: StateId,
-        b: StateId,
-        frozen: Edge,
-    ) -> impl Iterator<Item = Option<(StateId, StateId)>> {
-        let table = self.0;
-        let is_loose = table.has_hidden_edges && !(table.is_output(a) && table.is_output(b));
-        let edges = Edge::BOTH
-            .into_iter()
-            .filter(move |&edge| (is_loose || edge == frozen) && table.reacts(a, b, edge));
-        edges.flat_map(move |edge| {
-            let before = Triple { a, b, edge };
-            let results = [table.delta(before), table.delta(before.mirrored()).mirrored()].into_iter();
-            let effective = results.filter(move |&after| after != before);
-            effective.map(move |after| (!table.changes_output(before, after)).then_some((after.a, after.b)))
-        })
-    }
+/// Tries the proof, and gives up once it has done `budget` units of work.
+pub(super) fn prove(table: &Table, configuration: &Configuration, budget: u64) -> Attempt {
+    let mut proof = Proof::new(table, configuration, budget as i64);
+    let is_proved = proof.saturate().is_some();
+    Attempt { is_proved, work: (budget as i64 - proof.budget) as u64 }
 }
 
 /// "This node may come to be in this state."
@@ -66,16 +45,53 @@ struct Holders {
     are_spread: bool,
 }
 
+/// The states that can be held at once in each component of two or more nodes.
+#[derive(Default)]
+struct ComponentBags {
+    /// For each component's label, its place in `possible`. Components with the same bag share one.
+    places: FxHashMap<u32, usize>,
+    possible: Vec<PossibleBags>,
+}
+
+impl ComponentBags {
+    fn explore(
+        moves: Moves<'_>,
+        mut members: Vec<(u32, StateId)>,
+        outsiders: &[StateId],
+        budget: &mut i64,
+    ) -> Self {
+        let mut this = Self::default();
+        let mut place_of_bag = FxHashMap::default();
+        members.sort_unstable();
+        for component in members.chunk_by(|(a, _), (b, _)| a == b).filter(|component| component.len() > 1) {
+            let mut bag = Bag::new();
+            for &(_, state) in component {
+                bags::add(&mut bag, state, 1);
+            }
+            let place = *place_of_bag.entry(bag).or_insert_with_key(|bag| {
+                this.possible.push(PossibleBags::explore(moves, bag.clone(), outsiders, budget));
+                this.possible.len() - 1
+            });
+            let (label, _) = component[0];
+            this.places.insert(label, place);
+        }
+        this
+    }
+
+    fn together(&self, label: u32, a: StateId, b: StateId) -> bool {
+        self.places.get(&label).is_none_or(|&place| self.possible[place].together(a, b))
+    }
+}
+
 struct Proof<'a> {
     moves: Moves<'a>,
     configuration: &'a Configuration,
     budget: i64,
-    population: Company,
+    /// The states that can be held at once in the whole population.
+    population: PossibleBags,
     /// A label for each node's component.
     components: Vec<u32>,
-    /// For each label, its index in `companies`. Components with the same bag share one.
-    kinds: FxHashMap<u32, usize>,
-    companies: Vec<Company>,
+    in_components: ComponentBags,
     facts: Vec<Fact>,
     /// Each node's latest fact.
     latest: Vec<Option<u32>>,
@@ -96,26 +112,15 @@ impl<'a> Proof<'a> {
         // Counting may use half of the budget. Where that is too little, the rest may still succeed.
         let mut counting = budget / 2;
         let mut everyone = Bag::new();
-        configuration
-            .live_states()
-            .for_each(|state| company::add(&mut everyone, state, configuration.count(state)));
-        let population = Company::explore(&moves, everyone, &[], &mut counting);
-        let (mut kinds, mut companies) = (FxHashMap::default(), Vec::new());
+        for state in configuration.live_states() {
+            bags::add(&mut everyone, state, configuration.count(state));
+        }
+        let population = PossibleBags::explore(moves, everyone, &[], &mut counting);
+        let mut in_components = ComponentBags::default();
         if components.iter().any(|&label| label != components[0]) {
             let outsiders = population.states().unwrap_or_else(|| table.states().collect());
-            let mut members: Vec<(u32, StateId)> =
-                components.iter().copied().zip(configuration.states()).collect();
-            members.sort_unstable();
-            let mut known = FxHashMap::default();
-            for component in members.chunk_by(|a, b| a.0 == b.0).filter(|component| component.len() > 1) {
-                let mut bag = Bag::new();
-                component.iter().for_each(|&(_, state)| company::add(&mut bag, state, 1));
-                let kind = *known.entry(bag).or_insert_with_key(|bag| {
-                    companies.push(Company::explore(&moves, bag.clone(), &outsiders, &mut counting));
-                    companies.len() - 1
-                });
-                kinds.insert(component[0].0, kind);
-            }
+            let members = components.iter().copied().zip(configuration.states()).collect();
+            in_components = ComponentBags::explore(moves, members, &outsiders, &mut counting);
         }
         Self {
             moves,
@@ -123,8 +128,7 @@ impl<'a> Proof<'a> {
             budget: budget / 2 + counting.max(0) - n as i64 - configuration.edge_count() as i64,
             population,
             components,
-            kinds,
-            companies,
+            in_components,
             facts: Vec::new(),
             latest: vec![None; n],
             holders: IndexMap::default(),
@@ -174,12 +178,12 @@ impl<'a> Proof<'a> {
 
     /// Whether two nodes of `u`'s component may be in these states at once.
     fn together_near(&self, u: NodeId, a: StateId, b: StateId) -> bool {
-        self.kinds.get(&self.components[u.index()]).is_none_or(|&kind| self.companies[kind].together(a, b))
+        self.in_components.together(self.components[u.index()], a, b)
     }
 
     /// What follows from one fact over the node's active edges.
     fn along_edges(&mut self, Fact { node: u, state: a, .. }: Fact) -> Option<()> {
-        let moves = Moves(self.moves.0);
+        let moves = self.moves;
         for &v in self.configuration.neighbours(u) {
             let mut next = self.latest[v.index()];
             while let Some(Fact { state: b, earlier, .. }) = next.map(|index| self.facts[index as usize]) {
@@ -200,7 +204,7 @@ impl<'a> Proof<'a> {
 
     /// What follows from all facts so far between nodes that are not joined.
     fn across_gaps(&mut self) -> Option<()> {
-        let (moves, states) = (Moves(self.moves.0), self.holders.keys().copied().collect::<Vec<_>>());
+        let (moves, states) = (self.moves, self.holders.keys().copied().collect::<Vec<_>>());
         self.spend(states.len() * states.len())?;
         for (a, b) in states.iter().flat_map(|&a| states.iter().map(move |&b| (a, b))) {
             if moves.of(a, b, Edge::Inactive).next().is_none() || !self.population.together(a, b) {
@@ -209,7 +213,10 @@ impl<'a> Proof<'a> {
             for index in 0..self.holders[&a].nodes.len() {
                 let u = self.holders[&a].nodes[index];
                 if self.has_stranger(u, a, b)? {
-                    moves.of(a, b, Edge::Inactive).try_for_each(|result| self.learn(u, result?.0))?;
+                    for result in moves.of(a, b, Edge::Inactive) {
+                        let (new_a, _) = result?;
+                        self.learn(u, new_a)?;
+                    }
                 }
             }
         }

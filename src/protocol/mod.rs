@@ -220,9 +220,10 @@ fn side<'a>(name: impl Fn(StateId) -> &'a str, triple: Triple, edgeless: bool) -
 impl fmt::Display for Protocol {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let params: Vec<String> = self.params().map(|(name, value)| format!("{name} = {value}")).collect();
-        match params.is_empty() {
-            true => f.write_str(&self.name),
-            false => write!(f, "{} ({})", self.name, params.join(", ")),
+        if params.is_empty() {
+            f.write_str(&self.name)
+        } else {
+            write!(f, "{} ({})", self.name, params.join(", "))
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The `uniform` schedule: the pair as a pure function of seed, n and step.
 
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::model::{Encounter, NodeId, Step, mix};
+use crate::scenario::check_has_a_pair;
 
 pub(super) const GAMMA: u64 = 0x9E37_79B9_7F4A_7C15;
 
@@ -29,16 +30,13 @@ impl Uniform {
     /// # Errors
     /// If `n` is below 2.
     pub fn new(seed: u64, n: u32) -> Result<Self> {
-        if n < 2 {
-            refuse!("n = {n} is too small: a pair takes two nodes. Use n = 2 or more");
-        }
+        check_has_a_pair(n)?;
+        Ok(Self::for_checked(seed, n))
+    }
+
+    pub(super) fn for_checked(seed: u64, n: u32) -> Self {
         let remainder = |m: u32| ((1 << 32) % u64::from(m)) as u32;
-        Ok(Self {
-            base: mix(seed.wrapping_add(GAMMA)),
-            n,
-            refuse_u: remainder(n),
-            refuse_v: remainder(n - 1),
-        })
+        Self { base: mix(seed.wrapping_add(GAMMA)), n, refuse_u: remainder(n), refuse_v: remainder(n - 1) }
     }
 
     /// The ordered pair that meets at this step.

@@ -11,8 +11,16 @@ use crate::error::{Error, Result};
 use crate::limits::MAX_VERIFIER_BYTES;
 use crate::machine::free_memory;
 use crate::model::{NodeId, Table};
-use crate::schedule::Script;
+use crate::scenario::Script;
 use crate::target::Target;
+
+// Estimates of memory. A configuration takes its packed form too.
+const CONFIGURATION_BYTES: u64 = 150;
+const TRANSITION_BYTES: u64 = 40;
+/// What a raised limit allows for each configuration, with its transitions.
+const ALLOWANCE_PER_CONFIGURATION: u64 = 1024;
+/// The graph numbers its transitions with 32 bits.
+const MOST_TRANSITIONS: usize = 1 << 31;
 
 /// The effective steps from one configuration to another.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +34,7 @@ pub(super) struct Transition {
 
 pub(super) struct Space {
     n: usize,
-    renames: bool,
+    up_to_renaming: bool,
     /// In the order found, so that a lower index is never further from the start.
     configurations: IndexSet<Box<[u8]>, FxBuildHasher>,
     /// Each configuration holds the one that it was first reached from.
@@ -39,22 +47,23 @@ impl Space {
         let (start, table) = (start(verifier), verifier.protocol().table());
         let mut space = Self {
             n: start.len(),
-            renames: verifier.renames,
+            up_to_renaming: verifier.up_to_renaming,
             configurations: IndexSet::default(),
             transitions: DiGraph::new(),
             is_complete: false,
         };
         space.index(&start, 0);
-        let room =
-            MAX_VERIFIER_BYTES.max(verifier.max_configurations.saturating_mul(1024)).min(free_memory() / 2);
-        let each = 150 + start.pack().len() as u64;
+        let room = MAX_VERIFIER_BYTES
+            .max(verifier.max_configurations.saturating_mul(ALLOWANCE_PER_CONFIGURATION))
+            .min(free_memory() / 2);
+        let each = CONFIGURATION_BYTES + start.pack().len() as u64;
         for next in 0.. {
             verifier.monitor.publish(space.len() as u64, 0);
             if verifier.monitor.is_interrupted() {
                 return Err(Error::Interrupted);
             }
-            let bytes = each * space.len() as u64 + 40 * space.transitions.edge_count() as u64;
-            let is_overfull = space.transitions.edge_count() > 1 << 31;
+            let bytes = each * space.len() as u64 + TRANSITION_BYTES * space.transitions.edge_count() as u64;
+            let is_overfull = space.transitions.edge_count() > MOST_TRANSITIONS;
             if space.len() as u64 > verifier.max_configurations || bytes > room || is_overfull {
                 break;
             }
@@ -76,7 +85,7 @@ impl Space {
     }
 
     fn key(&self, small: &Small) -> Box<[u8]> {
-        if self.renames { canonical(small).pack() } else { small.pack() }
+        if self.up_to_renaming { canonical(small).pack() } else { small.pack() }
     }
 
     fn index(&mut self, small: &Small, parent: usize) -> usize {
@@ -90,7 +99,7 @@ impl Space {
     fn expand(&mut self, table: &Table, from: usize) {
         let small = self.get(from);
         // Pairs that differ only by swapping twins lead to the same representative.
-        let first_twin = |u| (0..u).find(|&v| self.renames && small.are_twins(u, v)).unwrap_or(u);
+        let first_twin = |u| (0..u).find(|&v| self.up_to_renaming && small.are_twins(u, v)).unwrap_or(u);
         let twins: Vec<usize> = (0..self.n).map(first_twin).collect();
         let (mut known, mut found) = (FxHashMap::default(), Vec::new());
         for (u, v) in small.pairs() {
@@ -106,8 +115,9 @@ impl Space {
         }
         found.sort_unstable();
         for same in found.chunk_by(|a, b| a == b) {
-            let transition = Transition { pairs: same.len() as u16, changes_output: same[0].1 };
-            self.transitions.add_edge(NodeIndex::new(from), NodeIndex::new(same[0].0), transition);
+            let (to, changes_output) = same[0];
+            let transition = Transition { pairs: same.len() as u16, changes_output };
+            self.transitions.add_edge(NodeIndex::new(from), NodeIndex::new(to), transition);
         }
     }
 
@@ -130,8 +140,7 @@ impl Space {
 }
 
 fn start(verifier: &Verifier) -> Small {
-    let mut colours: Vec<u16> =
-        verifier.simulation.initial_configuration().states().map(|state| state.0).collect();
+    let mut colours: Vec<u16> = verifier.scenario.start().states().map(|state| state.0).collect();
     if let (Some(Target::Tree { .. }), Some(leader)) =
         (verifier.protocol().target(), verifier.protocol().leader())
     {

@@ -28,16 +28,16 @@ use crate::error::{Result, refuse};
 use crate::limits::{MAX_CONFIGURATIONS, MAX_VERIFIED_NODES};
 use crate::monitor::Monitor;
 use crate::protocol::Protocol;
-use crate::simulation::{Mode, Simulation};
+use crate::scenario::{Choices, Scenario};
 
 /// An exhaustive search that has been checked and is ready.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Verifier {
-    /// It has checked n against the protocol, and knows the initial configuration.
-    simulation: Simulation,
+    /// Its scheduler and its ending play no part, as every schedule is followed to its end.
+    scenario: Scenario,
     max_configurations: u64,
-    renames: bool,
+    up_to_renaming: bool,
     monitor: Monitor,
 }
 
@@ -52,11 +52,10 @@ impl Verifier {
                 "n = {n} is past the verifier's limit of {MAX_VERIFIED_NODES} nodes. Use a smaller n, or sample with a sweep"
             );
         }
-        let simulation = Simulation::builder(protocol, n).seed(0).mode(Mode::Sequential).build()?;
         Ok(Self {
-            simulation,
+            scenario: Scenario::new(protocol, n, &Choices::default())?,
             max_configurations: MAX_CONFIGURATIONS,
-            renames: true,
+            up_to_renaming: true,
             monitor: Monitor::new(),
         })
     }
@@ -69,8 +68,8 @@ impl Verifier {
 
     /// Whether configurations that differ only by a renaming of nodes count as one, as by default.
     /// The answer is the same either way; without it the search is far larger.
-    pub fn up_to_renaming(self, renames: bool) -> Self {
-        Self { renames, ..self }
+    pub fn up_to_renaming(self, up_to_renaming: bool) -> Self {
+        Self { up_to_renaming, ..self }
     }
 
     /// A handle that counts configurations, and can interrupt the search.
@@ -88,6 +87,6 @@ impl Verifier {
     }
 
     fn protocol(&self) -> &Protocol {
-        self.simulation.protocol()
+        &self.scenario.protocol
     }
 }

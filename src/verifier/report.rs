@@ -5,7 +5,7 @@ use serde_json::json;
 
 use crate::model::NodeId;
 use crate::protocol::Protocol;
-use crate::schedule::Script;
+use crate::scenario::Script;
 
 /// The verifier's answer.
 #[derive(Clone, Debug)]

@@ -61,7 +61,9 @@ impl Small {
     /// The nodes of `order`, renamed to their positions in it.
     pub fn restricted(&self, order: &[usize]) -> Self {
         let mut bit_of = [0u64; 64];
-        order.iter().enumerate().for_each(|(position, &u)| bit_of[u] = 1 << position);
+        for (position, &u) in order.iter().enumerate() {
+            bit_of[u] = 1 << position;
+        }
         let row = |&u: &usize| bits(self.rows[u]).fold(0, |row, v| row | bit_of[v]);
         Self {
             colours: order.iter().map(|&u| self.colours[u]).collect(),
@@ -85,8 +87,10 @@ impl Small {
     /// The output graph as the engines build it, for the same target checks.
     pub fn graph(&self, table: &Table) -> Graph {
         let mut configuration = Configuration::of_states(table, (0..self.len()).map(|u| self.state(u)));
-        self.edges().for_each(|(u, v)| configuration.connect(u, v));
-        Graph::of(table, configuration).0
+        for (u, v) in self.edges() {
+            configuration.connect(u, v);
+        }
+        Graph::of(table, configuration)
     }
 
     pub fn pack(&self) -> Box<[u8]> {

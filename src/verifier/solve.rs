@@ -12,10 +12,18 @@ const PRECISION: f64 = 1e-14;
 /// An iteration gives up after this many multiplications.
 const PATIENCE: usize = 20_000_000_000;
 
+/// How many ordered pairs lead from one configuration of a component to another.
+#[derive(Clone, Copy)]
+pub(super) struct Rate {
+    pub from: u32,
+    pub to: u32,
+    pub rate: f64,
+}
+
 /// A component, with its configurations numbered from 0.
 pub(super) struct Block {
-    /// (from, to, rate) within the component, by `from`, and never from a configuration to itself.
-    pub moves: Vec<(u32, u32, f64)>,
+    /// Within the component, sorted by `from`, and never from a configuration to itself.
+    pub moves: Vec<Rate>,
     /// Each configuration's rate of leaving the component.
     pub exits: Vec<f64>,
 }
@@ -45,14 +53,18 @@ impl Block {
     fn eliminate(&self) -> Factors {
         let size = self.exits.len();
         let (mut rates, mut exits) = (vec![0.0; size * size], self.exits.clone());
-        self.moves.iter().for_each(|&(from, to, rate)| rates[from as usize * size + to as usize] += rate);
+        for &Rate { from, to, rate } in &self.moves {
+            rates[from as usize * size + to as usize] += rate;
+        }
         for k in 0..size {
             let (done, later) = rates.split_at_mut((k + 1) * size);
             let (pivot, onward) = done[k * size + k..].split_at_mut(1);
             pivot[0] = exits[k] + onward.iter().sum::<f64>();
             for (i, row) in (k + 1..).zip(later.chunks_exact_mut(size)).filter(|(_, row)| row[k] > 0.0) {
                 let share = row[k] / pivot[0];
-                row[k + 1..].iter_mut().zip(&*onward).for_each(|(rate, through)| *rate += share * through);
+                for (rate, through) in row[k + 1..].iter_mut().zip(&*onward) {
+                    *rate += share * through;
+                }
                 exits[i] += share * exits[k];
             }
         }
@@ -62,7 +74,9 @@ impl Block {
     /// Gauss–Seidel sweeps, until one of them returns true. It is given each configuration's total rate.
     fn sweep(&self, monitor: &Monitor, mut once: impl FnMut(&[f64]) -> bool) -> Option<()> {
         let mut totals = self.exits.clone();
-        self.moves.iter().for_each(|&(from, _, rate)| totals[from as usize] += rate);
+        for &Rate { from, rate, .. } in &self.moves {
+            totals[from as usize] += rate;
+        }
         let mut rounds =
             (0..PATIENCE / (self.moves.len() + totals.len())).take_while(|_| !monitor.is_interrupted());
         rounds.any(|_| once(&totals)).then_some(())
@@ -75,7 +89,7 @@ impl Block {
             let mut moves = self.moves.iter().rev().peekable();
             for (i, total) in totals.iter().enumerate().rev() {
                 let (mut gained, mut stays) = (gains[i], 0.0);
-                while let Some(&(_, to, rate)) = moves.next_if(|it| it.0 as usize == i) {
+                while let Some(&Rate { to, rate, .. }) = moves.next_if(|it| it.from as usize == i) {
                     gained += rate * x[to as usize];
                     stays += rate * staying[to as usize];
                 }
@@ -94,7 +108,7 @@ impl Block {
             for (i, total) in totals.iter().enumerate() {
                 let time = std::mem::take(&mut waiting[i]) / total;
                 x[i] += time;
-                while let Some(&(_, to, rate)) = moves.next_if(|it| it.0 as usize == i) {
+                while let Some(&Rate { to, rate, .. }) = moves.next_if(|it| it.from as usize == i) {
                     waiting[to as usize] += time * rate;
                 }
             }
@@ -139,8 +153,8 @@ mod tests {
         // A fair walk on 1..=9, absorbed at 0 and 10: from i it ends at 10 with chance i / 10, and
         // from 5 it takes 25 steps.
         let moves = (0..9u32)
-            .flat_map(|i| [(i, i.wrapping_sub(1), 0.5), (i, i + 1, 0.5)])
-            .filter(|it| it.1 < 9)
+            .flat_map(|i| [i.wrapping_sub(1), i + 1].map(|to| Rate { from: i, to, rate: 0.5 }))
+            .filter(|it| it.to < 9)
             .collect();
         let only =
             |at: usize, value: f64| (0..9).map(|i| if i == at { value } else { 0.0 }).collect::<Vec<f64>>();

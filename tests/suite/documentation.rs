@@ -80,3 +80,27 @@ fn every_builtin_and_every_flag_is_documented() {
         }
     }
 }
+
+#[test]
+fn the_help_of_every_command_ends_with_an_example_that_works() {
+    let folder = Folder::new();
+    folder.write("mine.net", "start a\n(a, a, 0) -> (b, b, 1)");
+    for shard in 0..2 {
+        folder.exits(0, &format!("sweep 2-slot -n 5 --trials 2 --shard {shard}/2 --out part{shard}.csv"));
+    }
+    let overview = folder.exits(0, "--help").out;
+    let commands = Regex::new(r"(?m)^  ([a-z]+)  ").unwrap();
+    let commands: Vec<&str> =
+        commands.captures_iter(&overview).map(|found| found.extract::<1>().1[0]).collect();
+    assert!(commands.len() > 10);
+    for command in commands.into_iter().filter(|&command| command != "help") {
+        let help = folder.exits(0, &format!("{command} --help")).out;
+        let example = help.lines().last().unwrap().trim();
+        assert!(example.starts_with(&format!("netknit {command}")), "{help}");
+        // That one takes half a minute, and `tests/external` runs it.
+        if command != "reproduce" {
+            assert_eq!(folder.shell(example).code, 0, "{example}");
+        }
+    }
+    assert!(folder.exits(0, "run --help").out.contains("RUST_LOG"));
+}

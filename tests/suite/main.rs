@@ -8,6 +8,7 @@ mod expected;
 mod experiments;
 mod exports;
 mod files;
+mod layers;
 mod logging;
 mod modes;
 mod netcs;

@@ -3,6 +3,7 @@
 use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
 
+use crate::handshake::Edges;
 use crate::model::{Edge, NodeId};
 
 /// Holds active edges only, so its size follows the network and never n².
@@ -14,19 +15,25 @@ fn key(u: NodeId, v: NodeId) -> (NodeId, NodeId) {
     (u.min(v), u.max(v))
 }
 
-impl EdgeMap {
-    pub fn get(&self, u: NodeId, v: NodeId) -> Edge {
+impl Edges for EdgeMap {
+    fn get(&self, u: NodeId, v: NodeId) -> Edge {
         Edge::active_if(self.0.contains_key(&key(u, v)))
     }
 
-    pub fn set(&self, u: NodeId, v: NodeId, edge: Edge) {
-        match edge {
-            Edge::Active => self.0.insert(key(u, v), ()),
-            Edge::Inactive => self.0.remove(&key(u, v)).map(drop),
-        };
+    fn set(&self, u: NodeId, v: NodeId, edge: Edge) {
+        if edge.is_active() {
+            self.0.insert(key(u, v), ());
+        } else {
+            self.0.remove(&key(u, v));
+        }
     }
+}
 
-    pub fn into_active(self) -> impl Iterator<Item = (NodeId, NodeId)> {
-        self.0.into_iter().map(|(edge, ())| edge)
+impl EdgeMap {
+    pub fn for_each_active(&self, mut visit: impl FnMut(NodeId, NodeId)) {
+        for entry in &self.0 {
+            let &(u, v) = entry.key();
+            visit(u, v);
+        }
     }
 }

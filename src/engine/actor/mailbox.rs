@@ -1,106 +1,123 @@
-//! A node's mailbox: room for exactly one letter.
+//! A node's mailbox: a channel with room for exactly one letter. This is tuning, not the lesson.
 //!
 //! A node is in one handshake at a time, and each of its letters is the reply to its last message,
-//! so a second letter can never be waiting. A tokio channel would do the job, but it allocates room
-//! for 32 and would take several times the memory of the whole node.
-//!
-//! Locks would be most of a handshake's cost, so the letter lies in plain atomic words. A sender
-//! writes them and then sets `kind`; the node reads them once it has seen `kind` set.
+//! so a second letter can never be waiting. A tokio channel would do the job, but takes several
+//! times the memory of the whole node. A mutex makes a handshake half as long again, and tokio's
+//! `Notify` twice as long. So this is written by hand, and `tests/mailbox.rs` has loom check this
+//! very file.
+#![allow(unsafe_code)]
 
-use std::sync::OnceLock;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU16, AtomicU32, AtomicU64, fence};
+use std::future::poll_fn;
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::task::{Context, Poll, Waker};
 
-use super::message::Letter;
-use crate::model::{Edge, Encounter, Interaction, NodeId, StateId, Step, Triple};
+use super::sync::{AtomicU8, AtomicU64, UnsafeCell};
 
+// What `slot` can be. It goes round in this order.
 const EMPTY: u8 = 0;
-const INTRODUCE: u8 = 1;
-const OFFER: u8 = 2;
-const ANSWER: u8 = 3;
+/// One sender may write the letter.
+const FILLING: u8 = 1;
+/// The reader may take the letter.
+const FULL: u8 = 2;
 
-#[derive(Default)]
-pub(super) struct Mailbox {
-    kind: AtomicU8,
-    step: AtomicU64,
-    pair: [AtomicU32; 2],
-    /// Both states before, then both after. An offer uses only the first.
-    states: [AtomicU16; 4],
-    /// The edge before and after.
-    edges: [AtomicBool; 2],
-    is_closed: AtomicBool,
-    /// Wakes the node's task, which is the same for all its life.
-    waker: OnceLock<Waker>,
+// The bits of `flags`. Each is set once, and stays.
+const HAS_READER: u8 = 1;
+/// The waker is written, and from now on only read.
+const HAS_WAKER: u8 = 2;
+const CLOSED: u8 = 4;
+
+pub(super) struct Mailbox<T> {
+    slot: AtomicU8,
+    flags: AtomicU8,
+    letter: UnsafeCell<Option<T>>,
+    /// How many letters have been put in. One counter for all nodes would slow every sender down.
+    count: AtomicU64,
+    /// Wakes the reader's task, which must be the same for all its life.
+    waker: UnsafeCell<Option<Waker>>,
 }
 
-impl Mailbox {
+// SAFETY: `slot` gives the letter to one thread at a time, and the waker is written once, before
+// `HAS_WAKER` lets anyone read it.
+unsafe impl<T: Send> Sync for Mailbox<T> {}
+
+/// The one handle through which letters can be taken out.
+pub(super) struct Reader<'a, T> {
+    mailbox: &'a Mailbox<T>,
+    has_left_waker: bool,
+}
+
+impl<T> Mailbox<T> {
+    pub fn new() -> Self {
+        Self {
+            slot: AtomicU8::new(EMPTY),
+            flags: AtomicU8::new(0),
+            letter: UnsafeCell::new(None),
+            count: AtomicU64::new(0),
+            waker: UnsafeCell::new(None),
+        }
+    }
+
+    pub fn reader(&self) -> Reader<'_, T> {
+        let earlier = self.flags.fetch_or(HAS_READER, AcqRel);
+        assert!(earlier & HAS_READER == 0, "a mailbox has one reader");
+        Reader { mailbox: self, has_left_waker: false }
+    }
+
     #[inline]
-    pub fn put(&self, letter: Letter) {
-        assert!(self.kind.load(Relaxed) == EMPTY, "two handshakes share a node");
-        let (kind, encounter) = match letter {
-            Letter::Introduce(encounter) => (INTRODUCE, encounter),
-            Letter::Offer(encounter, state) => {
-                self.states[0].store(state.0, Relaxed);
-                (OFFER, encounter)
-            }
-            Letter::Answer(Interaction { encounter, before, after }) => {
-                for (i, side) in [before, after].into_iter().enumerate() {
-                    self.states[2 * i].store(side.a.0, Relaxed);
-                    self.states[2 * i + 1].store(side.b.0, Relaxed);
-                    self.edges[i].store(side.edge.is_active(), Relaxed);
-                }
-                (ANSWER, encounter)
-            }
-        };
-        self.step.store(encounter.step.0, Relaxed);
-        self.pair[0].store(encounter.u.0, Relaxed);
-        self.pair[1].store(encounter.v.0, Relaxed);
-        self.kind.store(kind, Release);
+    pub fn put(&self, letter: T) {
+        let claimed = self.slot.compare_exchange(EMPTY, FILLING, Acquire, Acquire);
+        assert!(claimed.is_ok(), "two handshakes share a node");
+        // SAFETY: we made the slot `FILLING`, so nobody else touches the letter until it is `FULL`.
+        self.letter.with_mut(|place| unsafe { *place = Some(letter) });
+        self.count.store(self.count() + 1, Relaxed);
+        self.slot.store(FULL, Release);
         self.wake();
+    }
+
+    pub fn count(&self) -> u64 {
+        self.count.load(Relaxed)
     }
 
     pub fn close(&self) {
-        self.is_closed.store(true, Release);
+        self.flags.fetch_or(CLOSED, AcqRel);
         self.wake();
     }
 
-    /// The node may not have started yet. This fence and the one in `poll` then make sure that either
-    /// the sender sees its waker, or the node sees what was sent.
     #[inline]
     fn wake(&self) {
-        let after_fence = || {
-            fence(SeqCst);
-            self.waker.get()
-        };
-        self.waker.get().or_else(after_fence).into_iter().for_each(Waker::wake_by_ref);
+        // The reader may be leaving its waker just now. The second look is a write, as the reader's
+        // is, so one comes first: either we see its waker, or it sees what we have stored.
+        let has_waker =
+            self.flags.load(Acquire) & HAS_WAKER != 0 || self.flags.fetch_or(0, AcqRel) & HAS_WAKER != 0;
+        // SAFETY: with `HAS_WAKER` set, the waker is never written again.
+        if has_waker && let Some(waker) = self.waker.with(|waker| unsafe { &*waker }) {
+            waker.wake_by_ref();
+        }
+    }
+}
+
+impl<T> Reader<'_, T> {
+    /// Waits for the next letter. `None` once the mailbox is closed.
+    #[inline]
+    pub fn next(&mut self) -> impl Future<Output = Option<T>> {
+        poll_fn(|context| self.look(context))
     }
 
-    /// The next letter, or `None` once the mailbox is closed.
     #[inline]
-    pub fn poll(&self, context: &Context<'_>) -> Poll<Option<Letter>> {
-        if self.waker.get().is_none() {
-            self.waker.get_or_init(|| context.waker().clone());
-            fence(SeqCst);
+    fn look(&mut self, context: &Context<'_>) -> Poll<Option<T>> {
+        let mailbox = self.mailbox;
+        if !self.has_left_waker {
+            // SAFETY: this is the only reader, and nobody reads the waker until `HAS_WAKER` is set.
+            mailbox.waker.with_mut(|place| unsafe { *place = Some(context.waker().clone()) });
+            mailbox.flags.fetch_or(HAS_WAKER, AcqRel);
+            self.has_left_waker = true;
         }
-        let kind = self.kind.load(Acquire);
-        if kind == EMPTY {
-            return if self.is_closed.load(Acquire) { Poll::Ready(None) } else { Poll::Pending };
+        if mailbox.slot.load(Acquire) == FULL {
+            // SAFETY: this is the only reader, and no sender touches the letter until it is `EMPTY`.
+            let letter = mailbox.letter.with_mut(|place| unsafe { (*place).take() });
+            mailbox.slot.store(EMPTY, Release);
+            return Poll::Ready(letter);
         }
-        let (node, state) =
-            (|i: usize| NodeId(self.pair[i].load(Relaxed)), |i: usize| StateId(self.states[i].load(Relaxed)));
-        let side = |i: usize| Triple {
-            a: state(2 * i),
-            b: state(2 * i + 1),
-            edge: Edge::active_if(self.edges[i].load(Relaxed)),
-        };
-        let encounter = Encounter { step: Step(self.step.load(Relaxed)), u: node(0), v: node(1) };
-        let letter = match kind {
-            INTRODUCE => Letter::Introduce(encounter),
-            OFFER => Letter::Offer(encounter, state(0)),
-            _ => Letter::Answer(Interaction { encounter, before: side(0), after: side(1) }),
-        };
-        self.kind.store(EMPTY, Release);
-        Poll::Ready(Some(letter))
+        if mailbox.flags.load(Acquire) & CLOSED != 0 { Poll::Ready(None) } else { Poll::Pending }
     }
 }

@@ -1,162 +1,151 @@
-//! Actor mode: a task for each node, one for the scheduler and one for the observer.
+//! Actor mode: a tokio task for each node, one for the scheduler and one for the observer.
 //!
-//! Read `message`, `node`, `scheduler` and `observer` in that order. This file starts and stops them.
+//! Read `tasks` first, and then `post`. This file starts the tasks and stops them.
 //!
-//! Shutdown: the observer's last `Seen` says stop. The scheduler lets its handshakes land and
+//! Shutdown: the observer's last `Seen` says stop. The scheduler lets its handshakes finish and
 //! returns, which cancels the token, as a panic in any task would. The mailboxes then close, each
 //! node returns its state, and the tracker waits for them all.
 
+mod batch;
 mod edge_map;
+mod jitter;
 mod mailbox;
-mod message;
-mod node;
-mod observer;
 mod post;
-mod scheduler;
+mod recorder;
+pub(crate) mod runtime;
+mod sync;
 mod tap;
+mod tasks;
+mod traffic;
 
-pub(crate) use message::{Actor, Kind};
-pub(crate) use tap::{Event, Recorder, Tape};
+pub(crate) use recorder::{Recorder, Tape};
+pub use traffic::Traffic;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::task::JoinError;
+use tokio::task::JoinHandle;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
+use self::batch::Reports;
 use self::edge_map::EdgeMap;
-use self::post::Post;
-use self::scheduler::Scheduler;
+use self::jitter::Jitter;
+use self::post::{Addresses, Post};
 use self::tap::Tap;
+use self::tasks::{Observing, World};
+use self::traffic::CausalDepth;
+use super::{Finished, Supervisor};
 use crate::error::{Error, Result};
-use crate::model::{Configuration, NodeId, StateId, Table};
-use crate::observer::{Findings, Observer, Verdict};
-use crate::protocol::Protocol;
-use crate::schedule::{Blind, Skip};
+use crate::handshake::{Actor, ObserverActor, SchedulerActor};
+use crate::model::{Configuration, NodeId, StateId};
+use crate::scenario::{Scenario, Scheduler};
 
-/// What the messages of an actor run amounted to. Only the causal depth is the same on every run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Traffic {
-    /// Messages sent: four for each handshake, and the observer's words to the scheduler.
-    pub messages: u64,
-    /// The most handshakes that were introduced and not yet known by the scheduler to be over.
-    pub peak_in_flight: u64,
-    /// The longest chain of handshakes in which each shares a node with the next: the rounds that
-    /// the run would take with a processor for each node. Under `skip`, of effective steps only.
-    pub causal_depth: u64,
-}
-
-/// The handles that all tasks share.
-struct World {
-    table: Arc<Table>,
-    edges: EdgeMap,
-    post: Post,
-    shutdown: CancellationToken,
-}
-
-/// The observer's logic. Under `skip` the scheduler consults it; otherwise only its own task does.
-#[derive(Clone)]
-struct SharedObserver(Arc<Mutex<Observer<'static>>>);
-
-impl SharedObserver {
-    fn lock(&self) -> MutexGuard<'_, Observer<'static>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+/// How the actors are run. None of this changes a result.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    /// The most handshakes at once.
+    pub in_flight: usize,
+    /// The longest delay of a message.
+    pub jitter: Duration,
 }
 
 /// Stops every task when it is dropped, so that a caller who abandons the run leaves none behind.
-struct Curfew(Arc<World>);
+struct StopOnDrop(Arc<World>);
 
-impl Drop for Curfew {
+impl Drop for StopOnDrop {
     fn drop(&mut self) {
         self.0.shutdown.cancel();
-        self.0.post.close_mailboxes();
+        self.0.post.addresses.close_mailboxes();
     }
 }
 
-pub(crate) struct Setup {
-    pub protocol: Protocol,
-    /// Each node's state at step 0.
-    pub states: Vec<StateId>,
-    /// `None` for `skip`.
-    pub schedule: Option<Blind>,
-    pub seed: u64,
-    pub in_flight: u64,
-    pub jitter: Duration,
-    pub recorder: Option<Arc<Recorder>>,
-}
-
-/// Runs on the current tokio runtime. The configuration comes from the nodes and the edge map.
+/// Runs on the current tokio runtime, with the nodes starting in `states`.
 pub(crate) async fn run(
-    setup: Setup,
-    observer: Observer<'static>,
-) -> Result<(Findings, Configuration, Traffic)> {
-    let Setup { protocol, mut states, schedule, seed, in_flight, jitter, recorder } = setup;
-    let n = states.len();
-    let (post, reports, inbox) = Post::new(n, Tap::new(&protocol, seed, jitter, recorder));
-    let table = Arc::clone(protocol.table());
-    let world =
-        Arc::new(World { table, edges: EdgeMap::default(), post, shutdown: CancellationToken::new() });
-    let curfew = Curfew(Arc::clone(&world));
-    let scheduler = Scheduler { world: Arc::clone(&world), inbox, seen: observer::progress(&observer) };
-    let gathers = schedule.is_some() && in_flight > 1 && n > 16;
-    let schedule = schedule.ok_or_else(|| Skip::new(seed, observer.table(), observer.view()));
-    let observer = SharedObserver(Arc::new(Mutex::new(observer)));
-
+    scenario: &Scenario,
+    states: Vec<StateId>,
+    settings: &Settings,
+    supervisor: Supervisor<'static>,
+    recorder: Option<Arc<Recorder>>,
+) -> Result<(Finished, Traffic)> {
     let tracker = TaskTracker::new();
-    let spawn = |(address, &state)| tracker.spawn(node::run(NodeId(address), state, Arc::clone(&world)));
-    let nodes: Vec<_> = (0..).zip(&states).map(spawn).collect();
-    let observing = tracker.spawn(observer::run(Arc::clone(&world), reports, observer.clone(), gathers));
-    let (shutdown, view) = (world.shutdown.clone(), observer.clone());
-    let scheduling = tracker.spawn(async move {
-        let _done = shutdown.drop_guard_ref();
-        match schedule {
-            Ok(blind) => shutdown.run_until_cancelled(scheduler.run(blind, n, in_flight)).await,
-            Err(skip) => shutdown.run_until_cancelled(scheduler.run_skipping(skip, view)).await,
-        }
+    let (addresses, inboxes) = Addresses::new(states.len());
+    let jitter = Jitter { seed: scenario.seed, longest: settings.jitter, tasks: tracker.clone() };
+    let jitter = if settings.jitter.is_zero() { None } else { Some(jitter) };
+    let world = Arc::new(World {
+        table: Arc::clone(scenario.protocol.table()),
+        edges: EdgeMap::default(),
+        post: Post::new(addresses, jitter, Tap::new(scenario, recorder)),
+        shutdown: CancellationToken::new(),
     });
+    let stopper = StopOnDrop(Arc::clone(&world));
+
+    let (observer, first_word) = ObserverActor::new(scenario);
+    let scheduler = SchedulerActor::new(scenario, settings.in_flight as u64, first_word);
+    let observing = Observing { observer, supervisor, depth: CausalDepth::new(states.len()) };
+    let can_overlap = settings.in_flight > 1 && scenario.scheduler != Scheduler::Skip;
+    let reports = Reports::new(inboxes.observer, scenario.n, can_overlap);
+
+    let mut nodes = Vec::with_capacity(states.len());
+    for (address, state) in (0..).map(NodeId).zip(states) {
+        nodes.push(tracker.spawn(tasks::node(address, state, Arc::clone(&world))));
+    }
+    let observer = tracker.spawn(tasks::observer(observing, reports, Arc::clone(&world)));
+    let scheduler = tracker.spawn(tasks::scheduler(scheduler, inboxes.scheduler, Arc::clone(&world)));
 
     world.shutdown.cancelled().await;
-    drop(curfew);
+    drop(stopper);
     tracker.close();
     tracker.wait().await;
 
-    for (address, (task, state)) in nodes.into_iter().zip(&mut states).enumerate() {
-        *state = task.await.map_err(|error| failure(&format!("node {address}"), &error))?;
+    let mut states = Vec::with_capacity(nodes.len());
+    for (address, task) in (0..).map(NodeId).zip(nodes) {
+        states.push(result_of(task, Actor::Node(address)).await?);
     }
-    let tally = observing.await.map_err(|error| failure("the observer", &error))?;
-    let peak_in_flight = scheduling.await.map_err(|error| failure("the scheduler", &error))?.unwrap_or(0);
-    let observer = Arc::into_inner(observer.0).expect("the tasks that shared it have ended");
-    let (findings, _) = observer.into_inner().unwrap_or_else(PoisonError::into_inner).finish();
+    let Observing { observer, supervisor, depth } = result_of(observer, Actor::Observer).await?;
+    let peak_in_flight = result_of(scheduler, Actor::Scheduler).await?;
+    supervisor.finish()?;
+    let findings = observer.judge().findings();
+    drop(observer);
 
-    let World { table, edges, .. } = Arc::into_inner(world).expect("the tasks that shared it have ended");
-    let mut configuration = Configuration::of_states(&table, states.into_iter());
-    edges.into_active().for_each(|(u, v)| configuration.connect(u, v));
-    let causal_depth = if findings.verdict == Verdict::Silent { tally.effective_depth } else { tally.depth };
-    let traffic = Traffic { messages: tally.messages, peak_in_flight, causal_depth };
-    Ok((findings, configuration, traffic))
+    // The answer comes from the nodes and the edge map, not from the observer's view of them.
+    let mut configuration = Configuration::of_states(&world.table, states.into_iter());
+    world.edges.for_each_active(|u, v| configuration.connect(u, v));
+    let traffic = Traffic {
+        messages: world.post.addresses.count(),
+        peak_in_flight,
+        causal_depth: depth.of_run(findings.verdict),
+    };
+    Ok((Finished { findings, configuration }, traffic))
 }
 
-fn failure(who: &str, error: &JoinError) -> Error {
-    Error::Failed(format!("the run broke down, because the task of {who} ended early: {error}"))
+/// What a task returned, or an error if it panicked.
+async fn result_of<T>(task: JoinHandle<T>, actor: Actor) -> Result<T> {
+    task.await.map_err(|error| {
+        let who = if matches!(actor, Actor::Node(_)) { actor.to_string() } else { format!("the {actor}") };
+        Error::Failed(format!("the run broke down, because the task of {who} ended early: {error}"))
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Simulation;
+    use crate::{Protocol, Simulation};
 
     #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
     async fn a_node_that_panics_gives_an_error_and_no_hang() {
         let protocol = Protocol::builtin("2-slot", &[]).unwrap();
         let simulation = Simulation::builder(&protocol, 50).seed(1).build().unwrap();
-        let mut setup = simulation.actor_setup(None);
         // No such state: looking it up in δ panics.
-        setup.states.fill(StateId(999));
-        let ended =
-            tokio::time::timeout(Duration::from_secs(60), run(setup, simulation.observer(None))).await;
+        let states = vec![StateId(999); 50];
+        let running = run(
+            simulation.scenario(),
+            states,
+            simulation.actor_settings(),
+            simulation.supervisor(None),
+            None,
+        );
+        let ended = tokio::time::timeout(Duration::from_secs(60), running).await;
         let message = ended.expect("no hang").expect_err("an error").to_string();
         assert!(message.contains("the task of node") && message.contains("panicked"), "{message}");
     }
@@ -167,6 +156,6 @@ mod tests {
         fn size<A, B, C, F>(_: impl Fn(A, B, C) -> F) -> usize {
             size_of::<F>()
         }
-        assert!(size(node::run) <= 136, "{} bytes", size(node::run));
+        assert!(size(tasks::node) <= 136, "{} bytes", size(tasks::node));
     }
 }

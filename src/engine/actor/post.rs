@@ -1,82 +1,101 @@
-//! The post office: it carries every message, and is the one place that can delay, log or record one.
+//! The post office, which every message goes through.
 
-use std::future::poll_fn;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
+use super::jitter::Jitter;
 use super::mailbox::Mailbox;
-use super::message::{Letter, Message, Seen};
 use super::tap::Tap;
+use crate::handshake::{Letter, Message, Seen};
 use crate::model::{Interaction, NodeId, hints};
 
+/// Where each actor's messages wait for it.
+///
 /// The two channels need no capacity: each holds at most one message for each handshake in flight.
+pub(super) struct Addresses {
+    mailboxes: Vec<Mailbox<Letter>>,
+    observer: UnboundedSender<Interaction>,
+    scheduler: UnboundedSender<Seen>,
+    /// How many messages have gone into the two channels. Each mailbox counts its own.
+    through_channels: AtomicU64,
+}
+
+/// The receiving ends of the two channels.
+pub(super) struct Inboxes {
+    pub observer: UnboundedReceiver<Interaction>,
+    pub scheduler: UnboundedReceiver<Seen>,
+}
+
+impl Addresses {
+    pub fn new(n: usize) -> (Self, Inboxes) {
+        let (observer, reports) = unbounded_channel();
+        let (scheduler, words) = unbounded_channel();
+        let mut mailboxes = hints::roomy_vec(n);
+        mailboxes.resize_with(n, Mailbox::new);
+        (
+            Self { mailboxes, observer, scheduler, through_channels: AtomicU64::new(0) },
+            Inboxes { observer: reports, scheduler: words },
+        )
+    }
+
+    /// A channel refuses a message only during shutdown, when nobody is waiting for it any more.
+    pub fn deliver(&self, message: Message) {
+        match message {
+            Message::Letter(letter) => return self.mailbox(letter.recipient()).put(letter),
+            Message::Report(interaction) => self.observer.send(interaction).unwrap_or_default(),
+            Message::Seen(seen) => self.scheduler.send(seen).unwrap_or_default(),
+        }
+        self.through_channels.fetch_add(1, Relaxed);
+    }
+
+    /// How many messages have been sent to these addresses.
+    pub fn count(&self) -> u64 {
+        self.through_channels.load(Relaxed) + self.mailboxes.iter().map(Mailbox::count).sum::<u64>()
+    }
+
+    pub fn mailbox(&self, node: NodeId) -> &Mailbox<Letter> {
+        &self.mailboxes[node.index()]
+    }
+
+    pub fn close_mailboxes(&self) {
+        for mailbox in &self.mailboxes {
+            mailbox.close();
+        }
+    }
+}
+
 pub(super) struct Post {
-    mailboxes: Vec<Mailbox>,
-    to_observer: UnboundedSender<Interaction>,
-    to_scheduler: UnboundedSender<Seen>,
-    /// Absent in a plain run, which then pays one test for each message.
-    tap: Option<Arc<Tap>>,
+    pub addresses: Arc<Addresses>,
+    /// Absent unless messages are delayed.
+    jitter: Option<Jitter>,
+    /// Absent unless messages are logged or recorded.
+    tap: Option<Tap>,
 }
 
 impl Post {
-    pub fn new(
-        n: usize,
-        tap: Option<Arc<Tap>>,
-    ) -> (Self, UnboundedReceiver<Interaction>, UnboundedReceiver<Seen>) {
-        let (to_observer, reports) = unbounded_channel();
-        let (to_scheduler, seen) = unbounded_channel();
-        let mut mailboxes = hints::roomy_vec(n);
-        mailboxes.resize_with(n, Mailbox::default);
-        (Self { mailboxes, to_observer, to_scheduler, tap }, reports, seen)
+    pub fn new(addresses: Addresses, jitter: Option<Jitter>, tap: Option<Tap>) -> Self {
+        Self { addresses: Arc::new(addresses), jitter, tap }
     }
 
-    /// Sends a message. Awaiting it takes time only under jitter.
-    ///
-    /// Written without `async`, so that the future stays small: every node's task has room for one.
-    pub fn send(&self, message: Message) -> impl Future<Output = ()> {
-        let mut slow_path = match &self.tap {
-            None => {
-                self.deliver(message);
-                None
+    /// Sends what an actor has to say after handling a message. The actor never waits for that.
+    pub fn send(&self, messages: &[Message]) {
+        for &message in messages {
+            if let Some(tap) = &self.tap {
+                tap.sent(message);
             }
-            Some(tap) => Some(Box::pin(async move {
-                tap.sending(message).await;
-                self.deliver(message);
-            })),
-        };
-        poll_fn(move |context| {
-            slow_path.as_mut().map_or(std::task::Poll::Ready(()), |it| it.as_mut().poll(context))
-        })
-    }
-
-    /// A send fails only during shutdown, when nobody is waiting for the message any more.
-    #[inline]
-    fn deliver(&self, message: Message) {
-        match message {
-            Message::Letter(letter) => self.mailboxes[letter.recipient().index()].put(letter),
-            Message::Report(interaction) => self.to_observer.send(interaction).unwrap_or_default(),
-            Message::Seen(seen) => self.to_scheduler.send(seen).unwrap_or_default(),
+            match &self.jitter {
+                Some(jitter) => jitter.deliver_later(message, &self.addresses),
+                None => self.addresses.deliver(message),
+            }
         }
     }
 
-    /// A node's next letter, or `None` once the run is over.
-    pub fn receive(&self, address: NodeId) -> impl Future<Output = Option<Letter>> {
-        poll_fn(move |context| {
-            let letter = self.mailboxes[address.index()].poll(context);
-            letter.map(|letter| letter.inspect(|&letter| self.received(Message::Letter(letter))))
-        })
-    }
-
-    /// Notes that a message has been taken out of its queue.
-    #[inline]
+    /// Notes that an actor has taken a message out of its queue.
     pub fn received(&self, message: Message) {
         if let Some(tap) = &self.tap {
             tap.received(message);
         }
-    }
-
-    pub fn close_mailboxes(&self) {
-        self.mailboxes.iter().for_each(Mailbox::close);
     }
 }

@@ -1,41 +1,57 @@
-//! Sequential mode: one loop on one thread, with no tokio. It works on the observer's own view.
+//! Sequential mode: one loop on one thread, with no tokio and no messages.
 
+mod run;
 mod sieve;
 mod sketch;
 mod tuned;
 
-use super::next_effective;
-use crate::model::Step;
-use crate::observer::{Observer, log};
-use crate::schedule::lanes::Lanes;
-use crate::schedule::{Blind, Skip};
+pub(crate) use run::Run;
 
-/// Runs a schedule that is settled in advance.
-pub(crate) fn run(schedule: &Blind, lanes: Lanes, observer: &mut Observer<'_>) {
-    match schedule {
-        Blind::Uniform(uniform) if !log::every_step() => tuned::run(uniform, lanes, observer),
-        _ => plain(schedule, observer),
+use super::{Finished, Supervisor};
+use crate::error::Result;
+use crate::observer::{Effort, log};
+use crate::scenario::Scenario;
+use crate::schedule::lanes::Lanes;
+use crate::schedule::{FixedSchedule, Skip};
+
+pub(crate) fn run(scenario: &Scenario, lanes: Lanes, supervisor: Supervisor<'_>) -> Result<Finished> {
+    let mut run = Run::start(scenario, supervisor);
+    match FixedSchedule::of(scenario) {
+        // The tuned loop passes over idle steps unseen, so it cannot log them.
+        Some(FixedSchedule::Uniform(uniform)) if !log::every_step() => tuned::run(&uniform, lanes, &mut run),
+        Some(schedule) => plain(&schedule, &mut run),
+        None => skipping(scenario.seed, &mut run),
     }
+    run.finish()
 }
 
 /// The model, word for word. `tuned` is tested against it.
-fn plain(schedule: &Blind, observer: &mut Observer<'_>) {
-    while observer.carries_on() {
-        let encounter = schedule.encounter(Step(observer.now().0 + 1));
-        if log::every_step() {
+fn plain(schedule: &FixedSchedule, run: &mut Run<'_>) {
+    let logs = log::every_step();
+    while run.goes_on() {
+        let encounter = schedule.encounter(run.observer.now().next());
+        if logs {
             log::drawn(encounter);
         }
-        let interaction = observer.view().interaction(observer.table(), encounter);
-        observer.step(&interaction);
+        let interaction = run.interaction(encounter);
+        run.take(&interaction);
     }
 }
 
-/// Runs the `skip` schedule.
-pub(crate) fn run_skipping(seed: u64, observer: &mut Observer<'_>) {
-    let mut skip = Skip::new(seed, observer.table(), observer.view());
-    while let Some(interaction) = next_effective(&mut skip, observer) {
-        observer.record(&interaction);
-        observer.pass(interaction.encounter.step, 0);
+/// From one effective step straight to the next.
+fn skipping(seed: u64, run: &mut Run<'_>) {
+    let logs = log::every_step();
+    let mut skip = Skip::new(seed, &run.table, &run.configuration);
+    while run.goes_on() {
+        let Some(interaction) = run.observer.skip_ahead(&mut skip, &run.configuration) else {
+            continue;
+        };
+        if logs {
+            log::skipped_to(interaction.encounter.step);
+            log::drawn(interaction.encounter);
+        }
+        run.apply(&interaction);
+        run.pass(interaction.encounter.step, Effort::NONE);
     }
 }
 
@@ -53,14 +69,17 @@ mod tests {
             for seed in 0..seeds {
                 let simulation =
                     Simulation::builder(&protocol, n).seed(seed).max_steps(1_200_000).build().unwrap();
+                let scenario = simulation.scenario();
                 let result = |lanes: Option<Lanes>| {
-                    let mut observer = simulation.observer(None);
-                    let schedule = simulation.blind_schedule().unwrap();
-                    match lanes {
-                        Some(lanes) => run(&schedule, lanes, &mut observer),
-                        None => plain(&schedule, &mut observer),
-                    }
-                    let (found, configuration) = observer.finish();
+                    let finished = match lanes {
+                        Some(lanes) => run(scenario, lanes, simulation.supervisor(None)),
+                        None => {
+                            let mut run = Run::start(scenario, simulation.supervisor(None));
+                            plain(&FixedSchedule::of(scenario).unwrap(), &mut run);
+                            run.finish()
+                        }
+                    };
+                    let Finished { findings: found, configuration } = finished.unwrap();
                     (found.verdict, found.steps, found.digest, configuration.states().collect::<Vec<_>>())
                 };
                 let expected = result(None);

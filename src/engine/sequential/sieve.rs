@@ -9,6 +9,9 @@ use crate::schedule::lanes::{Marks, Need};
 
 /// A sieve that lets through more than this share of steps is slower than none.
 const MOST_PASSING: f64 = 1.0 / 24.0;
+/// The sieve in use is kept unless it lets through this many times the share of a new one, and a little more.
+const WORTH_CHANGING: f64 = 2.0;
+const NEGLIGIBLE_SHARE: f64 = 1e-3;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -45,7 +48,9 @@ fn choose_roles(table: &Table, configuration: &Configuration) -> Vec<Role> {
         if roles[state.index()] == Role::Apart && !table.may_react(state, state) {
             roles[state.index()] = Role::Calm;
             let partners = Edge::BOTH.into_iter().flat_map(|edge| table.partners(state, edge));
-            partners.for_each(|partner| roles[partner.index()] = Role::Touching);
+            for partner in partners {
+                roles[partner.index()] = Role::Touching;
+            }
         }
     }
     roles
@@ -59,17 +64,20 @@ impl Sieve {
         if let Some(mut current) = current {
             let current_share;
             (current_share, current.need) = passing(&current.roles, configuration);
-            if current_share <= (2.0 * share + 1e-3).min(MOST_PASSING) {
+            if current_share <= (WORTH_CHANGING * share + NEGLIGIBLE_SHARE).min(MOST_PASSING) {
                 return Some(current);
             }
         }
-        (share <= MOST_PASSING).then(|| {
-            let mut marks = Marks::new(configuration.states().len());
-            let marked =
-                configuration.nodes().filter(|&u| roles[configuration.state(u).index()] != Role::Calm);
-            marked.for_each(|u| marks.set(u, true));
-            Self { roles, marks, need }
-        })
+        if share > MOST_PASSING {
+            return None;
+        }
+        let mut marks = Marks::new(configuration.states().len());
+        for u in configuration.nodes() {
+            if roles[configuration.state(u).index()] != Role::Calm {
+                marks.set(u, true);
+            }
+        }
+        Some(Self { roles, marks, need })
     }
 
     /// Keeps the marks true after an effective step. Tells whether more pairs pass than before.

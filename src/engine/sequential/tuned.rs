@@ -5,10 +5,11 @@
 
 use std::ops::Range;
 
+use super::Run;
 use super::sieve::Sieve;
 use super::sketch::Sketch;
 use crate::model::{Encounter, Interaction, NodeId, Step};
-use crate::observer::Observer;
+use crate::observer::Effort;
 use crate::schedule::Uniform;
 use crate::schedule::lanes::{BLOCK, Block, Lanes};
 
@@ -24,35 +25,48 @@ const LOOK_AHEAD: usize = 12;
 const BATCH: usize = 32;
 /// The most steps between two looks at the monitor.
 const STRETCH: u64 = 1 << 16;
+/// The step at which a sieve is first considered.
+const FIRST_REVIEW: u64 = 1024;
 
 struct Engine<'a, 'o> {
     uniform: &'a Uniform,
     lanes: Lanes,
-    observer: &'a mut Observer<'o>,
+    run: &'a mut Run<'o>,
     sketch: Sketch,
     prefetches: bool,
 }
 
-pub(super) fn run(uniform: &Uniform, lanes: Lanes, observer: &mut Observer<'_>) {
-    let (n, sketch) = (observer.view().n(), Sketch::new(observer.table(), observer.view()));
-    // A review of the sieve may cost O(n), so they are spaced by about n steps.
-    let spacing = u64::from(n / 2) + 16 * observer.table().states().len() as u64 + 4096;
-    let mut engine = Engine { uniform, lanes, observer, sketch, prefetches: n >= PREFETCH_FROM };
-    let (mut sieve, mut review) = (None, 1024);
-    while engine.observer.carries_on() {
-        let now = engine.observer.now().0;
-        if now >= review {
-            sieve = Sieve::review(sieve, engine.observer.table(), engine.observer.view());
-            review = now + spacing;
+pub(super) fn run(uniform: &Uniform, lanes: Lanes, run: &mut Run<'_>) {
+    let n = run.configuration.n();
+    let sketch = Sketch::new(&run.table, &run.configuration);
+    let review_gap = review_gap(n, run.table.states().len());
+    let mut engine = Engine { uniform, lanes, run, sketch, prefetches: n >= PREFETCH_FROM };
+    let mut sieve = None;
+    let mut next_review = FIRST_REVIEW;
+
+    while engine.run.goes_on() {
+        let now = engine.run.observer.now().0;
+        if now >= next_review {
+            sieve = Sieve::review(sieve, &engine.run.table, &engine.run.configuration);
+            next_review = now + review_gap;
         }
-        let last = engine.observer.horizon().0.min(review).min(now + STRETCH);
+        let last = engine.run.observer.horizon().0.min(next_review).min(now + STRETCH);
+        let steps = now + 1..last + 1;
         match &mut sieve {
-            Some(sieve) => engine.sparse(now + 1..last + 1, sieve),
-            None if engine.prefetches => engine.dense_and_large(now + 1..last + 1),
-            None => engine.dense(now + 1..last + 1),
+            Some(sieve) => engine.sparse(steps, sieve),
+            None if engine.prefetches => engine.dense_and_large(steps),
+            None => engine.dense(steps),
         }
-        engine.observer.pass(Step(last), (last - now) / 32 + 1);
+        engine.run.pass(Step(last), Effort::of_tuned_steps(last - now));
     }
+}
+
+/// A review of the sieve takes time for each node and each state, and some in any case. This many
+/// steps between two keep that a small share.
+fn review_gap(n: u32, states: usize) -> u64 {
+    const STEPS_PER_STATE: u64 = 16;
+    const LEAST: u64 = 4096;
+    u64::from(n / 2) + STEPS_PER_STATE * states as u64 + LEAST
 }
 
 impl Engine<'_, '_> {
@@ -62,12 +76,13 @@ impl Engine<'_, '_> {
         if !self.sketch.may_react(encounter.u, encounter.v) {
             return None;
         }
-        let interaction = self.observer.view().interaction(self.observer.table(), encounter);
-        interaction.is_effective().then(|| {
-            self.observer.record(&interaction);
-            self.sketch.follow(&interaction);
-            interaction
-        })
+        let interaction = self.run.interaction(encounter);
+        if !interaction.is_effective() {
+            return None;
+        }
+        self.run.apply(&interaction);
+        self.sketch.follow(&interaction);
+        Some(interaction)
     }
 
     fn dense(&mut self, steps: Range<u64>) {
@@ -99,7 +114,9 @@ impl Engine<'_, '_> {
                 }
             }
             let listed = &listed[..count];
-            listed.iter().take(LOOK_AHEAD).for_each(|&(_, u, v)| self.prefetch(u, v));
+            for &(_, u, v) in listed.iter().take(LOOK_AHEAD) {
+                self.prefetch(u, v);
+            }
             for (position, &(i, u, v)) in listed.iter().enumerate() {
                 if let Some(&(_, u, v)) = listed.get(position + LOOK_AHEAD) {
                     self.prefetch(u, v);
@@ -111,8 +128,8 @@ impl Engine<'_, '_> {
 
     #[inline(always)]
     fn prefetch(&self, u: NodeId, v: NodeId) {
-        self.observer.view().prefetch(u);
-        self.observer.view().prefetch(v);
+        self.run.configuration.prefetch(u);
+        self.run.configuration.prefetch(v);
     }
 
     /// Gathers the steps that pass the sieve in batches, so that their cache misses overlap.

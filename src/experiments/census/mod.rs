@@ -13,13 +13,14 @@ use self::counter::{Counter, Totals};
 use super::csv::{as_inner_text, record};
 use super::pool::pool;
 use super::statistics::Estimate;
+use crate::engine::Watcher;
 use crate::error::{Error, Result, refuse};
 use crate::files::write_output;
 use crate::limits::MAX_ROWS;
 use crate::model::StateId;
-use crate::observer::{Verdict, Watcher};
-use crate::outcome::Outcome;
-use crate::simulation::{Mode, Simulation};
+use crate::observer::Verdict;
+use crate::run::Outcome;
+use crate::run::{Mode, Simulation};
 
 /// The time from 0 to the end is cut into this many equal parts.
 const INTERVALS: u64 = 200;
@@ -161,7 +162,7 @@ fn run_trial(simulation: &Simulation, trial: u64, watcher: Option<Watcher<'_>>) 
 }
 
 fn count_trial(simulation: &Simulation, trial: u64, steps: &[u64]) -> Result<Totals> {
-    let mut counter = Counter::new(&simulation.initial_configuration(), steps);
+    let mut counter = Counter::new(&simulation.scenario().start(), steps);
     run_trial(simulation, trial, Some(Box::new(|interaction| counter.follow(interaction))))?;
     Ok(counter.finish())
 }

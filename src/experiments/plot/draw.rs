@@ -10,7 +10,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::scale::Scale;
 use super::{Dot, Line, Plot, Style};
 use crate::error::{Error, Result};
-use crate::export::markup::printable;
+use crate::formats::markup::printable;
 
 const WIDTH: u32 = 1840;
 const HEIGHT: u32 = 920;

@@ -10,8 +10,8 @@ use crate::model::Graph;
 use crate::monitor::Monitor;
 use crate::observer::Verdict;
 use crate::protocol::{Definition, Protocol};
-use crate::schedule::Scheduler;
-use crate::simulation::{Mode, Simulation};
+use crate::run::{Mode, Simulation};
+use crate::scenario::Scheduler;
 
 pub(super) struct Lab<'a> {
     pub folder: &'a Folder,

@@ -7,8 +7,8 @@ use super::{Claim, Section};
 use crate::error::Result;
 use crate::experiments::csv::record;
 use crate::experiments::plot;
-use crate::export::markup::escape;
 use crate::files::write_output;
+use crate::formats::markup::escape;
 
 const HEAD: &str = r#"<!doctype html>
 <html lang="en">

@@ -11,7 +11,7 @@ use crate::count::parse_count;
 use crate::error::{Error, Result, refuse};
 use crate::limits::MAX_ROWS;
 use crate::observer::Verdict;
-use crate::schedule::Scheduler;
+use crate::scenario::Scheduler;
 
 /// A sweep's id is an `s` and this many hexadecimal digits.
 const ID_DIGITS: usize = 16;

@@ -20,7 +20,7 @@ use std::sync::OnceLock;
 use crate::error::Result;
 use crate::files::write_atomically;
 use crate::observer::Verdict;
-use crate::outcome::Outcome;
+use crate::run::Outcome;
 
 /// One trial.
 #[derive(Clone, Debug, PartialEq, Eq)]

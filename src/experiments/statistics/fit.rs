@@ -168,7 +168,7 @@ impl Fit {
     }
 
     /// The best curve of this law in words, such as "1.63 ln n + 0.10".
-    pub(crate) fn formula(&self, law: Law) -> String {
+    pub fn formula(&self, law: Law) -> String {
         let (a, b) = self.coefficients(law);
         let digits = (2.0 - a.abs().log10().floor()).clamp(0.0, 12.0) as usize;
         let sign = if b < 0.0 { '−' } else { '+' };

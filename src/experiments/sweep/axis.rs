@@ -135,9 +135,9 @@ impl fmt::Display for Setting {
             Self::Fixed(value) => write!(f, "{value}"),
             Self::BelowK(gap) => write!(f, "k-{gap}"),
             Self::PartOfK(parts) => write!(f, "k/{parts}"),
-            growing => {
-                GROWING.iter().filter(|(_, it)| it == growing).try_for_each(|(name, _)| f.write_str(name))
-            }
+            Self::LogLog => f.write_str("loglog"),
+            Self::Log => f.write_str("log"),
+            Self::Sqrt => f.write_str("sqrt"),
         }
     }
 }

@@ -47,7 +47,7 @@ impl Sweep {
         let wanted: Vec<u64> = (0..self.header.rows).filter(is_wanted).collect();
         rows.make_room(resumed + wanted.len())?;
 
-        self.monitor().begin(wanted.len() as u64);
+        self.monitor.begin(wanted.len() as u64);
         let journal = Mutex::new(Journal { path, claim, rows, has_failed: false });
         self.run_rows(&wanted, resumed, |row, _| {
             let line = self.header.line(&row);

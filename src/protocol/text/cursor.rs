@@ -84,11 +84,16 @@ fn plain_characters(offset: usize, line: &str) -> Vec<(char, Span)> {
         match spelling {
             Some((_, meant)) => plain.extend(meant.chars().map(|c| (c, span.clone()))),
             None if subscript => {
-                plain.extend((!in_subscript).then(|| ('_', span.clone())));
+                if !in_subscript {
+                    plain.push(('_', span.clone()));
+                }
                 plain.push((char::from(b'0' + (c as u32 - '₀' as u32) as u8), span.clone()));
             }
             None if c.is_whitespace() => {
-                plain.extend(plain.last().is_some_and(|last| last.0 != ' ').then(|| (' ', span.clone())));
+                // A run of spaces counts as one, and those at the start as none.
+                if plain.last().is_some_and(|&(last, _)| last != ' ') {
+                    plain.push((' ', span.clone()));
+                }
             }
             None => plain.push((c, span.clone())),
         }

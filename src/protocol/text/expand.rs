@@ -6,7 +6,7 @@ use super::bounds::Combinations;
 use super::cursor::Parse;
 use super::lint::{self, Mention};
 use super::names::{Memo, Names, when};
-use super::syntax::{self, File, Guard, State, UNDEFINED, Values};
+use super::syntax::{self, File, Guard, State, Values, undefined};
 use super::{Parsed, TargetText};
 use crate::error::Result;
 use crate::files::source::{Fault, Span};
@@ -95,7 +95,9 @@ impl Expansion {
         let mut draft = names.draft;
         draft.rules = rules;
         let mut is_output = vec![file.outputs.is_empty(); draft.state_count()];
-        outputs.iter().for_each(|state| is_output[state.index()] = true);
+        for state in &outputs {
+            is_output[state.index()] = true;
+        }
         let finished = draft.finish(|state| is_output[state.index()]).map_err(|it| conflict(parsed, &it))?;
         for state in starting.iter_mut().chain(mentions.iter_mut().flat_map(|mention| &mut mention.states)) {
             *state = finished.renumbered[state.index()];
@@ -103,6 +105,9 @@ impl Expansion {
         Ok(Self { finished, starting, mentions })
     }
 }
+
+/// A line with fewer numbers and names than this counts as one rule.
+const ORDINARY_SIZE: u64 = 32;
 
 /// A rule or an `output` line: some states under a guard.
 struct Line<'a> {
@@ -123,15 +128,9 @@ impl Line<'_> {
         let mut memos = vec![Memo::default(); self.states.len()];
         let (mut key, mut states) = (Vec::new(), Vec::new());
         combinations.for_each(|point| {
-            let holds =
-                self.guard.condition.holds(&Values { params, variables: point, n: 0 }).ok_or_else(|| {
-                    Fault::new(
-                        self.span.clone(),
-                        format!("{}{}", UNDEFINED.0, when(self.guard, point)),
-                        UNDEFINED.1,
-                    )
-                })?;
-            if holds {
+            let values = Values { params, variables: point, n: 0 };
+            let holds = self.guard.condition.holds(&values);
+            if holds.ok_or_else(|| undefined(self.span, &when(self.guard, point)))? {
                 states.clear();
                 for (state, memo) in self.states.iter().zip(&mut memos) {
                     states.push(names.resolve(state, self.guard, point, memo, &mut key)?);
@@ -146,11 +145,10 @@ impl Line<'_> {
     /// How many ordinary rules one combination costs, so that long lines cannot outlast the limit.
     fn weight(&self) -> u64 {
         let mut size = self.guard.condition.size() + self.states.len() as u64;
-        self.states
-            .iter()
-            .flat_map(|state| &state.indices)
-            .for_each(|index| index.leaves(&mut |_| size += 1));
-        1 + size / 32
+        for index in self.states.iter().flat_map(|state| &state.indices) {
+            index.leaves(&mut |_| size += 1);
+        }
+        1 + size / ORDINARY_SIZE
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::syntax::File;
 use crate::files::source::{Fault, Span};
-use crate::model::{Edge, StateId, Table, Triple};
+use crate::model::{Edge, Rule, StateId, Table, Triple};
 use crate::protocol::draft::Finished;
 use crate::spelling::did_you_mean;
 
@@ -24,53 +24,93 @@ pub(super) fn warnings(
     mentions: &[Mention],
 ) -> Vec<Fault> {
     let Finished { table, rules, .. } = finished;
-    let mut produced = vec![false; table.states().len()];
-    let results = rules.iter().flat_map(|rule| {
-        let changed = |state: &StateId| ![rule.left.a, rule.left.b].contains(state);
-        [rule.right.a, rule.right.b].map(|state| Some(state).filter(changed))
-    });
-    results.flatten().chain(starting.iter().copied()).for_each(|state| produced[state.index()] = true);
-
-    let (reached, activates) = reach(table, starting);
-    let (mut expanded, mut met, mut fires) = [(); 3].map(|()| vec![false; file.rules.len()]).into();
-    for rule in rules {
-        let source = rule.source as usize;
-        let meets = reached[rule.left.a.index()] && reached[rule.left.b.index()];
-        expanded[source] = true;
-        met[source] |= meets;
-        fires[source] |= meets && (activates || rule.left.edge == Edge::Inactive);
-    }
-
+    let produced = produced(table, rules, starting);
+    let fates = fates(file, finished, starting);
     let mut faults = Vec::new();
-    let mut explained = fires;
-    let orphans =
-        mentions.iter().filter(|mention| !mention.states.iter().any(|state| produced[state.index()]));
-    for (mention, &state) in orphans.filter_map(|it| Some((it, it.states.iter().min()?))).take(MOST) {
-        let name = table.name(state);
-        let known = table.states().filter(|state| produced[state.index()]).map(|state| table.name(state));
-        let so = if mention.rule.is_some() { ", so this rule can never fire" } else { "" };
-        let guard =
-            if name.contains('_') { " If its subscript is an index, add a guard: `for x < k`." } else { "" };
-        let cure =
-            format!("no node starts in it and no rule leads to it.{}{guard}", did_you_mean(name, known));
-        faults.push(Fault::new(
-            mention.span.clone(),
-            format!("nothing produces the state `{name}`{so}"),
-            cure,
-        ));
-        mention.rule.into_iter().for_each(|rule| explained[rule] = true);
+
+    // A rule with a state that nothing produces gets that warning, and no second one.
+    let mut is_explained = vec![false; file.rules.len()];
+    let is_orphan = |mention: &&Mention| !mention.states.iter().any(|state| produced[state.index()]);
+    for mention in mentions.iter().filter(is_orphan) {
+        let Some(&state) = mention.states.iter().min() else { continue };
+        if faults.len() == MOST {
+            break;
+        }
+        faults.push(never_produced(table, &produced, mention, state));
+        if let Some(rule) = mention.rule {
+            is_explained[rule] = true;
+        }
     }
-    for (index, rule) in file.rules.iter().enumerate().filter(|&(index, _)| !explained[index]).take(MOST) {
-        let cure = match (expanded[index], met[index]) {
-            (false, _) => "its guard is never true: check the bounds",
-            (true, false) => {
-                "its left side cannot be reached from the starting states: check the rules before it"
-            }
-            (true, true) => "it needs an active edge, and no rule that can fire activates one",
-        };
+
+    let unexplained = (0..file.rules.len()).filter(|&rule| !is_explained[rule]);
+    let idle = unexplained.filter_map(|rule| Some((&file.rules[rule], fates[rule].cure()?)));
+    for (rule, cure) in idle.take(MOST) {
         faults.push(Fault::new(rule.span.clone(), "this rule can never fire", cure));
     }
     faults
+}
+
+/// For each state, whether a node starts in it or a rule makes it out of other states.
+fn produced(table: &Table, rules: &[Rule], starting: &[StateId]) -> Vec<bool> {
+    let mut produced = vec![false; table.states().len()];
+    for state in starting {
+        produced[state.index()] = true;
+    }
+    for Rule { left, right, .. } in rules {
+        for state in [right.a, right.b] {
+            produced[state.index()] |= state != left.a && state != left.b;
+        }
+    }
+    produced
+}
+
+fn never_produced(table: &Table, produced: &[bool], mention: &Mention, state: StateId) -> Fault {
+    let name = table.name(state);
+    let known = table.states().filter(|state| produced[state.index()]).map(|state| table.name(state));
+    let so = if mention.rule.is_some() { ", so this rule can never fire" } else { "" };
+    let guard =
+        if name.contains('_') { " If its subscript is an index, add a guard: `for x < k`." } else { "" };
+    let cure = format!("no node starts in it and no rule leads to it.{}{guard}", did_you_mean(name, known));
+    Fault::new(mention.span.clone(), format!("nothing produces the state `{name}`{so}"), cure)
+}
+
+/// How near a written rule comes to firing. It has the best fate of the rules that it expands to.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fate {
+    GuardNeverHolds,
+    StatesNeverArise,
+    EdgeNeverActive,
+    Fires,
+}
+
+impl Fate {
+    fn cure(self) -> Option<&'static str> {
+        match self {
+            Self::GuardNeverHolds => Some("its guard is never true: check the bounds"),
+            Self::StatesNeverArise => {
+                Some("its left side cannot be reached from the starting states: check the rules before it")
+            }
+            Self::EdgeNeverActive => Some("it needs an active edge, and no rule that can fire activates one"),
+            Self::Fires => None,
+        }
+    }
+}
+
+fn fates(file: &File, Finished { table, rules, .. }: &Finished, starting: &[StateId]) -> Vec<Fate> {
+    let (reached, activates) = reach(table, starting);
+    let mut fates = vec![Fate::GuardNeverHolds; file.rules.len()];
+    for Rule { left, source, .. } in rules {
+        let fate = if !reached[left.a.index()] || !reached[left.b.index()] {
+            Fate::StatesNeverArise
+        } else if left.edge.is_active() && !activates {
+            Fate::EdgeNeverActive
+        } else {
+            Fate::Fires
+        };
+        let best = &mut fates[*source as usize];
+        *best = fate.max(*best);
+    }
+    fates
 }
 
 /// The states that can arise if there are enough nodes, and whether an edge can become active.
@@ -84,7 +124,7 @@ fn reach(table: &Table, starting: &[StateId]) -> (Vec<bool>, bool) {
             continue;
         }
         let mut activated = false;
-        for &edge in &Edge::BOTH[..1 + usize::from(activates)] {
+        for edge in Edge::BOTH.into_iter().filter(|edge| activates || !edge.is_active()) {
             for b in table.partners(a, edge).filter(|b| reached[b.index()]) {
                 let before = Triple { a, b, edge };
                 for after in [table.delta(before), table.delta(before.mirrored())] {

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::Parse;
-use super::syntax::{File, Guard, State, UNDEFINED, Values};
+use super::syntax::{File, Guard, State, Values, undefined};
 use crate::files::source::Fault;
 use crate::limits::MAX_STATES;
 use crate::model::StateId;
@@ -53,7 +53,7 @@ impl<'a> Names<'a> {
         key.clear();
         key.push(state.choice.map_or(0, |choice| point[guard.variables.len() + choice]));
         for index in &state.indices {
-            key.push(index.value(&values).ok_or_else(|| fault(UNDEFINED.0, UNDEFINED.1))?);
+            key.push(index.value(&values).ok_or_else(|| undefined(&state.span, ""))?);
         }
         if let Some(&known) = memo.get(key) {
             return Ok(known);

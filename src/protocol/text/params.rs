@@ -4,14 +4,14 @@ use indexmap::IndexMap;
 
 use super::Parsed;
 use super::cursor::Parse;
-use super::syntax::{Condition, Expr, Formula, Requirement, UNDEFINED, Values};
+use super::syntax::{Condition, Expr, Formula, Requirement, Values, undefined};
 use crate::error::{Result, refuse};
 use crate::files::source::Fault;
 use crate::spelling::did_you_mean;
 
 impl Formula {
     pub(super) fn value(&self, values: &Values<'_>) -> Parse<i64> {
-        self.expr.value(values).ok_or_else(|| Fault::new(self.span.clone(), UNDEFINED.0, UNDEFINED.1))
+        self.expr.value(values).ok_or_else(|| undefined(&self.span, ""))
     }
 }
 
@@ -59,10 +59,10 @@ impl Parsed {
     pub(super) fn check_requirements(&self, protocol: &str, params: &[i64], n: Option<u32>) -> Result<()> {
         let values = Values { params, variables: &[], n: n.map_or(0, i64::from) };
         for Requirement { condition, span, text } in &self.file.requirements {
-            let undefined = || self.source.error(Fault::new(span.clone(), UNDEFINED.0, UNDEFINED.1));
+            let has_no_value = || self.source.error(undefined(span, ""));
             for part in condition.conjuncts() {
                 let is_due = n.is_some() || !self.mentioned(part, &values).contains_key("n");
-                if is_due && !part.holds(&values).ok_or_else(undefined)? {
+                if is_due && !part.holds(&values).ok_or_else(has_no_value)? {
                     let mut names = self.mentioned(condition, &values);
                     names.retain(|&name, _| name != "n" || n.is_some());
                     let found: Vec<String> =

@@ -1,6 +1,6 @@
 //! The syntax tree of a protocol file, and the arithmetic on it.
 
-use crate::files::source::Span;
+use crate::files::source::{Fault, Span};
 use crate::model::Edge;
 
 #[derive(Debug, Default)]
@@ -133,11 +133,14 @@ pub(super) struct Values<'a> {
     pub n: i64,
 }
 
-/// The message and the cure for an expression that has no value.
-pub(super) const UNDEFINED: (&str, &str) = (
-    "this arithmetic divides by zero, takes a negative power or overflows",
-    "keep divisors away from 0, powers at 0 or more, and numbers below 2^63",
-);
+/// The fault of an expression that has no value. `when` may say at which values of its variables.
+pub(super) fn undefined(span: &Span, when: &str) -> Fault {
+    Fault::new(
+        span.clone(),
+        format!("this arithmetic divides by zero, takes a negative power or overflows{when}"),
+        "keep divisors away from 0, powers at 0 or more, and numbers below 2^63",
+    )
+}
 
 impl Default for Condition {
     fn default() -> Self {
@@ -171,7 +174,11 @@ impl Expr {
     /// Calls `visit` with every number and name in the expression.
     pub fn leaves(&self, visit: &mut dyn FnMut(&Self)) {
         match self {
-            Self::Binary(_, sides) => sides.iter().for_each(|side| side.leaves(visit)),
+            Self::Binary(_, sides) => {
+                for side in sides.iter() {
+                    side.leaves(visit);
+                }
+            }
             leaf => visit(leaf),
         }
     }
@@ -230,8 +237,16 @@ impl Condition {
 
     pub fn leaves(&self, visit: &mut dyn FnMut(&Expr)) {
         match self {
-            Self::Compare(left, _, right) => [left, right].iter().for_each(|side| side.leaves(visit)),
-            Self::All(parts) | Self::Any(parts) => parts.iter().for_each(|part| part.leaves(visit)),
+            Self::Compare(left, _, right) => {
+                for side in &[left, right] {
+                    side.leaves(visit);
+                }
+            }
+            Self::All(parts) | Self::Any(parts) => {
+                for part in parts {
+                    part.leaves(visit);
+                }
+            }
         }
     }
 

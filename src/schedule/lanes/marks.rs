@@ -55,7 +55,12 @@ impl Marks {
     /// Whether the summary rules out nearly every vector of pairs, and so saves more than it costs.
     #[cfg(target_arch = "x86_64")]
     pub(super) fn is_sparse(&self, need: Need) -> bool {
-        self.len() <= SUMMARY_BITS || self.marked <= if need == Need::Both { 96 } else { 6 }
+        // With this many marks, about one pair in a hundred gets past the summary.
+        let most_marks = match need {
+            Need::Both => 96,
+            Need::Either => 6,
+        };
+        self.len() <= SUMMARY_BITS || self.marked <= most_marks
     }
 
     #[inline(always)]

@@ -9,6 +9,17 @@ use crate::model::{Configuration, Edge, Interaction, NodeId, Table};
 /// Up to this degree a node's edges are checked at every chance.
 const SMALL: usize = 16;
 
+/// A `chance` that no hub's degree divides, so that only small nodes are checked.
+const NEVER_FOR_A_HUB: u64 = 1;
+
+/// One of the two nodes of an effective step.
+#[derive(Clone, Copy)]
+struct End {
+    node: NodeId,
+    wakes: bool,
+}
+
+#[derive(Clone)]
 pub(super) struct Awake {
     /// The degree of each node that is awake, and 0 for the others.
     degrees: Vec<u32>,
@@ -41,31 +52,34 @@ impl Awake {
         if counts && table.reacts(configuration.state(u), configuration.state(v), Edge::Active) {
             return Some(if rank.is_multiple_of(2) { (u, v) } else { (v, u) });
         }
-        self.drowse(table, configuration, u, position);
+        self.try_to_sleep(table, configuration, u, position);
         None
     }
 
     /// Catches up with an effective step.
     pub fn update(&mut self, table: &Table, configuration: &Configuration, done: &Interaction) {
         let Interaction { encounter, before, after } = *done;
-        let fresh = after.edge.is_active() && table.reacts(after.a, after.b, Edge::Active);
+        let edge_can_react = after.edge.is_active() && table.reacts(after.a, after.b, Edge::Active);
         let degree = |u| configuration.neighbours(u).len();
-        let mut ends = [(encounter.u, before.a != after.a), (encounter.v, before.b != after.b)];
-        ends.sort_by_key(|&(u, _)| std::cmp::Reverse(degree(u)));
+        let mut ends = [
+            End { node: encounter.u, wakes: before.a != after.a },
+            End { node: encounter.v, wakes: before.b != after.b },
+        ];
+        ends.sort_by_key(|end| std::cmp::Reverse(degree(end.node)));
         // The end of lower degree looks after the edge itself, and so the other tries to sleep first.
-        ends[1].1 |= fresh;
-        for (u, wakes) in ends {
-            if wakes || self.is_awake(u) {
-                self.set(u, degree(u));
+        ends[1].wakes |= edge_can_react;
+        for End { node, wakes } in ends {
+            if wakes || self.is_awake(node) {
+                self.set(node, degree(node));
             }
         }
-        for (u, _) in ends {
-            self.drowse(table, configuration, u, 1);
+        for End { node, .. } in ends {
+            self.try_to_sleep(table, configuration, node, NEVER_FOR_A_HUB);
         }
     }
 
     /// Lets a node sleep if no edge needs it. A hub is checked for one `chance` in its degree.
-    pub fn drowse(&mut self, table: &Table, configuration: &Configuration, u: NodeId, chance: u64) {
+    pub fn try_to_sleep(&mut self, table: &Table, configuration: &Configuration, u: NodeId, chance: u64) {
         let neighbours = configuration.neighbours(u);
         if !self.is_awake(u) || (neighbours.len() > SMALL && !chance.is_multiple_of(neighbours.len() as u64))
         {

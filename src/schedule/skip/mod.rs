@@ -28,6 +28,7 @@ pub(crate) enum Draw {
     Never,
 }
 
+#[derive(Clone)]
 pub(crate) struct Skip {
     tickets: Tickets,
     /// Candidates over inactive edges.
@@ -78,7 +79,7 @@ impl Skip {
             // quicker to take one ordinary step.
             Some(awake) if weight > self.pairs => {
                 let (u, v) = any_pair(&ticket, &mut self.tickets, configuration.n());
-                awake.drowse(table, configuration, u, rank);
+                awake.try_to_sleep(table, configuration, u, rank);
                 Some(meet((u, v)))
             }
             Some(awake) if rank >= unlinked => awake.pick(table, configuration, rank - unlinked).map(meet),

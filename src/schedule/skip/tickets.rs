@@ -15,6 +15,7 @@ pub(super) struct Ticket {
     pub second: u64,
 }
 
+#[derive(Clone)]
 pub(super) struct Tickets {
     main: Xoshiro256PlusPlus,
     /// Replaces the rare word that is refused.

@@ -6,9 +6,17 @@ use super::tickets::{AHEAD, Ticket, Tickets, scale, steady};
 use crate::model::{Classes, Configuration, Interaction, NodeId, Table, hints};
 
 /// A class and a position in its list.
-type Place = (usize, usize);
+#[derive(Clone, Copy, Default)]
+struct Place {
+    class: usize,
+    position: usize,
+}
+
+/// Up to this many classes, each list gets room for all nodes. Room that is never written to costs nothing.
+const FEW_CLASSES: usize = 16;
 
 /// A class that has members.
+#[derive(Clone)]
 struct Live {
     class: usize,
     members: u64,
@@ -16,6 +24,7 @@ struct Live {
     partners: u64,
 }
 
+#[derive(Clone)]
 pub(super) struct Unlinked {
     /// The nodes of each class. Inert classes are never drawn, so their lists stay empty.
     members: Vec<Vec<NodeId>>,
@@ -33,8 +42,7 @@ pub(super) struct Unlinked {
 impl Unlinked {
     pub fn new(table: &Table, configuration: &Configuration) -> Self {
         let (classes, n) = (table.classes(), configuration.states().len());
-        // Room that is never written to costs nothing, as long as there are few such lists.
-        let room = |class| if classes.count() <= 16 && !classes.is_inert(class) { n } else { 0 };
+        let room = |class| if classes.count() <= FEW_CLASSES && !classes.is_inert(class) { n } else { 0 };
         let mut this = Self {
             members: (0..classes.count()).map(|class| hints::roomy_vec(room(class))).collect(),
             live: Vec::new(),
@@ -98,7 +106,7 @@ impl Unlinked {
         weight: u64,
     ) {
         self.turn = (self.turn + 1) % self.foreseen.len();
-        for (class, position) in self.foreseen[self.turn] {
+        for Place { class, position } in self.foreseen[self.turn] {
             if let Some(&node) = self.members[class].get(position) {
                 configuration.prefetch(node);
             }
@@ -108,7 +116,7 @@ impl Unlinked {
             self.foreseen[self.turn] = [(a, ticket.first), (b, ticket.second)].map(|(class, word)| {
                 let position = scale(word, steady(self.members[class].len())) as usize;
                 hints::prefetch(&self.members[class], position);
-                (class, position)
+                Place { class, position }
             });
         }
     }

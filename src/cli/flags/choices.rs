@@ -1,0 +1,111 @@
+//! The flags that decide the result of a run.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use netknit::export::FileUsage;
+use netknit::{Choices, Result, Scheduler, Script, Simulation, SimulationBuilder, Until};
+
+use super::{ProtocolFlags, default_n};
+use crate::cli::values;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SchedulerName {
+    /// A random pair at every step
+    Uniform,
+    /// Jump to the next step that changes something: the same distribution, but another run for each seed
+    Skip,
+}
+
+impl From<SchedulerName> for Scheduler {
+    fn from(name: SchedulerName) -> Self {
+        match name {
+            SchedulerName::Uniform => Self::Uniform,
+            SchedulerName::Skip => Self::Skip,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum UntilName {
+    /// The output is proved stable, or the run is silent
+    #[value(alias = "output-stable")]
+    Stable,
+    /// No rule can change anything any more
+    Silent,
+}
+
+impl From<UntilName> for Until {
+    fn from(name: UntilName) -> Self {
+        match name {
+            UntilName::Stable => Self::Stable,
+            UntilName::Silent => Self::Silent,
+        }
+    }
+}
+
+/// A flag for each of the library's [`Choices`]. `run`, `compare`, `census` and `sweep` all take these.
+#[derive(Args)]
+pub struct ChoiceFlags {
+    /// The seed [default: a fresh one, which is printed; for a sweep, 0]
+    #[arg(long, value_name = "S", value_parser = values::count, allow_negative_numbers = true)]
+    seed: Option<u64>,
+    /// How pairs are chosen [default: uniform; for a sweep, skip]
+    #[arg(long)]
+    scheduler: Option<SchedulerName>,
+    /// What ends a run [default: stable, or silent if the output can never change]
+    #[arg(long)]
+    until: Option<UntilName>,
+    /// Give up as undecided at this step [default: the protocol's own limit, or one that grows with n]
+    #[arg(long, value_name = "T", value_parser = values::count, allow_negative_numbers = true)]
+    max_steps: Option<u64>,
+}
+
+impl ChoiceFlags {
+    pub fn choices(&self) -> Choices {
+        let mut choices = Choices::default();
+        choices.seed = self.seed;
+        choices.scheduler = self.scheduler.map(Scheduler::from);
+        choices.until = self.until.map(Until::from);
+        choices.max_steps = self.max_steps;
+        choices
+    }
+}
+
+/// Everything that decides the result of one run.
+#[derive(Args)]
+pub struct RunFlags {
+    #[command(flatten)]
+    protocol: ProtocolFlags,
+    /// The number of nodes, as 1000, 1_000 or 1e3 [default: a NETCS file's own]
+    #[arg(short, value_parser = values::count, allow_negative_numbers = true)]
+    n: Option<u64>,
+    #[command(flatten)]
+    choices: ChoiceFlags,
+    /// Play the pairs in this file, one "u v" a line, in place of a random scheduler
+    #[arg(long, value_name = "FILE", conflicts_with = "scheduler")]
+    schedule: Option<PathBuf>,
+}
+
+impl RunFlags {
+    pub fn files(&self) -> FileUsage {
+        let mut files = self.protocol.files();
+        if let Some(schedule) = &self.schedule {
+            files.reads("the schedule", schedule);
+        }
+        files
+    }
+
+    pub fn builder(&self) -> Result<SimulationBuilder> {
+        let (definition, protocol) = self.protocol.load()?;
+        let n = match self.n {
+            Some(n) => n,
+            None => default_n(&definition)?,
+        };
+        let mut choices = self.choices.choices();
+        if let Some(path) = &self.schedule {
+            choices.scheduler = Some(Scheduler::Script(Script::from_file(path, n)?));
+        }
+        Ok(Simulation::builder(&protocol, n).choices(choices))
+    }
+}

@@ -1,0 +1,48 @@
+//! Real delays on the way, which shuffle the order in which messages arrive.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use tokio_util::task::TaskTracker;
+
+use super::post::Addresses;
+use crate::handshake::Message;
+use crate::model::mix;
+
+/// tokio's timer counts whole milliseconds, so it is used only for waits of at least this long.
+const SHORTEST_SLEEP: Duration = Duration::from_millis(2);
+
+pub(super) struct Jitter {
+    pub seed: u64,
+    pub longest: Duration,
+    /// Each delayed message is carried by a task of its own.
+    pub tasks: TaskTracker,
+}
+
+impl Jitter {
+    pub fn deliver_later(&self, message: Message, addresses: &Arc<Addresses>) {
+        let (delay, addresses) = (self.delay(message), Arc::clone(addresses));
+        self.tasks.spawn(async move {
+            wait(delay).await;
+            addresses.deliver(message);
+        });
+    }
+
+    /// A function of the seed and the message, so that no generator is shared between tasks.
+    fn delay(&self, message: Message) -> Duration {
+        let seed = mix(mix(self.seed) ^ message.step().0) ^ message.kind() as u64;
+        self.longest.mul_f64(Xoshiro256PlusPlus::seed_from_u64(seed).random())
+    }
+}
+
+async fn wait(delay: Duration) {
+    if delay >= SHORTEST_SLEEP {
+        return tokio::time::sleep(delay).await;
+    }
+    let start = Instant::now();
+    while start.elapsed() < delay {
+        tokio::task::yield_now().await;
+    }
+}

@@ -1,0 +1,64 @@
+//! What every sequential loop works on: the configuration, with its observer and its supervisor.
+
+use std::sync::Arc;
+
+use crate::engine::{Finished, Supervisor};
+use crate::error::Result;
+use crate::model::{Configuration, Encounter, Interaction, Step, Table};
+use crate::observer::{Effort, Observer};
+use crate::scenario::Scenario;
+
+pub(crate) struct Run<'a> {
+    pub table: Arc<Table>,
+    pub configuration: Configuration,
+    pub observer: Observer,
+    supervisor: Supervisor<'a>,
+}
+
+impl<'a> Run<'a> {
+    pub fn start(scenario: &Scenario, supervisor: Supervisor<'a>) -> Self {
+        let configuration = scenario.start();
+        let observer = Observer::new(scenario, &configuration);
+        Self { table: Arc::clone(scenario.protocol.table()), configuration, observer, supervisor }
+    }
+
+    #[inline(always)]
+    pub fn goes_on(&mut self) -> bool {
+        self.supervisor.allows_more(&self.observer, &self.configuration) && !self.observer.is_over()
+    }
+
+    /// What δ makes of an encounter now. Nothing is changed yet.
+    #[inline(always)]
+    pub fn interaction(&self, encounter: Encounter) -> Interaction {
+        self.configuration.interaction(&self.table, encounter)
+    }
+
+    /// Takes the next step, effective or not.
+    pub fn take(&mut self, interaction: &Interaction) {
+        if interaction.is_effective() {
+            self.apply(interaction);
+        } else {
+            self.supervisor.announce(interaction);
+        }
+        self.pass(interaction.encounter.step, Effort::STEP);
+    }
+
+    /// Takes an effective step. The observer has yet to [`pass`](Self::pass) it.
+    #[inline(always)]
+    pub fn apply(&mut self, interaction: &Interaction) {
+        self.configuration.apply(interaction);
+        self.observer.record(interaction);
+        self.supervisor.announce(interaction);
+    }
+
+    /// Tells the observer that every step up to this one has been taken.
+    #[inline(always)]
+    pub fn pass(&mut self, through: Step, effort: Effort) {
+        self.observer.pass(through, effort, &self.configuration);
+    }
+
+    pub fn finish(self) -> Result<Finished> {
+        self.supervisor.finish()?;
+        Ok(Finished { findings: self.observer.findings(), configuration: self.configuration })
+    }
+}

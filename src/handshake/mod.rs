@@ -1,0 +1,28 @@
+//! The handshake: how one step of the model, which is atomic, becomes five messages.
+//!
+//! ```text
+//! scheduler        u              v           observer
+//!     │─Introduce─▶│              │              │
+//!     │            │────Offer────▶│ δ, edge map  │
+//!     │            │◀───Answer────│              │
+//!     │            │───────────Report───────────▶│
+//!     │◀───────────────────Seen──────────────────│
+//! ```
+//!
+//! Each actor is a plain function from its own state and one message to its new state and the
+//! messages that it sends. Nothing here waits, and nothing knows of tasks, threads or clocks. Whoever
+//! carries the messages decides when each arrives.
+//!
+//! Read `message`, `node`, `scheduler` and `observer`, in that order.
+
+mod event;
+mod message;
+pub(crate) mod node;
+mod observer;
+mod scheduler;
+
+pub(crate) use event::Event;
+pub(crate) use message::{Actor, Kind, Letter, Message, Permit, Seen};
+pub(crate) use node::Edges;
+pub(crate) use observer::ObserverActor;
+pub(crate) use scheduler::SchedulerActor;

@@ -1,0 +1,45 @@
+//! A node: one state, and one reply to each letter.
+
+use super::{Letter, Message};
+use crate::model::{Edge, Encounter, Interaction, NodeId, StateId, Table, Triple};
+
+/// The edges. They belong to no node, so they are kept where every node can reach them.
+pub(crate) trait Edges {
+    fn get(&self, u: NodeId, v: NodeId) -> Edge;
+    fn set(&self, u: NodeId, v: NodeId, edge: Edge);
+}
+
+/// What a node in `state` does with a letter: its new state, and the message that it sends.
+///
+/// `state` is all that a node remembers. It is not even told which node it is.
+pub(crate) fn handle(
+    state: StateId,
+    letter: Letter,
+    table: &Table,
+    edges: &impl Edges,
+) -> (StateId, Message) {
+    match letter {
+        // As u: open the handshake.
+        Letter::Introduce(encounter) => (state, Message::Letter(Letter::Offer(encounter, state))),
+
+        // As v: the only moment at which both states are in one place.
+        Letter::Offer(encounter, offered) => {
+            let interaction = interact(encounter, offered, state, table, edges);
+            (interaction.after.b, Message::Letter(Letter::Answer(interaction)))
+        }
+
+        // As u again: take the new state, and close the handshake.
+        Letter::Answer(interaction) => (interaction.after.a, Message::Report(interaction)),
+    }
+}
+
+/// Reads the edge, applies δ and writes the edge. No other handshake has either of these nodes, so
+/// nobody else can touch this edge in between.
+fn interact(encounter: Encounter, a: StateId, b: StateId, table: &Table, edges: &impl Edges) -> Interaction {
+    let before = Triple { a, b, edge: edges.get(encounter.u, encounter.v) };
+    let after = table.delta(before);
+    if after.edge != before.edge {
+        edges.set(encounter.u, encounter.v, after.edge);
+    }
+    Interaction { encounter, before, after }
+}

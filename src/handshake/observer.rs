@@ -1,0 +1,106 @@
+//! The observer: it puts the reports back in step order, and tells the scheduler how far it is.
+//!
+//! In that order the reports are an execution of the model, which the same [`Observer`] judges as
+//! in sequential mode.
+
+use std::collections::VecDeque;
+
+use super::{Permit, Seen};
+use crate::model::{Configuration, Interaction};
+use crate::observer::{Effort, Observer};
+use crate::scenario::{Scenario, Scheduler};
+use crate::schedule::Skip;
+
+#[derive(Clone)]
+pub(crate) struct ObserverActor {
+    judge: Observer,
+    /// The configuration as the reports so far give it.
+    view: Configuration,
+    /// Reports that came before their turn. The front is the place of the next step in order.
+    early: VecDeque<Option<Interaction>>,
+    /// Under `skip`, this finds the next effective step in the view.
+    skip: Option<Skip>,
+    /// Someone has asked for the run to stop before it is over.
+    is_stopping: bool,
+}
+
+impl ObserverActor {
+    /// An observer, and its word on step 0.
+    pub fn new(scenario: &Scenario) -> (Self, Seen) {
+        let view = scenario.start();
+        let skip = match scenario.scheduler {
+            Scheduler::Skip => Some(Skip::new(scenario.seed, scenario.protocol.table(), &view)),
+            _ => None,
+        };
+        let judge = Observer::new(scenario, &view);
+        let mut observer = Self { judge, view, early: VecDeque::new(), skip, is_stopping: false };
+        let first = observer.word();
+        (observer, first)
+    }
+
+    /// Takes a report, and gives a word for the scheduler if that has moved the run on.
+    ///
+    /// The steps that now have their place in the execution are added to `taken`.
+    pub fn handle(&mut self, report: Interaction, taken: &mut Vec<Interaction>) -> Option<Seen> {
+        let before = self.judge.now();
+        self.hold(report);
+        while let Some(&Some(next)) = self.early.front() {
+            self.early.pop_front();
+            self.take(next, taken);
+        }
+        if self.judge.now() > before { Some(self.word()) } else { None }
+    }
+
+    /// Keeps a report until its turn comes.
+    fn hold(&mut self, report: Interaction) {
+        let place = (report.encounter.step.0 - self.judge.now().next().0) as usize;
+        while self.early.len() <= place {
+            self.early.push_back(None);
+        }
+        self.early[place] = Some(report);
+    }
+
+    /// Makes a report the next step of the execution.
+    fn take(&mut self, report: Interaction, taken: &mut Vec<Interaction>) {
+        // Handshakes may still have been in flight when silence was proved. They changed nothing.
+        if !self.judge.is_over() {
+            taken.push(report);
+            if report.is_effective() {
+                self.view.apply(&report);
+                self.judge.record(&report);
+            }
+        }
+        self.judge.pass(report.encounter.step, Effort::STEP, &self.view);
+    }
+
+    fn word(&mut self) -> Seen {
+        let through = self.judge.now();
+        Seen { through, permit: self.permit() }
+    }
+
+    fn permit(&mut self) -> Permit {
+        while !self.judge.is_over() && !self.is_stopping {
+            let Some(skip) = &mut self.skip else {
+                return Permit::UpTo(self.judge.horizon());
+            };
+            if let Some(next) = self.judge.skip_ahead(skip, &self.view) {
+                return Permit::Only(next.encounter);
+            }
+        }
+        Permit::Stop
+    }
+
+    /// Makes its next word the order to stop. The open handshakes finish, which leaves a true
+    /// beginning of the run.
+    pub fn stop(&mut self) {
+        self.is_stopping = true;
+    }
+
+    pub fn judge(&self) -> &Observer {
+        &self.judge
+    }
+
+    pub fn view(&self) -> &Configuration {
+        &self.view
+    }
+}

@@ -1,0 +1,88 @@
+//! The scheduler: it draws the pairs in step order, and introduces each as soon as that is safe.
+//!
+//! It knows no node's state. Its one rule is that a step waits for the earlier steps that share a
+//! node with it. Handshakes on disjoint pairs touch different states and different edges, so their
+//! order cannot matter.
+
+use super::{Letter, Message, Permit, Seen};
+use crate::model::{Encounter, Step};
+use crate::scenario::Scenario;
+use crate::schedule::FixedSchedule;
+
+#[derive(Clone, Debug)]
+pub(crate) struct SchedulerActor {
+    /// `None` under `skip`, where the observer names each step.
+    schedule: Option<FixedSchedule>,
+    /// The most handshakes that may be open at once.
+    most_in_flight: u64,
+    /// The last step that has been introduced.
+    introduced: Step,
+    /// For each node, the last step that it was introduced for.
+    busy_until: Vec<Step>,
+    /// The observer's latest word.
+    seen: Seen,
+}
+
+impl SchedulerActor {
+    /// `first` is the observer's word on step 0.
+    pub fn new(scenario: &Scenario, most_in_flight: u64, first: Seen) -> Self {
+        Self {
+            schedule: FixedSchedule::of(scenario),
+            most_in_flight,
+            introduced: Step(0),
+            busy_until: vec![Step(0); scenario.n as usize],
+            seen: first,
+        }
+    }
+
+    /// Takes the observer's word, and adds every introduction that it makes possible to `outbox`.
+    pub fn handle(&mut self, seen: Seen, outbox: &mut Vec<Message>) {
+        // A later word may have overtaken this one.
+        if seen.through > self.seen.through {
+            self.seen = seen;
+        }
+        self.introduce_ready_steps(outbox);
+    }
+
+    /// Introduces steps until it comes to one that has to wait. This also starts the run.
+    pub fn introduce_ready_steps(&mut self, outbox: &mut Vec<Message>) {
+        while let Some(encounter) = self.next_encounter() {
+            if self.must_wait(encounter) {
+                break;
+            }
+            self.introduced = encounter.step;
+            self.busy_until[encounter.u.index()] = encounter.step;
+            self.busy_until[encounter.v.index()] = encounter.step;
+            outbox.push(Message::Letter(Letter::Introduce(encounter)));
+        }
+    }
+
+    /// The next step, if the observer permits one.
+    fn next_encounter(&self) -> Option<Encounter> {
+        match (self.seen.permit, &self.schedule) {
+            (Permit::UpTo(horizon), Some(schedule)) if self.introduced < horizon => {
+                Some(schedule.encounter(self.introduced.next()))
+            }
+            (Permit::Only(encounter), _) if self.introduced < encounter.step => Some(encounter),
+            _ => None,
+        }
+    }
+
+    fn must_wait(&self, Encounter { u, v, .. }: Encounter) -> bool {
+        let last_shared_step = self.busy_until[u.index()].max(self.busy_until[v.index()]);
+        let a_node_is_busy = last_shared_step > self.seen.through;
+        a_node_is_busy || self.in_flight() >= self.most_in_flight
+    }
+
+    /// How many handshakes it has opened and not yet heard the end of.
+    pub fn in_flight(&self) -> u64 {
+        let steps = self.introduced.0 - self.seen.through.0;
+        // Under `skip`, the steps before the one that was introduced are idle, and have no handshake.
+        if self.schedule.is_some() { steps } else { steps.min(1) }
+    }
+
+    /// Whether the run is over, and every handshake with it.
+    pub fn is_done(&self) -> bool {
+        self.seen.permit == Permit::Stop && self.in_flight() == 0
+    }
+}

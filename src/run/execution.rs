@@ -1,0 +1,110 @@
+//! How a scenario is run: the engine, its settings, and what that takes of the machine.
+
+use std::fmt;
+use std::time::Duration;
+
+use crate::engine::{MemoryGuard, actor};
+use crate::error::{Result, refuse};
+use crate::limits::MAX_IN_FLIGHT;
+use crate::machine::{Bytes, check_threads, free_memory, thread_bytes, threads_within};
+use crate::scenario::{Scenario, Scheduler};
+
+const DEFAULT_IN_FLIGHT: usize = 256;
+const MAX_JITTER: Duration = Duration::from_secs(1);
+
+// Generous estimates of what a node and its first few edges take.
+const ACTOR_NODE_BYTES: u64 = 640;
+const SEQUENTIAL_NODE_BYTES: u64 = 36;
+const SKIP_NODE_BYTES: u64 = 28;
+/// The part of a node's estimate that is for its edges.
+const EDGE_BYTES_PER_NODE: u64 = 64;
+/// An entry of the shared edge map.
+const EDGE_MAP_BYTES: u64 = 32;
+
+/// Which engine runs the schedule. The result is the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// A tokio task for each node, and a handshake for each step.
+    #[default]
+    Actor,
+    /// One fast loop, with no tokio.
+    Sequential,
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Actor => "actor",
+            Self::Sequential => "sequential",
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Execution {
+    pub mode: Mode,
+    pub threads: Option<usize>,
+    pub actors: actor::Settings,
+}
+
+/// What a run gets of the machine.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Allotment {
+    /// The estimate for all its nodes.
+    pub node_bytes: u64,
+    /// tokio's worker threads.
+    pub threads: usize,
+    pub guard: MemoryGuard,
+}
+
+impl Default for Execution {
+    fn default() -> Self {
+        let actors = actor::Settings { in_flight: DEFAULT_IN_FLIGHT, jitter: Duration::ZERO };
+        Self { mode: Mode::default(), threads: None, actors }
+    }
+}
+
+impl Execution {
+    pub fn check(&self) -> Result<()> {
+        check_threads(self.threads)?;
+        let actor::Settings { in_flight, jitter } = self.actors;
+        if !(1..=MAX_IN_FLIGHT).contains(&in_flight) {
+            refuse!("{in_flight} handshakes in flight is out of range. Use 1 to {MAX_IN_FLIGHT}");
+        }
+        if jitter > MAX_JITTER {
+            refuse!("a jitter of {jitter:?} is past the limit of {MAX_JITTER:?}. Use a shorter one");
+        }
+        Ok(())
+    }
+
+    /// Measures a run against the free memory, and refuses one that would not fit.
+    pub fn allot(&self, scenario: &Scenario) -> Result<Allotment> {
+        let (n, mode) = (u64::from(scenario.n), self.mode);
+        let node_bytes = n * self.bytes_per_node(scenario);
+        let Some(room) = free_memory().checked_sub(node_bytes) else {
+            let cure = if mode == Mode::Actor { ", or sequential mode, which needs far less" } else { "" };
+            refuse!(
+                "n = {n} needs about {} of memory in {mode} mode, and {} is free. Use a smaller n{cure}",
+                Bytes(node_bytes),
+                Bytes(free_memory())
+            );
+        };
+        let (threads, bytes_per_edge) = match mode {
+            Mode::Actor => (threads_within(room, self.threads)?, EDGE_MAP_BYTES),
+            Mode::Sequential => (0, 0),
+        };
+        // A list that doubles needs room for the old copy and the new one: three times its size.
+        let for_edges = room.saturating_sub(thread_bytes(threads)) / 3;
+        let guard = MemoryGuard { allowance: for_edges + EDGE_BYTES_PER_NODE * n, bytes_per_edge };
+        Ok(Allotment { node_bytes, threads, guard })
+    }
+
+    fn bytes_per_node(&self, scenario: &Scenario) -> u64 {
+        let engine = match self.mode {
+            Mode::Actor => ACTOR_NODE_BYTES,
+            Mode::Sequential => SEQUENTIAL_NODE_BYTES,
+        };
+        if scenario.scheduler == Scheduler::Skip { engine + SKIP_NODE_BYTES } else { engine }
+    }
+}

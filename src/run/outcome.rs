@@ -1,0 +1,221 @@
+//! The result of a run.
+
+use std::time::{Duration, Instant};
+
+use indexmap::IndexMap;
+use serde_json::json;
+
+use super::Mode;
+use crate::engine::Finished;
+use crate::engine::actor::Traffic;
+use crate::model::{Graph, NodeId, StateId};
+use crate::observer::{Findings, Verdict, log};
+use crate::protocol::Protocol;
+use crate::scenario::{Scenario, Scheduler};
+
+/// What a run came to. Everything but [`elapsed`](Self::elapsed), [`mode`](Self::mode) and
+/// [`traffic`](Self::traffic) is the same in both modes.
+///
+/// It serialises to the object that `netknit run --json` prints.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    scenario: Scenario,
+    findings: Findings,
+    states: Vec<StateId>,
+    census: Vec<(StateId, u32)>,
+    graph: Graph,
+    /// Why the graph is not in the target language, if it is not.
+    witness: Option<String>,
+    elapsed: Duration,
+    /// `None` in sequential mode.
+    traffic: Option<Traffic>,
+}
+
+impl Outcome {
+    pub(crate) fn new(
+        scenario: &Scenario,
+        finished: Finished,
+        traffic: Option<Traffic>,
+        started: Instant,
+    ) -> Self {
+        let Finished { findings, configuration } = finished;
+        let Findings { verdict, steps, running_time, .. } = findings;
+        tracing::info!(target: log::OBSERVER, "verdict: {verdict} at step {steps}, running time {running_time}");
+
+        let protocol = &scenario.protocol;
+        let census = configuration.live_states().map(|state| (state, configuration.count(state))).collect();
+        let states = configuration.states().collect();
+        let graph = Graph::of(protocol.table(), configuration);
+        let witness = protocol.target().and_then(|target| target.check(&graph, protocol.leader()).err());
+        Self {
+            scenario: scenario.clone(),
+            findings,
+            states,
+            census,
+            graph,
+            witness,
+            elapsed: started.elapsed(),
+            traffic,
+        }
+    }
+
+    /// The protocol that was run.
+    pub fn protocol(&self) -> &Protocol {
+        &self.scenario.protocol
+    }
+
+    /// The number of nodes.
+    pub fn n(&self) -> u32 {
+        self.states.len() as u32
+    }
+
+    /// The seed that gives this run again.
+    pub fn seed(&self) -> u64 {
+        self.scenario.seed
+    }
+
+    /// The [name](crate::Scheduler::name) of the scheduler.
+    pub fn scheduler_name(&self) -> &'static str {
+        self.scheduler().name()
+    }
+
+    /// How the pairs were chosen.
+    pub fn scheduler(&self) -> &Scheduler {
+        &self.scenario.scheduler
+    }
+
+    /// What was proved.
+    pub fn verdict(&self) -> Verdict {
+        self.findings.verdict
+    }
+
+    /// Whether the run is undecided because it was interrupted.
+    pub fn was_interrupted(&self) -> bool {
+        self.findings.interrupted
+    }
+
+    /// The last step that changed the output graph, or 0. If undecided, the last so far.
+    pub fn running_time(&self) -> u64 {
+        self.findings.running_time
+    }
+
+    /// Running time / n.
+    pub fn parallel_time(&self) -> f64 {
+        self.running_time() as f64 / f64::from(self.n())
+    }
+
+    /// The step at which the run ended: when it fell silent, was proved stable, or was stopped.
+    pub fn steps(&self) -> u64 {
+        self.findings.steps
+    }
+
+    /// How many steps changed a state or an edge.
+    pub fn effective_steps(&self) -> u64 {
+        self.findings.effective_steps
+    }
+
+    /// A hash of every effective step: its number, its pair and its result.
+    pub fn digest(&self) -> u64 {
+        self.findings.digest
+    }
+
+    /// The name of a node's final state.
+    ///
+    /// # Panics
+    /// If there is no such node.
+    pub fn state(&self, node: NodeId) -> &str {
+        self.protocol().state_name(self.states[node.index()])
+    }
+
+    /// Each final state that occurs, with its number of nodes.
+    pub fn census(&self) -> impl Iterator<Item = (&str, u32)> {
+        self.census.iter().map(|&(state, count)| (self.protocol().state_name(state), count))
+    }
+
+    /// The final output graph.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// Whether the final graph is in the target language, if the protocol has one.
+    pub fn target_holds(&self) -> Option<bool> {
+        self.protocol().target().map(|_| self.witness.is_none())
+    }
+
+    /// Why the target is missed, if it is.
+    pub fn witness(&self) -> Option<&str> {
+        self.witness.as_deref()
+    }
+
+    /// The engine that ran it.
+    pub fn mode(&self) -> Mode {
+        if self.traffic.is_some() { Mode::Actor } else { Mode::Sequential }
+    }
+
+    /// How long it took.
+    pub fn elapsed(&self) -> Duration {
+        self.elapsed
+    }
+
+    /// Messages and concurrency, for an actor run.
+    pub fn traffic(&self) -> Option<Traffic> {
+        self.traffic
+    }
+
+    pub(crate) fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
+    pub(crate) fn states(&self) -> &[StateId] {
+        &self.states
+    }
+
+    /// Every field of the JSON object that is the same in both modes.
+    pub(crate) fn result_json(&self) -> serde_json::Value {
+        let target = self.protocol().target().map(|target| {
+            json!({"name": target.to_string(), "holds": self.witness.is_none(), "witness": self.witness})
+        });
+        json!({
+            "protocol": self.protocol().name(),
+            "params": self.protocol().params().collect::<IndexMap<_, _>>(),
+            "n": self.n(),
+            "seed": self.scenario.seed,
+            "scheduler": self.scheduler_name(),
+            "verdict": self.verdict().name(),
+            "running_time": self.running_time(),
+            "parallel_time": self.parallel_time(),
+            "steps": self.steps(),
+            "effective_steps": self.effective_steps(),
+            "states": self.census().collect::<IndexMap<_, _>>(),
+            "output_nodes": self.graph.node_count(),
+            "edges": self.graph.edge_count(),
+            "degrees": self.graph.degrees().collect::<IndexMap<_, _>>(),
+            "components": self.graph.components(),
+            "connected": self.graph.is_connected(),
+            "target": target,
+            "digest": format!("{:016x}", self.digest()),
+            // JavaScript and jq round a number above 2^53, and read text exactly.
+            "seed_text": self.scenario.seed.to_string(),
+            "steps_text": self.steps().to_string(),
+            "running_time_text": self.running_time().to_string(),
+        })
+    }
+}
+
+impl serde::Serialize for Outcome {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut execution = json!({
+            "mode": self.mode().to_string(),
+            "seconds": self.elapsed.as_secs_f64(),
+            "interrupted": self.was_interrupted(),
+        });
+        if let Some(traffic) = self.traffic {
+            execution["messages"] = traffic.messages.into();
+            execution["peak_in_flight"] = traffic.peak_in_flight.into();
+            execution["causal_depth"] = traffic.causal_depth.into();
+        }
+        let mut object = self.result_json();
+        object["execution"] = execution;
+        object.serialize(serializer)
+    }
+}

@@ -1,0 +1,57 @@
+//! When a run ends: which proof it waits for, and when it gives up.
+
+use super::{Choices, Scheduler, Until};
+use crate::error::{Result, refuse};
+use crate::limits::MAX_STEPS;
+use crate::model::Step;
+use crate::protocol::Protocol;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ending {
+    pub until: Until,
+    /// The step at which to give up.
+    pub last_step: Step,
+    /// Give up at the first checkpoint after this many effective steps.
+    pub max_effective: u64,
+    /// Try no proof before the last step, so that a script is played to its end.
+    pub only_at_last_step: bool,
+}
+
+impl Ending {
+    /// `own_limit` is the number of steps that the protocol's text allows for this n, if it says.
+    pub(super) fn new(
+        protocol: &Protocol,
+        n: u32,
+        choices: &Choices,
+        own_limit: Option<u64>,
+    ) -> Result<Self> {
+        if choices.max_steps.is_some_and(|steps| steps > MAX_STEPS) {
+            refuse!("that many steps is past the limit of {MAX_STEPS}. Use a smaller limit");
+        }
+        let script_length = match &choices.scheduler {
+            Some(Scheduler::Script(script)) => Some(script.pairs().len() as u64),
+            _ => None,
+        };
+        let limit = match (choices.max_steps, script_length) {
+            (Some(steps), Some(length)) => Some(steps.min(length)),
+            (steps, length) => steps.or(length).or(own_limit),
+        };
+        let usual = if protocol.output_can_change() { Until::Stable } else { Until::Silent };
+        Ok(Self {
+            until: choices.until.unwrap_or(usual),
+            last_step: Step(limit.unwrap_or(default_steps(n)).min(MAX_STEPS)),
+            max_effective: if limit.is_some() { u64::MAX } else { default_effective_steps(n) },
+            only_at_last_step: script_length.is_some(),
+        })
+    }
+}
+
+/// 3·10⁶ + 2n⁴, which is enough for the slowest of the classic constructors.
+fn default_steps(n: u32) -> u64 {
+    u64::from(n).saturating_pow(4).saturating_mul(2).saturating_add(3_000_000)
+}
+
+/// 10⁶ + 100n², which stops a busy protocol that never settles.
+fn default_effective_steps(n: u32) -> u64 {
+    u64::from(n).pow(2).saturating_mul(100).saturating_add(1_000_000)
+}
