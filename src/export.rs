@@ -16,14 +16,16 @@
 pub use crate::files::{FileUsage, check_writable, write_atomically};
 
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Result, refuse};
 use crate::files::write_output;
 use crate::formats::{drawing, graph, perfetto, shiviz};
-use crate::limits::{MAX_DRAWN_NODES, MAX_SHIVIZ_NODES};
+use crate::limits::{MAX_DRAWN_NODES, MAX_SHIVIZ_NODES, MAX_STEPS};
+use crate::model::Step;
 use crate::page;
-use crate::run::{History, Mode, Outcome, Simulation, Wanted};
+use crate::run::{History, Mode, Outcome, Simulation, Wanted, Window};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Format {
@@ -36,6 +38,8 @@ enum Format {
     ShiViz,
     Perfetto,
 }
+
+const SHOW_STEPS: [Format; 3] = [Format::Html, Format::ShiViz, Format::Perfetto];
 
 /// A file to be written from a run.
 #[derive(Clone, Debug)]
@@ -124,6 +128,31 @@ impl Recording {
     /// # Errors
     /// Before the run, if a path cannot be written or a format cannot take this run; or if it fails.
     pub fn of(simulation: &Simulation, exports: Vec<Export>) -> Result<Self> {
+        Self::of_window(simulation, exports, Window::WHOLE_RUN)
+    }
+
+    /// As [`of`](Self::of), but the page and the traces keep these steps, and not the first ones.
+    ///
+    /// # Errors
+    /// As for [`of`](Self::of), or if there is no such step, or no export that shows steps.
+    pub fn of_steps(
+        simulation: &Simulation,
+        exports: Vec<Export>,
+        steps: RangeInclusive<u64>,
+    ) -> Result<Self> {
+        let window = Window { first: Step(1.max(*steps.start())), last: Step(MAX_STEPS.min(*steps.end())) };
+        if window.first > window.last {
+            refuse!("that window holds no step. Steps count from 1 to {MAX_STEPS}");
+        }
+        if !exports.iter().any(|export| SHOW_STEPS.contains(&export.format)) {
+            refuse!(
+                "a window of steps is for the page and the traces, and none is asked for. Add one, as in --html run.html"
+            );
+        }
+        Self::of_window(simulation, exports, window)
+    }
+
+    fn of_window(simulation: &Simulation, exports: Vec<Export>, window: Window) -> Result<Self> {
         let mut files = FileUsage::new();
         for export in &exports {
             export.check(simulation)?;
@@ -131,10 +160,7 @@ impl Recording {
         }
         files.check()?;
         let wants = |formats: &[Format]| exports.iter().any(|export| formats.contains(&export.format));
-        let wanted = Wanted {
-            effective_steps: wants(&[Format::Html]),
-            messages: wants(&[Format::Html, Format::ShiViz, Format::Perfetto]),
-        };
+        let wanted = Wanted { effective_steps: wants(&[Format::Html]), messages: wants(&SHOW_STEPS), window };
         Ok(Self { history: History::of(simulation, wanted)?, exports })
     }
 
@@ -163,6 +189,12 @@ impl Recording {
     }
 
     fn write(&self, format: Format, out: &mut dyn Write, notes: &mut Vec<String>) -> io::Result<()> {
+        let (first, steps) = (self.history.window.first, self.outcome().steps());
+        if SHOW_STEPS.contains(&format) && first.0 > steps.max(1) {
+            notes.push(format!(
+                "the run ended at step {steps}, before the window, which begins at step {first}"
+            ));
+        }
         match format {
             Format::Edges => graph::edge_list(self.outcome(), out),
             Format::Dot => graph::dot(self.outcome(), out),

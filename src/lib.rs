@@ -29,7 +29,8 @@
 //!
 //! # Tracing
 //!
-//! Runs log through [`tracing`], under `netknit::scheduler`, `netknit::node` and `netknit::observer`.
+//! Runs log through [`tracing`], under `netknit::scheduler`, `netknit::node`, `netknit::observer`
+//! and, on a faulty network, `netknit::link`.
 //! `RUST_LOG=info` gives the start and the verdict, `debug` each effective step, `trace` every step
 //! and message, `[node{id=7}]=trace` everything about one node, and `[step{id=12}]=trace` one step.
 //!
@@ -59,6 +60,7 @@ pub mod limits;
 mod machine;
 mod model;
 mod monitor;
+mod network;
 mod observer;
 mod page;
 mod protocol;
@@ -72,8 +74,10 @@ pub mod verifier;
 pub use count::parse_count;
 pub use engine::actor::Traffic;
 pub use error::{Error, Result};
+pub use handshake::Safeguard;
 pub use model::{Edge, Encounter, Graph, Interaction, NodeId, StateId, Step, Triple};
 pub use monitor::Monitor;
+pub use network::Stall;
 pub use observer::Verdict;
 pub use protocol::{Definition, Protocol, ProtocolBuilder};
 pub use run::{Comparison, Difference, Mode, Outcome, Simulation, SimulationBuilder};

@@ -6,6 +6,8 @@ pub const MAX_NODES: u64 = 1_000_000_000;
 pub const MAX_STEPS: u64 = 1 << 62;
 /// Most handshakes in flight at once.
 pub const MAX_IN_FLIGHT: usize = 65_536;
+/// The highest chance that the simulated network loses a packet.
+pub const MAX_LOSS: f64 = 0.9;
 /// Most worker threads.
 pub const MAX_THREADS: usize = 512;
 /// Most states in a protocol.
@@ -32,6 +34,8 @@ pub const MAX_DRAWN_NODES: u32 = 2_000;
 pub const MAX_SHIVIZ_NODES: u32 = 500;
 /// Most handshakes whose messages are recorded, and most idle steps in a replay page.
 pub const MAX_RECORDED_HANDSHAKES: usize = 20_000;
+/// Most sendings, arrivals and losses that are recorded. It matters only where many packets are lost.
+pub const MAX_RECORDED_EVENTS: usize = 600_000;
 /// Most effective steps in a replay page.
 pub const MAX_RECORDED_STEPS: usize = 300_000;
 /// Most nodes that the verifier takes.

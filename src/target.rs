@@ -67,7 +67,19 @@ fn form(&(name, arguments): &(&str, &[&str])) -> String {
 }
 
 /// `Ok`, or a witness that the graph is not in the language.
-type Check = std::result::Result<(), String>;
+type Check = std::result::Result<(), Witness>;
+
+/// Why a graph is not in a language.
+#[derive(Clone, Debug)]
+pub(crate) struct Witness {
+    /// The nodes at fault: one, the two ends of an edge, or none in particular.
+    pub nodes: Vec<NodeId>,
+    pub text: String,
+}
+
+fn miss(nodes: &[NodeId], text: String) -> Check {
+    Err(Witness { nodes: nodes.to_vec(), text })
+}
 
 impl Target {
     /// The target of this name. With no arguments, it takes the parameters that have their names.
@@ -106,10 +118,17 @@ impl Target {
     /// # Errors
     /// A witness in words, such as "node 17 has degree 4, above k = 3".
     pub fn check(&self, graph: &Graph, leader: Option<NodeId>) -> std::result::Result<(), String> {
+        self.find_witness(graph, leader).map_err(|witness| witness.text)
+    }
+
+    pub(crate) fn find_witness(&self, graph: &Graph, leader: Option<NodeId>) -> Check {
         if *self == Self::Single {
             return match graph.node_count() {
                 1 => Ok(()),
-                nodes => Err(format!("{nodes} nodes are in output states, not 1")),
+                nodes => miss(
+                    &graph.nodes().take(2).collect::<Vec<_>>(),
+                    format!("{nodes} nodes are in output states, not 1"),
+                ),
             };
         }
         spanning(graph)?;
@@ -139,17 +158,19 @@ fn spanning(graph: &Graph) -> Check {
         return Ok(());
     }
     let outside = (0..graph.population()).map(NodeId).find(|&u| !graph.contains(u));
-    outside.map_or(Ok(()), |u| Err(format!("node {u} is not in an output state")))
+    outside.map_or(Ok(()), |u| miss(&[u], format!("node {u} is not in an output state")))
 }
 
 fn connected(graph: &Graph) -> Check {
     let parts = graph.components();
-    graph.stray().map_or(Ok(()), |u| Err(format!("node {u} is not connected to node 0 ({parts} components)")))
+    graph
+        .stray()
+        .map_or(Ok(()), |u| miss(&[u], format!("node {u} is not connected to node 0 ({parts} components)")))
 }
 
 fn degrees(graph: &Graph, wrong: impl Fn(u32) -> bool, why: &str) -> Check {
     let witness = graph.with_degree(wrong).next();
-    witness.map_or(Ok(()), |u| Err(format!("node {u} has degree {}, {why}", graph.degree(u))))
+    witness.map_or(Ok(()), |u| miss(&[u], format!("node {u} has degree {}, {why}", graph.degree(u))))
 }
 
 fn at_most_k(graph: &Graph, k: u32) -> Check {
@@ -163,7 +184,8 @@ fn acyclic(graph: &Graph) -> Check {
     }
     let mut parts = petgraph::unionfind::UnionFind::<u32>::new(graph.population() as usize);
     let closing = graph.edges().find(|&(u, v)| !parts.union(u.0, v.0));
-    closing.map_or(Ok(()), |(u, v)| Err(format!("the edge between nodes {u} and {v} closes a cycle")))
+    closing
+        .map_or(Ok(()), |(u, v)| miss(&[u, v], format!("the edge between nodes {u} and {v} closes a cycle")))
 }
 
 fn tree(graph: &Graph, k: u32, root: Option<NodeId>) -> Check {
@@ -171,7 +193,7 @@ fn tree(graph: &Graph, k: u32, root: Option<NodeId>) -> Check {
     let children = |u: NodeId| graph.degree(u) - u32::from(Some(u) != root);
     let mut suspects = root.into_iter().chain(graph.with_degree(|degree| degree > k.saturating_add(1)));
     let witness = suspects.find(|&u| children(u) > k);
-    witness.map_or(Ok(()), |u| Err(format!("node {u} has {} children, above k = {k}", children(u))))
+    witness.map_or(Ok(()), |u| miss(&[u], format!("node {u} has {} children, above k = {k}", children(u))))
 }
 
 fn short_clique(graph: &Graph, l: u32) -> Check {
@@ -179,7 +201,10 @@ fn short_clique(graph: &Graph, l: u32) -> Check {
     let short: Vec<NodeId> = graph.with_degree(|degree| degree < l).take(l as usize + 1).collect();
     for (i, &u) in short.iter().enumerate() {
         if let Some(v) = short[i + 1..].iter().find(|&&v| !graph.has_edge(u, v)) {
-            return Err(format!("nodes {u} and {v} both have degree below l = {l} and are not joined"));
+            return miss(
+                &[u, *v],
+                format!("nodes {u} and {v} both have degree below l = {l} and are not joined"),
+            );
         }
     }
     Ok(())
@@ -189,7 +214,7 @@ fn few_below(graph: &Graph, k: u32, allowed: u32) -> Check {
     let mut short = graph.with_degree(|degree| degree < k);
     short.nth(allowed as usize).map_or(Ok(()), |u| {
         let all = u64::from(allowed) + 1 + short.count() as u64;
-        Err(format!("{all} nodes, such as node {u}, have degree below {k}; at most {allowed} may"))
+        miss(&[u], format!("{all} nodes, such as node {u}, have degree below {k}; at most {allowed} may"))
     })
 }
 
@@ -198,7 +223,9 @@ fn left_over(graph: &Graph) -> Check {
     few_below(graph, 2, 2)?;
     let mut inner = graph.with_degree(|degree| degree == 1).flat_map(|end| graph.neighbours(end));
     let witness = inner.find(|&u| graph.degree(u) == 2);
-    witness.map_or(Ok(()), |u| Err(format!("node {u} is on a path of three or more nodes, not on a cycle")))
+    witness.map_or(Ok(()), |u| {
+        miss(&[u], format!("node {u} is on a path of three or more nodes, not on a cycle"))
+    })
 }
 
 impl fmt::Display for Target {

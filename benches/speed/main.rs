@@ -26,12 +26,14 @@ enum Case {
     Lanes(&'static str),
     Uniform(Mode),
     Skip(Mode),
+    /// Actors and uniform, on a network that loses 20% of the messages and repeats 10%.
+    Lossy,
 }
 
 /// A protocol, n and its cases. Speeds are given as multiples of the first case's.
 type Group = (&'static str, u64, &'static [Case]);
 
-const GROUPS: [Group; 6] = {
+const GROUPS: [Group; 7] = {
     use Case::*;
     use Mode::*;
     const STRICT: &str = "cross-edges-strict";
@@ -53,7 +55,8 @@ const GROUPS: [Group; 6] = {
             1_000_000,
             &[Reference(10_000_000), Uniform(Sequential), Skip(Sequential), Uniform(Actor)],
         ),
-        (STRICT, 1_000, &[Channels(1_000_000), Uniform(Actor)]),
+        (STRICT, 1_000, &[Uniform(Actor), Channels(1_000_000), Lossy]),
+        ("2-slot", 100_000, &[Uniform(Actor), Lossy]),
         (STRICT, 1_000_000, &[Skip(Sequential)]),
         (STRICT, 10_000_000, &[Skip(Sequential)]),
         ("global-star", 100_000, &[Skip(Sequential)]),
@@ -68,6 +71,7 @@ impl Case {
             Self::Lanes(lanes) => format!("sequential, uniform, {lanes}"),
             Self::Uniform(mode) => format!("{mode}, uniform"),
             Self::Skip(mode) => format!("{mode}, skip"),
+            Self::Lossy => "actor, uniform, 20% lost and 10% repeated".into(),
         }
     }
 
@@ -84,6 +88,7 @@ impl Case {
             Self::Lanes(_) => builder.mode(Mode::Sequential),
             Self::Uniform(mode) => builder.mode(mode),
             Self::Skip(mode) => builder.mode(mode).scheduler(Scheduler::Skip),
+            Self::Lossy => builder.loss(0.2).duplicate(0.1),
         };
         Ok(builder.build()?.run()?.steps())
     }

@@ -2,25 +2,30 @@
 
 use std::ops::RangeInclusive;
 
-use netknit::export::Recording;
 use netknit::{Difference, Error, Monitor, Outcome, Result, Verdict};
 use serde_json::json;
 
 use super::flags::{ActorFlags, ModeName, RunFlags};
 use super::output::{self, counted};
 use super::run::FileFlags;
-use super::{Status, logging, progress, run, signals, values};
+use super::{Status, damage, logging, progress, run, signals, values};
 
 /// Seeds beyond this many are counted, not listed.
 const MOST_LISTED: u64 = 20;
 
+const AFTER_HELP: &str = "\
+The modes agree on any network. To see them differ, take a safeguard away, as in --without waiting.
+
+Example:
+  netknit compare cross-edges -n 50 --seeds 0..100 --loss 0.3 --duplicate 0.2";
+
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  netknit compare global-star -n 50 --seeds 0..100")]
+#[command(after_help = AFTER_HELP)]
 pub struct Args {
     #[command(flatten)]
     run: RunFlags,
     /// A range of seeds; A..B leaves B out
-    #[arg(long, value_name = "A..B", value_parser = values::seeds, conflicts_with = "seed")]
+    #[arg(long, value_name = "A..B", value_parser = values::range, conflicts_with = "seed")]
     seeds: Option<RangeInclusive<u64>>,
     /// Print the result as one JSON object
     #[arg(long)]
@@ -42,7 +47,16 @@ struct Tally {
     /// The first runs that agreed, as JSON.
     listed: Vec<serde_json::Value>,
     /// The seed at which the comparison stopped, and why.
-    differing: Option<(u64, Difference)>,
+    differing: Option<Differing>,
+    /// The safeguards that the seeds which agreed did without, in words.
+    survived_without: Option<String>,
+}
+
+struct Differing {
+    actor: Outcome,
+    difference: Difference,
+    /// Runs those actors again.
+    command: String,
 }
 
 pub fn main(args: &Args) -> Result<Status> {
@@ -58,15 +72,17 @@ pub fn main(args: &Args) -> Result<Status> {
 
     signals::interrupt(&monitor);
     let mut status = Status::Done;
-    if !exports.is_empty() {
-        run::save(&Recording::of(&with_seed(*seeds.start())?, exports)?, &mut status);
+    if !exports.is_empty() || args.files.has_window() {
+        run::save(&args.files.record(&with_seed(*seeds.start())?, exports)?, &mut status);
     }
     let mut tally = Tally::default();
     for seed in seeds.clone() {
         let unit = format!("steps of seed {seed}");
         let comparison = progress::show(&monitor, &unit, None, || with_seed(seed)?.compare())?;
         if let Some(difference) = comparison.difference {
-            tally.differing = Some((seed, difference));
+            let command =
+                format!("netknit run {}", [args.run.typed(seed), args.actors.typed()].concat().join(" "));
+            tally.differing = Some(Differing { actor: comparison.actor, difference, command });
             status = status.max(Status::No);
             break;
         }
@@ -81,18 +97,22 @@ pub fn main(args: &Args) -> Result<Status> {
             return Ok(status);
         }
     }
-    status.record(if args.json { output::json(&tally.json()) } else { output::lines([tally.conclusion()]) });
+    status.record(if args.json { output::json(&tally.json()) } else { output::lines(tally.conclusion()) });
     Ok(status)
 }
 
 fn line(actor: &Outcome) -> String {
     let (seed, verdict, time, digest) = (actor.seed(), actor.verdict(), actor.running_time(), actor.digest());
-    format!("seed {seed}: same in both modes: {verdict}, running time {time}, digest {digest:016x}")
+    let luck = if actor.missing_safeguards().is_empty() { "" } else { "happened to survive, " };
+    format!("seed {seed}: {luck}same in both modes: {verdict}, running time {time}, digest {digest:016x}")
 }
 
 impl Tally {
     fn add(&mut self, outcome: &Outcome) {
         self.agreed += 1;
+        if !outcome.missing_safeguards().is_empty() {
+            self.survived_without = Some(damage::missing(outcome));
+        }
         if outcome.verdict() == Verdict::Undecided {
             self.undecided += 1;
         }
@@ -102,10 +122,16 @@ impl Tally {
     }
 
     fn json(&self) -> serde_json::Value {
-        let difference = self
-            .differing
-            .as_ref()
-            .map(|(seed, difference)| json!({"seed": seed, "seed_text": seed.to_string(), "at": difference}));
+        let difference = self.differing.as_ref().map(|Differing { actor, difference, command }| {
+            json!({
+                "seed": actor.seed(),
+                "seed_text": actor.seed().to_string(),
+                "at": difference,
+                "impossible": damage::impossible(actor),
+                "trace_command": damage::trace_command(difference, command),
+                "run": actor,
+            })
+        });
         json!({
             "agree": self.differing.is_none(),
             "agreed": self.agreed,
@@ -115,15 +141,26 @@ impl Tally {
         })
     }
 
-    fn conclusion(&self) -> String {
-        if let Some((seed, difference)) = &self.differing {
-            return format!("seed {seed}: {difference}");
+    fn conclusion(&self) -> Vec<String> {
+        if let Some(Differing { actor, difference, command }) = &self.differing {
+            let mut lines = vec![format!("seed {}: {difference}", actor.seed())];
+            if actor.divergence().is_some() {
+                lines.extend(damage::explanation(actor, difference, command));
+            }
+            return lines;
         }
         let limited = match self.undecided {
             0 => String::new(),
             undecided => format!(" ({undecided} undecided, compared up to the limit)"),
         };
         let seeds = counted(self.agreed, "seed");
-        format!("The modes agree on every step and the final configuration for {seeds}{limited}.")
+        let mut lines =
+            vec![format!("The modes agree on every step and the final configuration for {seeds}{limited}.")];
+        if let Some(missing) = &self.survived_without {
+            lines.push(format!(
+                "That they survived without {missing} is luck, and proves nothing. Try more seeds, or a larger n."
+            ));
+        }
+        lines
     }
 }

@@ -9,10 +9,11 @@ use tracing::level_filters::LevelFilter;
 const LEVELS: [&str; 6] = ["off", "error", "warn", "info", "debug", "trace"];
 const SPANS: [&str; 2] = ["node", "step"];
 /// Each part of netknit that logs, with the lowest level at which it does.
-const PARTS: [(&str, LevelFilter); 3] = [
+const PARTS: [(&str, LevelFilter); 4] = [
     ("netknit::scheduler", LevelFilter::TRACE),
     ("netknit::node", LevelFilter::TRACE),
     ("netknit::observer", LevelFilter::INFO),
+    ("netknit::link", LevelFilter::TRACE),
 ];
 
 /// One comma-separated part of `RUST_LOG`: `target[span{field=value}]=level`, with any of them left out.
@@ -96,6 +97,9 @@ impl<'a> Directive<'a> {
             }
             None if self.target == "netknit::node" && simulation.mode() == Mode::Sequential => {
                 Some("in sequential mode nodes send no messages; use actor mode".into())
+            }
+            None if self.target == "netknit::link" && !simulation.has_faults() => {
+                Some("the perfect network needs no link layer; add --loss, --duplicate or --without".into())
             }
             _ => None,
         }

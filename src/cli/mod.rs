@@ -2,6 +2,7 @@
 
 mod allocator;
 mod compare;
+mod damage;
 mod experiments;
 mod flags;
 mod log_filter;

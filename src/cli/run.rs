@@ -1,5 +1,6 @@
 //! `netknit run`.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use netknit::export::{Export, FileUsage, Recording};
@@ -8,7 +9,7 @@ use netknit::{Mode, Monitor, Result, Scheduler, Simulation, Verdict};
 use super::flags::{ActorFlags, ModeName, RunFlags};
 use super::output;
 use super::summary::summary;
-use super::{Status, logging, progress, signals};
+use super::{Status, logging, progress, signals, values};
 
 const AFTER_HELP: &str = "\
 Set RUST_LOG to see what happens on the way:
@@ -52,6 +53,9 @@ pub struct FileFlags {
     /// Write the actors' messages as Chrome trace JSON, for Perfetto
     #[arg(long, value_name = "FILE", alias = "chrome-trace")]
     perfetto: Option<PathBuf>,
+    /// Keep these steps in the page and the traces, and not the first ones; A..B leaves B out
+    #[arg(long, value_name = "A..B", value_parser = values::range)]
+    window: Option<RangeInclusive<u64>>,
 }
 
 impl FileFlags {
@@ -67,6 +71,17 @@ impl FileFlags {
         files.check()?;
         Ok(exports)
     }
+
+    pub fn record(&self, simulation: &Simulation, exports: Vec<Export>) -> Result<Recording> {
+        match &self.window {
+            Some(steps) => Recording::of_steps(simulation, exports, steps.clone()),
+            None => Recording::of(simulation, exports),
+        }
+    }
+
+    pub fn has_window(&self) -> bool {
+        self.window.is_some()
+    }
 }
 
 pub fn main(args: &Args) -> Result<Status> {
@@ -78,7 +93,7 @@ pub fn main(args: &Args) -> Result<Status> {
 
     signals::interrupt(&monitor);
     let recording =
-        progress::show(&monitor, "steps", hint(&simulation), || Recording::of(&simulation, exports))?;
+        progress::show(&monitor, "steps", hint(&simulation), || args.files.record(&simulation, exports))?;
     let outcome = recording.outcome();
     logging::check_after(outcome);
 
@@ -103,7 +118,7 @@ pub fn save(recording: &Recording, status: &mut Status) {
 }
 
 fn hint(simulation: &Simulation) -> Option<&'static str> {
-    if *simulation.scheduler() != Scheduler::Uniform {
+    if *simulation.scheduler() != Scheduler::Uniform || simulation.has_faults() {
         return None;
     }
     Some(match simulation.mode() {

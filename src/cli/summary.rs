@@ -2,6 +2,7 @@
 
 use netknit::{Outcome, Scheduler, Traffic, Verdict};
 
+use super::damage;
 use super::output::{self, counted, some_of};
 
 pub fn summary(outcome: &Outcome) -> Vec<String> {
@@ -10,6 +11,9 @@ pub fn summary(outcome: &Outcome) -> Vec<String> {
     let mut rows = vec![
         ("protocol", format!("{}, n = {}", outcome.protocol(), outcome.n())),
         ("seed", format!("{} ({})", outcome.seed(), outcome.scheduler_name())),
+    ];
+    rows.extend(damage::rows(outcome));
+    rows.extend([
         ("verdict", verdict(outcome)),
         ("running time", running_time(outcome)),
         ("effective", format!("{} changed a state or an edge", counted(outcome.effective_steps(), "step"))),
@@ -18,15 +22,21 @@ pub fn summary(outcome: &Outcome) -> Vec<String> {
         ("states", some_of(states)),
         ("target", target(outcome)),
         ("execution", format!("{} mode, {:.3} s", outcome.mode(), outcome.elapsed().as_secs_f64())),
-    ];
+    ]);
     if let Some(traffic) = outcome.traffic() {
         rows.push(("messages", messages(traffic)));
+        if traffic.acknowledgements + traffic.lost > 0 {
+            rows.push(("faults", faults(traffic)));
+        }
         rows.push(("causal depth", causal_depth(outcome, traffic)));
     }
     output::labelled(rows)
 }
 
 fn verdict(outcome: &Outcome) -> String {
+    if outcome.divergence().is_some() && !outcome.was_interrupted() {
+        return format!("undecided: {}", damage::ending(outcome));
+    }
     let why = match (outcome.verdict(), outcome.scheduler()) {
         (Verdict::Silent, _) => "no rule can change anything any more",
         (Verdict::OutputStable, _) => "states may go on changing, the output graph never will",
@@ -80,6 +90,13 @@ fn messages(traffic: Traffic) -> String {
         "{} sent, with up to {} under way at once",
         traffic.messages,
         counted(traffic.peak_in_flight, "handshake")
+    )
+}
+
+fn faults(Traffic { lost, duplicated, resent, acknowledgements, .. }: Traffic) -> String {
+    let acknowledgements = counted(acknowledgements, "acknowledgement");
+    format!(
+        "the network lost {lost} and repeated {duplicated}; the links resent {resent}, and sent {acknowledgements}"
     )
 }
 

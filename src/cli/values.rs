@@ -30,7 +30,7 @@ pub fn param(text: &str) -> Parsed<(String, i64)> {
 }
 
 /// `A..B` leaves B out and `A..=B` takes it in, as in Rust.
-pub fn seeds(text: &str) -> Parsed<RangeInclusive<u64>> {
+pub fn range(text: &str) -> Parsed<RangeInclusive<u64>> {
     let (first, end) =
         text.split_once("..").ok_or("write a range as A..B, which leaves B out, such as 0..100")?;
     let last = match end.strip_prefix('=') {
@@ -53,4 +53,13 @@ pub fn delay(text: &str) -> Parsed<Duration> {
     seconds
         .and_then(|it| Duration::try_from_secs_f64(it).ok())
         .ok_or("write a delay such as 200us or 2ms".into())
+}
+
+/// `0.2` or `20%`.
+pub fn chance(text: &str) -> Parsed<f64> {
+    let (number, whole) = text.trim().strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
+    match number.trim().parse::<f64>() {
+        Ok(number) if (0.0..=whole).contains(&number) => Ok(number / whole),
+        _ => Err("write a chance from 0 to 1, or a percentage, such as 0.2 or 20%".into()),
+    }
 }

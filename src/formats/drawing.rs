@@ -1,9 +1,11 @@
 //! The final network as SVG, for slides.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::layout::{Layout, WIDE};
 use super::markup::{colour, escape};
+use crate::model::{NodeId, StateId};
 use crate::run::Outcome;
 
 const WIDTH: f64 = 1200.0;
@@ -27,19 +29,14 @@ pub(crate) fn svg(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     let layout = Layout::of(graph, graph.nodes().collect(), outcome.protocol().leader(), WIDE);
     let scale = ((WIDTH - 2.0 * MARGIN) / layout.width).min(760.0 / layout.height).min(80.0);
     let left = (WIDTH - scale * layout.width) / 2.0;
-    let at = |u: crate::NodeId| {
+    let at = |u: NodeId| {
         let (x, y) = layout.positions[u.index()];
         (left + x * scale, 3.0 * MARGIN + y * scale)
     };
-    let mut states: Vec<(&str, usize)> = outcome.census().map(|(name, _)| (name, 0)).collect();
-    let index = |states: &[(&str, usize)], u| {
-        states.iter().position(|&(name, _)| name == outcome.state(u)).unwrap_or(0)
-    };
+    let mut states: BTreeMap<StateId, usize> = BTreeMap::new();
     for u in graph.nodes() {
-        let state = index(&states, u);
-        states[state].1 += 1;
+        *states.entry(outcome.states()[u.index()]).or_default() += 1;
     }
-    states.retain(|&(_, nodes)| nodes > 0);
 
     let legend_top = 4.5 * MARGIN + layout.height * scale;
     let height = legend_top + LEGEND_ROW * states.len().min(LEGEND_ITEMS).div_ceil(6) as f64;
@@ -62,7 +59,7 @@ pub(crate) fn svg(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     let radius = (0.38 * scale).max(2.5);
     for u in graph.nodes() {
         let ((x, y), name) = (at(u), outcome.state(u));
-        let (fill, rim) = (colour(index(&states, u)), (radius / 12.0).max(0.5));
+        let (fill, rim) = (colour(outcome.states()[u.index()]), (radius / 12.0).max(0.5));
         write!(
             out,
             r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{fill}" stroke="#223" stroke-width="{rim:.1}">"##
@@ -81,9 +78,10 @@ pub(crate) fn svg(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</g>")?;
     let column = (WIDTH - 2.0 * MARGIN) / 6.0;
     let first = (WIDTH - column * states.len().min(6) as f64) / 2.0 + 40.0;
-    for (i, (name, nodes)) in states.iter().take(LEGEND_ITEMS).enumerate() {
+    for (i, (&state, nodes)) in states.iter().take(LEGEND_ITEMS).enumerate() {
+        let name = outcome.protocol().state_name(state);
         let (x, y) = (first + column * (i % 6) as f64, legend_top + LEGEND_ROW * (i / 6) as f64);
-        writeln!(out, r##"<circle cx="{x:.0}" cy="{y:.0}" r="9" fill="{}" stroke="#223"/>"##, colour(i))?;
+        writeln!(out, r##"<circle cx="{x:.0}" cy="{y:.0}" r="9" fill="{}" stroke="#223"/>"##, colour(state))?;
         writeln!(
             out,
             r#"<text x="{:.0}" y="{:.0}" font-size="18">{} × {nodes}</text>"#,

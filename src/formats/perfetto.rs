@@ -1,6 +1,7 @@
 //! The recorded messages in Chrome's trace event format, which Perfetto opens.
 //!
 //! Each actor is a thread. Each send and each arrival is a slice, and a flow arrow joins the two.
+//! A packet that is lost has a slice that says so, and no arrow.
 //! A flow event follows its slice with the same time, as Chrome's DevTools bind it by nothing else.
 
 use std::io::{self, Write};
@@ -9,8 +10,7 @@ use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use super::graph::array;
-use crate::handshake::{Actor, Event};
-use crate::limits::MAX_RECORDED_HANDSHAKES;
+use crate::handshake::{Actor, Event, Happening};
 use crate::run::History;
 
 /// A slice lasts until its actor's next event, or for this many nanoseconds if that is sooner.
@@ -21,6 +21,17 @@ fn thread(actor: Actor) -> u64 {
         Actor::Scheduler => 1,
         Actor::Observer => 2,
         Actor::Node(node) => u64::from(node.0) + 3,
+    }
+}
+
+fn verb(what: Happening) -> &'static str {
+    match what {
+        Happening::Sent => "send",
+        Happening::Resent => "resend",
+        Happening::Repeated => "repeat",
+        Happening::Arrived => "receive",
+        Happening::Discarded => "drop repeated",
+        Happening::Lost => "lose",
     }
 }
 
@@ -42,7 +53,8 @@ pub(crate) fn write(history: &History, out: &mut dyn Write, notes: &mut Vec<Stri
     let (protocol, events) = (history.outcome.protocol(), &history.tape.events);
     if history.tape.is_cut {
         notes.push(format!(
-            "the trace holds the first {MAX_RECORDED_HANDSHAKES} handshakes; later ones are left out"
+            "the trace holds {}; later ones are left out",
+            history.first_handshakes(history.tape.handshakes)
         ));
     }
     let actors: std::collections::BTreeSet<Actor> = events.iter().map(Event::actor).collect();
@@ -56,20 +68,20 @@ pub(crate) fn write(history: &History, out: &mut dyn Write, notes: &mut Vec<Stri
             about("thread_sort_index", json!({"sort_index": thread(actor)})),
         ]
     });
-    let arrivals = events.iter().filter(|event| event.is_arrival);
-    let flows: FxHashMap<_, usize> = arrivals.map(|event| event.key()).zip(1..).collect();
+    let arrivals = events.iter().filter(|event| event.what.is_arrival());
+    let flows: FxHashMap<_, usize> = arrivals.map(|event| event.journey).zip(1..).collect();
     let micros = |nanos: u64| nanos as f64 / 1e3;
     let timeline = events.iter().zip(slices(events)).flat_map(|(event, (start, end))| {
-        let ((kind, step), tid) = (event.key(), thread(event.actor()));
+        let (packet, step, tid) = (event.packet.name(), event.step(), thread(event.actor()));
         let slice = json!({
             "ph": "X", "cat": "message", "pid": 1, "tid": tid, "ts": micros(start), "dur": micros(end - start),
-            "name": format!("{} {kind:?}", if event.is_arrival { "receive" } else { "send" }),
+            "name": format!("{} {packet}", verb(event.what)),
             "args": {"step": step, "message": event.describe(protocol)},
         });
-        let arrow = flows.get(&(kind, step)).map(|id| {
+        let arrow = flows.get(&event.journey).map(|id| {
             json!({
-                "ph": if event.is_arrival { "f" } else { "s" }, "bp": "e", "id": id, "cat": "message",
-                "name": format!("{kind:?}"), "pid": 1, "tid": tid, "ts": micros(start),
+                "ph": if event.what.is_arrival() { "f" } else { "s" }, "bp": "e", "id": id, "cat": "message",
+                "name": packet, "pid": 1, "tid": tid, "ts": micros(start),
             })
         });
         [slice].into_iter().chain(arrow)

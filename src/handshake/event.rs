@@ -1,37 +1,101 @@
-//! What happens to a message on its way, as traces and charts show it.
+//! What happens to a packet on its way, as traces and charts show it.
 
 use std::time::Duration;
 
-use super::{Actor, Message};
+use super::{Actor, Kind, Message, Packet};
+use crate::model::Step;
 use crate::protocol::Protocol;
 
-/// One end of a message's journey.
+/// The beginning or the end of a packet's journey.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Event {
-    pub message: Message,
-    pub is_arrival: bool,
+    /// What the two ends of one journey share, and no other journey has.
+    pub journey: Journey,
+    pub packet: Packet,
+    pub what: Happening,
     /// Since the run began.
     pub time: Duration,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Journey {
+    /// On the perfect network, each kind of message travels once for each step.
+    Only(Kind, Step),
+    /// On the simulated network, journeys are counted.
+    Number(u64),
+}
+
+/// A journey begins in one of the first three ways, and ends in one of the last three.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Happening {
+    Sent,
+    /// The sender's link had no acknowledgement in time.
+    Resent,
+    /// The network made a copy.
+    Repeated,
+    Arrived,
+    /// It arrived, and the receiver's link knew it for a repeat.
+    Discarded,
+    Lost,
+}
+
+impl Happening {
+    pub fn is_beginning(self) -> bool {
+        matches!(self, Self::Sent | Self::Resent | Self::Repeated)
+    }
+
+    /// Whether it happens at the receiver.
+    pub fn is_arrival(self) -> bool {
+        matches!(self, Self::Arrived | Self::Discarded)
+    }
+}
+
 impl Event {
-    /// What the two ends of one journey share, and no other journey has.
-    pub fn key(&self) -> (super::Kind, crate::model::Step) {
-        (self.message.kind(), self.message.step())
+    /// On the perfect network, where there is no link layer.
+    pub fn of_message(message: Message, what: Happening, time: Duration) -> Self {
+        let journey = Journey::Only(message.kind(), message.step());
+        Self { journey, packet: Packet { number: 0, message, is_ack: false }, what, time }
     }
 
-    /// Whom it happened to.
+    /// The message that an actor has just sent, if that is what happened. The link's own work is not.
+    pub fn new_message(&self) -> Option<Message> {
+        (self.what == Happening::Sent && !self.packet.is_ack).then_some(self.packet.message)
+    }
+
+    pub fn step(&self) -> Step {
+        self.packet.message.step()
+    }
+
+    /// Whom it happened to. What the network does to a packet is put down to its sender.
     pub fn actor(&self) -> Actor {
-        if self.is_arrival { self.message.recipient() } else { self.message.sender() }
+        if self.what.is_arrival() { self.packet.recipient() } else { self.packet.sender() }
     }
 
-    pub fn describe(&self, protocol: &Protocol) -> String {
-        let Self { message, .. } = self;
-        let what = if self.is_arrival {
-            format!("receives from {}", message.sender())
-        } else {
-            format!("sends to {}", message.recipient())
+    /// From the outside: "step 3: node 0 → node 2: Offer L_0, lost".
+    pub fn sentence(&self, protocol: &Protocol) -> String {
+        let what = match self.what {
+            Happening::Sent => "",
+            Happening::Resent => ", sent again after a timeout",
+            Happening::Repeated => ", repeated by the network",
+            Happening::Arrived => ", arrives",
+            Happening::Discarded => ", arrives again and is dropped",
+            Happening::Lost => ", lost",
         };
-        format!("step {}: {what}: {}", message.step(), message.describe(protocol))
+        let (from, to) = (self.packet.sender(), self.packet.recipient());
+        format!("step {}: {from} → {to}: {}{what}", self.step(), self.packet.describe(protocol))
+    }
+
+    /// As its actor would tell it: "step 3: sends to node 2: Offer L_0".
+    pub fn describe(&self, protocol: &Protocol) -> String {
+        let (from, to) = (self.packet.sender(), self.packet.recipient());
+        let what = match self.what {
+            Happening::Sent => format!("sends to {to}"),
+            Happening::Resent => format!("resends to {to}"),
+            Happening::Repeated => format!("repeated on the way to {to}"),
+            Happening::Arrived => format!("receives from {from}"),
+            Happening::Discarded => format!("drops a repeat from {from}"),
+            Happening::Lost => format!("lost on the way to {to}"),
+        };
+        format!("step {}: {what}: {}", self.step(), self.packet.describe(protocol))
     }
 }

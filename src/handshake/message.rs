@@ -53,7 +53,7 @@ pub(crate) enum Actor {
 }
 
 /// The kinds of message, in the order in which a handshake sends them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Kind {
     Introduce,
     Offer,
@@ -138,6 +138,13 @@ impl Message {
             Self::Seen(Seen { permit: Permit::Stop, .. }) => "Seen, and stop".into(),
             Self::Seen(_) => "Seen".into(),
         }
+    }
+}
+
+impl Actor {
+    /// "node 3", "the scheduler" or "the observer".
+    pub fn with_article(self) -> String {
+        if matches!(self, Self::Node(_)) { self.to_string() } else { format!("the {self}") }
     }
 }
 

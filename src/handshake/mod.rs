@@ -13,16 +13,26 @@
 //! messages that it sends. Nothing here waits, and nothing knows of tasks, threads or clocks. Whoever
 //! carries the messages decides when each arrives.
 //!
-//! Read `message`, `node`, `scheduler` and `observer`, in that order.
+//! Read `message`, `node`, `scheduler` and `observer`, in that order. `link` lies beneath them all,
+//! and is needed only where the network can lose or repeat a message.
 
+#[cfg(test)]
+mod cast;
 mod event;
+mod link;
 mod message;
 pub(crate) mod node;
 mod observer;
+mod safeguard;
 mod scheduler;
 
-pub(crate) use event::Event;
+#[cfg(test)]
+pub(crate) use cast::Cast;
+pub(crate) use event::{Event, Happening, Journey};
+pub(crate) use link::{Links, Packet, Reception};
 pub(crate) use message::{Actor, Kind, Letter, Message, Permit, Seen};
 pub(crate) use node::Edges;
 pub(crate) use observer::ObserverActor;
+pub use safeguard::Safeguard;
+pub(crate) use safeguard::Safeguards;
 pub(crate) use scheduler::SchedulerActor;

@@ -3,21 +3,16 @@
 use super::{Letter, Message};
 use crate::model::{Edge, Encounter, Interaction, NodeId, StateId, Table, Triple};
 
-/// The edges. They belong to no node, so they are kept where every node can reach them.
+/// A way to the edges. They belong to no node, so they are kept where every node can reach them.
 pub(crate) trait Edges {
     fn get(&self, u: NodeId, v: NodeId) -> Edge;
-    fn set(&self, u: NodeId, v: NodeId, edge: Edge);
+    fn set(&mut self, u: NodeId, v: NodeId, edge: Edge);
 }
 
 /// What a node in `state` does with a letter: its new state, and the message that it sends.
 ///
 /// `state` is all that a node remembers. It is not even told which node it is.
-pub(crate) fn handle(
-    state: StateId,
-    letter: Letter,
-    table: &Table,
-    edges: &impl Edges,
-) -> (StateId, Message) {
+pub(crate) fn handle(state: StateId, letter: Letter, table: &Table, edges: impl Edges) -> (StateId, Message) {
     match letter {
         // As u: open the handshake.
         Letter::Introduce(encounter) => (state, Message::Letter(Letter::Offer(encounter, state))),
@@ -35,7 +30,13 @@ pub(crate) fn handle(
 
 /// Reads the edge, applies δ and writes the edge. No other handshake has either of these nodes, so
 /// nobody else can touch this edge in between.
-fn interact(encounter: Encounter, a: StateId, b: StateId, table: &Table, edges: &impl Edges) -> Interaction {
+fn interact(
+    encounter: Encounter,
+    a: StateId,
+    b: StateId,
+    table: &Table,
+    mut edges: impl Edges,
+) -> Interaction {
     let before = Triple { a, b, edge: edges.get(encounter.u, encounter.v) };
     let after = table.delta(before);
     if after.edge != before.edge {

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Permit, Seen};
+use super::{Permit, Safeguard, Safeguards, Seen};
 use crate::model::{Configuration, Interaction};
 use crate::observer::{Effort, Observer};
 use crate::scenario::{Scenario, Scheduler};
@@ -20,20 +20,31 @@ pub(crate) struct ObserverActor {
     early: VecDeque<Option<Interaction>>,
     /// Under `skip`, this finds the next effective step in the view.
     skip: Option<Skip>,
-    /// Someone has asked for the run to stop before it is over.
+    /// Under `skip`, the step that it found, and so the report that is to come.
+    foreseen: Option<Interaction>,
+    /// The run has to stop before it is over.
     is_stopping: bool,
+    pub safeguards: Safeguards,
 }
 
 impl ObserverActor {
     /// An observer, and its word on step 0.
-    pub fn new(scenario: &Scenario) -> (Self, Seen) {
+    pub fn new(scenario: &Scenario, safeguards: Safeguards) -> (Self, Seen) {
         let view = scenario.start();
         let skip = match scenario.scheduler {
             Scheduler::Skip => Some(Skip::new(scenario.seed, scenario.protocol.table(), &view)),
             _ => None,
         };
         let judge = Observer::new(scenario, &view);
-        let mut observer = Self { judge, view, early: VecDeque::new(), skip, is_stopping: false };
+        let mut observer = Self {
+            judge,
+            view,
+            early: VecDeque::new(),
+            skip,
+            foreseen: None,
+            is_stopping: false,
+            safeguards,
+        };
         let first = observer.word();
         (observer, first)
     }
@@ -43,7 +54,12 @@ impl ObserverActor {
     /// The steps that now have their place in the execution are added to `taken`.
     pub fn handle(&mut self, report: Interaction, taken: &mut Vec<Interaction>) -> Option<Seen> {
         let before = self.judge.now();
-        self.hold(report);
+        // A report of a step that is past has no turn to wait for. Only a repeat can be one.
+        if self.safeguards.has(Safeguard::Ordering) && report.encounter.step > before {
+            self.hold(report);
+        } else {
+            self.take(report, taken);
+        }
         while let Some(&Some(next)) = self.early.front() {
             self.early.pop_front();
             self.take(next, taken);
@@ -66,11 +82,16 @@ impl ObserverActor {
         if !self.judge.is_over() {
             taken.push(report);
             if report.is_effective() {
-                self.view.apply(&report);
+                self.view.overwrite(report.encounter, report.after);
                 self.judge.record(&report);
             }
         }
-        self.judge.pass(report.encounter.step, Effort::STEP, &self.view);
+        // `skip` can only follow the steps that it drew itself.
+        let is_news = report.is_effective() || report.encounter.step > self.judge.now();
+        if self.skip.is_some() && is_news && self.foreseen.take() != Some(report) {
+            self.stop();
+        }
+        self.judge.pass(report.encounter.step.max(self.judge.now()), Effort::STEP, &self.view);
     }
 
     fn word(&mut self) -> Seen {
@@ -84,6 +105,7 @@ impl ObserverActor {
                 return Permit::UpTo(self.judge.horizon());
             };
             if let Some(next) = self.judge.skip_ahead(skip, &self.view) {
+                self.foreseen = Some(next);
                 return Permit::Only(next.encounter);
             }
         }
@@ -102,5 +124,13 @@ impl ObserverActor {
 
     pub fn view(&self) -> &Configuration {
         &self.view
+    }
+}
+
+/// For the test that tries every order of delivery. The digest stands for the steps taken, and so for the view.
+#[cfg(test)]
+impl std::hash::Hash for ObserverActor {
+    fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
+        (self.judge.now(), self.judge.is_over(), self.judge.findings().digest, &self.early).hash(hasher);
     }
 }

@@ -4,7 +4,7 @@
 //! node with it. Handshakes on disjoint pairs touch different states and different edges, so their
 //! order cannot matter.
 
-use super::{Letter, Message, Permit, Seen};
+use super::{Letter, Message, Permit, Safeguard, Safeguards, Seen};
 use crate::model::{Encounter, Step};
 use crate::scenario::Scenario;
 use crate::schedule::FixedSchedule;
@@ -21,17 +21,19 @@ pub(crate) struct SchedulerActor {
     busy_until: Vec<Step>,
     /// The observer's latest word.
     seen: Seen,
+    pub safeguards: Safeguards,
 }
 
 impl SchedulerActor {
     /// `first` is the observer's word on step 0.
-    pub fn new(scenario: &Scenario, most_in_flight: u64, first: Seen) -> Self {
+    pub fn new(scenario: &Scenario, most_in_flight: u64, safeguards: Safeguards, first: Seen) -> Self {
         Self {
             schedule: FixedSchedule::of(scenario),
             most_in_flight,
             introduced: Step(0),
             busy_until: vec![Step(0); scenario.n as usize],
             seen: first,
+            safeguards,
         }
     }
 
@@ -71,7 +73,7 @@ impl SchedulerActor {
     fn must_wait(&self, Encounter { u, v, .. }: Encounter) -> bool {
         let last_shared_step = self.busy_until[u.index()].max(self.busy_until[v.index()]);
         let a_node_is_busy = last_shared_step > self.seen.through;
-        a_node_is_busy || self.in_flight() >= self.most_in_flight
+        (a_node_is_busy && self.safeguards.has(Safeguard::Waiting)) || self.in_flight() >= self.most_in_flight
     }
 
     /// How many handshakes it has opened and not yet heard the end of.
@@ -84,5 +86,13 @@ impl SchedulerActor {
     /// Whether the run is over, and every handshake with it.
     pub fn is_done(&self) -> bool {
         self.seen.permit == Permit::Stop && self.in_flight() == 0
+    }
+}
+
+/// For the test that tries every order of delivery: all that can differ between two moments of one run.
+#[cfg(test)]
+impl std::hash::Hash for SchedulerActor {
+    fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
+        (self.introduced, &self.busy_until, self.seen).hash(hasher);
     }
 }

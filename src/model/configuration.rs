@@ -84,11 +84,16 @@ impl Configuration {
         self.records.prefetch(u);
     }
 
+    /// Two nodes' states and the edge between them.
+    #[inline(always)]
+    pub fn triple(&self, u: NodeId, v: NodeId) -> Triple {
+        Triple { a: self.state(u), b: self.state(v), edge: self.edge(u, v) }
+    }
+
     /// What this encounter would do, without doing it.
     #[inline(always)]
     pub fn interaction(&self, table: &Table, encounter: Encounter) -> Interaction {
-        let Encounter { u, v, .. } = encounter;
-        let before = Triple { a: self.state(u), b: self.state(v), edge: self.edge(u, v) };
+        let before = self.triple(encounter.u, encounter.v);
         Interaction { encounter, before, after: table.delta(before) }
     }
 
@@ -98,6 +103,12 @@ impl Configuration {
         table.reacts(self.state(u), self.state(v), self.edge(u, v))
     }
 
+    /// Gives the two nodes and their edge these values, whatever they had.
+    pub fn overwrite(&mut self, encounter: Encounter, after: Triple) {
+        self.apply(&Interaction { encounter, before: self.triple(encounter.u, encounter.v), after });
+    }
+
+    /// Takes a step that begins from this very configuration.
     #[inline(always)]
     pub fn apply(&mut self, interaction: &Interaction) {
         let Interaction { encounter: Encounter { u, v, .. }, before, after } = *interaction;

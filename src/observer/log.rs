@@ -12,6 +12,7 @@ use crate::protocol::Protocol;
 pub(crate) const OBSERVER: &str = "netknit::observer";
 pub(crate) const SCHEDULER: &str = "netknit::scheduler";
 pub(crate) const NODE: &str = "netknit::node";
+pub(crate) const LINK: &str = "netknit::link";
 
 /// Whether anyone may be listening for effective steps.
 pub(crate) fn effective_steps() -> bool {
@@ -27,8 +28,14 @@ pub(crate) fn every_step() -> bool {
     enabled!(target: OBSERVER, Level::TRACE)
         || enabled!(target: SCHEDULER, Level::TRACE)
         || enabled!(target: NODE, Level::TRACE)
+        || enabled!(target: LINK, Level::TRACE)
         || !trace_span!(target: NODE, "node", id = tracing::field::Empty).is_disabled()
         || !trace_span!(target: SCHEDULER, "step", id = tracing::field::Empty).is_disabled()
+}
+
+/// Does some work that the user has not asked to see, and so logs nothing on this thread.
+pub(crate) fn silently<T>(work: impl FnOnce() -> T) -> T {
+    tracing::subscriber::with_default(tracing::subscriber::NoSubscriber::new(), work)
 }
 
 /// Marks the lines written while it lives as concerning a step.

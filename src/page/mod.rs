@@ -1,34 +1,39 @@
-//! The replay page: one HTML file with its style, its scripts and the run inside.
+//! The panels that draw a run in a browser. They only draw: δ and the handshake stay in Rust.
+//!
+//! A [`Reel`] is a stretch of a run, and `data` turns it into what the scripts in `assets` read.
+//! `replay` makes one of a recording, and puts it in a page that works offline.
 
 mod data;
+mod messages;
+mod reel;
+mod replay;
 
-use std::io::{self, Write};
+pub(crate) use replay::write;
 
-use self::data::Data;
-use crate::formats::markup::escape;
-use crate::run::History;
-
-const TEMPLATE: &str = include_str!("assets/page.html");
+/// The style and the scripts of the panels.
 const STYLE: &str = include_str!("assets/page.css");
-const SCRIPTS: [&str; 7] = [
-    include_str!("assets/timeline.js"),
+const SCRIPTS: [&str; 11] = [
     include_str!("assets/paint.js"),
+    include_str!("assets/room.js"),
+    include_str!("assets/timeline.js"),
+    include_str!("assets/traffic.js"),
     include_str!("assets/network.js"),
     include_str!("assets/census.js"),
+    include_str!("assets/arrows.js"),
     include_str!("assets/chart.js"),
     include_str!("assets/panels.js"),
-    include_str!("assets/player.js"),
+    include_str!("assets/stage.js"),
+    include_str!("assets/controls.js"),
 ];
 
-pub(crate) fn write(history: &History, out: &mut dyn Write, notes: &mut Vec<String>) -> io::Result<()> {
-    let data = serde_json::to_string(&Data::of(history, notes))?;
-    // Inside a script element only `<` can end the text early.
-    let data = data.replace('<', "\\u003c");
-    let title = escape(&format!("{}, n = {}", history.outcome.protocol(), history.outcome.n()));
-    // The template is cut at its holes first, so that no user's text is ever searched for one.
-    let fillings = [title, STYLE.into(), data, SCRIPTS.join("\n"), String::new()];
-    for (fixed, filling) in TEMPLATE.split("@@").zip(fillings) {
-        write!(out, "{fixed}{filling}")?;
+/// Puts texts into the holes of a template, which are marked `@@`.
+///
+/// The template is cut at its holes first, so that no user's text is ever searched for one.
+fn fill(template: &str, fillings: &[&str]) -> String {
+    let mut page = String::new();
+    for (fixed, filling) in template.split("@@").zip(fillings.iter().chain([&""])) {
+        page.push_str(fixed);
+        page.push_str(filling);
     }
-    Ok(())
+    page
 }

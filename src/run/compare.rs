@@ -1,14 +1,13 @@
 //! Running both modes on one seed, and finding the first place where they differ.
 
-use std::fmt;
 use std::thread;
 
 use super::step_stream::step_stream;
-use super::{Mode, Outcome, Simulation};
+use super::{Difference, Mode, Outcome, Simulation};
 use crate::engine::Watcher;
 use crate::error::{Error, Result};
 use crate::machine::cannot_start;
-use crate::model::{Interaction, NodeId};
+use crate::model::Interaction;
 use crate::observer::log;
 use crate::protocol::Protocol;
 
@@ -24,31 +23,6 @@ pub struct Comparison {
     pub difference: Option<Difference>,
 }
 
-/// One place where the modes differ, with both sides in words.
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Difference {
-    /// Such as "step 17" or "the final state of node 3".
-    pub place: String,
-    /// What actor mode has there.
-    pub actor: String,
-    /// What sequential mode has there.
-    pub sequential: String,
-}
-
-impl Difference {
-    fn at(place: String, actor: impl ToString, sequential: impl ToString) -> Self {
-        Self { place, actor: actor.to_string(), sequential: sequential.to_string() }
-    }
-}
-
-impl fmt::Display for Difference {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { place, actor, sequential } = self;
-        write!(f, "the modes differ first at {place}\n  actor       {actor}\n  sequential  {sequential}")
-    }
-}
-
 impl Simulation {
     /// Runs both modes side by side, and compares each effective step and the final configuration.
     ///
@@ -56,11 +30,18 @@ impl Simulation {
     /// If either run fails or is interrupted, or actor mode would not fit in memory.
     pub fn compare(&self) -> Result<Comparison> {
         let actor = self.to_builder().mode(Mode::Actor).build()?;
-        let sequential = self.to_builder().mode(Mode::Sequential).monitor(&self.monitor().part()).build()?;
+        if !actor.has_all_safeguards() {
+            return actor.compare_without_safeguards();
+        }
+        let sequential = self.in_sequential_mode()?;
         side_by_side(
             self.protocol(),
             |watcher| actor.execute(Some(watcher), None),
-            |watcher| sequential.execute(Some(watcher), None),
+            |watcher| {
+                let run = || sequential.execute(Some(watcher), None);
+                // The log of a faulty network is a function of the seed. A second thread's would mix with it.
+                if self.has_faults() { log::silently(run) } else { run() }
+            },
         )
     }
 }
@@ -86,7 +67,7 @@ fn side_by_side(
         if actor.was_interrupted() || sequential.was_interrupted() {
             return Err(Error::Interrupted);
         }
-        let difference = in_steps.or_else(|| at_the_end(&actor, &sequential));
+        let difference = in_steps.or_else(|| Difference::at_the_end(&actor, &sequential));
         Ok(Comparison { actor, sequential, difference })
     })
 }
@@ -106,29 +87,8 @@ fn first_differing_step(
             Some(interaction) if interaction.encounter.step == step => log::describe(protocol, &interaction),
             _ => format!("step {step}: no change"),
         };
-        return Some(Difference::at(format!("step {step}"), describe(by_actors), describe(by_loop)));
+        return Some(Difference::at_step(step, describe(by_actors), describe(by_loop)));
     }
-}
-
-fn at_the_end(actor: &Outcome, sequential: &Outcome) -> Option<Difference> {
-    for u in (0..actor.n()).map(NodeId) {
-        if actor.state(u) != sequential.state(u) {
-            return Some(Difference::at(
-                format!("the final state of node {u}"),
-                actor.state(u),
-                sequential.state(u),
-            ));
-        }
-        let (by_actors, by_loop) =
-            (actor.graph().active_neighbours(u), sequential.graph().active_neighbours(u));
-        if by_actors != by_loop {
-            let place = format!("the final neighbours of node {u}");
-            return Some(Difference::at(place, serde_json::json!(by_actors), serde_json::json!(by_loop)));
-        }
-    }
-    let (actor, sequential) = (actor.result_json(), sequential.result_json());
-    let (field, value) = actor.as_object()?.iter().find(|&(field, value)| sequential[field] != *value)?;
-    Some(Difference::at(format!("the field `{field}`"), value, &sequential[field]))
 }
 
 #[cfg(test)]
@@ -137,7 +97,7 @@ mod tests {
 
     use super::*;
     use crate::engine::sequential::Run;
-    use crate::model::Edge;
+    use crate::model::{Edge, NodeId};
     use crate::schedule::FixedSchedule;
 
     /// The sequential engine, except that `fault` may tamper with each step and the final edges.

@@ -7,6 +7,7 @@ use crate::engine::{MemoryGuard, actor};
 use crate::error::{Result, refuse};
 use crate::limits::MAX_IN_FLIGHT;
 use crate::machine::{Bytes, check_threads, free_memory, thread_bytes, threads_within};
+use crate::network::Faults;
 use crate::scenario::{Scenario, Scheduler};
 
 const DEFAULT_IN_FLIGHT: usize = 256;
@@ -14,6 +15,8 @@ const MAX_JITTER: Duration = Duration::from_secs(1);
 
 // Generous estimates of what a node and its first few edges take.
 const ACTOR_NODE_BYTES: u64 = 640;
+/// A node's link, and the referee's record of it.
+const LINK_NODE_BYTES: u64 = 1_300;
 const SEQUENTIAL_NODE_BYTES: u64 = 36;
 const SKIP_NODE_BYTES: u64 = 28;
 /// The part of a node's estimate that is for its edges.
@@ -60,22 +63,33 @@ pub(super) struct Allotment {
 
 impl Default for Execution {
     fn default() -> Self {
-        let actors = actor::Settings { in_flight: DEFAULT_IN_FLIGHT, jitter: Duration::ZERO };
+        let actors = actor::Settings {
+            in_flight: DEFAULT_IN_FLIGHT,
+            jitter: Duration::ZERO,
+            faults: Faults::default(),
+        };
         Self { mode: Mode::default(), threads: None, actors }
     }
 }
 
 impl Execution {
-    pub fn check(&self) -> Result<()> {
+    pub fn check(&self, scenario: &Scenario) -> Result<()> {
         check_threads(self.threads)?;
-        let actor::Settings { in_flight, jitter } = self.actors;
+        let actor::Settings { in_flight, jitter, faults } = self.actors;
         if !(1..=MAX_IN_FLIGHT).contains(&in_flight) {
             refuse!("{in_flight} handshakes in flight is out of range. Use 1 to {MAX_IN_FLIGHT}");
         }
         if jitter > MAX_JITTER {
             refuse!("a jitter of {jitter:?} is past the limit of {MAX_JITTER:?}. Use a shorter one");
         }
-        Ok(())
+        faults.check_range()?;
+        if faults.any() && self.mode == Mode::Sequential {
+            refuse!(
+                "nothing would change, because sequential mode sends no messages: it has none to lose or repeat, \
+                 and no safeguards. Use actor mode"
+            );
+        }
+        faults.check_matter(&scenario.scheduler, in_flight)
     }
 
     /// Measures a run against the free memory, and refuses one that would not fit.
@@ -91,6 +105,10 @@ impl Execution {
             );
         };
         let (threads, bytes_per_edge) = match mode {
+            // On the simulated network one task works at a time, so a second thread gains nothing.
+            Mode::Actor if self.actors.faults.any() => {
+                (threads_within(room, self.threads.or(Some(1)))?, EDGE_MAP_BYTES)
+            }
             Mode::Actor => (threads_within(room, self.threads)?, EDGE_MAP_BYTES),
             Mode::Sequential => (0, 0),
         };
@@ -102,6 +120,7 @@ impl Execution {
 
     fn bytes_per_node(&self, scenario: &Scenario) -> u64 {
         let engine = match self.mode {
+            Mode::Actor if self.actors.faults.any() => ACTOR_NODE_BYTES + LINK_NODE_BYTES,
             Mode::Actor => ACTOR_NODE_BYTES,
             Mode::Sequential => SEQUENTIAL_NODE_BYTES,
         };

@@ -1,15 +1,19 @@
 //! Running a scenario: checking it once, sizing it against the machine, picking an engine, and
 //! comparing the two.
 
+mod broken;
 mod compare;
+mod difference;
+mod evidence;
 mod execution;
 mod history;
 mod outcome;
 mod simulation;
 mod step_stream;
 
-pub use compare::{Comparison, Difference};
+pub use compare::Comparison;
+pub use difference::Difference;
 pub use execution::Mode;
-pub(crate) use history::{History, Wanted};
+pub(crate) use history::{History, Wanted, Window};
 pub use outcome::Outcome;
 pub use simulation::{Simulation, SimulationBuilder};

@@ -5,16 +5,19 @@ use std::time::{Duration, Instant};
 use indexmap::IndexMap;
 use serde_json::json;
 
-use super::Mode;
+use super::{Difference, Mode};
 use crate::engine::Finished;
 use crate::engine::actor::Traffic;
+use crate::handshake::Safeguard;
 use crate::model::{Graph, NodeId, StateId};
+use crate::network::Stall;
 use crate::observer::{Findings, Verdict, log};
 use crate::protocol::Protocol;
 use crate::scenario::{Scenario, Scheduler};
+use crate::target::Witness;
 
 /// What a run came to. Everything but [`elapsed`](Self::elapsed), [`mode`](Self::mode) and
-/// [`traffic`](Self::traffic) is the same in both modes.
+/// [`traffic`](Self::traffic) is the same in both modes, unless a safeguard was taken away.
 ///
 /// It serialises to the object that `netknit run --json` prints.
 #[derive(Clone, Debug)]
@@ -25,10 +28,21 @@ pub struct Outcome {
     census: Vec<(StateId, u32)>,
     graph: Graph,
     /// Why the graph is not in the target language, if it is not.
-    witness: Option<String>,
+    witness: Option<Witness>,
     elapsed: Duration,
     /// `None` in sequential mode.
     traffic: Option<Traffic>,
+    damage: Damage,
+}
+
+/// What came of taking safeguards away. It is empty if none was.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Damage {
+    pub without: Vec<Safeguard>,
+    pub divergence: Option<Difference>,
+    pub stall: Option<Stall>,
+    /// Why the run had to be cut short, other than by a stall.
+    pub cut_short: Option<String>,
 }
 
 impl Outcome {
@@ -46,7 +60,8 @@ impl Outcome {
         let census = configuration.live_states().map(|state| (state, configuration.count(state))).collect();
         let states = configuration.states().collect();
         let graph = Graph::of(protocol.table(), configuration);
-        let witness = protocol.target().and_then(|target| target.check(&graph, protocol.leader()).err());
+        let witness =
+            protocol.target().and_then(|target| target.find_witness(&graph, protocol.leader()).err());
         Self {
             scenario: scenario.clone(),
             findings,
@@ -56,7 +71,12 @@ impl Outcome {
             witness,
             elapsed: started.elapsed(),
             traffic,
+            damage: Damage::default(),
         }
+    }
+
+    pub(super) fn with_damage(self, damage: Damage) -> Self {
+        Self { damage, ..self }
     }
 
     /// The protocol that was run.
@@ -144,7 +164,11 @@ impl Outcome {
 
     /// Why the target is missed, if it is.
     pub fn witness(&self) -> Option<&str> {
-        self.witness.as_deref()
+        self.witness.as_ref().map(|witness| witness.text.as_str())
+    }
+
+    pub(crate) fn witness_with_nodes(&self) -> Option<&Witness> {
+        self.witness.as_ref()
     }
 
     /// The engine that ran it.
@@ -162,6 +186,27 @@ impl Outcome {
         self.traffic
     }
 
+    /// The safeguards that were taken away.
+    pub fn missing_safeguards(&self) -> &[Safeguard] {
+        &self.damage.without
+    }
+
+    /// Where the actors first left the model, for lack of a safeguard. If they did, this is not a
+    /// run of the model, and its verdict is [`Undecided`](Verdict::Undecided).
+    pub fn divergence(&self) -> Option<&Difference> {
+        self.damage.divergence.as_ref()
+    }
+
+    /// What the run waits for, if a lost message has stalled it.
+    pub fn stall(&self) -> Option<&Stall> {
+        self.damage.stall.as_ref()
+    }
+
+    /// Why a run that had left the model was cut short, if it was and did not stall.
+    pub fn cut_short(&self) -> Option<&str> {
+        self.damage.cut_short.as_deref()
+    }
+
     pub(crate) fn scenario(&self) -> &Scenario {
         &self.scenario
     }
@@ -173,7 +218,7 @@ impl Outcome {
     /// Every field of the JSON object that is the same in both modes.
     pub(crate) fn result_json(&self) -> serde_json::Value {
         let target = self.protocol().target().map(|target| {
-            json!({"name": target.to_string(), "holds": self.witness.is_none(), "witness": self.witness})
+            json!({"name": target.to_string(), "holds": self.witness.is_none(), "witness": self.witness()})
         });
         json!({
             "protocol": self.protocol().name(),
@@ -213,6 +258,16 @@ impl serde::Serialize for Outcome {
             execution["messages"] = traffic.messages.into();
             execution["peak_in_flight"] = traffic.peak_in_flight.into();
             execution["causal_depth"] = traffic.causal_depth.into();
+            execution["acknowledgements"] = traffic.acknowledgements.into();
+            execution["lost"] = traffic.lost.into();
+            execution["duplicated"] = traffic.duplicated.into();
+            execution["resent"] = traffic.resent.into();
+        }
+        if !self.missing_safeguards().is_empty() {
+            execution["without"] = json!(self.missing_safeguards());
+            execution["divergence"] = json!(self.divergence());
+            execution["stall"] = json!(self.stall());
+            execution["cut_short"] = json!(self.cut_short());
         }
         let mut object = self.result_json();
         object["execution"] = execution;

@@ -7,8 +7,10 @@ use super::execution::{Allotment, Execution, Mode};
 use super::outcome::Outcome;
 use crate::engine::{Supervisor, Watcher, actor, sequential};
 use crate::error::{Error, Result, refuse};
+use crate::handshake::Safeguard;
 use crate::model::Interaction;
 use crate::monitor::Monitor;
+use crate::network::Faults;
 use crate::observer::log;
 use crate::protocol::Protocol;
 use crate::scenario::{Choices, Scenario, Scheduler, Until};
@@ -76,9 +78,52 @@ impl SimulationBuilder {
 
     /// In actor mode, delays each message by a seeded random time of up to this long.
     ///
-    /// From 2 ms on it uses tokio's timer, which a caller's runtime must then have enabled.
+    /// From 2 ms on it uses tokio's timer, which a caller's runtime must then have enabled. On a
+    /// faulty network the clock is simulated, and this only says what its delays stand for.
     pub fn jitter(mut self, jitter: Duration) -> Self {
         self.execution.actors.jitter = jitter;
+        self
+    }
+
+    /// In actor mode, loses each message with this chance, from 0 to 0.9. The result stays the same.
+    ///
+    /// This, [`duplicate`](Self::duplicate) and [`without`](Self::without) put the actors on a
+    /// simulated network, where the fate of every message is a function of the seed.
+    ///
+    /// ```
+    /// use netknit::{Protocol, Simulation};
+    ///
+    /// let setup = Simulation::builder(&Protocol::builtin("2-slot", &[])?, 20).seed(1);
+    /// let lossy = setup.clone().loss(0.3).duplicate(0.2).build()?.run()?;
+    /// assert!(lossy.traffic().is_some_and(|traffic| traffic.lost > 0));
+    /// assert_eq!(lossy.digest(), setup.build()?.run()?.digest());
+    /// # Ok::<(), netknit::Error>(())
+    /// ```
+    pub fn loss(mut self, chance: f64) -> Self {
+        self.execution.actors.faults.loss = chance;
+        self
+    }
+
+    /// In actor mode, delivers each message twice with this chance. The result stays the same.
+    pub fn duplicate(mut self, chance: f64) -> Self {
+        self.execution.actors.faults.duplicate = chance;
+        self
+    }
+
+    /// In actor mode, takes a safeguard away. The actors may then leave the model, which
+    /// [`Outcome::divergence`] tells of.
+    ///
+    /// ```
+    /// use netknit::{Protocol, Safeguard, Simulation};
+    ///
+    /// let setup = Simulation::builder(&Protocol::builtin("2-slot", &[])?, 20).seed(1);
+    /// let outcome = setup.loss(0.3).without(Safeguard::Retries).build()?.run()?;
+    /// assert!(outcome.stall().is_some() && outcome.divergence().is_some());
+    /// # Ok::<(), netknit::Error>(())
+    /// ```
+    pub fn without(mut self, safeguard: Safeguard) -> Self {
+        let faults = &mut self.execution.actors.faults;
+        faults.safeguards = faults.safeguards.without(safeguard);
         self
     }
 
@@ -94,7 +139,7 @@ impl SimulationBuilder {
     /// If a value is out of range, the protocol does not allow this n, or memory would not suffice.
     pub fn build(self) -> Result<Simulation> {
         let scenario = Scenario::new(&self.protocol, self.n, &self.choices)?;
-        self.execution.check()?;
+        self.execution.check(&scenario)?;
         let allotment = self.execution.allot(&scenario)?;
         Ok(Simulation { builder: self.seed(scenario.seed), scenario, allotment, lanes: Lanes::chosen()? })
     }
@@ -169,7 +214,8 @@ impl Simulation {
     }
 
     /// Runs on the caller's tokio runtime. In actor mode, dropping the future stops every task; a
-    /// sequential run takes a blocking thread, and is stopped through its [`Monitor`].
+    /// sequential run, or one without a safeguard, takes a blocking thread, and is stopped through
+    /// its [`Monitor`].
     ///
     /// # Errors
     /// As for [`run`](Self::run), or if there is no tokio runtime.
@@ -177,11 +223,11 @@ impl Simulation {
         let Ok(runtime) = tokio::runtime::Handle::try_current() else {
             refuse!("`run_async` needs a tokio runtime. Call `run` instead");
         };
-        if self.mode() == Mode::Actor {
+        if self.mode() == Mode::Actor && self.has_all_safeguards() {
             return self.run_actors(None, None).await;
         }
         let simulation = self.clone();
-        let ended = runtime.spawn_blocking(move || simulation.run_sequentially(None)).await;
+        let ended = runtime.spawn_blocking(move || simulation.run()).await;
         ended.map_err(|error| Error::Failed(format!("the run broke down: {error}")))?
     }
 
@@ -192,11 +238,13 @@ impl Simulation {
     ) -> Result<Outcome> {
         match self.mode() {
             Mode::Sequential => self.run_sequentially(watcher),
-            Mode::Actor => {
-                let work = self.run_actors(watcher, recorder);
-                actor::runtime::block_on(self.allotment.threads, self.n(), self.actor_settings(), work)
-            }
+            Mode::Actor if self.has_all_safeguards() => self.block_on(self.run_actors(watcher, recorder)),
+            Mode::Actor => self.run_without_safeguards(&self.run_model()?, watcher, recorder),
         }
+    }
+
+    pub(super) fn block_on<T: Send>(&self, work: impl Future<Output = Result<T>> + Send) -> Result<T> {
+        actor::runtime::block_on(self.allotment.threads, self.n(), self.actor_settings(), work)
     }
 
     pub(crate) fn run_sequentially(&self, watcher: Option<Watcher<'_>>) -> Result<Outcome> {
@@ -212,12 +260,28 @@ impl Simulation {
     ) -> Result<Outcome> {
         let started = self.log_start();
         let (states, supervisor) = (self.scenario.starting_states(), self.supervisor(watcher));
-        let (finished, traffic) =
-            actor::run(&self.scenario, states, self.actor_settings(), supervisor, recorder).await?;
-        Ok(Outcome::new(&self.scenario, finished, Some(traffic), started))
+        let listeners = actor::Listeners { recorder, referee: None };
+        let ended = actor::run(&self.scenario, states, self.actor_settings(), supervisor, listeners).await?;
+        Ok(Outcome::new(&self.scenario, ended.finished, Some(ended.traffic), started))
     }
 
-    fn log_start(&self) -> Instant {
+    /// The same run in sequential mode, with a monitor of its own.
+    pub(super) fn in_sequential_mode(&self) -> Result<Self> {
+        let mut builder = self.to_builder().mode(Mode::Sequential).monitor(&self.monitor().part());
+        builder.execution.actors.faults = Faults::default();
+        builder.build()
+    }
+
+    /// Whether its messages go over the simulated network: it has loss or repeats, or lacks a safeguard.
+    pub fn has_faults(&self) -> bool {
+        self.actor_settings().faults.any()
+    }
+
+    pub(super) fn has_all_safeguards(&self) -> bool {
+        self.actor_settings().faults.safeguards.has_all()
+    }
+
+    pub(super) fn log_start(&self) -> Instant {
         let Scenario { protocol, n, seed, scheduler, .. } = &self.scenario;
         tracing::info!(target: log::OBSERVER, "start: {protocol}, n = {n}, seed {seed}, scheduler {}", scheduler.name());
         Instant::now()

@@ -84,6 +84,10 @@ impl Space {
         Small::unpack(&self.configurations[index], self.n)
     }
 
+    pub fn contains(&self, small: &Small) -> bool {
+        self.configurations.contains(&self.key(small))
+    }
+
     fn key(&self, small: &Small) -> Box<[u8]> {
         if self.up_to_renaming { canonical(small).pack() } else { small.pack() }
     }

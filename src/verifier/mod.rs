@@ -17,11 +17,13 @@
 mod canonical;
 mod chain;
 mod explore;
+mod impossible;
 mod judge;
 mod report;
 mod small;
 mod solve;
 
+pub use impossible::why_impossible;
 pub use report::{Counterexample, Finding, Network, Report};
 
 use crate::error::{Result, refuse};

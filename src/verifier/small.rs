@@ -1,6 +1,7 @@
 //! A configuration of at most 64 nodes, with a word of bits for each node's neighbours.
 
 use crate::model::{Configuration, Edge, Graph, NodeId, StateId, Table, Triple};
+use crate::run::Outcome;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Small {
@@ -22,6 +23,15 @@ pub(super) fn bits(mut word: u64) -> impl Iterator<Item = usize> {
 }
 
 impl Small {
+    /// The final configuration of a run on at most 64 nodes.
+    pub fn of(outcome: &Outcome) -> Self {
+        let row = |u| outcome.graph().active_neighbours(NodeId(u)).iter().map(|v| 1 << v.0).sum::<u64>();
+        Self {
+            colours: outcome.states().iter().map(|state| state.0).collect(),
+            rows: (0..outcome.n()).map(row).collect(),
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.colours.len()
     }

@@ -1,52 +1,18 @@
-// The replay page and the report in headless Chromium. NETKNIT names the binary, CHROMIUM the browser.
-// `player` is the page's own global.
+// The replay page and the report in headless Chromium. `player` is the page's own global.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
-
-const folder = mkdtempSync(join(tmpdir(), "netknit-"));
-const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
-  args: ["--disable-gpu", "--disable-quic"],
-});
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
+import { folder, netknit, open } from "./support.mjs";
 
 /** @typedef {import("playwright-core").Page} Page */
 
-/** @param {string[]} args */
-function netknit(...args) {
-  const { status, stdout, stderr } = spawnSync(process.env.NETKNIT ?? "netknit", args, { cwd: folder, encoding: "utf8" });
-  assert.ok([0, 1, 3].includes(status ?? -1), stderr);
-  return stdout;
-}
-
-/**
- * Opens a file, lets `check` use it, and fails on any console error, dialog or other request.
- * @param {string} file
- * @param {(page: Page) => Promise<void>} check
- */
-async function visit(file, check) {
-  const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
+/** @param {string} file @param {(page: Page) => Promise<void>} check */
+function visit(file, check) {
   const address = pathToFileURL(join(folder, file)).href;
-  /** @type {string[]} */
-  const problems = [];
-  page.on("console", (message) => ["error", "warning"].includes(message.type()) && problems.push(message.text()));
-  page.on("pageerror", (error) => problems.push(error.message));
-  page.on("dialog", (dialog) => problems.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
-  page.on("request", (request) => request.url().startsWith(address) || problems.push(`request: ${request.url()}`));
-  await page.goto(address);
-  await check(page);
-  await page.close();
-  assert.deepEqual(problems, []);
+  return open(address, address, check);
 }
 
 /**
@@ -115,7 +81,7 @@ test("play, pause and speed work", () =>
     await page.waitForTimeout(300);
     assert.deepEqual([await step(page), await page.innerText("#play-label")], [paused, "Play"]);
     for (const key of ["i", ...Array(9).fill("+"), "Space"]) await page.keyboard.press(key);
-    await page.waitForFunction(() => player.timeline.step === player.timeline.last && !player.isPlaying);
+    await page.waitForFunction(() => player.timeline.step === player.timeline.last && !player.clock.isPlaying);
   }));
 
 test("all panels follow the step, and a link leads back to it", () =>
@@ -128,7 +94,7 @@ test("all panels follow the step, and a link leads back to it", () =>
     assert.match(await page.innerText("#legend"), /F: 6/);
     (await pictures()).forEach((picture, i) => assert.notEqual(picture, before[i]));
 
-    const [x, y] = await page.evaluate(() => player.network.points[6]);
+    const [x, y] = await page.evaluate(() => player.stage.network.points[6]);
     await page.click("#network", { position: { x, y } });
     await page.keyboard.press("n");
     assert.match(await page.innerText("#network-note"), /node 6 is O_0, joined to 2$/);
@@ -148,8 +114,8 @@ test("the chart shows the handshakes that really overlapped", async () => {
   const overlaps = [];
   for (const flags of [["--in-flight", "1"], ["--jitter"]]) {
     await replay(["2-slot", "-n", "60", "--seed", "1", ...flags], async (page) => {
-      const counts = await page.evaluate(() => player.chart?.handshakes.map((it) => player.chart?.during(it[0].sent, it[3].arrived).length ?? 0));
-      overlaps.push(Math.max(...(counts ?? [])));
+      const counts = await page.evaluate(() => [...(player.timeline.traffic?.handshakes.values() ?? [])].map((it) => 1 + (player.stage.views.chart?.overlapping(it).length ?? 0)));
+      overlaps.push(Math.max(...counts));
     });
   }
   assert.ok(overlaps[0] === 1 && overlaps[1] > 2, String(overlaps));
@@ -165,6 +131,107 @@ test("the last frame is right for removed edges, hidden nodes, skips, schedules 
   ];
   for (const run of runs) await replay([...run.split(" "), "--seed", "1"]);
 });
+
+test("message by message, the edge exists before node 0 has heard", () =>
+  replay([...SMALL, "--in-flight", "1"], async (page) => {
+    const instant = () => page.evaluate(() => [player.timeline.nameOf(0), player.timeline.nameOf(2), player.timeline.edges.size]);
+    for (const key of ["g", "3", "Enter", "m", "ArrowRight"]) await page.keyboard.press(key);
+    assert.deepEqual(await instant(), ["L_0", "F", 0]);
+    await page.keyboard.press("ArrowRight");
+    assert.deepEqual(await instant(), ["L_0", "O_0", 1]);
+    assert.match(await page.innerText("#caption"), /switched the edge on. Node 0 has not heard yet/);
+    await page.reload();
+    assert.deepEqual(await instant(), ["L_0", "O_0", 1]);
+    await page.keyboard.press("ArrowRight");
+    assert.deepEqual(await instant(), ["L_1", "O_0", 1]);
+  }));
+
+test("the boxes go to a step and a node, and a node's history leads to its steps", () =>
+  replay(SMALL, async (page) => {
+    for (const key of ["o", "6", "Enter", "g", "9", "9", "Enter"]) await page.keyboard.press(key);
+    assert.match(await page.$eval("#to-step", (box) => /** @type {HTMLInputElement} */ (box).validationMessage), /steps 0 to 43/);
+    await page.keyboard.press("Escape");
+    assert.deepEqual(await page.locator("#history li").allInnerTexts(), ["step 6 with 2: F → O0, edge on", "step 14 with 1: O0 → O1, edge on"]);
+    await page.click("#history li:nth-child(2) button");
+    assert.equal(await step(page), 14);
+  }));
+
+test("a missed target marks its witness, and leads to the step behind it", () => {
+  writeFileSync(join(folder, "fork"), "0 1\n2 3\n1 2\n1 3\n0 3");
+  return replay("2-slot -n 4 --schedule fork --target line".split(" "), async (page) => {
+    assert.match(await page.innerText("#miss"), /node 1 has degree 3/);
+    await page.click("#miss button");
+    assert.deepEqual([await step(page), await page.evaluate(() => player.stage.marks.witness)], [4, [1]]);
+  });
+});
+
+test("a lossy run shows every message that was lost, repeated or sent again", () => {
+  const flags = [...SMALL, "--loss", "0.2", "--duplicate", "0.2"];
+  const { lost, duplicated, resent } = JSON.parse(netknit("run", ...flags, "--json")).execution;
+  return replay(flags, async (page) => {
+    const counts = await page.evaluate(() => {
+      const journeys = player.timeline.traffic?.journeys ?? [];
+      return [journeys.filter((it) => it.end === LOST), ...[REPEATED, RESENT].map((how) => journeys.filter((it) => it.beginning === how))].map((it) => it.length);
+    });
+    assert.deepEqual(counts, [lost, duplicated, resent]);
+    assert.ok(await page.isVisible("#link-key"));
+  });
+});
+
+test("the page of a failed compare opens at the first wrong step, however late", async () => {
+  const runs = ["2-slot -n 8 --seed 4 --without ordering", "cross-edges-strict -n 300 --seed 3 --without retries --loss 0.000005"];
+  /** @type {number[]} */
+  const steps = [];
+  for (const run of runs) {
+    const { at } = JSON.parse(netknit("compare", ...run.split(" "), "--html", "wrong.html", "--json")).difference;
+    steps.push(at.step);
+    await visit("wrong.html", async (page) => {
+      assert.equal(await step(page), at.step);
+      assert.match(await page.innerText("#divergence"), new RegExp(`Not a run of the model: the actors left it at step ${at.step}`));
+      assert.ok(await page.evaluate((wrong) => player.stage.views.chart?.visible.some((it) => it.step === wrong), at.step));
+    });
+  }
+  assert.ok(steps[1] > 20000, String(steps));
+});
+
+test("a window begins with the network that the run had then", async () => {
+  const run = "run global-star -n 30 --seed 1".split(" ");
+  netknit(...run, "--max-steps", "499", "--graph", "before.edges");
+  netknit(...run, "--window", "500..600", "--html", "window.html");
+  await visit("window.html", async (page) => {
+    const edges = await page.evaluate(() => player.timeline.activeEdges().sort((a, b) => a[0] - b[0] || a[1] - b[1]));
+    assert.equal(edges.map(([u, v]) => `${u} ${v}\n`).join(""), readFileSync(join(folder, "before.edges"), "utf8"));
+    assert.deepEqual(await page.evaluate(() => [...(player.timeline.traffic?.handshakes.keys() ?? [])]), Array.from({ length: 100 }, (_, i) => 500 + i));
+  });
+});
+
+test("a state keeps its colour across runs", async () => {
+  /** @type {(string | undefined)[]} */
+  const colours = [];
+  for (const n of ["8", "12", "100"]) {
+    await replay(["2-slot", "-n", n, "--seed", "1"], async (page) => {
+      colours.push(await page.evaluate(() => player.timeline.run.states.find((state) => state.name === "O_2")?.colour));
+    });
+  }
+  assert.deepEqual(colours, Array(3).fill(colours[0] ?? "none"));
+});
+
+test("at projector size no id covers a state and no label its arrow, and on a phone the caption shows", () =>
+  replay(["cross-edges", "-n", "50", "--seed", "1"], async (page) => {
+    for (let i = 0; i < 40; i++) {
+      await page.keyboard.press("n");
+      const [ids, covered, labels, crossed] = await page.evaluate(() => {
+        const [network, chart] = [player.stage.network.room, player.stage.views.chart?.room];
+        const covering = network.labels.filter((box) => network.circles.some((circle) => coversCircle(box, circle)));
+        const crossing = chart?.labels.filter((box) => chart.lines.some((line) => coversLine(box, line)));
+        return [network.labels.length, covering.length, chart?.labels.length ?? 0, crossing?.length];
+      });
+      assert.ok(Number(ids) > 35 && Number(labels) >= 4 && covered === 0 && crossed === 0, `${[ids, covered, labels, crossed]}`);
+    }
+    await page.setViewportSize({ width: 844, height: 390 });
+    const [network, caption, buttons] = await Promise.all(["#network", "#caption", "#buttons"].map((id) => page.locator(id).boundingBox()));
+    assert.ok(network && caption && buttons && network.y + network.height <= caption.y && caption.y + caption.height <= buttons.y && buttons.y < 390);
+  }));
 
 test("a run past the stated size says what was left out", () => {
   writeFileSync(join(folder, "flicker.net"), "start a\n(a, a, 0) -> (a, a, 1)\n(a, a, 1) -> (a, a, 0)");

@@ -7,6 +7,7 @@ mod documentation;
 mod expected;
 mod experiments;
 mod exports;
+mod faults;
 mod files;
 mod layers;
 mod logging;

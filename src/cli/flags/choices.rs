@@ -7,7 +7,7 @@ use netknit::export::FileUsage;
 use netknit::{Choices, Result, Scheduler, Script, Simulation, SimulationBuilder, Until};
 
 use super::{ProtocolFlags, default_n};
-use crate::cli::values;
+use crate::cli::{output, values};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum SchedulerName {
@@ -70,6 +70,18 @@ impl ChoiceFlags {
         choices.max_steps = self.max_steps;
         choices
     }
+
+    /// These flags as they would be typed again, with this seed.
+    fn typed(&self, seed: u64) -> Vec<String> {
+        fn name(value: impl ValueEnum) -> String {
+            value.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+        }
+        let mut words = vec![format!("--seed {seed}")];
+        words.extend(self.scheduler.map(|scheduler| format!("--scheduler {}", name(scheduler))));
+        words.extend(self.until.map(|until| format!("--until {}", name(until))));
+        words.extend(self.max_steps.map(|steps| format!("--max-steps {steps}")));
+        words
+    }
 }
 
 /// Everything that decides the result of one run.
@@ -94,6 +106,17 @@ impl RunFlags {
             files.reads("the schedule", schedule);
         }
         files
+    }
+
+    /// These flags as they would be typed again, with this seed.
+    pub fn typed(&self, seed: u64) -> Vec<String> {
+        let mut words = vec![self.protocol.typed()];
+        words.extend(self.n.map(|n| format!("-n {n}")));
+        words.extend(self.choices.typed(seed));
+        if let Some(path) = &self.schedule {
+            words.push(format!("--schedule {}", output::quoted(&path.to_string_lossy())));
+        }
+        words
     }
 
     pub fn builder(&self) -> Result<SimulationBuilder> {

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use netknit::{Mode, SimulationBuilder};
+use netknit::{Mode, Safeguard, SimulationBuilder};
 
 use crate::cli::values;
 
@@ -24,11 +25,11 @@ impl From<ModeName> for Mode {
     }
 }
 
-/// How the actors are run. None of these changes a result.
+/// How the actors are run.
 #[derive(Args)]
-#[command(next_help_heading = "Actors (these never change a result)")]
+#[command(next_help_heading = "Actors (only --without can change a result)")]
 pub struct ActorFlags {
-    /// Worker threads [default: one for each core]
+    /// Worker threads [default: one for each core; on a faulty network, 1]
     #[arg(long, value_name = "N", value_parser = values::size, allow_negative_numbers = true)]
     threads: Option<usize>,
     /// The most handshakes at once; 1 is lockstep [default: 256]
@@ -37,6 +38,22 @@ pub struct ActorFlags {
     /// Delay each message by a seeded random time, up to 100us or the delay given
     #[arg(long, value_name = "DELAY", value_parser = values::delay, num_args = 0..=1, default_missing_value = "100us")]
     jitter: Option<Duration>,
+    /// Lose each message with this chance, as 0.2 or 20%; at most 0.9
+    #[arg(long, value_name = "P", value_parser = values::chance, allow_negative_numbers = true)]
+    loss: Option<f64>,
+    /// Deliver each message twice with this chance, as 0.2 or 20%
+    #[arg(long, value_name = "P", value_parser = values::chance, allow_negative_numbers = true)]
+    duplicate: Option<f64>,
+    /// Take a safeguard away, to see what it is for (may be repeated)
+    #[arg(long, value_name = "SAFEGUARD", value_parser = safeguard(), value_delimiter = ',')]
+    without: Vec<Safeguard>,
+}
+
+fn safeguard() -> impl TypedValueParser<Value = Safeguard> {
+    let listed =
+        Safeguard::ALL.map(|it| PossibleValue::new(it.name()).help(format!("Then {}", it.consequence())));
+    PossibleValuesParser::new(listed)
+        .try_map(|name| Safeguard::ALL.into_iter().find(|it| it.name() == name).ok_or("no such safeguard"))
 }
 
 impl ActorFlags {
@@ -50,6 +67,25 @@ impl ActorFlags {
         if let Some(jitter) = self.jitter {
             builder = builder.jitter(jitter);
         }
+        if let Some(chance) = self.loss {
+            builder = builder.loss(chance);
+        }
+        if let Some(chance) = self.duplicate {
+            builder = builder.duplicate(chance);
+        }
+        for &safeguard in &self.without {
+            builder = builder.without(safeguard);
+        }
         builder
+    }
+
+    /// The flags that decide what becomes of each message on a faulty network, as they would be typed again.
+    pub fn typed(&self) -> Vec<String> {
+        let mut words = Vec::new();
+        words.extend(self.in_flight.map(|most| format!("--in-flight {most}")));
+        words.extend(self.loss.map(|chance| format!("--loss {chance}")));
+        words.extend(self.duplicate.map(|chance| format!("--duplicate {chance}")));
+        words.extend(self.without.iter().map(|safeguard| format!("--without {safeguard}")));
+        words
     }
 }

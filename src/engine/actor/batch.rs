@@ -17,8 +17,8 @@ pub(super) struct Reports {
 }
 
 impl Reports {
-    pub fn new(inbox: UnboundedReceiver<Interaction>, n: u32, can_overlap: bool) -> Self {
-        Self { inbox, batch: Vec::new(), waits_for_more: can_overlap && n > FEW_NODES }
+    pub fn new(inbox: UnboundedReceiver<Interaction>, n: u32, can_come_together: bool) -> Self {
+        Self { inbox, batch: Vec::new(), waits_for_more: can_come_together && n > FEW_NODES }
     }
 
     /// Waits for a report, and gives it with all others that have come.

@@ -15,12 +15,12 @@ fn key(u: NodeId, v: NodeId) -> (NodeId, NodeId) {
     (u.min(v), u.max(v))
 }
 
-impl Edges for EdgeMap {
+impl Edges for &EdgeMap {
     fn get(&self, u: NodeId, v: NodeId) -> Edge {
         Edge::active_if(self.0.contains_key(&key(u, v)))
     }
 
-    fn set(&self, u: NodeId, v: NodeId, edge: Edge) {
+    fn set(&mut self, u: NodeId, v: NodeId, edge: Edge) {
         if edge.is_active() {
             self.0.insert(key(u, v), ());
         } else {

@@ -1,12 +1,14 @@
 //! Actor mode: a tokio task for each node, one for the scheduler and one for the observer.
 //!
-//! Read `tasks` first, and then `post`. This file starts the tasks and stops them.
+//! Read `tasks` first, and then `post`. This file starts the tasks and stops them. On a faulty
+//! network there is one more, in `carrier`.
 //!
 //! Shutdown: the observer's last `Seen` says stop. The scheduler lets its handshakes finish and
 //! returns, which cancels the token, as a panic in any task would. The mailboxes then close, each
 //! node returns its state, and the tracker waits for them all.
 
 mod batch;
+mod carrier;
 mod edge_map;
 mod jitter;
 mod mailbox;
@@ -19,11 +21,14 @@ mod tasks;
 mod traffic;
 
 pub(crate) use recorder::{Recorder, Tape};
+pub(crate) use tap::Listeners;
 pub use traffic::Traffic;
 
+use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Duration;
 
+use tokio::sync::mpsc::unbounded_channel;
 use tokio::task::JoinHandle;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
@@ -31,7 +36,7 @@ use tokio_util::task::TaskTracker;
 use self::batch::Reports;
 use self::edge_map::EdgeMap;
 use self::jitter::Jitter;
-use self::post::{Addresses, Post};
+use self::post::{Addresses, Post, Route};
 use self::tap::Tap;
 use self::tasks::{Observing, World};
 use self::traffic::CausalDepth;
@@ -39,15 +44,29 @@ use super::{Finished, Supervisor};
 use crate::error::{Error, Result};
 use crate::handshake::{Actor, ObserverActor, SchedulerActor};
 use crate::model::{Configuration, NodeId, StateId};
+use crate::network::{Faults, Halt, Network, PacketCounts};
 use crate::scenario::{Scenario, Scheduler};
 
-/// How the actors are run. None of this changes a result.
+/// The longest delay on the simulated network, unless the jitter names another.
+const SIMULATED_DELAY: Duration = Duration::from_micros(100);
+
+/// How the actors are run. Only the lack of a safeguard can change a result.
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     /// The most handshakes at once.
     pub in_flight: usize,
     /// The longest delay of a message.
     pub jitter: Duration,
+    pub faults: Faults,
+}
+
+/// What an actor run ends with.
+#[derive(Debug)]
+pub(crate) struct Ended {
+    pub finished: Finished,
+    pub traffic: Traffic,
+    /// Why the actors could not bring it to an end themselves, if they could not.
+    pub halt: Option<Halt>,
 }
 
 /// Stops every task when it is dropped, so that a caller who abandons the run leaves none behind.
@@ -66,25 +85,31 @@ pub(crate) async fn run(
     states: Vec<StateId>,
     settings: &Settings,
     supervisor: Supervisor<'static>,
-    recorder: Option<Arc<Recorder>>,
-) -> Result<(Finished, Traffic)> {
+    listeners: Listeners,
+) -> Result<Ended> {
+    let Settings { in_flight, jitter, faults } = *settings;
     let tracker = TaskTracker::new();
     let (addresses, inboxes) = Addresses::new(states.len());
-    let jitter = Jitter { seed: scenario.seed, longest: settings.jitter, tasks: tracker.clone() };
-    let jitter = if settings.jitter.is_zero() { None } else { Some(jitter) };
-    let world = Arc::new(World {
-        table: Arc::clone(scenario.protocol.table()),
-        edges: EdgeMap::default(),
-        post: Post::new(addresses, jitter, Tap::new(scenario, recorder)),
-        shutdown: CancellationToken::new(),
-    });
+    let (to_carrier, replies) = unbounded_channel();
+    let mut tap = Tap::new(scenario, listeners);
+    let post = if faults.any() {
+        Post::new(addresses, Route::Simulated(to_carrier), None)
+    } else if jitter.is_zero() {
+        Post::new(addresses, Route::Direct, tap.take())
+    } else {
+        let jitter = Jitter { seed: scenario.seed, longest: jitter, tasks: tracker.clone() };
+        Post::new(addresses, Route::Delayed(jitter), tap.take())
+    };
+    let table = Arc::clone(scenario.protocol.table());
+    let world =
+        Arc::new(World { table, edges: EdgeMap::default(), post, shutdown: CancellationToken::new() });
     let stopper = StopOnDrop(Arc::clone(&world));
 
-    let (observer, first_word) = ObserverActor::new(scenario);
-    let scheduler = SchedulerActor::new(scenario, settings.in_flight as u64, first_word);
+    let (observer, first_word) = ObserverActor::new(scenario, faults.safeguards);
+    let scheduler = SchedulerActor::new(scenario, in_flight as u64, faults.safeguards, first_word);
     let observing = Observing { observer, supervisor, depth: CausalDepth::new(states.len()) };
-    let can_overlap = settings.in_flight > 1 && scenario.scheduler != Scheduler::Skip;
-    let reports = Reports::new(inboxes.observer, scenario.n, can_overlap);
+    let come_together = in_flight > 1 && scenario.scheduler != Scheduler::Skip && !faults.any();
+    let reports = Reports::new(inboxes.observer, scenario.n, come_together);
 
     let mut nodes = Vec::with_capacity(states.len());
     for (address, state) in (0..).map(NodeId).zip(states) {
@@ -92,6 +117,11 @@ pub(crate) async fn run(
     }
     let observer = tracker.spawn(tasks::observer(observing, reports, Arc::clone(&world)));
     let scheduler = tracker.spawn(tasks::scheduler(scheduler, inboxes.scheduler, Arc::clone(&world)));
+    let carrier = faults.any().then(|| {
+        let longest_delay = if jitter.is_zero() { SIMULATED_DELAY } else { jitter };
+        let network = Network::new(scenario, faults, in_flight as u64, longest_delay);
+        tracker.spawn(carrier::carry(network, replies, tap, Arc::clone(&world)))
+    });
 
     world.shutdown.cancelled().await;
     drop(stopper);
@@ -102,8 +132,12 @@ pub(crate) async fn run(
     for (address, task) in (0..).map(NodeId).zip(nodes) {
         states.push(result_of(task, Actor::Node(address)).await?);
     }
-    let Observing { observer, supervisor, depth } = result_of(observer, Actor::Observer).await?;
-    let peak_in_flight = result_of(scheduler, Actor::Scheduler).await?;
+    let Observing { observer, supervisor, depth } = result_of(observer, "the observer").await?;
+    let peak_in_flight = result_of(scheduler, "the scheduler").await?;
+    let (packets, halt) = match carrier {
+        Some(carrier) => result_of(carrier, "the network").await?,
+        None => (PacketCounts { sent: world.post.addresses.count(), ..PacketCounts::default() }, None),
+    };
     supervisor.finish()?;
     let findings = observer.judge().findings();
     drop(observer);
@@ -112,17 +146,20 @@ pub(crate) async fn run(
     let mut configuration = Configuration::of_states(&world.table, states.into_iter());
     world.edges.for_each_active(|u, v| configuration.connect(u, v));
     let traffic = Traffic {
-        messages: world.post.addresses.count(),
+        messages: packets.sent,
+        acknowledgements: packets.acknowledgements,
+        resent: packets.resent,
+        lost: packets.lost,
+        duplicated: packets.duplicated,
         peak_in_flight,
         causal_depth: depth.of_run(findings.verdict),
     };
-    Ok((Finished { findings, configuration }, traffic))
+    Ok(Ended { finished: Finished { findings, configuration }, traffic, halt })
 }
 
 /// What a task returned, or an error if it panicked.
-async fn result_of<T>(task: JoinHandle<T>, actor: Actor) -> Result<T> {
+async fn result_of<T>(task: JoinHandle<T>, who: impl Display) -> Result<T> {
     task.await.map_err(|error| {
-        let who = if matches!(actor, Actor::Node(_)) { actor.to_string() } else { format!("the {actor}") };
         Error::Failed(format!("the run broke down, because the task of {who} ended early: {error}"))
     })
 }
@@ -143,7 +180,7 @@ mod tests {
             states,
             simulation.actor_settings(),
             simulation.supervisor(None),
-            None,
+            Listeners::default(),
         );
         let ended = tokio::time::timeout(Duration::from_secs(60), running).await;
         let message = ended.expect("no hang").expect_err("an error").to_string();

@@ -66,29 +66,45 @@ impl Addresses {
     }
 }
 
+/// How a message gets from its sender to its address.
+pub(super) enum Route {
+    /// At once.
+    Direct,
+    /// After a real delay.
+    Delayed(Jitter),
+    /// Over the simulated network, whose task takes all that an actor sends in one go.
+    Simulated(UnboundedSender<Vec<Message>>),
+}
+
 pub(super) struct Post {
     pub addresses: Arc<Addresses>,
-    /// Absent unless messages are delayed.
-    jitter: Option<Jitter>,
-    /// Absent unless messages are logged or recorded.
+    route: Route,
+    /// Absent unless someone listens to the messages here. The simulated network has its own.
     tap: Option<Tap>,
 }
 
 impl Post {
-    pub fn new(addresses: Addresses, jitter: Option<Jitter>, tap: Option<Tap>) -> Self {
-        Self { addresses: Arc::new(addresses), jitter, tap }
+    pub fn new(addresses: Addresses, route: Route, tap: Option<Tap>) -> Self {
+        Self { addresses: Arc::new(addresses), route, tap }
     }
 
     /// Sends what an actor has to say after handling a message. The actor never waits for that.
     pub fn send(&self, messages: &[Message]) {
-        for &message in messages {
-            if let Some(tap) = &self.tap {
-                tap.sent(message);
+        if let Some(tap) = &self.tap {
+            tap.sent(messages);
+        }
+        match &self.route {
+            Route::Direct => {
+                for &message in messages {
+                    self.addresses.deliver(message);
+                }
             }
-            match &self.jitter {
-                Some(jitter) => jitter.deliver_later(message, &self.addresses),
-                None => self.addresses.deliver(message),
+            Route::Delayed(jitter) => {
+                for &message in messages {
+                    jitter.deliver_later(message, &self.addresses);
+                }
             }
+            Route::Simulated(network) => network.send(messages.to_vec()).unwrap_or_default(),
         }
     }
 

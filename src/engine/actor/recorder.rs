@@ -1,46 +1,67 @@
-//! Keeping the messages of a run's first handshakes, in one order that respects causality.
+//! Keeping the messages of some of a run's handshakes, in one order that respects causality.
 
-use std::sync::{Mutex, PoisonError};
+use std::ops::RangeInclusive;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use crate::handshake::{Event, Kind, Message};
+use crate::handshake::{Event, Happening, Kind, Message};
+use crate::limits::{MAX_RECORDED_EVENTS, MAX_RECORDED_HANDSHAKES};
 use crate::model::Step;
 
 pub(crate) struct Recorder {
     started: Instant,
+    /// The steps that are wanted. It keeps the first of them that there is room for.
+    wanted: Vec<RangeInclusive<Step>>,
     tape: Mutex<Tape>,
 }
 
 #[derive(Default)]
 pub(crate) struct Tape {
     pub events: Vec<Event>,
-    /// How many more handshakes there is room for.
-    room: usize,
+    pub handshakes: usize,
     /// The last step that there was room for.
-    last: Step,
-    /// Some handshake was left out.
+    pub last: Step,
+    /// Some handshake that was wanted had to be left out.
     pub is_cut: bool,
 }
 
 impl Recorder {
-    pub fn new(handshakes: usize) -> Self {
-        Self { started: Instant::now(), tape: Mutex::new(Tape { room: handshakes, ..Tape::default() }) }
+    pub fn new(wanted: Vec<RangeInclusive<Step>>) -> Self {
+        Self { started: Instant::now(), wanted, tape: Mutex::default() }
     }
 
-    pub(super) fn note(&self, message: Message, is_arrival: bool) {
-        let mut tape = self.tape.lock().unwrap_or_else(PoisonError::into_inner);
-        if message.kind() == Kind::Introduce && !is_arrival && tape.room > 0 {
-            tape.room -= 1;
-            tape.last = message.step();
+    /// On the perfect network. The clock is read under the lock, so that times are in order.
+    pub(super) fn note_now(&self, message: Message, what: Happening) {
+        let mut tape = self.tape();
+        self.add(&mut tape, Event::of_message(message, what, self.started.elapsed()));
+    }
+
+    pub(super) fn note(&self, event: Event) {
+        self.add(&mut self.tape(), event);
+    }
+
+    fn add(&self, tape: &mut Tape, event: Event) {
+        if !self.wanted.iter().any(|steps| steps.contains(&event.step())) {
+            return;
         }
-        if message.step() <= tape.last {
-            tape.events.push(Event { message, is_arrival, time: self.started.elapsed() });
+        let has_room = tape.events.len() < MAX_RECORDED_EVENTS;
+        let opens_handshake = event.new_message().is_some_and(|message| message.kind() == Kind::Introduce);
+        if opens_handshake && has_room && tape.handshakes < MAX_RECORDED_HANDSHAKES {
+            tape.handshakes += 1;
+            tape.last = event.step();
+        }
+        if has_room && event.step() <= tape.last {
+            tape.events.push(event);
         } else {
             tape.is_cut = true;
         }
     }
 
     pub fn take(&self) -> Tape {
-        std::mem::take(&mut self.tape.lock().unwrap_or_else(PoisonError::into_inner))
+        std::mem::take(&mut self.tape())
+    }
+
+    fn tape(&self) -> MutexGuard<'_, Tape> {
+        self.tape.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -33,6 +33,9 @@ pub(crate) fn block_on<T: Send>(
 }
 
 fn build(threads: usize, n: u32, settings: &Settings) -> Result<Runtime> {
+    if settings.faults.any() && threads == 1 {
+        return Builder::new_current_thread().build().map_err(cannot_start);
+    }
     check_threads_start(threads)?;
     let mut builder = Builder::new_multi_thread();
     builder.worker_threads(threads);

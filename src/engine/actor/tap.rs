@@ -1,63 +1,91 @@
-//! Listening in on the messages, for the log and for a recording.
+//! Listening in on the messages: for the log, for a recording and for the referee.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use super::Recorder;
-use crate::handshake::{Actor, Letter, Message};
+use crate::handshake::{Actor, Event, Happening, Letter, Message};
+use crate::network::Referee;
 use crate::observer::log;
 use crate::protocol::Protocol;
 use crate::scenario::{Scenario, Scheduler};
+
+/// Those who want to hear of every message, beside the log.
+#[derive(Clone, Default)]
+pub(crate) struct Listeners {
+    pub recorder: Option<Arc<Recorder>>,
+    pub referee: Option<Arc<Mutex<Referee>>>,
+}
 
 pub(super) struct Tap {
     protocol: Protocol,
     /// Someone may be listening at the level trace.
     logs: bool,
     is_skipping: bool,
-    recorder: Option<Arc<Recorder>>,
+    listeners: Listeners,
 }
 
 impl Tap {
     /// `None` if nobody is listening, so that a plain run pays one test for each message.
-    pub fn new(scenario: &Scenario, recorder: Option<Arc<Recorder>>) -> Option<Self> {
+    pub fn new(scenario: &Scenario, listeners: Listeners) -> Option<Self> {
         let logs = log::every_step();
-        if !logs && recorder.is_none() {
+        if !logs && listeners.recorder.is_none() && listeners.referee.is_none() {
             return None;
         }
         let is_skipping = scenario.scheduler == Scheduler::Skip;
-        Some(Self { protocol: scenario.protocol.clone(), logs, is_skipping, recorder })
+        Some(Self { protocol: scenario.protocol.clone(), logs, is_skipping, listeners })
     }
 
-    pub fn sent(&self, message: Message) {
-        if self.logs {
-            self.log(message);
-        }
-        if let Some(recorder) = &self.recorder {
-            recorder.note(message, false);
+    /// On the perfect network: an actor has sent these.
+    pub fn sent(&self, messages: &[Message]) {
+        for &message in messages {
+            if self.logs {
+                self.log(&Event::of_message(message, Happening::Sent, Duration::ZERO));
+            }
+            if let Some(recorder) = &self.listeners.recorder {
+                recorder.note_now(message, Happening::Sent);
+            }
         }
     }
 
+    /// On the perfect network: an actor has taken this. Every message arrives, so the log omits it.
     pub fn received(&self, message: Message) {
-        if let Some(recorder) = &self.recorder {
-            recorder.note(message, true);
+        if let Some(recorder) = &self.listeners.recorder {
+            recorder.note_now(message, Happening::Arrived);
         }
     }
 
-    /// A message is logged under the part that sends it.
-    fn log(&self, message: Message) {
-        if let Message::Letter(Letter::Introduce(encounter)) = message {
+    /// On the simulated network: these things have happened.
+    pub fn follow(&self, events: &[Event]) {
+        for event in events {
+            if self.logs {
+                self.log(event);
+            }
+            if let Some(recorder) = &self.listeners.recorder {
+                recorder.note(*event);
+            }
+            if let Some(referee) = &self.listeners.referee {
+                referee.lock().unwrap_or_else(PoisonError::into_inner).watch(event);
+            }
+        }
+    }
+
+    /// A message is logged under the part that sends it, and what becomes of it under the link.
+    fn log(&self, event: &Event) {
+        if let Some(Message::Letter(Letter::Introduce(encounter))) = event.new_message() {
             if self.is_skipping {
                 log::skipped_to(encounter.step);
             }
             log::drawn(encounter);
         }
-        let (step, from, to) = (message.step(), message.sender(), message.recipient());
-        let _about_step = log::about_step(step);
-        let _about_nodes: Vec<_> = message.nodes().into_iter().map(log::about_node).collect();
-        let line = || format!("step {step}: {from} → {to}: {}", message.describe(&self.protocol));
-        match from {
-            Actor::Scheduler => tracing::trace!(target: log::SCHEDULER, "{}", line()),
-            Actor::Node(_) => tracing::trace!(target: log::NODE, "{}", line()),
-            Actor::Observer => tracing::trace!(target: log::OBSERVER, "{}", line()),
+        let _about_step = log::about_step(event.step());
+        let _about_nodes: Vec<_> = event.packet.message.nodes().into_iter().map(log::about_node).collect();
+        let line = || event.sentence(&self.protocol);
+        match event.new_message().map(|message| message.sender()) {
+            Some(Actor::Scheduler) => tracing::trace!(target: log::SCHEDULER, "{}", line()),
+            Some(Actor::Node(_)) => tracing::trace!(target: log::NODE, "{}", line()),
+            Some(Actor::Observer) => tracing::trace!(target: log::OBSERVER, "{}", line()),
+            None => tracing::trace!(target: log::LINK, "{}", line()),
         }
     }
 }

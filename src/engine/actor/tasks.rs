@@ -53,11 +53,11 @@ pub(super) async fn scheduler(
     scheduler.introduce_ready_steps(&mut outbox);
     loop {
         peak_in_flight = peak_in_flight.max(scheduler.in_flight());
-        world.post.send(&outbox);
-        outbox.clear();
         if scheduler.is_done() {
             return peak_in_flight;
         }
+        world.post.send(&outbox);
+        outbox.clear();
         let Some(Some(seen)) = world.shutdown.run_until_cancelled(inbox.recv()).await else {
             return peak_in_flight;
         };

@@ -3,12 +3,22 @@
 use crate::model::Interaction;
 use crate::observer::Verdict;
 
-/// What the messages of an actor run amounted to. Only the causal depth is the same on every run.
+/// What the messages of an actor run amounted to. On the perfect network only the causal depth is the
+/// same on every run; on a faulty one, all of it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Traffic {
-    /// Messages sent: four for each handshake, and the observer's words to the scheduler.
+    /// Messages sent: four for each handshake, and the observer's words to the scheduler. On a
+    /// faulty network also the acknowledgements, and the messages that were sent again.
     pub messages: u64,
+    /// How many of the messages were acknowledgements.
+    pub acknowledgements: u64,
+    /// How many of the messages were sent again after a timeout.
+    pub resent: u64,
+    /// How many of the messages the network lost.
+    pub lost: u64,
+    /// How many of the messages the network delivered twice.
+    pub duplicated: u64,
     /// The most handshakes that were introduced and not yet known by the scheduler to be over.
     pub peak_in_flight: u64,
     /// The longest chain of handshakes in which each shares a node with the next: the rounds that

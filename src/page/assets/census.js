@@ -6,11 +6,12 @@ class CensusView {
     this.timeline = timeline;
     this.left = 0;
     this.span = 1;
-    const samples = Math.max(1, Math.min(timeline.lastKept, 400));
+    const { first, lastKept } = timeline;
+    const samples = Math.max(1, Math.min(lastKept - first, 400));
     /** One outline for each state, in a unit square whose top is all n nodes. */
     this.bands = timeline.run.states.map(() => new Path2D("M0,0"));
     for (let i = 0; i <= samples; i++) {
-      timeline.seek((timeline.lastKept * i) / samples);
+      timeline.seek(first + ((lastKept - first) * i) / samples);
       let below = 0;
       timeline.counts().forEach((count, state) => {
         below += count / timeline.n;
@@ -19,12 +20,12 @@ class CensusView {
       });
     }
     for (const band of this.bands) band.lineTo(1, 0);
-    timeline.seek(0);
+    timeline.seek(first);
   }
 
   draw() {
     const { pen, width, height, rem } = surface("census");
-    const { n, step, lastKept, run } = this.timeline;
+    const { n, step, first, lastKept, run } = this.timeline;
     const [top, bottom] = [0.5 * rem, height - 1.4 * rem];
     this.left = (0.55 * String(n).length + 0.5) * rem;
     this.span = width - this.left - 2;
@@ -36,7 +37,7 @@ class CensusView {
     }
     pen.restore();
 
-    const now = this.left + this.span * Math.min(1, step / Math.max(1, lastKept));
+    const now = this.left + this.span * Math.min(1, (step - first) / Math.max(1, lastKept - first));
     pen.fillStyle = "#ffffffa8";
     pen.fillRect(now, top, width - now, bottom - top);
     strokeLines(pen, [[now, top, now, bottom]], INK, 2);
@@ -45,13 +46,18 @@ class CensusView {
     pen.textAlign = "right";
     pen.fillText(String(n), this.left - 4, top);
     pen.fillText("0", this.left - 4, bottom);
-    pen.fillText((lastKept / n).toLocaleString("en-US", { maximumFractionDigits: 1 }), width, height - 0.6 * rem);
+    /** @param {number} step */
+    const parallel = (step) => (step / n).toLocaleString("en-US", { maximumFractionDigits: 1 });
+    pen.fillText(parallel(lastKept), width, height - 0.6 * rem);
+    pen.textAlign = "left";
+    if (first > 0) pen.fillText(parallel(first), this.left, height - 0.6 * rem);
     pen.textAlign = "center";
     pen.fillText("parallel time (steps / n)", this.left + this.span / 2, height - 0.6 * rem);
   }
 
   /** The step under a point of the canvas. @param {number} x */
   stepAt(x) {
-    return ((x - this.left) / this.span) * this.timeline.lastKept;
+    const { first, lastKept } = this.timeline;
+    return Math.round(first + Math.max(0, (x - this.left) / this.span) * (lastKept - first));
   }
 }

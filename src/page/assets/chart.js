@@ -1,168 +1,216 @@
 // The message sequence chart: the messages that the actors really exchanged, in the order recorded.
 
-const MESSAGE_KINDS = ["Introduce", "Offer", "Answer", "Report", "Seen"];
-const [INTRODUCE, OFFER, ANSWER, REPORT, SEEN] = MESSAGE_KINDS.keys();
-const [SCHEDULER, OBSERVER] = [-1, -2];
 /** Up to this many nodes each keeps its own lifeline. Beyond, only those in view have one. */
 const FIXED_LIFELINES = 12;
-/** The fewest events that the chart shows at once. */
-const LEAST_WINDOW = 44;
+/** The fewest events that the chart shows at once, between steps and between messages. */
+const [LEAST_WINDOW, LIVE_WINDOW] = [40, 24];
 
 class ChartView {
-  /** @param {Timeline} timeline @param {number[]} numbers */
-  constructor(timeline, numbers) {
+  /** @param {Timeline} timeline @param {Traffic} traffic */
+  constructor(timeline, traffic) {
     this.timeline = timeline;
-    /** @type {Map<number, Envelope[]>} The four messages of each step, by kind. */
-    const bySteps = new Map();
-    /** @type {Envelope[]} */
-    this.seen = [];
-    for (let i = 0; i < numbers.length; i += 6) {
-      const [kind, step, from, to, sent, arrived] = numbers.slice(i, i + 6);
-      if (kind === INTRODUCE) bySteps.set(step, []);
-      (kind === SEEN ? this.seen : bySteps.get(step))?.push({ kind, step, from, to, sent, arrived });
-    }
-    /** In step order, which is also the order in which they began. */
-    this.handshakes = [...bySteps.values()].filter((messages) => messages.length === 4);
-    this.longest = this.handshakes.reduce((most, it) => Math.max(most, it[REPORT].arrived - it[INTRODUCE].sent), 0);
+    this.traffic = traffic;
+    /** What the last picture holds. */
+    this.room = new Room({ left: 0, top: 0, width: 0, height: 0 });
+    /** @type {Journey[]} */
+    this.visible = [];
   }
 
-  /** The handshakes that are under way at some time between two events. @param {number} from @param {number} to */
-  during(from, to) {
-    /** @param {number} time */
-    const begunBefore = (time) => countBefore(this.handshakes.length, (i) => this.handshakes[i][INTRODUCE].sent < time);
-    return this.handshakes.slice(begunBefore(from - this.longest), begunBefore(to)).filter((it) => it[REPORT].arrived > from);
+  /** The other handshakes that are under way at some time during this one. @param {Handshake} handshake */
+  overlapping({ step, began, ended }) {
+    const others = this.handshakesOf(this.traffic.during(began, ended));
+    return others.filter((it) => it.step !== step && it.began < ended && it.ended > began);
+  }
+
+  /** @param {Journey[]} journeys */
+  handshakesOf(journeys) {
+    const steps = new Set(journeys.filter((it) => it.kind !== SEEN && !it.isAck).map((it) => it.step));
+    return [...steps].flatMap((step) => this.traffic.handshake(step) ?? []);
+  }
+
+  /** The stretch of the chart to show, as its top and its length, and the last time that has come. @param {Handshake | undefined} focus */
+  window(focus) {
+    const { heights } = this.traffic;
+    const { time } = this.timeline;
+    if (time >= 0) return { from: Math.max(0, heights[time] - 0.85 * LIVE_WINDOW), length: LIVE_WINDOW, now: time };
+    if (!focus) return null;
+    const [begin, end] = [heights[focus.began], heights[focus.ended]];
+    const length = Math.max(LEAST_WINDOW, 1.25 * (end - begin));
+    return { from: Math.max(0, (begin + end - length) / 2), length, now: Infinity };
   }
 
   /** @param {number} followed A node, or -1. */
   draw(followed) {
     const { pen, width, height, rem } = surface("chart");
-    const { step, n } = this.timeline;
-    const reached = countBefore(this.handshakes.length, (i) => this.handshakes[i][INTRODUCE].step <= step);
-    const focus = this.handshakes[Math.max(0, reached - 1)];
-    const isCurrent = focus?.[INTRODUCE].step === step;
-    if (!focus || (reached === this.handshakes.length && !isCurrent)) {
-      return say("chart-note", "none were kept for this step");
-    }
-    const [begin, end] = [focus[INTRODUCE].sent, focus[REPORT].arrived];
-    const length = Math.max(LEAST_WINDOW, 1.25 * (end - begin));
-    const from = Math.max(-1, (begin + end - length) / 2);
-    const visible = this.during(from, from + length);
-    const others = this.during(begin, end).length - 1;
-    say("chart-note", isCurrent ? `step ${grouped(step)} overlaps ${others} other handshake${others === 1 ? "" : "s"}` : "time runs down");
+    if (width === 0) return;
+    const { timeline, traffic } = this;
+    const current = traffic.handshake(timeline.step);
+    const focus = current ?? (timeline.step === timeline.first ? traffic.handshakes.values().next().value : undefined);
+    const shown = this.window(focus);
+    say("chart-note", this.note(current, shown !== null));
+    if (!shown) return;
 
-    const lanes = [SCHEDULER, ...(n <= FIXED_LIFELINES ? Array(n).keys() : nodesInView(visible, focus)), OBSERVER];
-    const top = 2.3 * rem;
-    const gap = (width - 2.4 * rem) / (lanes.length - 1);
-    const columns = new Map(lanes.map((actor, i) => [actor, 1.2 * rem + i * gap]));
-    /** @param {number} actor */
-    const x = (actor) => columns.get(actor) ?? 0;
-    /** @param {number} time */
-    const y = (time) => top + ((time - from) / length) * (height - top);
-    const current = isCurrent ? focus : [];
-    const accent = (this.timeline.meeting()?.rule ?? -1) >= 0 ? FIRED : INK;
+    /** @param {number} level */
+    const timeAt = (level) => countBefore(traffic.heights.length, (i) => traffic.heights[i] < level);
+    const [since, until] = [timeAt(shown.from) - 1, Math.min(shown.now, timeAt(shown.from + shown.length))];
+    this.visible = traffic.during(since, until);
+    const handshakes = [...new Set([...this.handshakesOf(this.visible), ...(current ? [current] : [])])];
+    const nodes = timeline.n <= FIXED_LIFELINES ? [...Array(timeline.n).keys()] : nodesInView(handshakes, focus);
+    const top = 2.5 * rem;
+    const grid = new ChartGrid(nodes, { left: 0, top, width, height: height - top }, rem, traffic.heights, shown);
+    this.room = new Room(grid.bounds);
+    const accent = this.accent();
 
-    strokeLines(pen, lanes.slice(1, -1).map((node) => [x(node), top, x(node), height]), gap > 5 ? "#e1e4ec" : "#f3f4f8", 1);
-    strokeLines(pen, [SCHEDULER, OBSERVER].map((actor) => [x(actor), top, x(actor), height]), FAINT, 2);
-    this.heads(pen, lanes, x, rem, gap, new Map([[followed, FOLLOWED], ...current.slice(1, 3).map((it) => /** @type {const} */ ([it.from, accent]))]));
+    strokeLines(pen, nodes.map((node) => [grid.x(node), top, grid.x(node), height]), grid.gap > 5 ? "#e1e4ec" : "#f3f4f8", 1);
+    strokeLines(pen, [SCHEDULER, OBSERVER].map((actor) => [grid.x(actor), top, grid.x(actor), height]), FAINT, 2);
+    strokeLines(pen, [[grid.x(EDGE_MAP), top, grid.x(EDGE_MAP), height]], PARTNER, 2);
+    const marked = new Map(followed < 0 ? [] : [[followed, FOLLOWED]]);
+    for (const node of current ? [current.u, current.v] : []) marked.set(node, accent);
+    this.drawHeads(pen, grid, marked);
 
     pen.save();
     pen.beginPath();
     pen.rect(0, top, width, height);
     pen.clip();
-    /** @param {Envelope[]} messages @param {string} colour @param {number} weight @param {number[]} dashes */
-    const arrows = (messages, colour, weight, dashes = []) => {
-      const lines = messages.map((it) => [x(it.from), y(it.sent), x(it.to), y(it.arrived)]);
-      strokeLines(pen, lines, colour, weight, dashes);
-      strokeLines(pen, lines.flatMap((line) => barbs(line, 2 + 3 * weight)), colour, weight);
-    };
-    // A bar marks the time for which a handshake holds a node. Bars side by side are concurrency.
-    /** @param {Envelope[]} it */
-    const bars = (it) => [it[OFFER].from, it[OFFER].to].map((node) => [x(node), y(it[INTRODUCE].sent), x(node), y(it[REPORT].sent)]);
-    const thickness = Math.max(1.5, Math.min(0.6 * rem, 0.6 * gap));
-    strokeLines(pen, visible.flatMap(bars), "#b9d3ee", thickness);
-    const isCrowded = visible.length > 12;
-    arrows(this.seen.filter((it) => it.arrived > from && it.sent < from + length), "#8a92a5", 1, [4, 4]);
-    arrows(visible.flat(), isCrowded ? "#5b647955" : "#7d869b", isCrowded ? 0.8 : 1.2);
-    arrows(visible.filter((it) => it[OFFER].from === followed || it[OFFER].to === followed).flat(), FOLLOWED, 1.8);
-    if (isCurrent) strokeLines(pen, bars(focus), accent === FIRED ? "#ffc477" : "#8fa3bd", Math.max(4, thickness));
-    arrows(current, accent, 2.6);
-    let free = top;
-    for (const message of current) {
-      const text = this.label(message);
-      pen.font = font(0.9 * rem, 600);
-      const room = pen.measureText(text).width + 8;
-      const [near, far] = [x(message.from), x(message.to)].sort((a, b) => a - b);
-      // A label goes above a long arrow, and beside a short one, which it would hide.
-      const isAbove = far - near > room;
-      const beside = far + room + 8 < width ? far + 8 : near - room - 8;
-      const left = Math.max(0, isAbove ? (near + far - room) / 2 : beside);
-      const level = Math.max(free + 0.55 * rem, y((message.sent + message.arrived) / 2) - (isAbove ? 0.75 * rem : 0));
-      free = level + 0.6 * rem;
-      pen.fillStyle = "#ffffffd9";
-      pen.fillRect(left, level - 0.55 * rem, room, 1.1 * rem);
-      pen.fillStyle = accent;
-      pen.textAlign = "left";
-      pen.fillText(text, left + 4, level);
-    }
+    this.drawBars(pen, grid, handshakes, current);
+    const ofCurrent = this.visible.filter((it) => it.step === timeline.step && !it.isAck && (it.kind !== SEEN || timeline.time >= 0));
+    const ofFollowed = this.visible.filter((it) => !it.isAck && followed >= 0 && (it.from === followed || it.to === followed));
+    const { divergence } = timeline.run;
+    const ofOther = this.visible.filter((it) => !it.isAck && it.step === divergence?.other_step && timeline.step === divergence.step);
+    const isCrowded = handshakes.length > 12;
+    drawJourneys(pen, grid, this.visible.filter((it) => it.isAck), "#aab1c2", 0.8);
+    drawJourneys(pen, grid, this.visible.filter((it) => !it.isAck), isCrowded ? "#5b647955" : "#7d869b", isCrowded ? 0.8 : 1.2);
+    drawJourneys(pen, grid, [...ofFollowed, ...ofOther], FOLLOWED, 1.8);
+    drawJourneys(pen, grid, ofCurrent, accent, 2.4);
+    this.room.lines = [...ofCurrent, ...ofOther].map((it) => grid.line(it));
+    this.drawWrites(pen, grid, traffic.writesUpTo(until).filter((it) => it.time > since), ofCurrent);
+    for (const journey of ofCurrent.slice(-10)) this.drawLabel(pen, grid, journey, accent);
+    for (const journey of ofOther.slice(0, 5)) this.drawLabel(pen, grid, journey, FOLLOWED);
     pen.restore();
+  }
+
+  /** @param {Handshake | undefined} current @param {boolean} hasMessages */
+  note(current, hasMessages) {
+    if (!hasMessages) return this.traffic.journeys.length > 0 ? "none were kept for this step" : "none yet";
+    if (!current || this.timeline.time >= 0) return "time runs down";
+    const others = this.overlapping(current).length;
+    return `step ${grouped(current.step)} overlaps ${others} other handshake${others === 1 ? "" : "s"}`;
+  }
+
+  accent() {
+    const { timeline } = this;
+    if (timeline.step === timeline.run.divergence?.step) return WRONG;
+    return (timeline.meeting()?.rule ?? -1) >= 0 ? FIRED : INK;
   }
 
   /**
    * Names the lifelines: all of them if they fit, and always those that are marked.
    * @param {CanvasRenderingContext2D} pen
-   * @param {number[]} lanes
-   * @param {(actor: number) => number} x
-   * @param {number} rem
-   * @param {number} gap
+   * @param {ChartGrid} grid
    * @param {Map<number, string>} marked The colour of each node that stands out.
    */
-  heads(pen, lanes, x, rem, gap, marked) {
+  drawHeads(pen, grid, marked) {
+    const { rem, nodes, gap } = grid;
     pen.font = font(0.85 * rem, 600);
     pen.fillStyle = INK;
     pen.textAlign = "left";
     pen.fillText("scheduler", 0, 0.55 * rem);
     pen.textAlign = "right";
-    pen.fillText("observer", x(OBSERVER) + 1.2 * rem, 0.55 * rem);
+    pen.fillText("observer", grid.bounds.width, 0.55 * rem);
     pen.textAlign = "center";
-    pen.fillText("nodes", (x(SCHEDULER) + x(OBSERVER)) / 2, 0.55 * rem);
+    pen.fillText("nodes", (grid.x(SCHEDULER) + grid.x(EDGE_MAP)) / 2, 0.55 * rem);
+    pen.fillStyle = PARTNER;
+    pen.fillText("edges", grid.x(EDGE_MAP), 1.8 * rem);
     const fits = gap > 0.62 * rem * String(this.timeline.n - 1).length + 4;
-    const named = lanes.slice(1, -1).filter((node) => fits || marked.has(node));
     let free = 0;
-    for (const node of named) {
+    for (const node of nodes.filter((it) => fits || marked.has(it))) {
       const half = pen.measureText(String(node)).width / 2;
-      const centre = Math.max(x(node), free + half);
+      const centre = Math.max(grid.x(node), free + half);
       free = centre + half + (fits ? 0 : 6);
       pen.fillStyle = marked.get(node) ?? FAINT;
-      pen.fillText(String(node), centre, 1.7 * rem);
+      pen.fillText(String(node), centre, 1.8 * rem);
     }
   }
 
-  /** @param {Envelope} message One of the current step's. */
-  label({ kind }) {
-    const meeting = this.timeline.meeting();
-    if (!meeting) return MESSAGE_KINDS[kind];
-    /** @param {number} state */
-    const name = (state) => this.timeline.run.states[state].name;
-    const contents = { [INTRODUCE]: `node ${meeting.v}`, [OFFER]: name(meeting.before[0]), [ANSWER]: name(meeting.after[0]) };
-    return `${MESSAGE_KINDS[kind]} ${contents[kind] ?? ""}`.trim();
+  /**
+   * A bar marks the time for which a handshake holds a node. Bars side by side are concurrency.
+   * @param {CanvasRenderingContext2D} pen
+   * @param {ChartGrid} grid
+   * @param {Handshake[]} handshakes
+   * @param {Handshake | undefined} current
+   */
+  drawBars(pen, grid, handshakes, current) {
+    /** @param {Handshake} it */
+    const bars = (it) => [it.u, it.v].map((node) => [grid.x(node), grid.y(it.began), grid.x(node), grid.y(it.released)]);
+    const thickness = Math.max(1.5, Math.min(0.6 * grid.rem, 0.6 * grid.gap));
+    strokeLines(pen, handshakes.flatMap(bars), "#b9d3ee", thickness);
+    if (current) strokeLines(pen, bars(current), this.accent() === INK ? "#8fa3bd" : "#ffc477", Math.max(4, thickness));
+  }
+
+  /**
+   * Marks each write to the edge map, and names those of the current step.
+   * @param {CanvasRenderingContext2D} pen
+   * @param {ChartGrid} grid
+   * @param {Write[]} writes
+   * @param {Journey[]} ofCurrent
+   */
+  drawWrites(pen, grid, writes, ofCurrent) {
+    for (const { time, node, partner, edge } of writes.filter((it) => it.edge >= 0)) {
+      const line = [grid.x(node), grid.y(time), grid.x(EDGE_MAP), grid.y(time)];
+      const isCurrent = ofCurrent.some((it) => it.began === time);
+      strokeLines(pen, [line], isCurrent ? PARTNER : `${PARTNER}44`, isCurrent ? 1.8 : 1, [2, 2]);
+      strokeLines(pen, [[line[2] - 4, line[3], line[2] + 4, line[3]]], PARTNER, 6);
+      if (!isCurrent) continue;
+      this.room.lines.push(line);
+      this.label(pen, grid, `${Math.min(node, partner)}–${Math.max(node, partner)} ${edge ? "on" : "off"}`, line, [1, 0.8, 0.6], PARTNER);
+    }
+  }
+
+  /** @param {CanvasRenderingContext2D} pen @param {ChartGrid} grid @param {Journey} journey @param {string} colour */
+  drawLabel(pen, grid, journey, colour) {
+    const line = grid.line(journey);
+    const hasEnded = journey.ended <= grid.now;
+    const remarks = [["", "again", "copy"][journey.beginning], hasEnded ? ["", "dropped", "lost"][journey.end - ARRIVED] : ""].filter(Boolean);
+    const text = journey.kind === REPORT ? "Report" : journey.label;
+    const isInView = line[3] > grid.bounds.top && line[1] < grid.bounds.top + grid.bounds.height;
+    if (isInView) this.label(pen, grid, [text, ...remarks].join(", "), line, [0.5, 0.3, 0.7, 0, 1], colour);
+  }
+
+  /**
+   * Puts a text as near to a line as it can go without covering an arrow of the current step.
+   * @param {CanvasRenderingContext2D} pen
+   * @param {ChartGrid} grid
+   * @param {string} text
+   * @param {number[]} line
+   * @param {number[]} shares Where along the line it should be, the best first.
+   * @param {string} colour
+   */
+  label(pen, { rem }, text, line, shares, colour) {
+    const size = 0.85 * rem;
+    const [width, height] = [widthOf(pen, text, size) + 6, 1.15 * rem];
+    const [beside, over] = [width / 2 + 7, height / 2 + 4];
+    const offsets = [1, 1.6, 2.4, 3.4].flatMap((far) => [[0, -far * over], [0, far * over], [beside, (1 - far) * over], [-beside, (1 - far) * over], [beside, far * over], [-beside, far * over]]);
+    const centres = offsets.flatMap(([dx, dy]) => shares.map((share) => along(line, share)).map(([x, y]) => [x + dx, y + dy]));
+    const box = this.room.place(centres, width, height, false);
+    if (!box) return;
+    // A label that had to go far is tied to its line.
+    const centre = [box.left + width / 2, box.top + height / 2];
+    const ties = shares.map((share) => [...centre, ...along(line, share)]);
+    const [tie] = ties.sort((a, b) => Math.hypot(a[2] - a[0], a[3] - a[1]) - Math.hypot(b[2] - b[0], b[3] - b[1]));
+    if (!coversCircle(box, [tie[2], tie[3], 1.2 * rem])) strokeLines(pen, [tie], colour, 0.7);
+    plate(pen, text, box, { size, ink: colour, ground: "#ffffffee" });
   }
 }
 
 /**
  * The nodes of some handshakes, with the pair in focus set apart so that its arrows have room for labels.
- * @param {Envelope[][]} handshakes
- * @param {Envelope[]} focus
+ * @param {Handshake[]} handshakes
+ * @param {Handshake | undefined} focus
  */
 function nodesInView(handshakes, focus) {
-  const { from, to } = focus[OFFER];
-  const all = new Set(handshakes.flatMap((it) => [it[OFFER].from, it[OFFER].to]));
-  const others = [...all].filter((node) => node !== from && node !== to);
+  const all = [...new Set(handshakes.flatMap((it) => [it.u, it.v]))];
+  if (!focus) return all;
+  const others = all.filter((node) => node !== focus.u && node !== focus.v);
   const third = 2 * Math.round(others.length / 6);
-  return [...others.slice(0, third), from, ...others.slice(third, 2 * third), to, ...others.slice(2 * third)];
-}
-
-/** The two strokes of an arrowhead. @param {number[]} line @param {number} size */
-function barbs([x1, y1, x2, y2], size) {
-  const angle = Math.atan2(y2 - y1, x2 - x1);
-  return [-0.45, 0.45].map((turn) => [x2, y2, x2 - size * Math.cos(angle + turn), y2 - size * Math.sin(angle + turn)]);
+  return [...others.slice(0, third), focus.u, ...others.slice(third, 2 * third), focus.v, ...others.slice(2 * third)];
 }

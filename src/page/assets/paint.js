@@ -1,9 +1,26 @@
-// What the three canvases and the text panels share.
+// What the canvases and the text panels share.
 
 const INK = "#1b2130";
 const FAINT = "#4a5368";
 const FIRED = "#c44e00";
 const FOLLOWED = "#004488";
+const WRONG = "#b3003c";
+const PARTNER = "#007a5e";
+
+/**
+ * How many of `length` items come before the first that fails a test which then keeps failing.
+ * @param {number} length
+ * @param {(index: number) => boolean} isBefore
+ */
+function countBefore(length, isBefore) {
+  let [low, high] = [0, length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (isBefore(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
 
 /**
  * @template {HTMLElement} T
@@ -82,4 +99,71 @@ function typeset(tag, text, style = "") {
     holder.append(part);
   });
   return made;
+}
+
+/** @param {string} text @param {() => void} action @param {string} style */
+function button(text, action, style = "") {
+  const made = typeset("button", text, style);
+  made.addEventListener("click", action);
+  return made;
+}
+
+/** @param {string} text */
+function capitalised(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** The width of a text with its indices lowered. @param {CanvasRenderingContext2D} pen @param {string} text @param {number} size */
+function widthOf(pen, text, size) {
+  return subscripted(text).reduce((sum, part, i) => {
+    pen.font = font(i % 2 ? 0.76 * size : size, 600);
+    return sum + pen.measureText(part).width;
+  }, 0);
+}
+
+/**
+ * Draws a text with its indices lowered.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {string} text
+ * @param {number} left
+ * @param {number} middle
+ * @param {number} size
+ */
+function letter(pen, text, left, middle, size) {
+  pen.textAlign = "left";
+  subscripted(text).forEach((part, i) => {
+    pen.font = font(i % 2 ? 0.76 * size : size, 600);
+    pen.fillText(part, left, middle + (i % 2 ? 0.26 * size : 0));
+    left += pen.measureText(part).width;
+  });
+}
+
+/**
+ * Draws a text in a rounded box.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {string} text
+ * @param {Box} box
+ * @param {{size: number, ink: string, ground: string, rim?: string}} style
+ */
+function plate(pen, text, { left, top, width, height }, { size, ink, ground, rim }) {
+  pen.beginPath();
+  pen.roundRect(left, top, width, height, height / 3);
+  pen.fillStyle = ground;
+  pen.fill();
+  pen.strokeStyle = rim ?? "transparent";
+  pen.lineWidth = 1.2;
+  pen.stroke();
+  pen.fillStyle = ink;
+  letter(pen, text, left + (width - widthOf(pen, text, size)) / 2, top + height / 2, size);
+}
+
+/** The two strokes of an arrowhead. @param {number[]} line @param {number} size */
+function barbs([x1, y1, x2, y2], size) {
+  const angle = Math.atan2(y2 - y1, x2 - x1);
+  return [-0.45, 0.45].map((turn) => [x2, y2, x2 - size * Math.cos(angle + turn), y2 - size * Math.sin(angle + turn)]);
+}
+
+/** The point that is this share of the way along a line. @param {number[]} line @param {number} share */
+function along([x1, y1, x2, y2], share) {
+  return [x1 + share * (x2 - x1), y1 + share * (y2 - y1)];
 }

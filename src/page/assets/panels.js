@@ -1,59 +1,110 @@
-// Everything on the page that is text: the header, the rules, the legend and the caption.
+// Everything in the panels that is text: the header, the rules, the legend, a node's history and the caption.
+
+/** A longer history is shown only around the current step. */
+const MOST_HISTORY = 60;
 
 class Panels {
-  /** @param {Timeline} timeline */
-  constructor(timeline) {
+  /** @param {Timeline} timeline @param {(step: number) => void} goToStep */
+  constructor(timeline, goToStep) {
     this.timeline = timeline;
-    const { title, result, rules, notes } = timeline.run;
-    const { mode, messages, peak_in_flight, causal_depth } = result.execution;
-    const { target } = result;
+    this.goToStep = goToStep;
+    const { title, facts, rules, notes, traffic } = timeline.run;
     say("title", title);
-    const facts = [`n = ${result.n}`, `seed ${result.seed_text}`, `${mode} mode`, result.scheduler, result.verdict];
-    facts.push(`running time ${grouped(result.running_time)} steps`);
-    if (target) facts.push(`${target.name}: ${target.holds ? "yes" : `no, ${target.witness}`}`);
     say("facts", facts.join(" · "));
-    say("notes", notes.map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`).join(" "));
+    say("notes", notes.map((note) => `${capitalised(note)}.`).join(" "));
     element("notes", HTMLElement).hidden = notes.length === 0;
-    if (messages !== undefined) {
-      const legend = "A bar is a node that is in a handshake. A dashed arrow is the observer telling the scheduler how far the run has got.";
-      const totals = `${grouped(messages)} messages, with up to ${peak_in_flight} handshakes at once.`;
-      say("traffic", `${legend} ${totals} With a processor for each node, the run would take ${causal_depth} rounds.`);
-    }
+    element("link-key", HTMLElement).hidden = !timeline.traffic?.hasLink;
+    say("traffic", traffic);
+    this.alerts();
     this.rules = rules.map(({ text }) => {
       const [, rule, guard] = /^(.*?→ \([^()]*\)) (.+)$/.exec(text) ?? ["", text, ""];
       const item = typeset("li", `${rule} `);
       item.append(typeset("span", guard, "guard"));
-      return element("rules", HTMLElement).appendChild(item);
+      return item;
     });
+    element("rules", HTMLElement).replaceChildren(...this.rules);
     this.lit = -1;
+  }
+
+  /** Says where the actors left the model, and why the target is missed, with a way to each step. */
+  alerts() {
+    const { divergence, miss } = this.timeline.run;
+    /** @param {number | null} step @param {string} text */
+    const way = (step, text) => (step === null ? [] : [" ", button(`${text} ${grouped(step)}`, () => this.goToStep(step), "link")]);
+    /** @param {string} text */
+    const withoutStep = (text) => text.replace(/^step \d+: /, "");
+
+    const wrong = element("divergence", HTMLElement);
+    wrong.hidden = !divergence;
+    if (divergence) {
+      const { place, step, other_step, actor, sequential, cause } = divergence;
+      wrong.replaceChildren(
+        typeset("strong", `Not a run of the model: the actors left it at ${place}. `),
+        typeset("span", cause ? `${capitalised(cause)}.` : ""),
+        ...way(step, "Go to step"),
+        ...way(other_step, "Go to step"),
+        typeset("div", `Model: ${withoutStep(sequential)}. Actors: ${withoutStep(actor)}.`),
+      );
+    }
+    const missed = element("miss", HTMLElement);
+    missed.hidden = !miss;
+    if (miss) missed.replaceChildren(typeset("span", `The target is missed at the end: ${miss.text}.`), ...way(miss.step, "See the cause, step"));
   }
 
   /** @param {number} followed A node, or -1. */
   draw(followed) {
-    const { step, last, n, run, edges } = this.timeline;
-    const meeting = this.timeline.meeting();
-    this.light(meeting?.rule ?? -1);
-    const [first, second] = this.caption(meeting);
+    const { timeline } = this;
+    const stop = timeline.time >= 0 ? timeline.traffic?.stopAt(timeline.time) : undefined;
+    const meeting = timeline.meeting();
+    this.light((stop ? timeline.traffic?.writeAt(stop.time)?.rule : meeting?.rule) ?? -1);
+    const [first, second] = (stop && timeline.traffic?.tell(stop)) ?? this.caption(meeting);
     element("caption", HTMLElement).replaceChildren(typeset("span", first), typeset("span", second, this.lit >= 0 ? "fired" : ""));
-    say("position", `step ${grouped(step)} of ${grouped(last)} · parallel time ${(step / n).toFixed(2)}`);
+    say("network-note", `${grouped(timeline.edges.size)} edge${timeline.edges.size === 1 ? "" : "s"}${this.about(followed)}`);
+    this.legend();
+    this.history(followed);
+  }
 
-    let note = "click a node to follow it";
-    if (followed >= 0) {
-      const neighbours = this.timeline.activeEdges().filter((edge) => edge.includes(followed)).map(([u, v]) => u + v - followed);
-      const joined = neighbours.length > 6 ? `${neighbours.length} nodes` : neighbours.sort((a, b) => a - b).join(", ");
-      note = `node ${followed} is ${run.states[this.timeline.states[followed]].name}, joined to ${joined || "none"}`;
-    }
-    say("network-note", `${grouped(edges.size)} edge${edges.size === 1 ? "" : "s"} · ${note}`);
+  /** @param {number} node */
+  about(node) {
+    if (node < 0) return "";
+    const neighbours = this.timeline.activeEdges().filter((edge) => edge.includes(node)).map(([u, v]) => u + v - node);
+    const joined = neighbours.length > 6 ? `${neighbours.length} nodes` : neighbours.sort((a, b) => a - b).join(", ");
+    return ` · node ${node} is ${this.timeline.nameOf(node)}, joined to ${joined || "none"}`;
+  }
 
+  legend() {
+    const { states } = this.timeline.run;
     const counts = this.timeline.counts();
     const listed = [...counts.keys()].filter((state) => counts[state] > 0 || counts.length <= 12);
     element("legend", HTMLElement).replaceChildren(...listed.slice(0, 60).map((state) => {
-      const item = typeset("li", `${run.states[state].name}: ${counts[state]}`, counts[state] ? "" : "empty");
+      const item = typeset("li", `${states[state].name}: ${counts[state]}`, counts[state] ? "" : "empty");
       const swatch = document.createElement("i");
-      swatch.style.background = run.states[state].colour;
+      swatch.style.background = states[state].colour;
       item.prepend(swatch);
       return item;
     }));
+  }
+
+  /** Lists the effective steps of a node, each as a way to that step. @param {number} node */
+  history(node) {
+    element("history-panel", HTMLElement).hidden = node < 0;
+    if (node < 0) return;
+    const { meetings, step, run } = this.timeline;
+    const own = meetings.filter(({ u, v }) => u === node || v === node);
+    const past = countBefore(own.length, (i) => own[i].step <= step);
+    const from = Math.max(0, Math.min(past - MOST_HISTORY / 2, own.length - MOST_HISTORY));
+    const items = own.slice(from, from + MOST_HISTORY).map(({ step: at, u, v, before, after }, i) => {
+      const [was, is] = [before, after].map((side) => run.states[side[node === u ? 0 : 1]].name);
+      const edge = before[2] === after[2] ? "" : `, edge ${after[2] ? "on" : "off"}`;
+      const item = typeset("li", "", from + i < past ? "" : "future");
+      item.append(button(`step ${grouped(at)}`, () => this.goToStep(at), "link"));
+      item.append(typeset("span", ` with ${u + v - node}: ${was === is ? `stays ${is}` : `${was} → ${is}`}${edge}`));
+      return item;
+    });
+    say("history-title", `History of node ${node}`);
+    const list = element("history", HTMLElement);
+    list.replaceChildren(...(items.length ? items : [typeset("li", "No step changes it.", "future")]));
+    list.scrollTop = (items[past - from - 1]?.offsetTop ?? 0) - list.clientHeight / 2;
   }
 
   /** @param {number} rule */
@@ -69,11 +120,12 @@ class Panels {
 
   /** Two lines on the current step. @param {Meeting | null} meeting */
   caption(meeting) {
-    const { step, last, run } = this.timeline;
-    const end = step === last ? ` The run ends: ${run.result.verdict}.` : "";
-    if (step === 0) return ["Step 0: no edges yet.", end || "Press Space to play, or → for one step."];
-    if (!meeting) return [`Step ${grouped(step)}.${end}`, step > this.timeline.lastKept ? "The final network." : "No effect."];
+    const { step, first, last, lastKept, run } = this.timeline;
+    const end = step === last && run.verdict ? ` The run ends: ${run.verdict}.` : "";
+    if (step === first) return [step === 0 ? "Step 0: no edges yet." : `Step ${grouped(step)}: the page begins here.`, end || "Press Space to play, or → for one step."];
+    if (!meeting || step > lastKept) return [`Step ${grouped(step)}.${end}`, step > lastKept ? "The final network." : "No effect."];
     const { u, v, before, after, rule, mirrored } = meeting;
+    if (step === run.divergence?.step) return [`Step ${grouped(step)}: node ${u} meets node ${v}.${end}`, "This is where the actors leave the model."];
     /** @param {number} state */
     const name = (state) => run.states[state].name;
     /** The states stand in the order of the two nodes, whichever way the rule is written. @param {number[]} side */

@@ -1,104 +1,136 @@
-// The controls. The address always ends in #step=..., so it is a link to what is on the screen.
+// The replay page's controls. The address always ends in #step=..., so it is a link to what is on the screen.
 
 const SPEEDS = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 1e5, 1e6];
 
 class Player {
-  /** @param {Run} run */
-  constructor(run) {
-    const timeline = (this.timeline = new Timeline(run));
-    this.network = new NetworkView(timeline);
-    this.census = new CensusView(timeline);
-    this.chart = run.messages && new ChartView(timeline, run.messages);
-    this.panels = new Panels(timeline);
-    document.querySelector("main")?.classList.toggle("no-chart", !this.chart);
+  /** @param {Run} run @param {Places} places */
+  constructor(run, places) {
+    this.stage = new Stage(run, places, {
+      goToStep: (step) => this.go(step),
+      clickNode: (node) => this.follow(node === this.followed ? -1 : node),
+    });
+    const timeline = (this.timeline = this.stage.timeline);
     this.scrubber = element("scrubber", HTMLInputElement);
-    this.scrubber.max = String(timeline.last);
     this.followed = -1;
-    this.isPlaying = false;
-    /** The animation frame that is asked for, while playing. */
-    this.frame = 0;
+    /** The arrows and Play move from message to message, and not from step to step. */
+    this.byMessage = false;
+    const steps = timeline.lastKept - timeline.first;
     /** Playing visits effective steps only. That suits a run which is mostly idle. */
-    this.skipsIdle = timeline.last > 30 * timeline.meetings.length;
+    this.skipsIdle = steps > 30 * timeline.meetings.length;
     // The whole run takes about half a minute at first.
-    const length = this.skipsIdle ? timeline.meetings.length : timeline.last;
-    this.speed = Math.min(SPEEDS.length - 1, Math.max(1, SPEEDS.filter((speed) => speed * 40 < length).length));
+    const length = this.skipsIdle ? timeline.meetings.length : steps;
+    this.clock = new Clock(SPEEDS, Math.min(SPEEDS.length - 1, Math.max(1, SPEEDS.filter((speed) => speed * 40 < length).length)));
+    element("by-message", HTMLElement).hidden = !timeline.traffic?.stops.length;
     this.listen();
     this.readAddress();
   }
 
   listen() {
     const { timeline } = this;
-    /** @type {[id: string, keys: string[], action: () => void][]} */
-    const controls = [
-      ["play", [" "], () => this.setPlaying(!this.isPlaying)],
-      ["forward", ["arrowright"], () => this.go(timeline.step + 1)],
-      ["back", ["arrowleft"], () => this.go(timeline.step - 1)],
+    const twentieth = () => Math.ceil((Number(this.scrubber.max) - Number(this.scrubber.min)) / 20);
+    bindControls([
+      ["play", [" "], () => (this.clock.isPlaying ? this.pause() : this.play())],
+      ["forward", ["arrowright"], () => this.move(1)],
+      ["back", ["arrowleft"], () => this.move(-1)],
       ["next", ["n"], () => this.go(timeline.effectiveStep(1, this.followed))],
       ["previous", ["p"], () => this.go(timeline.effectiveStep(-1, this.followed))],
-      ["first", ["home"], () => this.go(0)],
+      ["first", ["home"], () => this.move(-Infinity)],
       ["last", ["end"], () => this.go(timeline.last)],
-      ["", ["pagedown"], () => this.go(timeline.step + Math.ceil(timeline.last / 20))],
-      ["", ["pageup"], () => this.go(timeline.step - Math.ceil(timeline.last / 20))],
+      ["", ["pagedown"], () => this.move(twentieth())],
+      ["", ["pageup"], () => this.move(-twentieth())],
+      ["by-message", ["m"], () => this.toggleMessages()],
       ["faster", ["+", "=", "arrowup"], () => this.changeSpeed(1)],
       ["slower", ["-", "arrowdown"], () => this.changeSpeed(-1)],
       ["idle", ["i"], () => this.toggleIdle()],
       ["follow", ["f"], () => this.follow(this.followed < 0 ? (timeline.meeting()?.u ?? 0) : -1)],
       ["", ["escape"], () => this.follow(-1)],
+      ["", ["g"], () => element("to-step", HTMLElement).focus()],
+      ["", ["o"], () => element("to-node", HTMLElement).focus()],
       ["link", ["l"], () => this.copyLink()],
-    ];
-    for (const [id, , action] of controls.filter(([id]) => id)) element(id, HTMLButtonElement).addEventListener("click", action);
-    document.addEventListener("keydown", (event) => {
-      const control = controls.find(([, keys]) => keys.includes(event.key.toLowerCase()));
-      if (!control || event.ctrlKey || event.metaKey || event.altKey) return;
-      event.preventDefault();
-      control[2]();
+      ...this.stage.controls(),
+    ]);
+    bindBox("to-step", (step) => {
+      const isKept = (step >= timeline.first && step <= timeline.lastKept) || step === timeline.last;
+      return isKept ? this.go(step) : `The page has steps ${timeline.first} to ${timeline.lastKept}.`;
     });
-    // Space plays and pauses; it must not also press whichever button has the focus.
-    document.addEventListener("keyup", (event) => event.key === " " && event.preventDefault());
-    this.scrubber.addEventListener("input", () => this.go(Number(this.scrubber.value)));
-    element("network", HTMLCanvasElement).addEventListener("click", ({ offsetX, offsetY }) => {
-      const node = this.network.nodeAt(offsetX, offsetY);
-      this.follow(node === this.followed ? -1 : node);
-    });
-    element("census", HTMLCanvasElement).addEventListener("click", ({ offsetX }) => this.go(this.census.stepAt(offsetX)));
+    bindBox("to-node", (node) => noSuchNode(node, timeline.n) ?? this.follow(node, true));
+    this.scrubber.addEventListener("input", () => this.move(Number(this.scrubber.value) - this.position()));
     window.addEventListener("hashchange", () => this.readAddress());
-    const resized = new ResizeObserver(() => this.drawPictures());
-    document.querySelectorAll(".frame").forEach((frame) => resized.observe(frame));
   }
 
+  /** With no step in the address, a run that left the model opens where it did. */
   readAddress() {
     const fields = new URLSearchParams(location.hash.slice(1));
     const node = Number(fields.get("node") ?? -1);
     this.followed = Number.isInteger(node) && node < this.timeline.n ? Math.max(node, -1) : -1;
-    this.go(Number(fields.get("step")));
+    this.byMessage = fields.has("message") && Boolean(this.timeline.traffic?.stops.length);
+    if (this.byMessage) this.seekPosition(Number(fields.get("message")) || 0);
+    else this.timeline.seek(Number(fields.get("step") ?? this.timeline.run.divergence?.step));
+    this.pause();
   }
 
   writeAddress() {
-    history.replaceState(null, "", `#step=${this.timeline.step}${this.followed < 0 ? "" : `&node=${this.followed}`}`);
+    const message = this.byMessage ? `&message=${this.position()}` : "";
+    history.replaceState(null, "", `#step=${this.timeline.step}${message}${this.followed < 0 ? "" : `&node=${this.followed}`}`);
   }
 
   copyLink() {
     this.writeAddress();
-    const copying = navigator.clipboard?.writeText(location.href) ?? Promise.reject();
-    copying.then(() => "Copied", () => "In address bar").then((label) => say("link-label", label));
+    copyAddress();
   }
 
-  /** Pauses at a step. @param {number} step */
+  /** The current step, or how many events of messages have happened. */
+  position() {
+    const { step, time, traffic } = this.timeline;
+    return this.byMessage && traffic ? traffic.stopsUpTo(time) : step;
+  }
+
+  /** @param {number} position */
+  seekPosition(position) {
+    const { timeline } = this;
+    const stops = timeline.traffic?.stops ?? [];
+    if (this.byMessage) timeline.seekTime(stops[Math.min(stops.length, Math.round(position)) - 1]?.time ?? -1);
+    else timeline.seek(Math.min(timeline.last, position));
+  }
+
+  /** Moves by so many steps or messages, and pauses. @param {number} change */
+  move(change) {
+    this.seekPosition(Math.max(0, this.position() + change));
+    this.pause();
+  }
+
+  /** Pauses at a step. Between messages, that is where its handshake begins. @param {number} step */
   go(step) {
-    this.timeline.seek(step);
-    this.setPlaying(false);
+    const { timeline } = this;
+    const handshake = timeline.traffic?.handshake(step);
+    if (step === timeline.last || (!handshake && step > timeline.first)) this.byMessage = false;
+    if (this.byMessage) timeline.seekTime(handshake?.began ?? -1);
+    else timeline.seek(step);
+    this.pause();
   }
 
-  /** @param {number} node */
-  follow(node) {
+  /** Goes to the first message from this step on, or back to whole steps. */
+  toggleMessages() {
+    const { timeline } = this;
+    const handshakes = [...(timeline.traffic?.handshakes.values() ?? [])];
+    const next = handshakes.find((it) => it.step >= timeline.step) ?? handshakes.at(-1);
+    this.byMessage = !this.byMessage && next !== undefined;
+    if (this.byMessage) timeline.seekTime(next?.began ?? -1);
+    else timeline.seek(timeline.step);
+    this.pause();
+  }
+
+  /** @param {number} node @param {boolean} reveals */
+  follow(node, reveals = false) {
     this.followed = node;
+    if (reveals) this.stage.reveal(node);
     this.writeAddress();
     this.draw();
   }
 
   /** @param {number} change */
   changeSpeed(change) {
-    this.speed = Math.max(0, Math.min(SPEEDS.length - 1, this.speed + change));
+    this.clock.changeSpeed(change);
     this.draw();
   }
 
@@ -107,46 +139,40 @@ class Player {
     this.draw();
   }
 
-  /** @param {boolean} isPlaying */
-  setPlaying(isPlaying) {
+  play() {
     const { timeline } = this;
-    this.isPlaying = isPlaying;
-    cancelAnimationFrame(this.frame);
-    if (isPlaying && timeline.step === timeline.last) timeline.seek(0);
-    let [then, owed] = [performance.now(), 1];
-    /** @param {number} now */
-    const tick = (now) => {
-      owed += (Math.max(0, Math.min(250, now - then)) / 1000) * SPEEDS[this.speed];
-      then = now;
-      const steps = Math.floor(owed);
-      owed -= steps;
-      if (steps > 0) timeline.seek(this.skipsIdle ? timeline.effectiveStep(steps, -1) : timeline.step + steps);
-      if (timeline.step === timeline.last) return this.setPlaying(false);
-      if (steps > 0) this.draw();
-      this.frame = requestAnimationFrame(tick);
-    };
-    if (isPlaying) this.frame = requestAnimationFrame(tick);
-    else this.writeAddress();
+    const isAtEnd = () => this.position() === Number(this.scrubber.max);
+    if (isAtEnd()) this.seekPosition(0);
+    this.clock.play((moves) => {
+      this.seekPosition(this.skipsIdle && !this.byMessage ? timeline.effectiveStep(moves, -1) : this.position() + moves);
+      if (isAtEnd()) this.pause();
+      else this.draw();
+    });
+  }
+
+  pause() {
+    this.clock.pause();
+    this.writeAddress();
     this.draw();
   }
 
   draw() {
-    this.scrubber.value = String(this.timeline.step);
-    say("play-label", this.isPlaying ? "Pause" : "Play");
-    say("speed", `${grouped(SPEEDS[this.speed])} ${this.skipsIdle ? "effective" : "steps"}/s`);
+    const { step, first, last, n, traffic } = this.timeline;
+    const events = traffic?.stops.length ?? 0;
+    [this.scrubber.min, this.scrubber.max] = (this.byMessage ? [0, events] : [first, last]).map(String);
+    this.scrubber.value = String(this.position());
+    const where = this.byMessage ? `event ${grouped(this.position())} of ${grouped(events)}` : `parallel time ${(step / n).toFixed(2)}`;
+    say("position", `step ${grouped(step)} of ${grouped(last)} · ${where}`);
+    say("play-label", this.clock.isPlaying ? "Pause" : "Play");
+    const steps = this.skipsIdle ? "effective" : "steps";
+    say("speed", `${grouped(this.clock.rate)} ${this.byMessage ? "events" : steps}/s`);
     say("follow-label", this.followed < 0 ? "Follow" : `Node ${this.followed}`);
     say("link-label", "Copy link");
+    element("by-message", HTMLElement).ariaPressed = String(this.byMessage);
     element("idle", HTMLElement).ariaPressed = String(this.skipsIdle);
     element("follow", HTMLElement).ariaPressed = String(this.followed >= 0);
-    this.panels.draw(this.followed);
-    this.drawPictures();
-  }
-
-  drawPictures() {
-    this.network.draw(this.followed);
-    this.census.draw();
-    this.chart?.draw(this.followed);
+    this.stage.draw({ followed: this.followed });
   }
 }
 
-const player = new Player(JSON.parse(element("data", HTMLScriptElement).text));
+const player = new Player(.../** @type {[Run, Places]} */ (JSON.parse(element("data", HTMLScriptElement).text)));

@@ -1,47 +1,22 @@
-// The configuration at any step, reached by applying or undoing effective steps.
+// The configuration at any step, or between any two messages.
 
-/**
- * How many of `length` items come before the first that fails a test which then keeps failing.
- * @param {number} length
- * @param {(index: number) => boolean} isBefore
- */
-function countBefore(length, isBefore) {
-  let [low, high] = [0, length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (isBefore(middle)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
-class Timeline {
-  /** @param {Run} run */
-  constructor(run) {
+/** The state of every node and every edge at one instant. */
+class Picture {
+  /** @param {Run} run @param {Snapshot} snapshot */
+  constructor(run, snapshot) {
     this.run = run;
-    this.n = run.result.n;
-    this.last = run.result.steps;
-    this.step = 0;
-    /** How many effective steps have been applied. */
-    this.applied = 0;
-    this.states = run.initial.slice();
+    this.n = snapshot.states.length;
+    /** @type {number[]} */
+    this.states = [];
     /** @type {Set<number>} Active edges, by `key`. */
     this.edges = new Set();
-    /** @type {Meeting[]} */
-    this.meetings = [];
-    for (let i = 0; i < run.effective.length; i += 8) {
-      const [step, u, v, a, b, edge, rule, mirrored] = run.effective.slice(i, i + 8);
-      const meeting = { step, u, v, before: this.read(u, v), after: [a, b, edge], rule, mirrored: mirrored === 1 };
-      this.meetings.push(meeting);
-      this.write(meeting, meeting.after);
-    }
-    this.rewind();
+    this.show(snapshot);
   }
 
-  rewind() {
-    this.states = this.run.initial.slice();
-    this.edges = new Set();
-    this.step = this.applied = 0;
+  /** @param {Snapshot} snapshot */
+  show({ states, edges }) {
+    this.states = states.slice();
+    this.edges = new Set(edges.map(([u, v]) => this.key(u, v)));
   }
 
   /** @param {number} u @param {number} v */
@@ -54,59 +29,10 @@ class Timeline {
     return [this.states[u], this.states[v], Number(this.edges.has(this.key(u, v)))];
   }
 
-  /** @param {Meeting} meeting @param {number[]} side */
-  write({ u, v }, [a, b, edge]) {
-    this.states[u] = a;
-    this.states[v] = b;
+  /** @param {number} u @param {number} v @param {number} edge */
+  setEdge(u, v, edge) {
     if (edge) this.edges.add(this.key(u, v));
     else this.edges.delete(this.key(u, v));
-  }
-
-  /** The last step before those that the page had to leave out. */
-  get lastKept() {
-    return this.run.ending ? this.meetings[this.meetings.length - 1].step : this.last;
-  }
-
-  /** @param {number} wanted */
-  seek(wanted) {
-    let step = Math.max(0, Math.min(this.last, Math.round(wanted) || 0));
-    if (step > this.lastKept) step = step < this.step ? this.lastKept : this.last;
-    if (this.step > this.lastKept) this.rewind();
-    this.step = step;
-    if (this.run.ending && step > this.lastKept) {
-      this.states = this.run.ending.states.slice();
-      this.edges = new Set(this.run.ending.edges.map(([u, v]) => this.key(u, v)));
-      this.applied = this.meetings.length;
-      return;
-    }
-    const target = countBefore(this.meetings.length, (i) => this.meetings[i].step <= step);
-    for (; this.applied < target; this.applied++) this.write(this.meetings[this.applied], this.meetings[this.applied].after);
-    while (this.applied > target) this.write(this.meetings[--this.applied], this.meetings[this.applied].before);
-  }
-
-  /** @returns {Meeting | null} What happened at the current step, if the page knows. */
-  meeting() {
-    const { step, run } = this;
-    const latest = this.meetings[this.applied - 1];
-    if (latest?.step === step) return latest;
-    if (step === 0 || 2 * step > run.pairs.length) return null;
-    const [u, v] = run.pairs.slice(2 * step - 2, 2 * step);
-    return { step, u, v, before: this.read(u, v), after: this.read(u, v), rule: -1, mirrored: false };
-  }
-
-  /**
-   * The step of the `count`-th effective step from here, or the end of the run in that direction.
-   * @param {number} count Negative to go back.
-   * @param {number} node Only steps of this node count, unless it is -1.
-   */
-  effectiveStep(count, node) {
-    const direction = Math.sign(count);
-    let left = Math.abs(count);
-    for (let i = this.applied - Number(direction < 0); this.meetings[i]; i += direction) {
-      const { step, u, v } = this.meetings[i];
-      if (step !== this.step && (node < 0 || node === u || node === v) && --left === 0) return step;
-    }
-    return direction > 0 ? this.last : 0;
   }
 
   /** How many nodes are in each state. */
@@ -124,5 +50,105 @@ class Timeline {
   /** @param {number} node */
   isOutput(node) {
     return this.run.states[this.states[node]].output;
+  }
+
+  /** @param {number} node */
+  nameOf(node) {
+    return this.run.states[this.states[node]].name;
+  }
+}
+
+/** A picture that moves through a run, by applying or undoing what the run did. */
+class Timeline extends Picture {
+  /** @param {Run} run */
+  constructor(run) {
+    super(run, run.start);
+    this.first = run.first;
+    this.lastKept = run.lastKept;
+    this.last = run.last;
+    this.traffic = run.messages && new Traffic(run.messages);
+    this.step = this.first;
+    /** Between steps -1. Between messages, the time of the last event that has happened. */
+    this.time = -1;
+    /** How many effective steps have been applied. */
+    this.applied = 0;
+    /** The picture is not that after `applied` steps, so the next move has to start afresh. */
+    this.hasJumped = false;
+    /** @type {Meeting[]} */
+    this.meetings = [];
+    for (let i = 0; i < run.effective.length; i += 8) {
+      const [step, u, v, a, b, edge, rule, mirrored] = run.effective.slice(i, i + 8);
+      const meeting = { step, u, v, before: this.read(u, v), after: [a, b, edge], rule, mirrored: mirrored === 1 };
+      this.meetings.push(meeting);
+      this.write(meeting, meeting.after);
+    }
+    this.show(run.start);
+  }
+
+  /** @param {Meeting} meeting @param {number[]} side */
+  write({ u, v }, [a, b, edge]) {
+    this.states[u] = a;
+    this.states[v] = b;
+    this.setEdge(u, v, edge);
+  }
+
+  /** Goes to the end of a step. @param {number} wanted */
+  seek(wanted) {
+    let step = Math.max(this.first, Math.min(this.last, Math.round(wanted) || 0));
+    if (step > this.lastKept) step = step < this.step ? this.lastKept : this.last;
+    const target = countBefore(this.meetings.length, (i) => this.meetings[i].step <= step);
+    [this.step, this.time] = [step, -1];
+    if (this.run.ending && step === this.last) return this.jump(this.run.ending);
+    if (this.hasJumped) {
+      this.show(this.run.start);
+      [this.applied, this.hasJumped] = [0, false];
+    }
+    for (; this.applied < target; this.applied++) this.write(this.meetings[this.applied], this.meetings[this.applied].after);
+    while (this.applied > target) this.write(this.meetings[--this.applied], this.meetings[this.applied].before);
+  }
+
+  /** Goes to just after an event, and shows what each node itself holds then. @param {number} wanted */
+  seekTime(wanted) {
+    const stop = this.traffic?.stopAt(wanted);
+    if (!this.traffic || !stop) return this.seek(this.first);
+    [this.step, this.time] = [stop.journey.step, stop.time];
+    this.jump(this.run.start);
+    for (const { node, state, partner, edge } of this.traffic.writesUpTo(stop.time)) {
+      this.states[node] = state;
+      if (edge >= 0) this.setEdge(node, partner, edge);
+    }
+  }
+
+  /** @param {Snapshot} snapshot */
+  jump(snapshot) {
+    this.show(snapshot);
+    this.applied = countBefore(this.meetings.length, (i) => this.meetings[i].step <= this.step);
+    this.hasJumped = true;
+  }
+
+  /** @returns {Meeting | null} What happened at the current step, if the page knows. */
+  meeting() {
+    const { step, run } = this;
+    const latest = this.meetings[this.applied - 1];
+    if (latest?.step === step) return latest;
+    const place = 2 * (step - this.first);
+    if (place <= 0 || place > run.pairs.length) return null;
+    const [u, v] = run.pairs.slice(place - 2, place);
+    return { step, u, v, before: this.read(u, v), after: this.read(u, v), rule: -1, mirrored: false };
+  }
+
+  /**
+   * The step of the `count`-th effective step from here, or the end of the run in that direction.
+   * @param {number} count Negative to go back.
+   * @param {number} node Only steps of this node count, unless it is -1.
+   */
+  effectiveStep(count, node) {
+    const direction = Math.sign(count);
+    let left = Math.abs(count);
+    for (let i = this.applied - Number(direction < 0); this.meetings[i]; i += direction) {
+      const { step, u, v } = this.meetings[i];
+      if (step !== this.step && (node < 0 || node === u || node === v) && --left === 0) return step;
+    }
+    return direction > 0 ? this.last : this.first;
   }
 }

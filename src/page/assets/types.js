@@ -1,32 +1,41 @@
-// The data that data.rs puts in the page. This file is read by the type checker only.
+// The data that data.rs and messages.rs give the page. This file is read by the type checker only.
 
 /**
+ * A stretch of a run.
  * @typedef {object} Run
  * @property {string} title
- * @property {RunResult} result What `run --json` prints.
+ * @property {string[]} facts
+ * @property {string[]} notes What was left out.
  * @property {{name: string, output: boolean, colour: string}[]} states
  * @property {{text: string, edgeless: boolean}[]} rules
- * @property {number[]} initial Each node's state at step 0.
- * @property {[number, number][]} positions
- * @property {[number, number]} size
+ * @property {number} first The step of the first frame.
+ * @property {Snapshot} start That frame.
  * @property {number[]} effective Eight numbers a step: step, u, v, new a, new b, new edge, rule, mirrored.
- * @property {number[]} pairs u and v of each of the first steps, effective or not.
- * @property {{states: number[], edges: [number, number][]} | null} ending The last frame, if steps were left out.
- * @property {number[] | null} messages Six numbers a message: kind, step, from, to, sent, arrived.
- * @property {string[]} notes What was left out.
+ * @property {number[]} pairs u and v of the steps just after the first frame, effective or not.
+ * @property {number} lastKept No effective step is left out up to this one.
+ * @property {number} last
+ * @property {Snapshot | null} ending The last frame, where the effective steps do not lead to it.
+ * @property {string | null} verdict If the run is over at the last frame.
+ * @property {{journeys: number[], labels: string[], writes: number[]} | null} messages
+ * @property {string} traffic What the messages amounted to.
+ * @property {Divergence | null} divergence
+ * @property {{text: string, nodes: number[], step: number | null} | null} miss Why the target is missed.
+ * @property {Snapshot | null} model What the model has, for showing beside the actors.
  */
 
+/** @typedef {{states: number[], edges: [number, number][]}} Snapshot */
+
+/** Where the nodes are drawn. @typedef {{positions: [number, number][], size: [number, number]}} Places */
+
 /**
- * @typedef {object} RunResult
- * @property {number} n
- * @property {string} seed_text
- * @property {string} scheduler
- * @property {string} verdict
- * @property {number} steps
- * @property {number} running_time
- * @property {number} parallel_time
- * @property {{name: string, holds: boolean, witness: string | null} | null} target
- * @property {{mode: string, messages?: number, peak_in_flight?: number, causal_depth?: number}} execution
+ * Where the actors first left the model.
+ * @typedef {object} Divergence
+ * @property {string} place
+ * @property {number | null} step
+ * @property {number | null} other_step
+ * @property {string} actor
+ * @property {string} sequential
+ * @property {string | null} cause
  */
 
 /**
@@ -42,11 +51,49 @@
  */
 
 /**
- * @typedef {object} Envelope
- * @property {number} kind Its index in MESSAGE_KINDS.
+ * One packet's way through the network. Times are places in the order of all events.
+ * @typedef {object} Journey
+ * @property {number} kind INTRODUCE, OFFER and so on.
+ * @property {boolean} isAck
  * @property {number} step
- * @property {number} from
+ * @property {number} from A node, SCHEDULER or OBSERVER.
  * @property {number} to
- * @property {number} sent
- * @property {number} arrived
+ * @property {string} label
+ * @property {number} beginning SENT, RESENT or REPEATED.
+ * @property {number} began
+ * @property {number} end ARRIVED, DISCARDED or LOST; -1 if it is still on its way.
+ * @property {number} ended Infinity if it is still on its way.
+ */
+
+/**
+ * A node taking a state.
+ * @typedef {object} Write
+ * @property {number} time
+ * @property {number} node
+ * @property {number} state
+ * @property {number} partner
+ * @property {number} edge What it wrote to the edge map, or -1.
+ * @property {number} rule The rule that it applied, or -1.
+ */
+
+/**
+ * The journeys of one step.
+ * @typedef {object} Handshake
+ * @property {number} step
+ * @property {number} u
+ * @property {number} v
+ * @property {number} began When it was introduced.
+ * @property {number} released When u sent its Report, or Infinity.
+ * @property {number} ended When the observer had that Report, or else the last that was heard of it.
+ * @property {Journey[]} journeys Without the observer's Seen.
+ */
+
+/**
+ * What stands out on the network.
+ * @typedef {object} Marks
+ * @property {number} followed A node, or -1.
+ * @property {{u: number, v: number, isEffective: boolean, isJoined: boolean} | null} [pair] The nodes that meet.
+ * @property {number[]} [witness] The nodes that show why the target is missed.
+ * @property {number[]} [partners] The nodes that have an effective rule with the followed one.
+ * @property {{from: number, to: number, label: string}[]} [letters] Messages on their way between nodes.
  */

@@ -1,0 +1,77 @@
+//! All the actors in one value, to be handed one message at a time.
+//!
+//! The actor engine gives each actor a task. This is for whoever wants to choose every delivery,
+//! or to copy the whole system and try another.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::{Edges, Message, ObserverActor, Safeguards, SchedulerActor, node};
+use crate::model::{Edge, Interaction, NodeId, StateId, Table};
+use crate::scenario::Scenario;
+
+#[derive(Clone)]
+pub(crate) struct Cast {
+    table: Arc<Table>,
+    pub scheduler: SchedulerActor,
+    pub observer: ObserverActor,
+    /// Each node's own state.
+    pub states: Vec<StateId>,
+    /// The active edges, each with its lower end first.
+    pub edges: BTreeSet<(NodeId, NodeId)>,
+}
+
+/// What comes of a delivery.
+#[derive(Default)]
+pub(crate) struct Effects {
+    pub sent: Vec<Message>,
+    /// The reports that the observer has made steps of the execution.
+    pub taken: Vec<Interaction>,
+}
+
+impl Cast {
+    pub fn new(scenario: &Scenario, most_in_flight: u64, safeguards: Safeguards) -> Self {
+        let (observer, first_word) = ObserverActor::new(scenario, safeguards);
+        Self {
+            table: Arc::clone(scenario.protocol.table()),
+            scheduler: SchedulerActor::new(scenario, most_in_flight, safeguards, first_word),
+            observer,
+            states: scenario.starting_states(),
+            edges: BTreeSet::new(),
+        }
+    }
+
+    /// Hands a message to the actor that it is for.
+    pub fn deliver(&mut self, message: Message) -> Effects {
+        let mut effects = Effects::default();
+        match message {
+            Message::Letter(letter) => {
+                let state = &mut self.states[letter.recipient().index()];
+                let (new_state, reply) = node::handle(*state, letter, &self.table, &mut self.edges);
+                *state = new_state;
+                effects.sent.push(reply);
+            }
+            Message::Report(report) => {
+                if let Some(seen) = self.observer.handle(report, &mut effects.taken) {
+                    effects.sent.push(Message::Seen(seen));
+                }
+            }
+            Message::Seen(seen) => self.scheduler.handle(seen, &mut effects.sent),
+        }
+        effects
+    }
+}
+
+impl Edges for &mut BTreeSet<(NodeId, NodeId)> {
+    fn get(&self, u: NodeId, v: NodeId) -> Edge {
+        Edge::active_if(self.contains(&(u.min(v), u.max(v))))
+    }
+
+    fn set(&mut self, u: NodeId, v: NodeId, edge: Edge) {
+        if edge.is_active() {
+            self.insert((u.min(v), u.max(v)));
+        } else {
+            self.remove(&(u.min(v), u.max(v)));
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! The referee: it runs the model beside the actors, and finds the first step at which they leave it.
+//!
+//! It only listens. Actors can leave the model in three places, and each has a check here: where v
+//! applies δ, where u takes its Answer, and where the observer takes a report.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::misstep::{Cause, Deed, Misstep};
+use crate::handshake::{Event, Letter, Message};
+use crate::model::{Configuration, Encounter, Interaction, NodeId, StateId, Step, Table};
+use crate::scenario::Scenario;
+
+/// How many steps the referee remembers beyond those that can be open. Repeats may come that late.
+const SPARE_STEPS: usize = 4096;
+
+#[derive(Clone)]
+pub(crate) struct Referee {
+    table: Arc<Table>,
+    /// The model, after every step that has been introduced.
+    model: Configuration,
+    nodes: Vec<NodeRecord>,
+    steps: BTreeMap<Step, StepRecord>,
+    most_steps: usize,
+    /// The model's effective steps that the observer has yet to take.
+    untaken: VecDeque<Interaction>,
+    now: Duration,
+    first_misstep: Option<Misstep>,
+}
+
+#[derive(Clone, Copy)]
+struct NodeRecord {
+    /// The state that the actor really holds.
+    state: StateId,
+    /// The last step that changed the actor, or its edges.
+    changed_at: Step,
+    /// The same in the model.
+    model_changed_at: Step,
+}
+
+#[derive(Clone, Copy)]
+struct StepRecord {
+    model: Interaction,
+    /// The steps whose results u and v should bring to this one.
+    builds_on: [Step; 2],
+    /// The step whose result u did bring.
+    offer_built_on: Step,
+    is_answered: bool,
+    is_reported: bool,
+}
+
+impl Referee {
+    pub fn new(scenario: &Scenario, most_in_flight: usize) -> Self {
+        let record = |state| NodeRecord { state, changed_at: Step(0), model_changed_at: Step(0) };
+        Self {
+            table: Arc::clone(scenario.protocol.table()),
+            model: scenario.start(),
+            nodes: scenario.starting_states().into_iter().map(record).collect(),
+            steps: BTreeMap::new(),
+            most_steps: most_in_flight + SPARE_STEPS,
+            untaken: VecDeque::new(),
+            now: Duration::ZERO,
+            first_misstep: None,
+        }
+    }
+
+    /// Learns what an actor has done from the message that it sends.
+    pub fn watch(&mut self, event: &Event) {
+        self.now = event.time;
+        match event.new_message() {
+            Some(Message::Letter(Letter::Introduce(encounter))) => self.take_model_step(encounter),
+            Some(Message::Letter(Letter::Offer(encounter, _))) => {
+                if let Some(record) = self.steps.get_mut(&encounter.step) {
+                    record.offer_built_on = self.nodes[encounter.u.index()].changed_at;
+                }
+            }
+            Some(Message::Letter(Letter::Answer(answer))) => self.check_delta(answer),
+            Some(Message::Report(report)) => self.check_answer_taken(report),
+            Some(Message::Seen(_)) | None => {}
+        }
+    }
+
+    fn take_model_step(&mut self, encounter: Encounter) {
+        // Later steps cannot hold the first misstep.
+        if self.first_misstep.is_some() {
+            return;
+        }
+        let model = self.model.interaction(&self.table, encounter);
+        let pair = [encounter.u.index(), encounter.v.index()];
+        let builds_on = pair.map(|node| self.nodes[node].model_changed_at);
+        if model.is_effective() {
+            self.model.apply(&model);
+            self.untaken.push_back(model);
+            for node in pair {
+                self.nodes[node].model_changed_at = encounter.step;
+            }
+        }
+        let record =
+            StepRecord { model, builds_on, offer_built_on: Step(0), is_answered: false, is_reported: false };
+        self.steps.insert(encounter.step, record);
+        if self.steps.len() > self.most_steps {
+            self.steps.pop_first();
+        }
+    }
+
+    /// v has applied δ. It should do so once, to what the model has.
+    fn check_delta(&mut self, answer: Interaction) {
+        let Encounter { step, v, .. } = answer.encounter;
+        if let Some(record) = self.steps.get_mut(&step) {
+            let is_repeat = std::mem::replace(&mut record.is_answered, true);
+            let record = *record;
+            if is_repeat && answer.is_effective() {
+                self.note(record.model, Deed::MetAgain(answer), Cause::Repeat);
+            } else if !is_repeat
+                && answer != record.model
+                && (answer.is_effective() || record.model.is_effective())
+            {
+                self.note(record.model, Deed::Met(answer), self.why_different(answer, &record));
+            }
+        }
+        if answer.is_effective() {
+            self.write(v, answer.after.b, step);
+        }
+    }
+
+    /// Which node brought the wrong past to a step, and from which other step.
+    fn why_different(&self, answer: Interaction, record: &StepRecord) -> Cause {
+        let Encounter { u, v, .. } = answer.encounter;
+        let [u_should, v_should] = record.builds_on;
+        let (u_did, v_did) = (record.offer_built_on, self.nodes[v.index()].changed_at);
+        let u_differs = answer.before.a != record.model.before.a;
+        let v_differs = answer.before.b != record.model.before.b;
+        // If both states are right, it is the edge that is wrong.
+        let blames_u = u_differs || (!v_differs && v_did == v_should);
+        let (node, did, should) = if blames_u { (u, u_did, u_should) } else { (v, v_did, v_should) };
+        if did < should { Cause::NotYet { node, step: should } } else { Cause::Already { node, step: did } }
+    }
+
+    /// u has taken the state in an Answer. That must not undo what another step has done to it.
+    fn check_answer_taken(&mut self, report: Interaction) {
+        let Encounter { step, u, .. } = report.encounter;
+        let NodeRecord { state, changed_at, .. } = self.nodes[u.index()];
+        let changes_state = state != report.after.a;
+        let mut is_repeat = false;
+        if let Some(record) = self.steps.get_mut(&step) {
+            // The Answer to a repeated Offer may overtake the true one, which is then no repeat.
+            is_repeat = record.is_reported;
+            record.is_reported |= report == record.model;
+            if changes_state && (is_repeat || state != report.before.a) {
+                let (model, deed) =
+                    (record.model, Deed::Overwrote { node: u, from: state, to: report.after.a });
+                let cause = if changed_at == step {
+                    Cause::Repeat
+                } else {
+                    Cause::Undid { node: u, step: changed_at }
+                };
+                self.note(model, deed, cause);
+            }
+        }
+        if changes_state || (report.is_effective() && !is_repeat) {
+            self.write(u, report.after.a, step);
+        }
+    }
+
+    /// The observer has made an effective report a step. It should be the model's next.
+    pub fn check_taken(&mut self, report: &Interaction) {
+        let step = report.encounter.step;
+        match self.untaken.iter().position(|untaken| untaken.encounter.step == step) {
+            Some(place) => {
+                if place > 0 {
+                    self.note(self.untaken[0], Deed::PassedOver, Cause::TakenFirst(step));
+                }
+                self.untaken.remove(place);
+            }
+            None => {
+                if let Some(record) = self.steps.get(&step) {
+                    self.note(record.model, Deed::TakenAgain, Cause::Repeat);
+                }
+            }
+        }
+    }
+
+    /// The actors have ended the run by themselves. The observer should have taken every step.
+    pub fn check_end(&mut self) {
+        if let Some(&untaken) = self.untaken.front() {
+            self.note(untaken, Deed::PassedOver, Cause::EndedFirst);
+        }
+    }
+
+    fn write(&mut self, node: NodeId, state: StateId, step: Step) {
+        let record = &mut self.nodes[node.index()];
+        (record.state, record.changed_at) = (state, step);
+    }
+
+    fn note(&mut self, model: Interaction, deed: Deed, cause: Cause) {
+        if self.first_misstep.is_none_or(|known| model.encounter.step < known.step()) {
+            self.first_misstep = Some(Misstep { model, deed, cause, time: self.now });
+        }
+    }
+
+    pub fn first_misstep(&self) -> Option<Misstep> {
+        self.first_misstep
+    }
+
+    /// What the model does at a recent step.
+    pub fn model_step(&self, step: Step) -> Option<Interaction> {
+        self.steps.get(&step).map(|record| record.model)
+    }
+}

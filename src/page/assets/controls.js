@@ -1,0 +1,93 @@
+// Buttons, keys, boxes and the clock for playing, as every page has them.
+
+/** A button's id, if it has a button; its keys; and what it does. @typedef {[id: string, keys: string[], action: () => void]} Control */
+
+/** @param {Control[]} controls */
+function bindControls(controls) {
+  for (const [id, , action] of controls.filter(([id]) => id)) element(id, HTMLButtonElement).addEventListener("click", action);
+  document.addEventListener("keydown", (event) => {
+    const { target, key } = event;
+    if (target instanceof HTMLElement && takesKeys(target)) return key === "Escape" && target.blur();
+    const control = controls.find(([, keys]) => keys.includes(key.toLowerCase()));
+    if (!control || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    control[2]();
+  });
+  // Space plays and pauses; it must not also press whichever button has the focus.
+  document.addEventListener("keyup", (event) => event.key === " " && event.target instanceof HTMLButtonElement && event.preventDefault());
+}
+
+/** Whether keys are for this element, and not for the page. @param {HTMLElement} target */
+function takesKeys(target) {
+  return target.matches("textarea, select, input:not([type=range])");
+}
+
+/**
+ * Makes Enter in a box act on the whole number in it.
+ * @param {string} id
+ * @param {(value: number) => string | void} action Returns what is wrong with the number, if anything is.
+ */
+function bindBox(id, action) {
+  const box = element(id, HTMLInputElement);
+  box.addEventListener("input", () => box.setCustomValidity(""));
+  box.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    const text = box.value.replace(/[,_ ]/g, "");
+    const complaint = /^\d+$/.test(text) ? action(Number(text)) : "Type a whole number.";
+    box.setCustomValidity(complaint ?? "");
+    if (!box.reportValidity()) return;
+    box.value = "";
+    box.blur();
+  });
+}
+
+/** @param {number} node @param {number} n */
+function noSuchNode(node, n) {
+  return node < n ? undefined : `The nodes are numbered from 0 to ${n - 1}.`;
+}
+
+/** Copies the page's address, and says so on the button. */
+function copyAddress() {
+  const copying = navigator.clipboard?.writeText(location.href) ?? Promise.reject();
+  copying.then(() => "Copied", () => "In address bar").then((label) => say("link-label", label));
+}
+
+/** Plays at a speed: it works out how many moves are due, and has them made. */
+class Clock {
+  /** @param {number[]} speeds Moves a second. @param {number} speed The place of the first among them. */
+  constructor(speeds, speed) {
+    this.speeds = speeds;
+    this.speed = speed;
+    this.isPlaying = false;
+    /** Counts the starts, so that the loop of an earlier one knows to end. */
+    this.turn = 0;
+  }
+
+  get rate() {
+    return this.speeds[this.speed];
+  }
+
+  /** @param {number} change */
+  changeSpeed(change) {
+    this.speed = Math.max(0, Math.min(this.speeds.length - 1, this.speed + change));
+  }
+
+  /** @param {(moves: number) => void | Promise<void>} advance */
+  async play(advance) {
+    const turn = ++this.turn;
+    this.isPlaying = true;
+    let [then, owed] = [performance.now(), 1];
+    while (this.isPlaying && this.turn === turn) {
+      const moves = Math.floor(owed);
+      owed -= moves;
+      if (moves > 0) await advance(moves);
+      const now = await new Promise(requestAnimationFrame);
+      owed += (Math.max(0, Math.min(250, now - then)) / 1000) * this.rate;
+      then = now;
+    }
+  }
+
+  pause() {
+    this.isPlaying = false;
+  }
+}

@@ -1,0 +1,121 @@
+// The set of panels. It draws whatever run it is given, and tells its owner what is clicked.
+
+/**
+ * @typedef {object} Owner
+ * @property {(step: number) => void} goToStep
+ * @property {(node: number) => void} clickNode The node is -1 for a click beside all nodes.
+ * @property {(index: number) => void} [clickLetter] With the place of the letter in the marks.
+ */
+
+/** A pointer that moves further than this, in pixels, drags and does not click. */
+const DRAG = 5;
+
+class Stage {
+  /** @param {Run} run @param {Places} places @param {Owner} owner */
+  constructor(run, places, owner) {
+    this.owner = owner;
+    this.places = places;
+    this.network = new NetworkView("network");
+    this.modelNetwork = new NetworkView("model");
+    /** @type {Marks} */
+    this.marks = { followed: -1 };
+    this.timeline = new Timeline(run);
+    this.views = this.viewsOf(this.timeline);
+    this.listen();
+  }
+
+  /** Shows another run from now on. @param {Run} run @param {Places} places */
+  load(run, places) {
+    this.places = places;
+    this.timeline = new Timeline(run);
+    this.views = this.viewsOf(this.timeline);
+  }
+
+  /** @param {Timeline} timeline */
+  viewsOf(timeline) {
+    const { traffic, run } = timeline;
+    document.body.classList.toggle("no-chart", !traffic);
+    element("model-panel", HTMLElement).hidden = !run.model;
+    return {
+      census: new CensusView(timeline),
+      chart: traffic && new ChartView(timeline, traffic),
+      panels: new Panels(timeline, (step) => this.owner.goToStep(step)),
+    };
+  }
+
+  listen() {
+    const { network, owner } = this;
+    const canvas = element("network", HTMLCanvasElement);
+    let dragged = 0;
+    canvas.addEventListener("pointerdown", () => (dragged = 0));
+    canvas.addEventListener("pointermove", ({ buttons, movementX, movementY }) => {
+      if (buttons === 0 || network.zoom === 1) return;
+      dragged += Math.hypot(movementX, movementY);
+      network.pan(movementX, movementY);
+      this.drawPictures();
+    });
+    canvas.addEventListener("click", ({ offsetX: left, offsetY: top }) => {
+      if (dragged > DRAG) return;
+      const letter = network.letters.findIndex((box) => coversBox(box, { left, top, width: 1, height: 1 }));
+      if (letter >= 0) owner.clickLetter?.(letter);
+      else owner.clickNode(network.nodeAt(left, top));
+    });
+    canvas.addEventListener("wheel", (event) => {
+      if (network.zoom === 1 && event.deltaY >= 0) return;
+      event.preventDefault();
+      network.zoomBy(Math.exp(-event.deltaY / 400), [event.offsetX, event.offsetY]);
+      this.drawPictures();
+    }, { passive: false });
+    element("census", HTMLCanvasElement).addEventListener("click", ({ offsetX }) => owner.goToStep(this.views.census.stepAt(offsetX)));
+    const resized = new ResizeObserver(() => this.drawPictures());
+    document.querySelectorAll(".frame").forEach((frame) => resized.observe(frame));
+  }
+
+  /** The controls that every page has for the panels. @returns {Control[]} */
+  controls() {
+    return [
+      ["zoom-in", ["z"], () => this.zoom(1.6)],
+      ["zoom-out", ["x"], () => this.zoom(1 / 1.6)],
+    ];
+  }
+
+  /** Zooms towards the followed node, or else the middle. @param {number} factor */
+  zoom(factor) {
+    const { width, height } = this.network.room.bounds;
+    this.network.zoomBy(factor, this.network.points[this.marks.followed] ?? [width / 2, height / 2]);
+    this.drawPictures();
+  }
+
+  /** Brings a node to the middle of a network that is zoomed in. @param {number} node */
+  reveal(node) {
+    const { width, height } = this.network.room.bounds;
+    const point = this.network.points[node];
+    if (point) this.network.pan(width / 2 - point[0], height / 2 - point[1]);
+  }
+
+  /** Draws the timeline's present. @param {Marks} marks They are added to those that the run itself gives. */
+  draw(marks) {
+    const { timeline } = this;
+    const { step, time, last, traffic, run } = timeline;
+    const meeting = timeline.meeting();
+    const pair = (time >= 0 ? traffic?.handshake(step) : meeting) ?? null;
+    const onTheirWay = time >= 0 && traffic ? traffic.during(time, time) : [];
+    this.marks = {
+      pair: pair && { u: pair.u, v: pair.v, isEffective: time < 0 && (meeting?.rule ?? -1) >= 0, isJoined: timeline.read(pair.u, pair.v)[2] === 1 },
+      witness: run.miss && time < 0 && (step === last || step === run.miss.step) ? run.miss.nodes : [],
+      letters: onTheirWay.filter((it) => !it.isAck && it.from >= 0 && it.to >= 0).slice(-8),
+      ...marks,
+    };
+    this.views.panels.draw(marks.followed);
+    this.drawPictures();
+  }
+
+  drawPictures() {
+    const { timeline, places, marks } = this;
+    this.network.draw(timeline, places, marks);
+    element("network", HTMLElement).classList.toggle("zoomed", this.network.zoom > 1);
+    if (timeline.run.model) this.modelNetwork.draw(new Picture(timeline.run, timeline.run.model), places, { followed: marks.followed });
+    this.views.census.draw();
+    this.views.chart?.draw(marks.followed);
+  }
+}

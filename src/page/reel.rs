@@ -1,0 +1,76 @@
+//! A stretch of a run, with all that the panels show of it.
+
+use crate::handshake::Event;
+use crate::model::{Configuration, Encounter, Interaction, NodeId, StateId, Step};
+use crate::protocol::Protocol;
+use crate::run::Difference;
+use crate::target::Witness;
+
+pub(crate) struct Reel<'a> {
+    pub protocol: &'a Protocol,
+    /// For the header, such as "seed 3".
+    pub facts: Vec<String>,
+    /// What was left out.
+    pub notes: Vec<String>,
+    /// The step of the first frame, and that frame.
+    pub first: Step,
+    pub start: Snapshot,
+    /// The effective steps after it. None is left out up to `last_kept`.
+    pub effective: &'a [Interaction],
+    /// Who met at the steps just after the first frame, effective or not.
+    pub encounters: Vec<Encounter>,
+    pub last_kept: Step,
+    pub last: Step,
+    /// The last frame, where the effective steps do not lead to it.
+    pub ending: Option<Snapshot>,
+    /// The verdict, if the run is over at the last frame.
+    pub verdict: Option<&'static str>,
+    /// `None` if there were no actors.
+    pub events: Option<&'a [Event]>,
+    /// What the messages amounted to, in words.
+    pub traffic: String,
+    pub divergence: Option<&'a Difference>,
+    pub witness: Option<&'a Witness>,
+    /// What the model has, for showing beside the actors.
+    pub model: Option<Snapshot>,
+}
+
+/// A configuration as plain lists.
+#[derive(Clone)]
+pub(crate) struct Snapshot {
+    pub states: Vec<StateId>,
+    /// The active edges, each with its lower end first.
+    pub edges: Vec<(NodeId, NodeId)>,
+}
+
+impl Snapshot {
+    pub fn of(configuration: &Configuration) -> Self {
+        Self::of_parts(configuration.states().collect(), |u| configuration.neighbours(u).to_vec())
+    }
+
+    pub fn of_parts(states: Vec<StateId>, neighbours: impl Fn(NodeId) -> Vec<NodeId>) -> Self {
+        let mut edges = Vec::new();
+        for u in (0..states.len() as u32).map(NodeId) {
+            edges.extend(neighbours(u).into_iter().filter(|&v| u < v).map(|v| (u, v)));
+        }
+        Self { states, edges }
+    }
+}
+
+impl Reel<'_> {
+    /// The step that made the witness what it is: the last that moved an edge at it, or failing
+    /// that, the last that changed it at all.
+    pub fn step_behind(&self, witness: &Witness) -> Option<Step> {
+        // The true last step may be among those that are left out.
+        if self.last_kept < self.last && self.divergence.is_none() {
+            return None;
+        }
+        let at_witness = |it: &Interaction| {
+            [it.encounter.u, it.encounter.v].iter().filter(|node| witness.nodes.contains(node)).count()
+        };
+        let candidates = self.effective.iter().filter(|it| at_witness(it) > 0);
+        let best =
+            candidates.max_by_key(|it| (it.before.edge != it.after.edge, at_witness(it), it.encounter.step));
+        best.map(|interaction| interaction.encounter.step)
+    }
+}

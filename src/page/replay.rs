@@ -1,0 +1,124 @@
+//! The replay page: one HTML file with its style, its scripts and the run inside.
+
+use std::io::{self, Write};
+
+use super::data::{Data, Places};
+use super::reel::{Reel, Snapshot};
+use super::{SCRIPTS, STYLE, fill};
+use crate::engine::actor::Traffic;
+use crate::formats::layout::{Layout, WIDE};
+use crate::formats::markup::escape;
+use crate::limits::{MAX_RECORDED_HANDSHAKES, MAX_RECORDED_STEPS};
+use crate::model::{Encounter, NodeId, Step};
+use crate::run::{History, Outcome};
+use crate::schedule::FixedSchedule;
+
+const TEMPLATE: &str = include_str!("assets/page.html");
+const PANELS: &str = include_str!("assets/panels.html");
+const PLAYER: &str = include_str!("assets/player.js");
+
+/// Adds a sentence to `notes` for each thing that is left out.
+pub(crate) fn write(history: &History, out: &mut dyn Write, notes: &mut Vec<String>) -> io::Result<()> {
+    let outcome = &history.outcome;
+    let reel = reel_of(history, notes);
+    // Beside the chart, the network's panel is about square.
+    let aspect = if outcome.traffic().is_some() { 1.0 } else { WIDE };
+    let nodes = (0..outcome.n()).map(NodeId).collect();
+    let layout = Layout::of(outcome.graph(), nodes, outcome.protocol().leader(), aspect);
+    out.write_all(page_of(&reel, layout.into())?.as_bytes())
+}
+
+pub(crate) fn page_of(reel: &Reel<'_>, places: Places) -> serde_json::Result<String> {
+    // Inside a script element only `<` can end the text early.
+    let data = serde_json::to_string(&(Data::of(reel), places))?.replace('<', "\\u003c");
+    let title = escape(&format!("{}, n = {}", reel.protocol, reel.start.states.len()));
+    Ok(fill(TEMPLATE, &[&title, STYLE, PANELS, &data, &SCRIPTS.join("\n"), PLAYER]))
+}
+
+fn reel_of<'a>(history: &'a History, notes: &mut Vec<String>) -> Reel<'a> {
+    let History { outcome, window, start, effective, left_out, tape } = history;
+    // Actors that have left the model may have got further than their observer.
+    let at_fault = outcome.divergence().and_then(|it| it.step).unwrap_or(0);
+    let last =
+        Step(outcome.steps().max(at_fault)).max(effective.last().map_or(Step(0), |it| it.encounter.step));
+    let first = window.first.previous().min(last);
+    let mut last_kept = last.min(window.last);
+    if first > Step(0) || last_kept < last {
+        notes.push(format!("the page keeps steps {first} to {last_kept} of {last}"));
+    }
+    if let Some(kept) = effective.last().filter(|_| *left_out > 0) {
+        last_kept = kept.encounter.step;
+        notes.push(format!(
+            "the page keeps the first {MAX_RECORDED_STEPS} effective steps; {left_out} more are left out, \
+             and the last frame jumps to the final network. --window picks other steps"
+        ));
+    }
+    let needs_ending = last_kept < last || outcome.divergence().is_some();
+    let final_frame =
+        || Snapshot::of_parts(outcome.states().to_vec(), |u| outcome.graph().active_neighbours(u));
+    Reel {
+        protocol: outcome.protocol(),
+        facts: facts(outcome),
+        first,
+        start: start.as_ref().map_or_else(final_frame, Snapshot::of),
+        effective,
+        encounters: encounters(history, first, last.min(window.last), notes),
+        last_kept,
+        last,
+        ending: needs_ending.then(final_frame),
+        verdict: Some(outcome.verdict().name()),
+        events: outcome.traffic().map(|_| tape.events.as_slice()),
+        traffic: outcome.traffic().map(totals).unwrap_or_default(),
+        divergence: outcome.divergence(),
+        witness: outcome.witness_with_nodes(),
+        model: None,
+        notes: notes.clone(),
+    }
+}
+
+fn facts(outcome: &Outcome) -> Vec<String> {
+    let mut facts = vec![
+        format!("n = {}", outcome.n()),
+        format!("seed {}", outcome.seed()),
+        format!("{} mode", outcome.mode()),
+        outcome.scheduler_name().into(),
+    ];
+    facts.extend(outcome.missing_safeguards().iter().map(|safeguard| format!("without {safeguard}")));
+    facts.push(outcome.verdict().name().into());
+    facts.push(format!("running time {} steps", outcome.running_time()));
+    if let Some(target) = outcome.protocol().target() {
+        facts.push(format!("{target}: {}", if outcome.witness().is_none() { "yes" } else { "no" }));
+    }
+    facts
+}
+
+fn totals(
+    Traffic { messages, peak_in_flight, causal_depth, lost, duplicated, resent, .. }: Traffic,
+) -> String {
+    let rest = if lost + duplicated > 0 {
+        format!("{lost} were lost, {duplicated} repeated and {resent} sent again.")
+    } else {
+        format!("With a processor for each node, the run would take {causal_depth} rounds.")
+    };
+    format!("{messages} messages, with up to {peak_in_flight} handshakes at once. {rest}")
+}
+
+/// Who met at the steps after `first`, effective or not, for as many as the page keeps.
+fn encounters(history: &History, first: Step, last: Step, notes: &mut Vec<String>) -> Vec<Encounter> {
+    let tape = &history.tape;
+    let known = last.0.min(first.0 + MAX_RECORDED_HANDSHAKES as u64);
+    let schedule = FixedSchedule::of(history.outcome.scenario());
+    let lacks_pairs = schedule.is_some() && last.0 > known;
+    let lacks_messages_sooner = tape.is_cut && !(lacks_pairs && tape.last.0 == known);
+    if lacks_pairs {
+        let lost = if tape.is_cut { "idle pairs and all messages are" } else { "idle pairs are" };
+        notes.push(format!(
+            "after step {known} the page keeps the effective steps only; {lost} left out. --window picks other steps"
+        ));
+    }
+    if lacks_messages_sooner {
+        notes.push(format!("messages after {} are left out", history.first_handshakes(tape.handshakes)));
+    }
+    let Some(schedule) = schedule else { return Vec::new() };
+    (first.0 + 1..=known).map(|step| schedule.encounter(Step(step))).collect()
+}

@@ -1,0 +1,47 @@
+// What the browser tests share. NETKNIT names the binary, CHROMIUM the browser.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after } from "node:test";
+import { chromium } from "playwright-core";
+
+export const binary = process.env.NETKNIT ?? "netknit";
+export const folder = mkdtempSync(join(tmpdir(), "netknit-"));
+export const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+  args: ["--disable-gpu", "--disable-quic"],
+});
+after(async () => {
+  await browser.close();
+  rmSync(folder, { recursive: true });
+});
+
+/** @param {string[]} args */
+export function netknit(...args) {
+  const { status, stdout, stderr } = spawnSync(binary, args, { cwd: folder, encoding: "utf8" });
+  assert.ok([0, 1, 3].includes(status ?? -1), stderr);
+  return stdout;
+}
+
+/**
+ * Opens a page at projector size, lets `check` use it, and fails on any console error or dialog.
+ * @param {string} address
+ * @param {string} home Every request must begin with this.
+ * @param {(page: import("playwright-core").Page) => Promise<void>} check
+ */
+export async function open(address, home, check) {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+  /** @type {string[]} */
+  const problems = [];
+  page.on("console", (message) => ["error", "warning"].includes(message.type()) && problems.push(message.text()));
+  page.on("pageerror", (error) => problems.push(error.message));
+  page.on("dialog", (dialog) => problems.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
+  page.on("request", (request) => request.url().startsWith(home) || problems.push(`request: ${request.url()}`));
+  await page.goto(address);
+  await check(page);
+  await page.close();
+  assert.deepEqual(problems, []);
+}
