@@ -36,16 +36,17 @@
 //!
 //! # Features
 //!
-//! Both are on by default. With `default-features = false` there are still the engines, the
+//! All are on by default. With `default-features = false` there are still the engines, the
 //! verifier and the exports.
 //!
 //! | feature | adds |
 //! |---|---|
 //! | `experiments` | the module `experiments`: sweeps, censuses, statistics and plots |
-//! | `cli` | the `netknit` command, with its progress bars. It needs `experiments` |
+//! | `playground` | the module `playground`: the server of the live page |
+//! | `cli` | the `netknit` command, with its progress bars. It needs the other two |
 
-// Without the experiments, the helpers that only they call are left over.
-#![cfg_attr(not(feature = "experiments"), allow(dead_code, unused_imports))]
+// Without a feature, the helpers that only it calls are left over.
+#![cfg_attr(not(all(feature = "experiments", feature = "playground")), allow(dead_code, unused_imports))]
 
 mod count;
 mod engine;
@@ -63,6 +64,8 @@ mod monitor;
 mod network;
 mod observer;
 mod page;
+#[cfg(feature = "playground")]
+pub mod playground;
 mod protocol;
 mod run;
 mod scenario;

@@ -45,3 +45,18 @@ pub const MAX_VERIFIED_NODES: u32 = 64;
 pub const MAX_CONFIGURATIONS: u64 = 2_000_000;
 /// The verifier's bound on memory at that limit. A higher limit gets 1 KiB a configuration.
 pub const MAX_VERIFIER_BYTES: u64 = 2 << 30;
+
+/// Most nodes in the playground.
+pub const MAX_PLAYGROUND_NODES: u64 = 500;
+/// Most steps in the playground's history.
+pub const MAX_PLAYGROUND_STEPS: u64 = 50_000;
+/// Most choices in the playground's history.
+pub const MAX_PLAYGROUND_CHOICES: usize = 100_000;
+/// Most packets in the playground's history. It matters only where many are lost.
+pub const MAX_PLAYGROUND_PACKETS: u64 = 2_000_000;
+/// Largest protocol text in the playground, in bytes.
+pub const MAX_PLAYGROUND_TEXT_BYTES: usize = 64 << 10;
+/// Most states of a protocol in the playground.
+pub const MAX_PLAYGROUND_STATES: usize = 500;
+/// Most index combinations of a protocol in the playground.
+pub const MAX_PLAYGROUND_RULES: u64 = 200_000;

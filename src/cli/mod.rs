@@ -8,6 +8,7 @@ mod flags;
 mod log_filter;
 mod logging;
 mod output;
+mod play;
 mod progress;
 mod protocols;
 mod run;
@@ -41,6 +42,8 @@ struct Cli {
 enum Command {
     /// Run a protocol until its network is stable
     Run(run::Args),
+    /// Open a live page on which you are the scheduler and the network
+    Play(play::Args),
     /// Run both modes on the same seeds, and check that every step agrees
     Compare(compare::Args),
     /// Run many trials over ranges of n and parameters, into a CSV
@@ -118,6 +121,7 @@ pub fn main() -> ExitCode {
 fn dispatch(command: Command) -> Result<Status> {
     match command {
         Command::Run(args) => run::main(&args),
+        Command::Play(args) => play::main(&args),
         Command::Compare(args) => compare::main(&args),
         Command::Sweep(args) => sweep::main(&args),
         Command::Merge(args) => sweep::merge_main(&args),

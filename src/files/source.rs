@@ -33,6 +33,11 @@ impl Fault {
         Self { message: message.into(), cure: cure.into(), spots: vec![Spot { span, remark: String::new() }] }
     }
 
+    /// The main spot.
+    pub fn span(&self) -> Span {
+        self.spots[0].span.clone()
+    }
+
     /// Puts a remark under the main spot.
     pub fn remark(mut self, remark: impl Into<String>) -> Self {
         self.spots[0].remark = remark.into();
@@ -43,6 +48,25 @@ impl Fault {
     pub fn also(mut self, span: Span, remark: impl Into<String>) -> Self {
         self.spots.push(Spot { span, remark: remark.into() });
         self
+    }
+}
+
+/// An error, and for an editor the spot that it points at, if it has one.
+#[derive(Debug)]
+pub(crate) struct Problem {
+    pub error: Error,
+    pub spot: Option<Span>,
+}
+
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
+        Self { error, spot: None }
+    }
+}
+
+impl From<Problem> for Error {
+    fn from(problem: Problem) -> Self {
+        problem.error
     }
 }
 
@@ -91,6 +115,10 @@ impl Source {
     pub fn error(&self, fault: Fault) -> Error {
         let text = self.render(Diagnostic::error(), fault);
         Error::Syntax(text.strip_prefix("error: ").unwrap_or(&text).into())
+    }
+
+    pub fn problem(&self, fault: Fault) -> Problem {
+        Problem { spot: Some(fault.span()), error: self.error(fault) }
     }
 
     pub fn warning(&self, fault: Fault) -> String {

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Edges, Message, ObserverActor, Safeguards, SchedulerActor, node};
-use crate::model::{Edge, Interaction, NodeId, StateId, Table};
+use crate::model::{Configuration, Edge, Interaction, NodeId, StateId, Table};
 use crate::scenario::Scenario;
 
 #[derive(Clone)]
@@ -39,6 +39,20 @@ impl Cast {
             states: scenario.starting_states(),
             edges: BTreeSet::new(),
         }
+    }
+
+    pub fn set_safeguards(&mut self, safeguards: Safeguards) {
+        self.scheduler.safeguards = safeguards;
+        self.observer.safeguards = safeguards;
+    }
+
+    /// What the nodes and the edge map hold now.
+    pub fn configuration(&self) -> Configuration {
+        let mut configuration = Configuration::of_states(&self.table, self.states.iter().copied());
+        for &(u, v) in &self.edges {
+            configuration.connect(u, v);
+        }
+        configuration
     }
 
     /// Hands a message to the actor that it is for.

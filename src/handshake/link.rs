@@ -105,6 +105,11 @@ impl Link {
         }
     }
 
+    /// The packets that it has had no acknowledgement of.
+    pub fn unacknowledged(&self) -> impl Iterator<Item = Packet> {
+        self.unacknowledged.iter().map(|(&(_, number), &message)| Packet { number, message, is_ack: false })
+    }
+
     /// How many copies and numbers it holds.
     #[cfg(test)]
     pub fn remembered(&self) -> usize {
@@ -115,9 +120,9 @@ impl Link {
 /// The link of every actor.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Links {
-    pub scheduler: Link,
-    pub observer: Link,
-    pub nodes: Vec<Link>,
+    scheduler: Link,
+    observer: Link,
+    nodes: Vec<Link>,
 }
 
 impl Links {
@@ -127,6 +132,10 @@ impl Links {
             observer: Link::default(),
             nodes: vec![Link::default(); n as usize],
         }
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Link> {
+        self.nodes.iter().chain([&self.scheduler, &self.observer])
     }
 
     pub fn of(&self, actor: Actor) -> &Link {

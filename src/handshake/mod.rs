@@ -16,7 +16,6 @@
 //! Read `message`, `node`, `scheduler` and `observer`, in that order. `link` lies beneath them all,
 //! and is needed only where the network can lose or repeat a message.
 
-#[cfg(test)]
 mod cast;
 mod event;
 mod link;
@@ -26,7 +25,6 @@ mod observer;
 mod safeguard;
 mod scheduler;
 
-#[cfg(test)]
 pub(crate) use cast::Cast;
 pub(crate) use event::{Event, Happening, Journey};
 pub(crate) use link::{Links, Packet, Reception};

@@ -54,10 +54,15 @@ impl ObserverActor {
     /// The steps that now have their place in the execution are added to `taken`.
     pub fn handle(&mut self, report: Interaction, taken: &mut Vec<Interaction>) -> Option<Seen> {
         let before = self.judge.now();
-        // A report of a step that is past has no turn to wait for. Only a repeat can be one.
-        if self.safeguards.has(Safeguard::Ordering) && report.encounter.step > before {
+        if !self.safeguards.has(Safeguard::Ordering) {
+            // Some may be held from before the safeguard was taken away.
+            for next in std::mem::take(&mut self.early).into_iter().flatten().chain([report]) {
+                self.take(next, taken);
+            }
+        } else if report.encounter.step > before {
             self.hold(report);
         } else {
+            // Its step is past, so it has no turn to wait for. Only a repeat can be so late.
             self.take(report, taken);
         }
         while let Some(&Some(next)) = self.early.front() {

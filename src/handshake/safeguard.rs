@@ -5,7 +5,7 @@ use std::fmt;
 /// One thing that keeps the actors faithful to the model.
 ///
 /// [`SimulationBuilder::without`](crate::SimulationBuilder::without) takes one away, to show what it is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Safeguard {
@@ -59,6 +59,11 @@ pub(crate) struct Safeguards {
 impl Safeguards {
     pub fn without(mut self, safeguard: Safeguard) -> Self {
         self.is_removed[safeguard as usize] = true;
+        self
+    }
+
+    pub fn with(mut self, safeguard: Safeguard) -> Self {
+        self.is_removed[safeguard as usize] = false;
         self
     }
 

@@ -12,7 +12,7 @@ use crate::schedule::FixedSchedule;
 #[derive(Clone, Debug)]
 pub(crate) struct SchedulerActor {
     /// `None` under `skip`, where the observer names each step.
-    schedule: Option<FixedSchedule>,
+    pub schedule: Option<FixedSchedule>,
     /// The most handshakes that may be open at once.
     most_in_flight: u64,
     /// The last step that has been introduced.
@@ -63,7 +63,8 @@ impl SchedulerActor {
     fn next_encounter(&self) -> Option<Encounter> {
         match (self.seen.permit, &self.schedule) {
             (Permit::UpTo(horizon), Some(schedule)) if self.introduced < horizon => {
-                Some(schedule.encounter(self.introduced.next()))
+                let step = self.introduced.next();
+                schedule.reaches(step).then(|| schedule.encounter(step))
             }
             (Permit::Only(encounter), _) if self.introduced < encounter.step => Some(encounter),
             _ => None,
@@ -81,6 +82,11 @@ impl SchedulerActor {
         let steps = self.introduced.0 - self.seen.through.0;
         // Under `skip`, the steps before the one that was introduced are idle, and have no handshake.
         if self.schedule.is_some() { steps } else { steps.min(1) }
+    }
+
+    /// The last step that it knows to be over.
+    pub fn through(&self) -> Step {
+        self.seen.through
     }
 
     /// Whether the run is over, and every handshake with it.

@@ -18,4 +18,4 @@ pub(crate) use halt::Halt;
 pub use halt::Stall;
 pub(crate) use misstep::Misstep;
 pub(crate) use referee::Referee;
-pub(crate) use simulated::{Network, PacketCounts};
+pub(crate) use simulated::{Network, PacketCounts, Tick};

@@ -25,6 +25,7 @@ pub(crate) struct Data<'a> {
     first: Step,
     start: Frame<'a>,
     effective: Vec<u64>,
+    first_pair: Step,
     pairs: Vec<NodeId>,
     last_kept: Step,
     last: Step,
@@ -62,6 +63,20 @@ struct Miss<'a> {
 pub(crate) struct Places {
     positions: Vec<[f64; 2]>,
     size: [f64; 2],
+}
+
+impl Places {
+    /// `n` nodes on a circle, clockwise from the top.
+    pub fn on_a_circle(n: u32) -> Self {
+        // Neighbours are about 1.7 units apart, so that a message fits between them.
+        let radius = (1.7 * f64::from(n) / std::f64::consts::TAU).max(1.5);
+        let centre = radius + 0.6;
+        let place = |u| {
+            let (sin, cos) = (std::f64::consts::TAU * f64::from(u) / f64::from(n)).sin_cos();
+            [centre + radius * sin, centre - radius * cos]
+        };
+        Self { positions: (0..n).map(place).collect(), size: [2.0 * centre; 2] }
+    }
 }
 
 impl From<Layout> for Places {
@@ -122,6 +137,7 @@ impl<'a> Data<'a> {
             first: reel.first,
             start: shown.frame(&reel.start),
             effective: reel.effective.iter().flat_map(|it| shown.step(table, it)).collect(),
+            first_pair: reel.encounters.first().map_or(Step(0), |first| first.step),
             pairs: reel.encounters.iter().flat_map(|it| [it.u, it.v]).collect(),
             last_kept: reel.last_kept,
             last: reel.last,

@@ -1,18 +1,23 @@
 //! The panels that draw a run in a browser. They only draw: δ and the handshake stay in Rust.
 //!
 //! A [`Reel`] is a stretch of a run, and `data` turns it into what the scripts in `assets` read.
-//! `replay` makes one of a recording, and puts it in a page that works offline.
+//! `replay` makes one of a recording, and puts it in a page that works offline. The playground
+//! sends one for each click.
 
 mod data;
 mod messages;
 mod reel;
 mod replay;
 
-pub(crate) use replay::write;
+pub(crate) use data::{Data, Places};
+pub(crate) use messages::number_of;
+pub(crate) use reel::{Reel, Snapshot};
+pub(crate) use replay::{page_of, write};
 
-/// The style and the scripts of the panels.
-const STYLE: &str = include_str!("assets/page.css");
-const SCRIPTS: [&str; 11] = [
+/// The markup, the style and the scripts of the panels.
+pub(crate) const PANELS: &str = include_str!("assets/panels.html");
+pub(crate) const STYLE: &str = include_str!("assets/page.css");
+pub(crate) const SCRIPTS: [&str; 11] = [
     include_str!("assets/paint.js"),
     include_str!("assets/room.js"),
     include_str!("assets/timeline.js"),
@@ -29,7 +34,7 @@ const SCRIPTS: [&str; 11] = [
 /// Puts texts into the holes of a template, which are marked `@@`.
 ///
 /// The template is cut at its holes first, so that no user's text is ever searched for one.
-fn fill(template: &str, fillings: &[&str]) -> String {
+pub(crate) fn fill(template: &str, fillings: &[&str]) -> String {
     let mut page = String::new();
     for (fixed, filling) in template.split("@@").zip(fillings.iter().chain([&""])) {
         page.push_str(fixed);

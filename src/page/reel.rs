@@ -17,7 +17,7 @@ pub(crate) struct Reel<'a> {
     pub start: Snapshot,
     /// The effective steps after it. None is left out up to `last_kept`.
     pub effective: &'a [Interaction],
-    /// Who met at the steps just after the first frame, effective or not.
+    /// Who met at some steps in a row, effective or not.
     pub encounters: Vec<Encounter>,
     pub last_kept: Step,
     pub last: Step,

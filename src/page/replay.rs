@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::data::{Data, Places};
 use super::reel::{Reel, Snapshot};
-use super::{SCRIPTS, STYLE, fill};
+use super::{PANELS, SCRIPTS, STYLE, fill};
 use crate::engine::actor::Traffic;
 use crate::formats::layout::{Layout, WIDE};
 use crate::formats::markup::escape;
@@ -14,7 +14,6 @@ use crate::run::{History, Outcome};
 use crate::schedule::FixedSchedule;
 
 const TEMPLATE: &str = include_str!("assets/page.html");
-const PANELS: &str = include_str!("assets/panels.html");
 const PLAYER: &str = include_str!("assets/player.js");
 
 /// Adds a sentence to `notes` for each thing that is left out.
@@ -25,14 +24,16 @@ pub(crate) fn write(history: &History, out: &mut dyn Write, notes: &mut Vec<Stri
     let aspect = if outcome.traffic().is_some() { 1.0 } else { WIDE };
     let nodes = (0..outcome.n()).map(NodeId).collect();
     let layout = Layout::of(outcome.graph(), nodes, outcome.protocol().leader(), aspect);
-    out.write_all(page_of(&reel, layout.into())?.as_bytes())
+    out.write_all(page_of(&reel, layout.into()).as_bytes())
 }
 
-pub(crate) fn page_of(reel: &Reel<'_>, places: Places) -> serde_json::Result<String> {
+pub(crate) fn page_of(reel: &Reel<'_>, places: Places) -> String {
     // Inside a script element only `<` can end the text early.
-    let data = serde_json::to_string(&(Data::of(reel), places))?.replace('<', "\\u003c");
+    let data = serde_json::to_string(&(Data::of(reel), places))
+        .expect("lists and numbers can always be written")
+        .replace('<', "\\u003c");
     let title = escape(&format!("{}, n = {}", reel.protocol, reel.start.states.len()));
-    Ok(fill(TEMPLATE, &[&title, STYLE, PANELS, &data, &SCRIPTS.join("\n"), PLAYER]))
+    fill(TEMPLATE, &[&title, STYLE, PANELS, &data, &SCRIPTS.join("\n"), PLAYER])
 }
 
 fn reel_of<'a>(history: &'a History, notes: &mut Vec<String>) -> Reel<'a> {

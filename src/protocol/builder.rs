@@ -111,6 +111,7 @@ impl<S: Clone + Eq + Hash + Display> ProtocolBuilder<S> {
             has_leader,
             target: self.target,
             warnings: Vec::new(),
+            warning_spots: Vec::new(),
         })
     }
 }

@@ -4,9 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::builtins::BUILTINS;
-use super::{Protocol, text};
-use crate::error::{Result, refuse};
-use crate::files::{self, source::Source};
+use super::{Protocol, SizeLimit, text};
+use crate::error::{Error, Result, refuse};
+use crate::files::{self, source::Problem, source::Source};
 use crate::limits::MAX_PROTOCOL_BYTES;
 use crate::spelling::did_you_mean;
 
@@ -40,7 +40,7 @@ impl Definition {
     /// # Errors
     /// If the text has a fault or is past a [limit](crate::limits).
     pub fn parse(name: &str, text: &str) -> Result<Self> {
-        Self::named(name, name, text)
+        Ok(Self::named(name, name, text)?)
     }
 
     /// Reads a `.net` or a NETCS `.prop` file.
@@ -51,7 +51,7 @@ impl Definition {
         let path = path.as_ref();
         let text = files::read_text(path, MAX_PROTOCOL_BYTES)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        Self::named(&name, &path.display().to_string(), &text)
+        Ok(Self::named(&name, &path.display().to_string(), &text)?)
     }
 
     /// A built-in by name.
@@ -88,9 +88,12 @@ impl Definition {
         BUILTINS.iter().map(|&(name, _)| name)
     }
 
-    fn named(name: &str, file: &str, text: &str) -> Result<Self> {
+    /// `file` is what error messages call the text.
+    pub(crate) fn named(name: &str, file: &str, text: &str) -> Result<Self, Problem> {
         if text.len() as u64 > MAX_PROTOCOL_BYTES {
-            refuse!("{file} is past the limit of {} MiB. Use indexed rules", MAX_PROTOCOL_BYTES >> 20);
+            let message =
+                format!("{file} is past the limit of {} MiB. Use indexed rules", MAX_PROTOCOL_BYTES >> 20);
+            return Err(Error::Invalid(message).into());
         }
         let parsed = Arc::new(text::parse(Source::new(file, text))?);
         Ok(Self { name: name.replace(char::is_control, "\u{fffd}"), parsed, warns: true, target: None })
@@ -135,7 +138,22 @@ impl Definition {
     /// # Errors
     /// If a parameter is unknown or breaks a constraint, rules conflict, or a limit is passed.
     pub fn protocol(&self, params: &[(&str, i64)]) -> Result<Protocol> {
-        text::expand(&self.parsed, &self.name, &self.values(params)?, self.target.as_deref(), self.warns)
+        Ok(self.protocol_within(params, SizeLimit::USUAL)?)
+    }
+
+    pub(crate) fn protocol_within(
+        &self,
+        params: &[(&str, i64)],
+        size: SizeLimit,
+    ) -> Result<Protocol, Problem> {
+        text::expand(
+            &self.parsed,
+            &self.name,
+            &self.values(params)?,
+            self.target.as_deref(),
+            self.warns,
+            size,
+        )
     }
 
     /// The value of every parameter, checked against the constraints that do not mention n.

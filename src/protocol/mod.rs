@@ -13,6 +13,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::error::{Result, refuse};
+use crate::files::source::Span;
+use crate::limits::{MAX_RULES, MAX_STATES};
 use crate::model::{Edge, NodeId, Rule, StateId, Table, Triple};
 use crate::target::Target;
 
@@ -24,6 +26,17 @@ pub(crate) struct Population {
     pub starts: Starts,
     /// The default step limit, if the protocol has its own.
     pub limit: Option<u64>,
+}
+
+/// How large a text may grow when its rules are expanded.
+#[derive(Clone, Copy)]
+pub(crate) struct SizeLimit {
+    pub states: usize,
+    pub rules: u64,
+}
+
+impl SizeLimit {
+    const USUAL: Self = Self { states: MAX_STATES, rules: MAX_RULES };
 }
 
 /// A rule as its author wrote it, before indices are expanded.
@@ -54,6 +67,8 @@ pub struct Protocol {
     has_leader: bool,
     target: Option<Target>,
     warnings: Vec<String>,
+    /// Where in the text each warning points.
+    warning_spots: Vec<Span>,
 }
 
 impl Protocol {
@@ -146,6 +161,10 @@ impl Protocol {
     /// Likely typos in the text, each rendered with its line.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    pub(crate) fn warning_spots(&self) -> &[Span] {
+        &self.warning_spots
     }
 
     /// The rule that applies to this pair, as it is written.

@@ -9,9 +9,8 @@ use crate::engine::actor::{self, Ended, Listeners, Recorder};
 use crate::engine::{Finished, Watcher};
 use crate::error::{Error, Result};
 use crate::model::Step;
-use crate::network::{Halt, Misstep, Referee, Stall};
+use crate::network::{Halt, Referee, Stall};
 use crate::observer::{Verdict, log};
-use crate::protocol::Protocol;
 use crate::scenario::{Scenario, Scheduler};
 
 /// Actors that have left the model may never settle. They get this many times the model's steps,
@@ -118,8 +117,8 @@ impl Simulation {
             Outcome::new(self.scenario(), finished, Some(traffic), started)
         };
         let divergence = match (misstep, &stall) {
-            (Some(misstep), _) => Some(of_misstep(&misstep, self.protocol())),
-            (None, Some(stall)) => Some(of_stall(stall, referee, self.protocol())),
+            (Some(misstep), _) => Some(Difference::of_misstep(&misstep, self.protocol())),
+            (None, Some(stall)) => Some(Difference::of_stall(stall, referee, self.protocol())),
             // A run that was interrupted is only a beginning, and has nothing to be held against.
             (None, None) if is_interrupted => None,
             (None, None) => Difference::at_the_end(&log::silently(|| outcome(findings)), model),
@@ -143,25 +142,4 @@ fn impatient(scenario: &Scenario, model: &Outcome) -> Scenario {
     let mut scenario = scenario.clone();
     scenario.ending.last_step = scenario.ending.last_step.min(Step(enough));
     scenario
-}
-
-fn of_misstep(misstep: &Misstep, protocol: &Protocol) -> Difference {
-    let (actors, model) = (misstep.what_the_actors_did(protocol), misstep.what_the_model_did(protocol));
-    Difference {
-        cause: Some(misstep.why()),
-        other_step: misstep.other_step().map(|step| step.0),
-        ..Difference::at_step(misstep.step(), actors, model)
-    }
-}
-
-fn of_stall(stall: &Stall, referee: &Referee, protocol: &Protocol) -> Difference {
-    let step = Step(stall.step);
-    let model = match referee.model_step(step) {
-        Some(interaction) => log::describe(protocol, &interaction),
-        None => format!("step {step}: is taken, and the run goes on"),
-    };
-    Difference {
-        cause: Some("nobody sends a lost message again, so the run has stalled".into()),
-        ..Difference::at_step(step, stall.to_string(), model)
-    }
 }

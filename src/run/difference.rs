@@ -4,6 +4,9 @@ use std::fmt;
 
 use super::Outcome;
 use crate::model::{NodeId, Step};
+use crate::network::{Misstep, Referee, Stall};
+use crate::observer::log;
+use crate::protocol::Protocol;
 
 /// One place where the modes differ, with both sides in words.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
@@ -33,6 +36,27 @@ impl Difference {
 
     pub(super) fn at_step(step: Step, actor: String, sequential: String) -> Self {
         Self { step: Some(step.0), ..Self::at(format!("step {step}"), actor, sequential) }
+    }
+
+    pub(crate) fn of_misstep(misstep: &Misstep, protocol: &Protocol) -> Self {
+        let (actors, model) = (misstep.what_the_actors_did(protocol), misstep.what_the_model_did(protocol));
+        Self {
+            cause: Some(misstep.why()),
+            other_step: misstep.other_step().map(|step| step.0),
+            ..Self::at_step(misstep.step(), actors, model)
+        }
+    }
+
+    pub(crate) fn of_stall(stall: &Stall, referee: &Referee, protocol: &Protocol) -> Self {
+        let step = Step(stall.step);
+        let model = match referee.model_step(step) {
+            Some(interaction) => log::describe(protocol, &interaction),
+            None => format!("step {step}: is taken, and the run goes on"),
+        };
+        Self {
+            cause: Some("nobody sends a lost message again, so the run has stalled".into()),
+            ..Self::at_step(step, stall.to_string(), model)
+        }
     }
 
     /// The first difference between two final results.

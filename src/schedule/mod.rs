@@ -7,14 +7,16 @@ mod uniform;
 pub(crate) use skip::{Draw, Skip};
 pub use uniform::Uniform;
 
-use crate::model::{Encounter, Step};
+use crate::model::{Encounter, NodeId, Step};
 use crate::scenario::{Scenario, Scheduler, Script};
 
-/// A schedule whose pairs are fixed before the run starts, so that it needs no node's state.
+/// A schedule whose pairs are fixed in advance, so that it needs no node's state.
 #[derive(Clone, Debug)]
 pub(crate) enum FixedSchedule {
     Uniform(Uniform),
     Script(Script),
+    /// A script that someone is still writing, in the playground.
+    Unfinished(Vec<(NodeId, NodeId)>),
 }
 
 impl FixedSchedule {
@@ -27,15 +29,24 @@ impl FixedSchedule {
         }
     }
 
-    /// The encounter at a step. A run's limit never lies past the end of its script.
+    /// Whether the pair of this step is fixed yet. A run's limit never lies past the end of its script.
+    #[inline]
+    pub fn reaches(&self, step: Step) -> bool {
+        match self {
+            Self::Uniform(_) | Self::Script(_) => true,
+            Self::Unfinished(pairs) => step.0 <= pairs.len() as u64,
+        }
+    }
+
+    /// The encounter at a step that it reaches.
     #[inline]
     pub fn encounter(&self, step: Step) -> Encounter {
-        match self {
-            Self::Uniform(uniform) => uniform.encounter(step),
-            Self::Script(script) => {
-                let (u, v) = script.pairs()[step.0 as usize - 1];
-                Encounter { step, u, v }
-            }
-        }
+        let pairs = match self {
+            Self::Uniform(uniform) => return uniform.encounter(step),
+            Self::Script(script) => script.pairs(),
+            Self::Unfinished(pairs) => pairs,
+        };
+        let (u, v) = pairs[step.0 as usize - 1];
+        Encounter { step, u, v }
     }
 }

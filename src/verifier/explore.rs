@@ -55,7 +55,8 @@ impl Space {
         space.index(&start, 0);
         let room = MAX_VERIFIER_BYTES
             .max(verifier.max_configurations.saturating_mul(ALLOWANCE_PER_CONFIGURATION))
-            .min(free_memory() / 2);
+            .min(free_memory() / 2)
+            .min(verifier.most_bytes);
         let each = CONFIGURATION_BYTES + start.pack().len() as u64;
         for next in 0.. {
             verifier.monitor.publish(space.len() as u64, 0);

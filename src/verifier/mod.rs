@@ -39,6 +39,8 @@ pub struct Verifier {
     /// Its scheduler and its ending play no part, as every schedule is followed to its end.
     scenario: Scenario,
     max_configurations: u64,
+    /// A bound on memory that comes before the usual one.
+    most_bytes: u64,
     up_to_renaming: bool,
     monitor: Monitor,
 }
@@ -57,6 +59,7 @@ impl Verifier {
         Ok(Self {
             scenario: Scenario::new(protocol, n, &Choices::default())?,
             max_configurations: MAX_CONFIGURATIONS,
+            most_bytes: u64::MAX,
             up_to_renaming: true,
             monitor: Monitor::new(),
         })
@@ -66,6 +69,10 @@ impl Verifier {
     /// By default [`MAX_CONFIGURATIONS`].
     pub fn max_configurations(self, max_configurations: u64) -> Self {
         Self { max_configurations, ..self }
+    }
+
+    pub(crate) fn most_bytes(self, most_bytes: u64) -> Self {
+        Self { most_bytes, ..self }
     }
 
     /// Whether configurations that differ only by a renaming of nodes count as one, as by default.

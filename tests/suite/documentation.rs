@@ -74,7 +74,9 @@ fn every_builtin_and_every_flag_is_documented() {
     netknit::Definition::builtin_names()
         .for_each(|name| assert!(read("built-ins.md").contains(&format!("`{name}`")), "{name}"));
     let flag = Regex::new(r"(?m)^\s+(--[a-z-]+)").unwrap();
-    for command in ["run", "compare", "sweep", "merge", "census", "reproduce", "verify", "show", "check"] {
+    for command in
+        ["run", "play", "compare", "sweep", "merge", "census", "reproduce", "verify", "show", "check"]
+    {
         for found in flag.captures_iter(&folder.exits(0, &format!("{command} --help")).out) {
             assert!(read("command-line.md").contains(&found[1]), "{command} {}", &found[1]);
         }
@@ -97,8 +99,8 @@ fn the_help_of_every_command_ends_with_an_example_that_works() {
         let help = folder.exits(0, &format!("{command} --help")).out;
         let example = help.lines().last().unwrap().trim();
         assert!(example.starts_with(&format!("netknit {command}")), "{help}");
-        // That one takes half a minute, and `tests/external` runs it.
-        if command != "reproduce" {
+        // One takes half a minute, and one serves until it is stopped. `tests/external` runs both.
+        if !["reproduce", "play"].contains(&command) {
             assert_eq!(folder.shell(example).code, 0, "{example}");
         }
     }

@@ -64,6 +64,10 @@ impl ProtocolFlags {
         self.source.definition()
     }
 
+    pub fn target(&self) -> Option<&str> {
+        self.source.target.as_deref()
+    }
+
     /// These flags as they would be typed again.
     pub fn typed(&self) -> String {
         let mut words = vec![self.source.protocol.to_string_lossy().into_owned()];

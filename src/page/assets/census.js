@@ -15,8 +15,8 @@ class CensusView {
       let below = 0;
       timeline.counts().forEach((count, state) => {
         below += count / timeline.n;
-        this.bands[state].lineTo(i / samples, below);
-        this.bands[state].lineTo(Math.min(1, (i + 1) / samples), below);
+        this.bands[state].lineTo(i / (samples + 1), below);
+        this.bands[state].lineTo((i + 1) / (samples + 1), below);
       });
     }
     for (const band of this.bands) band.lineTo(1, 0);
@@ -37,7 +37,7 @@ class CensusView {
     }
     pen.restore();
 
-    const now = this.left + this.span * Math.min(1, (step - first) / Math.max(1, lastKept - first));
+    const now = this.left + this.span * Math.min(1, (step - first + 1) / (lastKept - first + 1));
     pen.fillStyle = "#ffffffa8";
     pen.fillRect(now, top, width - now, bottom - top);
     strokeLines(pen, [[now, top, now, bottom]], INK, 2);
@@ -58,6 +58,6 @@ class CensusView {
   /** The step under a point of the canvas. @param {number} x */
   stepAt(x) {
     const { first, lastKept } = this.timeline;
-    return Math.round(first + Math.max(0, (x - this.left) / this.span) * (lastKept - first));
+    return Math.min(lastKept, Math.floor(first + Math.max(0, (x - this.left) / this.span) * (lastKept - first + 1)));
   }
 }

@@ -8,6 +8,7 @@ function bindControls(controls) {
   document.addEventListener("keydown", (event) => {
     const { target, key } = event;
     if (target instanceof HTMLElement && takesKeys(target)) return key === "Escape" && target.blur();
+    if (key === " " && target instanceof HTMLInputElement && target.type === "checkbox") return;
     const control = controls.find(([, keys]) => keys.includes(key.toLowerCase()));
     if (!control || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
@@ -19,7 +20,7 @@ function bindControls(controls) {
 
 /** Whether keys are for this element, and not for the page. @param {HTMLElement} target */
 function takesKeys(target) {
-  return target.matches("textarea, select, input:not([type=range])");
+  return target.matches("textarea, select, input:not([type=range], [type=checkbox])");
 }
 
 /**

@@ -57,7 +57,7 @@ class NetworkView {
     const { pen, width, height, density, rem } = surface(this.id);
     if (width === 0) return;
     const [across, down] = places.size;
-    const scale = this.zoom * Math.min((width - rem) / across, (height - rem) / down, 5.5 * rem);
+    const scale = this.zoom * Math.min((width - rem) / across, (height - rem) / down, 9 * rem);
     const radius = Math.max(2.5, Math.min((picture.n > 150 ? 0.47 : 0.4) * scale, 2.2 * rem));
     if (radius !== this.radius) this.stamps.clear();
     this.radius = radius;
@@ -75,6 +75,7 @@ class NetworkView {
     });
     const ringed = this.drawRings(pen, marks);
     this.drawLetters(pen, marks.letters ?? [], rem);
+    if (marks.pair) this.room.lines.push([...this.points[marks.pair.u], ...this.points[marks.pair.v]]);
     for (const [node, colour] of ringed) this.drawId(pen, node, colour, rem, true);
     if (radius < 0.75 * rem) return;
     this.points.forEach(([x, y], node) => {
@@ -93,8 +94,7 @@ class NetworkView {
     strokeLines(pen, edges.filter(isShown).map(line), picture.n > 150 ? "#8a92a5" : "#5b6479", weight);
     strokeLines(pen, edges.filter((edge) => !isShown(edge)).map(line), "#aab1c2", weight, [2, 3]);
     strokeLines(pen, edges.filter((edge) => edge.includes(followed)).map(line), FOLLOWED, weight + 2);
-    this.room.lines = pair ? [line([pair.u, pair.v])] : [];
-    if (pair) strokeLines(pen, this.room.lines, pair.isEffective ? FIRED : FAINT, weight + 2, pair.isJoined ? [] : [7, 6]);
+    if (pair) strokeLines(pen, [line([pair.u, pair.v])], pair.isEffective ? FIRED : FAINT, weight + 2, pair.isJoined ? [] : [7, 6]);
     const atWitness = edges.filter((edge) => witness.length > 0 && witness.every((node) => edge.includes(node)));
     strokeLines(pen, atWitness.map(line), WRONG, weight + 2);
   }
@@ -131,11 +131,12 @@ class NetworkView {
     strokeLines(pen, lines, FOLLOWED, 1.5, [2, 4]);
     strokeLines(pen, lines.flatMap((line) => barbs(line, 0.8 * rem)), FOLLOWED, 2.5);
     this.letters = letters.map(({ label }, i) => {
-      const centres = [0, 1, -1, 2, -2, 3, -3].flatMap((rows) => [0.5, 0.3, 0.7].map((share) => {
+      const centres = [0, -1, 1, -2, 2, -3, 3].flatMap((rows) => [0.5, 0.3, 0.7].map((share) => {
         const [x, y] = along(lines[i], share);
         return [x, y + 1.6 * rem * rows];
       }));
       const box = this.room.place(centres, widthOf(pen, label, 0.9 * rem) + rem, 1.5 * rem, true) ?? this.room.bounds;
+      strokeLines(pen, [[box.left + box.width / 2, box.top + box.height / 2, ...along(lines[i], 0.5)]], FOLLOWED, 1.5);
       plate(pen, label, box, { size: 0.9 * rem, ink: "#fff", ground: FOLLOWED });
       return box;
     });

@@ -47,7 +47,7 @@ class Player {
       ["", ["g"], () => element("to-step", HTMLElement).focus()],
       ["", ["o"], () => element("to-node", HTMLElement).focus()],
       ["link", ["l"], () => this.copyLink()],
-      ...this.stage.controls(),
+      ...Stage.controls(() => this.stage),
     ]);
     bindBox("to-step", (step) => {
       const isKept = (step >= timeline.first && step <= timeline.lastKept) || step === timeline.last;

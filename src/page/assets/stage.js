@@ -71,11 +71,11 @@ class Stage {
     document.querySelectorAll(".frame").forEach((frame) => resized.observe(frame));
   }
 
-  /** The controls that every page has for the panels. @returns {Control[]} */
-  controls() {
+  /** The controls that every page has for the panels. @param {() => Stage | null} stage @returns {Control[]} */
+  static controls(stage) {
     return [
-      ["zoom-in", ["z"], () => this.zoom(1.6)],
-      ["zoom-out", ["x"], () => this.zoom(1 / 1.6)],
+      ["zoom-in", ["z"], () => stage()?.zoom(1.6)],
+      ["zoom-out", ["x"], () => stage()?.zoom(1 / 1.6)],
     ];
   }
 

@@ -119,6 +119,15 @@ class Timeline extends Picture {
     }
   }
 
+  /** Goes to just after the very last event, of a run that is still going on. */
+  seekPresent() {
+    this.seek(this.last);
+    const stop = this.traffic?.stops.at(-1);
+    if (!this.traffic || !stop || !this.run.ending) return;
+    [this.step, this.time] = [stop.journey.step, this.traffic.heights.length - 1];
+    this.jump(this.run.ending);
+  }
+
   /** @param {Snapshot} snapshot */
   jump(snapshot) {
     this.show(snapshot);
@@ -131,9 +140,9 @@ class Timeline extends Picture {
     const { step, run } = this;
     const latest = this.meetings[this.applied - 1];
     if (latest?.step === step) return latest;
-    const place = 2 * (step - this.first);
-    if (place <= 0 || place > run.pairs.length) return null;
-    const [u, v] = run.pairs.slice(place - 2, place);
+    const place = 2 * (step - run.firstPair);
+    if (place < 0 || place >= run.pairs.length) return null;
+    const [u, v] = run.pairs.slice(place, place + 2);
     return { step, u, v, before: this.read(u, v), after: this.read(u, v), rule: -1, mirrored: false };
   }
 

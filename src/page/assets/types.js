@@ -11,7 +11,8 @@
  * @property {number} first The step of the first frame.
  * @property {Snapshot} start That frame.
  * @property {number[]} effective Eight numbers a step: step, u, v, new a, new b, new edge, rule, mirrored.
- * @property {number[]} pairs u and v of the steps just after the first frame, effective or not.
+ * @property {number} firstPair
+ * @property {number[]} pairs u and v of the steps from `firstPair` on, effective or not.
  * @property {number} lastKept No effective step is left out up to this one.
  * @property {number} last
  * @property {Snapshot | null} ending The last frame, where the effective steps do not lead to it.

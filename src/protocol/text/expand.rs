@@ -9,11 +9,10 @@ use super::names::{Memo, Names, when};
 use super::syntax::{self, File, Guard, State, Values, undefined};
 use super::{Parsed, TargetText};
 use crate::error::Result;
-use crate::files::source::{Fault, Span};
-use crate::limits::MAX_RULES;
+use crate::files::source::{Fault, Problem, Span};
 use crate::model::{Edge, Rule, StateId, Triple};
 use crate::protocol::draft::{Conflict, Finished};
-use crate::protocol::{Population, Protocol, WrittenRule, fill_starts, side};
+use crate::protocol::{Population, Protocol, SizeLimit, WrittenRule, fill_starts, side};
 use crate::target::Target;
 
 pub(in crate::protocol) fn expand(
@@ -22,13 +21,14 @@ pub(in crate::protocol) fn expand(
     params: &[i64],
     other_target: Option<&TargetText>,
     warns: bool,
-) -> Result<Protocol> {
+    size: SizeLimit,
+) -> Result<Protocol, Problem> {
     let Parsed { source, file } = &**parsed;
     let Expansion { finished, starting, mentions } =
-        Expansion::of(parsed, params).map_err(|fault| source.error(fault))?;
+        Expansion::of(parsed, params, size).map_err(|fault| source.problem(fault))?;
     let target = match (other_target, &file.target) {
         (Some(other), _) => target(file, &other.target, params).map_err(|fault| other.source.error(fault))?,
-        (None, Some(own)) => target(file, own, params).map_err(|fault| source.error(fault))?,
+        (None, Some(own)) => target(file, own, params).map_err(|fault| source.problem(fault))?,
         (None, None) => None,
     };
     let faults = if warns { lint::warnings(file, &finished, &starting, &mentions) } else { Vec::new() };
@@ -51,6 +51,7 @@ pub(in crate::protocol) fn expand(
         population: Arc::new(population),
         has_leader: file.leader.is_some(),
         target,
+        warning_spots: faults.iter().map(Fault::span).collect(),
         warnings: faults.into_iter().map(|fault| source.warning(fault)).collect(),
     })
 }
@@ -63,16 +64,16 @@ struct Expansion {
 }
 
 impl Expansion {
-    fn of(parsed: &Parsed, params: &[i64]) -> Parse<Self> {
+    fn of(parsed: &Parsed, params: &[i64], size: SizeLimit) -> Parse<Self> {
         let file = &parsed.file;
         let rules =
             file.rules.iter().map(|rule| Line { states: &rule.states, guard: &rule.guard, span: &rule.span });
         let outputs =
             file.outputs.iter().map(|it| Line { states: &it.states, guard: &it.guard, span: &it.span });
         let lines: Vec<Line<'_>> = rules.chain(outputs).collect();
-        let combinations = count_first(&lines, params)?;
+        let combinations = count_first(&lines, params, size.rules)?;
 
-        let mut names = Names::new(file, params);
+        let mut names = Names::new(file, params, size.states);
         let starting =
             file.leader.iter().chain(file.counted.iter().map(|(state, _)| state)).chain(&file.rest);
         let mut starting: Vec<StateId> = starting.map(|state| names.constant(state)).collect::<Parse<_>>()?;
@@ -153,14 +154,13 @@ impl Line<'_> {
 }
 
 /// Refuses a protocol that is too large before any of it is expanded.
-fn count_first(lines: &[Line<'_>], params: &[i64]) -> Parse<Vec<Combinations>> {
+fn count_first(lines: &[Line<'_>], params: &[i64], most: u64) -> Parse<Vec<Combinations>> {
     let mut total = 0u64;
     let count = |line: &Line<'_>| {
         let combinations = Combinations::of(line.guard, params)?;
         total = total.saturating_add(combinations.count().saturating_mul(line.weight()));
-        if total > MAX_RULES {
-            let message =
-                format!("with this line the protocol is past the limit of {MAX_RULES} expanded rules");
+        if total > most {
+            let message = format!("with this line the protocol is past the limit of {most} expanded rules");
             return Err(Fault::new(line.span.clone(), message, "use smaller parameters or tighter bounds"));
         }
         Ok(combinations)

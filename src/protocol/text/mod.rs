@@ -19,7 +19,7 @@ mod syntax;
 pub(super) use expand::expand;
 
 use crate::error::Result;
-use crate::files::source::Source;
+use crate::files::source::{Problem, Source};
 
 /// A file and its syntax tree.
 #[derive(Debug)]
@@ -35,9 +35,9 @@ pub(super) struct TargetText {
     target: syntax::Target,
 }
 
-pub(super) fn parse(source: Source) -> Result<Parsed> {
+pub(super) fn parse(source: Source) -> Result<Parsed, Problem> {
     let file = if netcs::recognises(&source) { netcs::parse(&source) } else { parser::parse(&source) };
-    Ok(Parsed { file: file.map_err(|fault| source.error(fault))?, source })
+    Ok(Parsed { file: file.map_err(|fault| source.problem(fault))?, source })
 }
 
 impl Parsed {

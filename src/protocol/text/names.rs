@@ -5,13 +5,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cursor::Parse;
 use super::syntax::{File, Guard, State, Values, undefined};
 use crate::files::source::Fault;
-use crate::limits::MAX_STATES;
 use crate::model::StateId;
 use crate::protocol::draft::Draft;
 
 pub(super) struct Names<'a> {
     pub draft: Draft,
     params: &'a [i64],
+    most_states: usize,
     /// Stems that the file writes with an index somewhere. For those, `q0` means `q_0`.
     families: FxHashSet<&'a str>,
 }
@@ -20,7 +20,7 @@ pub(super) struct Names<'a> {
 pub(super) type Memo = FxHashMap<Vec<i64>, StateId>;
 
 impl<'a> Names<'a> {
-    pub fn new(file: &'a File, params: &'a [i64]) -> Self {
+    pub fn new(file: &'a File, params: &'a [i64], most_states: usize) -> Self {
         let mut families = FxHashSet::default();
         for rule in &file.rules {
             for state in rule.states.iter().filter(|state| !state.indices.is_empty()) {
@@ -31,7 +31,7 @@ impl<'a> Names<'a> {
             }
         }
         families.remove("");
-        Self { draft: Draft::default(), params, families }
+        Self { draft: Draft::default(), params, most_states, families }
     }
 
     /// A state that stands outside any guard.
@@ -70,10 +70,13 @@ impl<'a> Names<'a> {
             (_, [index]) => format!("{stem}_{index}"),
             _ => format!("{stem}_{{{}}}", indices.join(",")),
         };
-        let id = self.draft.state(name + &state.suffix).ok_or_else(|| {
-            let message = format!("this is past the limit of {MAX_STATES} states");
-            fault(&message, "use smaller parameters or tighter bounds")
-        })?;
+        let id =
+            self.draft.state(name + &state.suffix).filter(|id| id.index() < self.most_states).ok_or_else(
+                || {
+                    let message = format!("this is past the limit of {} states", self.most_states);
+                    fault(&message, "use smaller parameters or tighter bounds")
+                },
+            )?;
         memo.insert(key.clone(), id);
         Ok(id)
     }

@@ -1,5 +1,7 @@
 //! The network itself: the packets on their way, the links at their ends, and the clock.
 
+mod by_hand;
+
 use std::cmp::Ordering;
 use std::collections::{BinaryHeap, VecDeque};
 use std::time::Duration;
@@ -23,6 +25,16 @@ struct Pending {
     due: u64,
     journey: u64,
     packet: Packet,
+}
+
+/// What comes of letting time pass.
+pub(crate) enum Tick {
+    /// A link has this message for its actor.
+    HandsOver(Message),
+    /// Only the links had anything to do.
+    GoesOn,
+    /// Nothing is on its way, and no timer is set.
+    Rests,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -82,22 +94,30 @@ impl Network {
 
     /// Lets time pass until a link has a message for its actor.
     pub fn next_message(&mut self) -> Result<Message, Halt> {
-        loop {
-            if self.watch.is_flooded() {
-                return Err(Halt::Flooded);
-            }
-            let next_arrival = self.in_transit.peek().map_or(u64::MAX, |pending| pending.due);
-            if let Some(timer) = self.timers.pop_front_if(|timer| timer.due < next_arrival) {
-                self.time_out(timer);
-            } else if let Some(pending) = self.in_transit.pop() {
-                if let Some(message) = self.arrive(pending) {
-                    return Ok(message);
+        while !self.watch.is_flooded() {
+            match self.tick() {
+                Tick::HandsOver(message) => return Ok(message),
+                Tick::GoesOn => {}
+                Tick::Rests => {
+                    let awaited =
+                        self.watch.awaited().expect("only a lost message can leave every actor waiting");
+                    return Err(Halt::Stalled(awaited));
                 }
-            } else {
-                let awaited =
-                    self.watch.awaited().expect("only a lost message can leave every actor waiting");
-                return Err(Halt::Stalled(awaited));
             }
+        }
+        Err(Halt::Flooded)
+    }
+
+    /// Lets time pass until the next arrival or timeout.
+    pub fn tick(&mut self) -> Tick {
+        let next_arrival = self.in_transit.peek().map_or(u64::MAX, |pending| pending.due);
+        if let Some(timer) = self.timers.pop_front_if(|timer| timer.due < next_arrival) {
+            self.time_out(timer);
+            return Tick::GoesOn;
+        }
+        match self.in_transit.pop() {
+            Some(pending) => self.arrive(pending).map_or(Tick::GoesOn, Tick::HandsOver),
+            None => Tick::Rests,
         }
     }
 
@@ -232,9 +252,7 @@ mod tests {
                 network.send(message);
             }
             outbox = cast.deliver(network.next_message().unwrap()).sent;
-            let Links { scheduler, observer, nodes } = &network.links;
-            let in_links: usize =
-                nodes.iter().chain([scheduler, observer]).map(|link| link.remembered()).sum();
+            let in_links: usize = network.links.all().map(|link| link.remembered()).sum();
             most = most.max(in_links + network.in_transit.len() + network.timers.len());
         }
         assert_eq!(cast.observer.judge().now().0, 20_000);

@@ -1,0 +1,55 @@
+//! `netknit play`.
+
+use netknit::playground::{DEFAULT_PORT, Playground};
+use netknit::{Monitor, Result};
+
+use super::flags::ProtocolFlags;
+use super::{Status, output, signals, values};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  netknit play cross-edges -n 10")]
+#[command(mut_arg("protocol", |protocol| protocol.required(false).default_value("2-slot")))]
+pub struct Args {
+    #[command(flatten)]
+    protocol: ProtocolFlags,
+    /// The number of nodes, up to 500 [default: 6, or a NETCS file's own]
+    #[arg(short, value_parser = values::count, allow_negative_numbers = true)]
+    n: Option<u64>,
+    /// The seed, which chooses whatever you do not [default: a fresh one]
+    #[arg(long, value_name = "S", value_parser = values::count, allow_negative_numbers = true)]
+    seed: Option<u64>,
+    /// The port on 127.0.0.1; 0 takes any free one
+    #[arg(long, value_name = "P", default_value_t = DEFAULT_PORT)]
+    port: u16,
+    /// Print the address, but do not open a browser
+    #[arg(long)]
+    no_open: bool,
+}
+
+pub fn main(args: &Args) -> Result<Status> {
+    args.protocol.files().check()?;
+    let mut playground = Playground::new(&args.protocol.definition()?);
+    for (name, value) in args.protocol.params() {
+        playground = playground.param(name, value);
+    }
+    if let Some(target) = args.protocol.target() {
+        playground = playground.target(target);
+    }
+    if let Some(n) = args.n {
+        playground = playground.n(n);
+    }
+    if let Some(seed) = args.seed {
+        playground = playground.seed(seed);
+    }
+    let server = playground.listen(args.port)?;
+
+    let monitor = Monitor::new();
+    signals::interrupt(&monitor);
+    output::lines([server.url()])?;
+    if !args.no_open && open::that_detached(server.url()).is_err() {
+        output::note("note: no browser could be started. Open that address in one");
+    }
+    output::note("Press Ctrl-C to stop.");
+    server.serve(&monitor)?;
+    Ok(Status::Interrupted)
+}

@@ -1,0 +1,36 @@
+// The page's address is a link to the moment on the screen. It lives after the #, so it never leaves the browser by itself.
+
+/**
+ * @param {Setup} first What the server was started with.
+ * @param {Builtin[]} builtins
+ * @returns {Spot}
+ */
+function readAddress(first, builtins) {
+  const fields = new URLSearchParams(location.hash.slice(1));
+  const name = fields.get("protocol");
+  const text = fields.get("text") ?? builtins.find((builtin) => builtin.name === name)?.text;
+  /** @type {[string, string][]} */
+  const params = [...fields].filter(([field]) => field.startsWith("param.")).map(([field, value]) => [field.slice("param.".length), value]);
+  const linked = { name: name ?? "mine", text: text ?? "", params, target: fields.get("target") };
+  const setup = { ...(name === null && text === undefined ? first : linked), n: fields.get("n") ?? first.n, seed: fields.get("seed") ?? first.seed };
+  const moment = Number(fields.get("at") ?? NaN);
+  return {
+    setup,
+    choices: fields.get("choices") ?? "",
+    // With no moment named, every choice has been made.
+    moment: Number.isSafeInteger(moment) && moment >= 0 ? Math.min(moment, 1e9) : 1e9,
+    byMessage: fields.get("view") === "messages",
+  };
+}
+
+/** A built-in that has not been edited goes by its name alone. @param {Spot} spot @param {Builtin[]} builtins */
+function writeAddress({ setup, choices, moment, byMessage }, builtins) {
+  const fields = new URLSearchParams({ protocol: setup.name, n: setup.n, seed: setup.seed });
+  for (const [name, value] of setup.params) fields.append(`param.${name}`, value);
+  if (setup.target !== null) fields.append("target", setup.target);
+  if (byMessage) fields.append("view", "messages");
+  if (choices) fields.append("choices", choices);
+  if (choices) fields.append("at", String(moment));
+  if (!builtins.some(({ name, text }) => name === setup.name && text === setup.text)) fields.append("text", setup.text);
+  history.replaceState(null, "", `#${fields.toString().replaceAll("%2C", ",")}`);
+}

@@ -1,0 +1,279 @@
+// The playground. It knows where it is, asks the server what a move comes to, and has that drawn.
+
+const PLAY_SPEEDS = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000];
+
+class Playground {
+  constructor() {
+    /** @type {Builtin[]} */
+    this.builtins = [];
+    /** @type {Spot} */
+    this.spot = { setup: { name: "", text: "", n: "", seed: "", params: [], target: null }, choices: "", moment: 0, byMessage: false };
+    /** @type {View | null} The last answer. */
+    this.view = null;
+    /** @type {Stage | null} */
+    this.stage = null;
+    /** The node that was clicked and waits for a partner, or -1. */
+    this.picked = -1;
+    /** @type {"start" | "now" | null} How the nodes are to be placed anew, if they are. */
+    this.arrange = "start";
+    /** Moves are made one after another, each from where the last one ended. */
+    this.queue = Promise.resolve();
+    this.pending = 0;
+    /** A pointer shows where to click, until the first choice is made. */
+    this.isNewcomer = true;
+    this.clock = new Clock(PLAY_SPEEDS, 2);
+    this.editor = new Editor(this.builtins, (setup, isNewRun) => this.changeSetup(setup, isNewRun));
+    this.mail = new Mail((choice) => this.choose(choice));
+    this.verification = new Verification((choices) => this.go("stay", () => Object.assign(this.spot, { choices, moment: 0 })));
+  }
+
+  async start() {
+    const first = /** @type {{setup: Setup, builtins: Builtin[]} | null} */ (await ask("start"));
+    if (!first) return;
+    this.builtins.push(...first.builtins);
+    window.addEventListener("hashchange", () => this.followAddress(first.setup));
+    new ResizeObserver(() => requestAnimationFrame(() => this.point())).observe(element("network", HTMLElement));
+    this.listen();
+    await this.followAddress(first.setup);
+  }
+
+  /** @param {Setup} first What the server was started with. */
+  async followAddress(first) {
+    await this.go("stay", () => {
+      this.spot = readAddress(first, this.builtins);
+      this.arrange = "start";
+      this.editor.show(this.spot.setup);
+      this.verification.reset();
+    });
+    // A link that has faults in it does not hide them.
+    const hasFaults = /loss|duplicate|overlap|off-|acks/.test(this.spot.choices);
+    if (hasFaults && element("faults", HTMLElement).hidden) this.toggle("show-faults", "faults");
+  }
+
+  listen() {
+    /** @param {(moment: number) => number} change */
+    const seek = (change) => this.go("stay", () => (this.spot.moment = Math.max(0, change(this.spot.moment))));
+    bindControls([
+      ["play", [" "], () => (this.clock.isPlaying ? this.go("stay") : this.play())],
+      ["forward", ["arrowright", "pagedown"], () => this.go({ forward: 1 })],
+      ["back", ["arrowleft", "pageup"], () => seek((moment) => moment - 1)],
+      ["next", ["n"], () => this.go("nextEffective")],
+      ["first", ["home"], () => seek(() => 0)],
+      ["", ["end"], () => seek(() => this.view?.moments ?? 0)],
+      ["cut", ["delete"], () => this.go("cut")],
+      ["faster", ["+", "=", "arrowup"], () => this.changeSpeed(1)],
+      ["slower", ["-", "arrowdown"], () => this.changeSpeed(-1)],
+      ["arrange", ["a"], () => this.go("stay", () => (this.arrange = "now"))],
+      ["by-message", ["m"], () => this.go("stay", () => (this.spot.byMessage = !this.spot.byMessage))],
+      ["show-faults", ["f"], () => this.toggle("show-faults", "faults")],
+      ["edit", ["e"], () => this.toggleEditor()],
+      ["open", ["i"], () => this.spot.byMessage && this.choose("open")],
+      ["", ["d"], () => element("mail", HTMLElement).querySelector("button")?.focus()],
+      ["verify", ["v"], () => this.verification.toggle(this.editor.setup)],
+      ["save-schedule", [], () => this.save("schedule", "schedule")],
+      ["save-replay", [], () => this.save("replay", "html")],
+      ["link", ["l"], () => this.go("stay").then(copyAddress)],
+      ["", ["escape"], () => this.pick(-1)],
+      ["", ["g"], () => element("to-step", HTMLElement).focus()],
+      ["", ["o"], () => element("to-node", HTMLElement).focus()],
+      ...Stage.controls(() => this.stage),
+    ]);
+    bindBox("to-step", (toStep) => void this.go({ toStep: Math.min(toStep, 1e9) }));
+    bindBox("to-node", (node) => noSuchNode(node, this.stage?.timeline.n ?? 0) ?? void this.pick(node));
+    const scrubber = element("scrubber", HTMLInputElement);
+    // While it is dragged, only its latest place is worth asking for.
+    scrubber.addEventListener("input", () => this.pending < 2 && seek(() => Number(scrubber.value)));
+  }
+
+  /** Stops playing, and makes a move. @param {Move} move @param {() => unknown} prepare Runs when the earlier moves are done. */
+  go(move, prepare = () => {}) {
+    this.clock.pause();
+    return this.enqueue(() => {
+      this.picked = -1;
+      prepare();
+      return move;
+    });
+  }
+
+  /** @param {string} choice */
+  choose(choice) {
+    return this.go({ choose: choice });
+  }
+
+  /** The first click picks a node, and the second its partner. @param {number} node */
+  pick(node) {
+    this.clock.pause();
+    return this.enqueue(() => {
+      const first = this.picked;
+      this.picked = first < 0 ? node : -1;
+      if (first < 0 || node < 0 || node === first) return "stay";
+      return { choose: `${this.spot.byMessage ? "open" : "meet"}-${first}-${node}` };
+    });
+  }
+
+  /** @param {Setup} setup @param {boolean} isNewRun */
+  changeSetup(setup, isNewRun) {
+    this.verification.reset();
+    this.go("stay", () => {
+      this.spot.setup = setup;
+      if (!isNewRun) return;
+      Object.assign(this.spot, { choices: "", moment: 0 });
+      this.arrange = "start";
+    });
+  }
+
+  play() {
+    this.picked = -1;
+    this.clock.play((moves) => this.enqueue(() => ({ forward: moves })));
+  }
+
+  /** @param {() => Move} decide */
+  enqueue(decide) {
+    this.pending++;
+    this.queue = this.queue.then(() => this.make(decide())).catch(console.error).finally(() => this.pending--);
+    return this.queue;
+  }
+
+  /** @param {Move} move */
+  async make(move) {
+    const { spot, picked, arrange } = this;
+    const answer = /** @type {View | Complaint | null} */ (await ask("view", { ...spot, move, arrange, picked: picked < 0 ? null : picked }));
+    const isGood = answer !== null && !("problem" in answer);
+    if (!isGood || answer.refusal || answer.status.isOver) this.clock.pause();
+    document.body.classList.toggle("stale", !isGood);
+    if (isGood) this.accept(answer);
+    else if (answer) this.reject(answer);
+    this.drawControls();
+    if (!this.clock.isPlaying) writeAddress({ ...this.spot, setup: this.editor.setup }, this.builtins);
+  }
+
+  /** @param {Complaint} complaint */
+  reject(complaint) {
+    this.editor.reject(complaint);
+    say("caption", "The run goes on once the error is mended.");
+    if (element("editor-panel", HTMLElement).hidden) this.toggleEditor();
+  }
+
+  /** @param {View} view */
+  accept(view) {
+    const { run, choices, moment, packets, partners } = view;
+    this.view = view;
+    Object.assign(this.spot, { choices, moment });
+    this.isNewcomer &&= view.moments === 0;
+    const places = view.places ?? this.stage?.places;
+    if (!places) return;
+    this.arrange = null;
+    const { byMessage } = this.spot;
+    document.body.classList.toggle("by-message", byMessage);
+    element("mail-panel", HTMLElement).hidden = !byMessage;
+    this.editor.accept(view);
+    this.mail.show(view);
+    this.drawStatus(view);
+
+    if (this.stage) this.stage.load(run, places);
+    else this.stage = new Stage(run, places, this.clicks());
+    if (byMessage) this.stage.timeline.seekPresent();
+    else this.stage.timeline.seek(run.last);
+    this.stage.draw({ followed: this.picked, partners, letters: this.letters(packets) });
+    this.drawCaption(view);
+    this.point();
+  }
+
+  /** The packets that are drawn on the network. @param {Parcel[]} packets */
+  letters(packets) {
+    return packets.filter(({ id, from, to }) => this.spot.byMessage && id !== null && from >= 0 && to >= 0).slice(0, 8);
+  }
+
+  /** @returns {Owner} */
+  clicks() {
+    return {
+      goToStep: (toStep) => this.go({ toStep }),
+      clickNode: (node) => this.pick(node),
+      clickLetter: (index) => this.choose(`deliver-${this.letters(this.view?.packets ?? [])[index].id}`),
+    };
+  }
+
+  /** @param {View} view */
+  drawStatus({ status, run, introduced }) {
+    /** @param {string} id @param {string} text @param {boolean | null} isGood */
+    const tell = (id, text, isGood) => {
+      say(id, text);
+      element(id, HTMLElement).className = isGood === null ? "" : isGood ? "good" : "bad";
+    };
+    tell("verdict", status.verdict, run.divergence ? false : status.isOver || null);
+    tell("target", status.target, status.isOver ? status.targetHolds : null);
+    tell("agreement", run.divergence ? `left the model at ${run.divergence.place}` : "agree with the model", !run.divergence);
+    say("digest", status.digest);
+    say("model-note", `after step ${grouped(introduced)}`);
+  }
+
+  /** The panels have written what last happened. What to do next comes before that. @param {View} view */
+  drawCaption({ refusal, partners, moment, moments, status }) {
+    const caption = element("caption", HTMLElement);
+    if (refusal) {
+      caption.replaceChildren(typeset("span", `${capitalised(refusal)}.`, "bad"));
+    } else if (this.picked >= 0) {
+      const rings = partners.length > 0 ? "A dashed ring means that a rule would fire." : "No rule would fire with any.";
+      const advice = status.isOver ? "the run is over, so it meets nobody. Go back to choose differently." : `now click its partner. ${rings}`;
+      caption.replaceChildren(typeset("span", `Node ${this.picked}: ${advice}`));
+    } else if (moment === 0 && !status.isOver) {
+      caption.replaceChildren(typeset("span", moments > 0 ? "Press → to go through the choices that lie ahead." : "Click two nodes to make them meet, or press Play."));
+    }
+  }
+
+  drawControls() {
+    const { byMessage } = this.spot;
+    const { moment = 0, moments = 0, run } = this.view ?? {};
+    const scrubber = element("scrubber", HTMLInputElement);
+    scrubber.max = String(moments);
+    if (this.pending <= 1) scrubber.value = String(moment);
+    say("position", `step ${grouped(run?.last ?? 0)} · choice ${grouped(moment)} of ${grouped(moments)}`);
+    say("play-label", this.clock.isPlaying ? "Pause" : "Play");
+    say("forward-label", moment < moments ? "Forward" : byMessage ? "Next event" : "Step");
+    say("speed", `${grouped(this.clock.rate)} ${byMessage ? "events" : "steps"}/s`);
+    say("link-label", "Copy link");
+    element("cut", HTMLElement).hidden = moment === moments;
+    element("by-message", HTMLElement).ariaPressed = String(byMessage);
+  }
+
+  /** Shows a newcomer what to click. */
+  point() {
+    const { view, stage } = this;
+    const node = this.picked < 0 ? view?.suggestion : view?.partners[0];
+    const point = this.isNewcomer && typeof node === "number" ? stage?.network.points[node] : undefined;
+    const pointer = /** @type {SVGElement} */ (document.querySelector("#pointer"));
+    pointer.toggleAttribute("hidden", !point);
+    if (!point || !stage) return;
+    const { left, top } = element("network", HTMLElement).getBoundingClientRect();
+    pointer.style.left = `${left + point[0] + 0.3 * stage.network.radius}px`;
+    pointer.style.top = `${top + point[1] + 0.4 * stage.network.radius}px`;
+  }
+
+  /** @param {number} change */
+  changeSpeed(change) {
+    this.clock.changeSpeed(change);
+    this.drawControls();
+  }
+
+  /** Shows or hides a part of the page, and returns whether it shows. @param {string} buttonId @param {string} partId */
+  toggle(buttonId, partId) {
+    const part = element(partId, HTMLElement);
+    part.hidden = !part.hidden;
+    element(buttonId, HTMLElement).ariaPressed = String(!part.hidden);
+    return !part.hidden;
+  }
+
+  toggleEditor() {
+    document.body.classList.toggle("editing", this.toggle("edit", "editor-panel"));
+  }
+
+  /** @param {string} route @param {string} extension */
+  async save(route, extension) {
+    await this.go("stay");
+    const answer = /** @type {{file: string} | Complaint | null} */ (await ask(route, this.spot));
+    if (answer && "file" in answer) download(`${this.spot.setup.name}.${extension}`, answer.file);
+  }
+}
+
+const playground = new Playground();
+playground.start();

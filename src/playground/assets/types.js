@@ -1,0 +1,63 @@
+// What the page and the server say to each other. This file is read by the type checker only.
+
+/**
+ * What is being played, as it was typed.
+ * @typedef {object} Setup
+ * @property {string} name
+ * @property {string} text
+ * @property {string} n
+ * @property {string} seed
+ * @property {[string, string][]} params Only those that are set. The others take their defaults.
+ * @property {string | null} target In place of the text's own.
+ */
+
+/**
+ * Where the page is. Its address holds all of this.
+ * @typedef {object} Spot
+ * @property {Setup} setup
+ * @property {string} choices Such as "meet-0-2,step*12".
+ * @property {number} moment How many of them have been made.
+ * @property {boolean} byMessage
+ */
+
+/** @typedef {"stay" | "nextEffective" | "cut" | {choose: string} | {forward: number} | {toStep: number}} Move */
+
+/** @typedef {{name: string, text: string}} Builtin */
+
+/** An error or a warning, and where in the text it points. @typedef {{text: string, spot: [number, number] | null}} Remark */
+
+/** The answer if the setup has a fault. @typedef {{problem: Remark, paramNames: string[] | null}} Complaint */
+
+/**
+ * A packet on its way; or, with no id, one that is gone while its link still waits.
+ * @typedef {object} Parcel
+ * @property {number | null} id
+ * @property {number | null} timer
+ * @property {number} step
+ * @property {number} from
+ * @property {number} to
+ * @property {string} label
+ * @property {boolean} isAck
+ */
+
+/**
+ * The answer to a move.
+ * @typedef {object} View
+ * @property {string} choices
+ * @property {number} moment
+ * @property {number} moments
+ * @property {string | null} refusal Why the move could not go all the way.
+ * @property {Run} run
+ * @property {Places | null} places If they were asked for.
+ * @property {[string, string][]} params Each with the value that it has.
+ * @property {Remark[]} warnings
+ * @property {{verdict: string, isOver: boolean, target: string, targetHolds: boolean | null, digest: string, runningTime: number}} status
+ * @property {number} introduced The last step that the scheduler has introduced.
+ * @property {{step: number, u: number, v: number}[]} waiting The pairs that it is holding back.
+ * @property {Parcel[]} packets
+ * @property {number[]} partners Of the node that is picked.
+ * @property {number | null} suggestion A good node to click first.
+ * @property {{loss: number, duplicate: number, overlap: number, without: string[], holdsAcks: boolean}} settings
+ */
+
+/** @typedef {{verdict: "correct" | "incorrect" | "undecided", text: string, choices?: string}} Verified */

@@ -1,0 +1,94 @@
+//! The live playground: a page on which a person is the scheduler and the network.
+//!
+//! The server remembers nothing between requests. Each one holds the protocol and every choice made
+//! so far, and the server plays them from the start, on the same actors, link and observer as the
+//! engines. So a link is a whole moment, going back is asking for fewer choices, and two tabs cannot
+//! disturb each other.
+//!
+//! ```no_run
+//! use netknit::playground::Playground;
+//! use netknit::{Definition, Monitor};
+//!
+//! let server = Playground::new(&Definition::builtin("2-slot")?).n(8).listen(0)?;
+//! println!("{}", server.url());
+//! server.serve(&Monitor::new())?;
+//! # Ok::<(), netknit::Error>(())
+//! ```
+
+mod choice;
+mod guard;
+mod keep;
+mod navigate;
+mod server;
+mod session;
+mod setup;
+mod verify;
+mod view;
+
+pub use server::Server;
+
+use self::setup::Setup;
+use crate::error::Result;
+use crate::protocol::Definition;
+
+/// The port that the documentation's links name.
+pub const DEFAULT_PORT: u16 = 7117;
+const DEFAULT_NODES: u64 = 6;
+
+/// What the page shows when it opens. All of it can be changed there.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Playground {
+    setup: Setup,
+}
+
+impl Playground {
+    /// A playground that opens on this protocol, with a few nodes and a fresh seed.
+    pub fn new(definition: &Definition) -> Self {
+        let setup = Setup {
+            name: definition.name().into(),
+            text: definition.text().into(),
+            n: definition.default_n().unwrap_or(DEFAULT_NODES).to_string(),
+            seed: rand::random::<u16>().to_string(),
+            params: Vec::new(),
+            target: None,
+        };
+        Self { setup }
+    }
+
+    /// The number of nodes.
+    pub fn n(mut self, n: u64) -> Self {
+        self.setup.n = n.to_string();
+        self
+    }
+
+    /// The seed, which chooses whatever the person does not.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.setup.seed = seed.to_string();
+        self
+    }
+
+    /// Sets a parameter of the protocol.
+    pub fn param(mut self, name: &str, value: i64) -> Self {
+        self.setup.params.push((name.into(), value.to_string()));
+        self
+    }
+
+    /// Judges against this target, written as for [`Definition::with_target`].
+    pub fn target(mut self, target: &str) -> Self {
+        self.setup.target = Some(target.into());
+        self
+    }
+
+    /// Checks everything, and listens on this port of the loopback address. Port 0 is any free one.
+    ///
+    /// # Errors
+    /// If a value is out of range or past a [limit](crate::limits) of the playground, or the port is taken.
+    pub fn listen(self, port: u16) -> Result<Server> {
+        let definition = self.setup.definition()?;
+        // The page drops a parameter that its text no longer has. Here an unknown one is a typo.
+        definition.values(&self.setup.param_values()?)?;
+        self.setup.scenario(&definition)?;
+        Server::bind(self.setup, port)
+    }
+}

@@ -1,0 +1,100 @@
+//! Moving through a history of choices: back, forward, or off in another direction.
+
+use serde::Deserialize;
+
+use super::choice::{self, Choice};
+use super::session::{Keep, Session};
+use super::setup::Setup;
+use crate::error::{Error, Result};
+use crate::files::source::Problem;
+use crate::model::Step;
+
+/// Where a page is: all that the server needs to get there too.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Position {
+    pub setup: Setup,
+    pub choices: String,
+    /// How many of the choices have been made. The others lie ahead.
+    pub moment: usize,
+    /// The seed moves by message, and not by step.
+    pub by_message: bool,
+}
+
+/// Going forward follows the choices that lie ahead. After them, the seed chooses.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) enum Move {
+    Stay,
+    /// Make this choice. What lay ahead is forgotten, unless it began with the same one.
+    Choose(String),
+    Forward(usize),
+    NextEffective,
+    /// To the first moment at which this step is over, or by message, at which it has been introduced.
+    ToStep(u64),
+    /// Forget what lies ahead.
+    Cut,
+}
+
+pub(super) struct Path {
+    pub session: Session,
+    pub choices: Vec<Choice>,
+    pub moment: usize,
+    /// Why it could not go all the way that was asked.
+    pub refusal: Option<Error>,
+}
+
+impl Path {
+    /// Plays the choices from the start, and then makes the move.
+    pub fn follow(position: &Position, wanted: &Move, keep: Keep) -> Result<Self, Problem> {
+        let session = Session::new(position.setup.checked()?, keep)?;
+        let mut path = Self { session, choices: Vec::new(), moment: 0, refusal: None };
+        path.refusal = path.go(position, wanted).err();
+        Ok(path)
+    }
+
+    fn go(&mut self, position: &Position, wanted: &Move) -> Result<()> {
+        self.choices = choice::parse_list(&position.choices)?;
+        let by_seed = if position.by_message { Choice::Next } else { Choice::Step };
+        if let Move::ToStep(step) = *wanted {
+            let reached = |session: &Session| {
+                if position.by_message { session.introduced } else { session.cast.observer.judge().now() }
+            };
+            return self.forward_until(by_seed, |path| reached(&path.session) >= Step(step));
+        }
+        let moment = position.moment.min(self.choices.len());
+        self.forward_until(by_seed, |path| path.moment == moment)?;
+
+        match wanted {
+            Move::Stay | Move::ToStep(_) => Ok(()),
+            Move::Choose(choice) => self.choose(Choice::parse(choice)?),
+            Move::Forward(moves) => self.forward_until(by_seed, |path| path.moment - moment == *moves),
+            Move::NextEffective => {
+                let before = self.session.effective.len();
+                self.forward_until(by_seed, |path| path.session.effective.len() > before)
+            }
+            Move::Cut => {
+                self.choices.truncate(self.moment);
+                Ok(())
+            }
+        }
+    }
+
+    fn forward_until(&mut self, by_seed: Choice, is_there: impl Fn(&Self) -> bool) -> Result<()> {
+        while !is_there(self) {
+            self.choose(self.choices.get(self.moment).copied().unwrap_or(by_seed))?;
+        }
+        Ok(())
+    }
+
+    fn choose(&mut self, choice: Choice) -> Result<()> {
+        choice::check_length(self.moment + 1)?;
+        self.session.apply(choice)?;
+        if self.choices.get(self.moment) != Some(&choice) {
+            self.choices.truncate(self.moment);
+            self.choices.push(choice);
+        }
+        self.moment += 1;
+        Ok(())
+    }
+}

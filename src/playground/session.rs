@@ -1,0 +1,285 @@
+//! The actors, their network and the referee, moved on by one choice at a time.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::choice::Choice;
+use crate::error::{Result, refuse};
+use crate::handshake::{Cast, Event, Happening, Letter, Message, Safeguards};
+use crate::limits::{MAX_PLAYGROUND_PACKETS, MAX_PLAYGROUND_STEPS, MAX_RECORDED_EVENTS};
+use crate::model::{Configuration, Encounter, Interaction, NodeId, Step};
+use crate::network::{Faults, Halt, Network, Referee, Stall, Tick};
+use crate::run::Difference;
+use crate::scenario::Scenario;
+use crate::schedule::{FixedSchedule, Uniform};
+
+/// The most handshakes that can be open, or waiting to be.
+pub(super) const MOST_OPEN: u64 = 8;
+/// The most packets on their way that a person may add to by repeating one.
+const MOST_IN_TRANSIT: usize = 200;
+/// The chart shows only the present, so it needs only this many events.
+const LATEST_EVENTS: usize = 1_000;
+
+/// Which events to keep when there are too many.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Keep {
+    Latest,
+    First,
+}
+
+pub(super) struct Session {
+    pub scenario: Scenario,
+    pub cast: Cast,
+    pub network: Network,
+    referee: Referee,
+    /// The seed's pairs.
+    uniform: Uniform,
+    /// The pairs that the scheduler has been given. It may not have introduced the last few yet.
+    pub planned: Vec<Encounter>,
+    pub introduced: Step,
+    /// The model, after every step that has been introduced.
+    pub model: Configuration,
+    /// The effective steps, as the observer took them.
+    pub effective: Vec<Interaction>,
+    pub events: VecDeque<Event>,
+    keep: Keep,
+    /// How many events there have been that a person would notice.
+    noticed: u64,
+    /// How many handshakes the seed keeps open at once.
+    pub overlap: u64,
+    pub holds_acks: bool,
+}
+
+impl Session {
+    pub fn new(scenario: Scenario, keep: Keep) -> Result<Self> {
+        let mut cast = Cast::new(&scenario, MOST_OPEN, Safeguards::default());
+        cast.scheduler.schedule = Some(FixedSchedule::Unfinished(Vec::new()));
+        let mut network = Network::new(&scenario, Faults::default(), MOST_OPEN, Duration::from_micros(100));
+        network.keep_events();
+        Ok(Self {
+            cast,
+            network,
+            referee: Referee::new(&scenario, MOST_OPEN as usize),
+            uniform: Uniform::new(scenario.seed, scenario.n)?,
+            planned: Vec::new(),
+            introduced: Step(0),
+            model: scenario.start(),
+            effective: Vec::new(),
+            events: VecDeque::new(),
+            keep,
+            noticed: 0,
+            overlap: 1,
+            holds_acks: false,
+            scenario,
+        })
+    }
+
+    /// Carries out a choice. One that is refused changes nothing.
+    pub fn apply(&mut self, choice: Choice) -> Result<()> {
+        if self.network.counts().sent > MAX_PLAYGROUND_PACKETS {
+            refuse!(
+                "the history is at the playground's limit of {MAX_PLAYGROUND_PACKETS} packets. Go back, and lose fewer"
+            );
+        }
+        match choice {
+            Choice::Step => self.take_step()?,
+            Choice::Meet(u, v) => {
+                self.check_not_halted()?;
+                let step = self.open(Some((u, v)))?;
+                self.run_through(step);
+            }
+            Choice::Open(pair) => drop(self.open(pair)?),
+            Choice::Next => self.take_event()?,
+            Choice::Deliver(packet) => {
+                if let Some(message) = self.network.deliver_by_hand(packet)? {
+                    self.hand_over(message);
+                }
+            }
+            Choice::Drop(packet) => self.network.lose_by_hand(packet)?,
+            Choice::Repeat(_) | Choice::Timeout(_)
+                if self.network.on_their_way().len() >= MOST_IN_TRANSIT =>
+            {
+                refuse!("{MOST_IN_TRANSIT} packets are on their way already. Deliver or drop some first");
+            }
+            Choice::Repeat(packet) => self.network.repeat_by_hand(packet)?,
+            Choice::Timeout(packet) => self.network.time_out_by_hand(packet)?,
+            setting => self.change_setting(setting)?,
+        }
+        if !self.holds_acks {
+            self.network.deliver_acknowledgements();
+        }
+        self.collect_events();
+        Ok(())
+    }
+
+    fn change_setting(&mut self, setting: Choice) -> Result<()> {
+        let mut faults = self.network.faults();
+        match setting {
+            Choice::Loss(percent) => faults.loss = percent as f64 / 100.0,
+            Choice::Duplicate(percent) => faults.duplicate = percent as f64 / 100.0,
+            Choice::Off(safeguard) => faults.safeguards = faults.safeguards.without(safeguard),
+            Choice::On(safeguard) => faults.safeguards = faults.safeguards.with(safeguard),
+            Choice::Overlap(handshakes @ 1..=MOST_OPEN) => self.overlap = handshakes,
+            Choice::HoldAcks(holds) => self.holds_acks = holds,
+            _ => refuse!("the seed can keep from 1 to {MOST_OPEN} handshakes open at once"),
+        }
+        faults.check_range()?;
+        self.network.set_faults(faults);
+        self.cast.set_safeguards(faults.safeguards);
+        self.introduce_ready_steps();
+        Ok(())
+    }
+
+    /// Lets the seed finish the oldest step that is open, or a new one.
+    fn take_step(&mut self) -> Result<()> {
+        self.check_not_halted()?;
+        if self.unfinished() == 0 {
+            self.open(None)?;
+        }
+        while self.unfinished() < self.overlap && self.open(None).is_ok() {}
+        self.run_through(self.cast.scheduler.through().next());
+        Ok(())
+    }
+
+    /// Lets the seed and the clock go on until something happens that a person would notice.
+    fn take_event(&mut self) -> Result<()> {
+        self.check_not_halted()?;
+        let before = self.noticed;
+        let is_quiet = self.network.on_their_way().is_empty() && self.network.running_timers().is_empty();
+        if is_quiet && self.unfinished() == 0 {
+            return self.open(None).map(drop);
+        }
+        while self.unfinished() > 0 && self.unfinished() < self.overlap && self.open(None).is_ok() {}
+        while self.noticed == before && self.tick() {}
+        Ok(())
+    }
+
+    /// Gives the scheduler its next pair, which it introduces as soon as it may.
+    fn open(&mut self, pair: Option<(NodeId, NodeId)>) -> Result<Step> {
+        let step = Step(self.planned.len() as u64 + 1);
+        let Encounter { u, v, .. } = self.uniform.encounter(step);
+        let (u, v) = pair.unwrap_or((u, v));
+        let n = self.scenario.n;
+        if u == v || u.0 >= n || v.0 >= n {
+            refuse!("{u} and {v} cannot meet. Name two different nodes from 0 to {}", n - 1);
+        }
+        if self.cast.observer.judge().is_over() {
+            refuse!("the run is over. Go back, or start again");
+        }
+        if step.0 > MAX_PLAYGROUND_STEPS {
+            refuse!(
+                "the history is at the playground's limit of {MAX_PLAYGROUND_STEPS} steps. `netknit run` goes on from the same seed"
+            );
+        }
+        if self.unfinished() >= MOST_OPEN {
+            refuse!("{MOST_OPEN} handshakes are open or waiting already. Deliver some messages first");
+        }
+        self.planned.push(Encounter { step, u, v });
+        if let Some(FixedSchedule::Unfinished(pairs)) = &mut self.cast.scheduler.schedule {
+            pairs.push((u, v));
+        }
+        self.introduce_ready_steps();
+        Ok(step)
+    }
+
+    /// The steps that the scheduler has been given and does not know to be over.
+    pub fn unfinished(&self) -> u64 {
+        if self.cast.scheduler.is_done() {
+            0
+        } else {
+            self.planned.len() as u64 - self.cast.scheduler.through().0
+        }
+    }
+
+    fn introduce_ready_steps(&mut self) {
+        let mut introductions = Vec::new();
+        self.cast.scheduler.introduce_ready_steps(&mut introductions);
+        self.send(introductions);
+    }
+
+    fn run_through(&mut self, step: Step) {
+        while self.cast.scheduler.through() < step && !self.cast.scheduler.is_done() && self.tick() {}
+    }
+
+    /// Lets the network do its next thing. False if it can do nothing more.
+    fn tick(&mut self) -> bool {
+        match self.network.tick() {
+            Tick::HandsOver(message) => self.hand_over(message),
+            Tick::GoesOn => self.collect_events(),
+            Tick::Rests => return false,
+        }
+        !self.network.is_flooded()
+    }
+
+    fn hand_over(&mut self, message: Message) {
+        let effects = self.cast.deliver(message);
+        for report in effects.taken.into_iter().filter(Interaction::is_effective) {
+            self.referee.check_taken(&report);
+            self.effective.push(report);
+        }
+        self.send(effects.sent);
+        if self.cast.scheduler.is_done() {
+            self.referee.check_end();
+        }
+    }
+
+    fn send(&mut self, messages: Vec<Message>) {
+        for message in messages {
+            if let Message::Letter(Letter::Introduce(encounter)) = message {
+                self.introduced = encounter.step;
+                self.model.apply(&self.model.interaction(self.scenario.protocol.table(), encounter));
+            }
+            self.network.send(message);
+        }
+        self.collect_events();
+    }
+
+    fn collect_events(&mut self) {
+        for event in self.network.take_events() {
+            self.referee.watch(&event);
+            self.noticed +=
+                u64::from(!event.packet.is_ack || self.holds_acks || event.what == Happening::Lost);
+            if self.keep == Keep::Latest && self.events.len() == LATEST_EVENTS {
+                self.events.pop_front();
+            }
+            if self.events.len() < MAX_RECORDED_EVENTS {
+                self.events.push_back(event);
+            }
+        }
+    }
+
+    fn halt(&self) -> Option<Halt> {
+        if self.cast.scheduler.in_flight() == 0 && !self.network.is_flooded() {
+            None
+        } else {
+            self.network.halt()
+        }
+    }
+
+    fn check_not_halted(&self) -> Result<()> {
+        match self.halt() {
+            None => Ok(()),
+            Some(Halt::Stalled(_)) => refuse!("the run has stalled. Switch retries on, or go back"),
+            Some(Halt::Flooded) => {
+                refuse!("repeats have caused more repeats, and flooded the network. Go back")
+            }
+        }
+    }
+
+    pub fn stall(&self) -> Option<Stall> {
+        match self.halt()? {
+            Halt::Stalled(awaited) => Some(Stall::for_want_of(awaited, &self.scenario.protocol)),
+            Halt::Flooded => None,
+        }
+    }
+
+    /// Where the actors first left the model, if they have.
+    pub fn divergence(&self) -> Option<Difference> {
+        let protocol = &self.scenario.protocol;
+        match (self.referee.first_misstep(), self.stall()) {
+            (Some(misstep), _) => Some(Difference::of_misstep(&misstep, protocol)),
+            (None, Some(stall)) => Some(Difference::of_stall(&stall, &self.referee, protocol)),
+            (None, None) => None,
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! What is being played, as the person typed it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::count::parse_count;
+use crate::error::{Error, Result, refuse};
+use crate::files::source::{Problem, Source, Span};
+use crate::limits::{
+    MAX_PLAYGROUND_NODES, MAX_PLAYGROUND_RULES, MAX_PLAYGROUND_STATES, MAX_PLAYGROUND_TEXT_BYTES,
+};
+use crate::protocol::{Definition, SizeLimit};
+use crate::scenario::{Choices, Scenario};
+
+const SIZE_LIMIT: SizeLimit = SizeLimit { states: MAX_PLAYGROUND_STATES, rules: MAX_PLAYGROUND_RULES };
+const LONGEST_NAME: usize = 200;
+const MOST_PARAMS: usize = 100;
+
+/// Numbers are text here: they come from boxes, and JavaScript would round a large seed.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Setup {
+    /// Only ever a label. It is never opened as a file.
+    pub name: String,
+    pub text: String,
+    pub n: String,
+    pub seed: String,
+    pub params: Vec<(String, String)>,
+    pub target: Option<String>,
+}
+
+/// An error or a warning, with its spot in the units that a browser counts text in.
+#[derive(Serialize)]
+pub(super) struct Remark {
+    text: String,
+    spot: Option<[usize; 2]>,
+}
+
+impl Setup {
+    pub fn definition(&self) -> Result<Definition, Problem> {
+        self.check_lengths()?;
+        let definition = match Definition::builtin(&self.name) {
+            Ok(builtin) if builtin.text() == self.text => builtin,
+            _ => Definition::named(&self.name, &self.name, &self.text)?,
+        };
+        match &self.target {
+            Some(target) => Ok(definition.with_target(target)?),
+            None => Ok(definition),
+        }
+    }
+
+    fn check_lengths(&self) -> Result<()> {
+        if self.text.len() > MAX_PLAYGROUND_TEXT_BYTES {
+            let most = MAX_PLAYGROUND_TEXT_BYTES >> 10;
+            refuse!(
+                "the text is past the playground's limit of {most} KiB. Use indexed rules, or `netknit run`"
+            );
+        }
+        if self.name.len() > LONGEST_NAME || self.params.len() > MOST_PARAMS {
+            refuse!(
+                "a name may have {LONGEST_NAME} letters, and a protocol {MOST_PARAMS} parameters. Use fewer"
+            );
+        }
+        Ok(())
+    }
+
+    pub fn param_values(&self) -> Result<Vec<(&str, i64)>> {
+        let mut values = Vec::new();
+        for (name, text) in &self.params {
+            let (sign, digits) =
+                text.trim().strip_prefix('-').map_or((1, text.as_str()), |digits| (-1, digits));
+            let Ok(size) = i64::try_from(number(name, digits)?) else {
+                refuse!("{name} is too large. Keep it below 2^63");
+            };
+            values.push((name.as_str(), sign * size));
+        }
+        Ok(values)
+    }
+
+    pub fn scenario(&self, definition: &Definition) -> Result<Scenario, Problem> {
+        let mut params = self.param_values()?;
+        params.retain(|(name, _)| definition.param_names().any(|known| known == *name));
+        let protocol = definition.protocol_within(&params, SIZE_LIMIT)?;
+        let choices = Choices { seed: Some(number("the seed", &self.seed)?), ..Choices::default() };
+        Ok(Scenario::new(&protocol, self.nodes()?, &choices)?)
+    }
+
+    fn nodes(&self) -> Result<u64> {
+        let n = number("n", &self.n)?;
+        if n > MAX_PLAYGROUND_NODES {
+            refuse!(
+                "n = {n} is past the playground's limit of {MAX_PLAYGROUND_NODES} nodes. Use a smaller n, or `netknit run`"
+            );
+        }
+        Ok(n)
+    }
+
+    pub fn checked(&self) -> Result<Scenario, Problem> {
+        self.scenario(&self.definition()?)
+    }
+
+    pub fn remark(&self, text: String, spot: Option<&Span>) -> Remark {
+        // A spot counts the bytes of the text as it was read, in which odd characters are replaced.
+        let source = Source::new("", &self.text);
+        let units =
+            |bytes: usize| source.text().get(..bytes).map_or(0, |before| before.encode_utf16().count());
+        Remark { text, spot: spot.map(|span| [units(span.start), units(span.end)]) }
+    }
+}
+
+fn number(what: &str, text: &str) -> Result<u64> {
+    parse_count(text.trim()).map_err(|error| Error::Invalid(format!("{what}: {error}")))
+}

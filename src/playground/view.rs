@@ -1,0 +1,228 @@
+//! The answer to a click: everything that the page draws. `types.js` describes it from the page's side.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::choice;
+use super::navigate::{Move, Path, Position};
+use super::session::{Keep, MOST_OPEN, Session};
+use super::setup::Setup;
+use crate::files::source::Problem;
+use crate::formats::layout::Layout;
+use crate::handshake::{Event, Packet};
+use crate::limits::MAX_PLAYGROUND_STEPS;
+use crate::model::{Configuration, Encounter, Graph, Interaction, NodeId, Step};
+use crate::observer::{Verdict, log};
+use crate::page::{Data, Places, Reel, Snapshot, number_of};
+use crate::run::{Difference, Mode, Simulation};
+use crate::target::Witness;
+
+/// Up to this many nodes start on a circle, where any two can be seen to meet.
+const MOST_ON_A_CIRCLE: u32 = 12;
+/// Of a flood, the page lists only so many packets.
+const MOST_LISTED: usize = 60;
+
+#[derive(Deserialize)]
+pub(super) struct Request {
+    #[serde(flatten)]
+    position: Position,
+    #[serde(rename = "move")]
+    wanted: Move,
+    /// The node that has been clicked, and is waiting for a partner.
+    picked: Option<u32>,
+    arrange: Option<Arrange>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+enum Arrange {
+    /// For a run that is yet to be played.
+    Start,
+    /// By the edges that there are now.
+    Now,
+}
+
+pub(super) fn answer(request: &Request) -> Value {
+    let setup = &request.position.setup;
+    match Path::follow(&request.position, &request.wanted, Keep::Latest) {
+        Ok(path) => view(path, request),
+        Err(problem) => complaint(setup, &problem),
+    }
+}
+
+/// The parameters come with it, as the cure may be to set one.
+pub(super) fn complaint(setup: &Setup, problem: &Problem) -> Value {
+    let params = setup.definition().ok().map(|it| it.param_names().map(String::from).collect::<Vec<_>>());
+    json!({"problem": setup.remark(problem.error.to_string(), problem.spot.as_ref()), "paramNames": params})
+}
+
+fn view(Path { session, choices, moment, refusal }: Path, request: &Request) -> Value {
+    let (protocol, setup) = (&session.scenario.protocol, &request.position.setup);
+    let present = Present::of(&session);
+    let mut reel = present.reel(&session, session.introduced.0.saturating_sub(2 * MOST_OPEN));
+    if request.position.by_message || present.divergence.is_some() {
+        reel.model = Some(Snapshot::of(&session.model));
+    }
+    let warnings = protocol.warnings().iter().zip(protocol.warning_spots());
+    let picked = request.picked.filter(|&node| node < session.scenario.n).map(NodeId);
+    let faults = session.network.faults();
+    let waiting = &session.planned[session.introduced.0 as usize..];
+    json!({
+        "choices": choice::write_list(&choices),
+        "moment": moment,
+        "moments": choices.len(),
+        "refusal": refusal.map(|error| error.to_string()),
+        "run": Data::of(&reel),
+        "places": request.arrange.map(|arrange| places(&session, &present, arrange)),
+        "params": protocol.params().map(|(name, value)| (name, value.to_string())).collect::<Vec<_>>(),
+        "warnings": warnings.map(|(text, spot)| setup.remark(text.clone(), Some(spot))).collect::<Vec<_>>(),
+        "status": present.status(&session),
+        "introduced": session.introduced,
+        "waiting": waiting.iter().map(|it| json!({"step": it.step, "u": it.u, "v": it.v})).collect::<Vec<_>>(),
+        "packets": packets(&session),
+        "partners": picked.map_or(Vec::new(), |node| present.partners(&session, node)),
+        "suggestion": present.configuration.nodes().find(|&u| moment == 0 && !present.partners(&session, u).is_empty()),
+        "settings": {
+            "loss": (100.0 * faults.loss).round(),
+            "duplicate": (100.0 * faults.duplicate).round(),
+            "overlap": session.overlap,
+            "without": faults.safeguards.removed(),
+            "holdsAcks": session.holds_acks,
+        },
+    })
+}
+
+/// What the actors hold now, and what is to be said of it.
+pub(super) struct Present {
+    configuration: Configuration,
+    graph: Graph,
+    witness: Option<Witness>,
+    divergence: Option<Difference>,
+    /// In step order.
+    effective: Vec<Interaction>,
+    events: Vec<Event>,
+}
+
+impl Present {
+    pub fn of(session: &Session) -> Self {
+        let (protocol, configuration) = (&session.scenario.protocol, session.cast.configuration());
+        let graph = Graph::of(protocol.table(), configuration.clone());
+        let witness =
+            protocol.target().and_then(|target| target.find_witness(&graph, protocol.leader()).err());
+        let mut effective = session.effective.clone();
+        effective.sort_by_key(|interaction| interaction.encounter.step);
+        let events = session.events.iter().copied().collect();
+        Self { configuration, graph, witness, divergence: session.divergence(), effective, events }
+    }
+
+    /// The run so far, with the idle pairs after this many steps.
+    pub fn reel<'a>(&'a self, session: &'a Session, pairs_after: u64) -> Reel<'a> {
+        let (judge, counts) = (session.cast.observer.judge(), session.network.counts());
+        Reel {
+            protocol: &session.scenario.protocol,
+            facts: vec![format!("n = {}", session.scenario.n), format!("seed {}", session.scenario.seed)],
+            notes: Vec::new(),
+            first: Step(0),
+            start: Snapshot::of(&session.scenario.start()),
+            effective: &self.effective,
+            encounters: session.planned[pairs_after as usize..session.introduced.0 as usize].to_vec(),
+            last_kept: judge.now(),
+            last: judge.now(),
+            ending: Some(Snapshot::of(&self.configuration)),
+            verdict: judge.is_over().then(|| self.verdict(session).name()),
+            events: Some(&self.events),
+            traffic: format!("{} packets so far, of which {} were lost.", counts.sent, counts.lost),
+            divergence: self.divergence.as_ref(),
+            witness: self.witness.as_ref().filter(|_| judge.is_over()),
+            model: None,
+        }
+    }
+
+    /// What the observer says of actors that have left the model proves nothing.
+    fn verdict(&self, session: &Session) -> Verdict {
+        if self.divergence.is_some() {
+            Verdict::Undecided
+        } else {
+            session.cast.observer.judge().findings().verdict
+        }
+    }
+
+    fn status(&self, session: &Session) -> Value {
+        let judge = session.cast.observer.judge();
+        let findings = judge.findings();
+        let verdict = match session.stall() {
+            Some(stall) => format!("stalled at step {}", stall.step),
+            None if judge.is_over() => format!("{} at step {}", self.verdict(session), findings.steps),
+            None => "none yet".into(),
+        };
+        let so_far = if judge.is_over() { "" } else { " so far" };
+        let target = match (session.scenario.protocol.target(), &self.witness) {
+            (None, _) => "none declared".into(),
+            (Some(target), None) => format!("{target}: holds{so_far}"),
+            (Some(target), Some(_)) => format!("{target}: missed{so_far}"),
+        };
+        json!({
+            "verdict": verdict,
+            "isOver": judge.is_over() && session.unfinished() == 0,
+            "target": target,
+            "targetHolds": session.scenario.protocol.target().map(|_| self.witness.is_none()),
+            "digest": format!("{:016x}", findings.digest),
+            "runningTime": findings.running_time,
+        })
+    }
+
+    /// The nodes whose meeting with this one, in that order, would change something.
+    fn partners(&self, session: &Session, u: NodeId) -> Vec<NodeId> {
+        let table = session.scenario.protocol.table();
+        let meets = |v| self.configuration.interaction(table, Encounter { step: Step(0), u, v });
+        self.configuration.nodes().filter(|&v| v != u && meets(v).is_effective()).collect()
+    }
+
+    pub fn places(&self, session: &Session) -> Places {
+        laid_out(&self.graph, session)
+    }
+}
+
+fn laid_out(graph: &Graph, session: &Session) -> Places {
+    let nodes = (0..graph.population()).map(NodeId).collect();
+    Layout::of(graph, nodes, session.scenario.protocol.leader(), 1.2).into()
+}
+
+/// Many nodes start where the seed's own run will want them, so that it grows into its shape.
+fn places(session: &Session, present: &Present, arrange: Arrange) -> Places {
+    let scenario = &session.scenario;
+    match arrange {
+        Arrange::Now => present.places(session),
+        Arrange::Start if scenario.n <= MOST_ON_A_CIRCLE => Places::on_a_circle(scenario.n),
+        Arrange::Start => {
+            let builder = Simulation::builder(&scenario.protocol, scenario.n.into()).seed(scenario.seed);
+            let run = || builder.mode(Mode::Sequential).max_steps(MAX_PLAYGROUND_STEPS).build()?.run();
+            log::silently(run)
+                .map_or_else(|_| present.places(session), |outcome| laid_out(outcome.graph(), session))
+        }
+    }
+}
+
+/// The packets on their way, and then those that are gone while a link still waits for their acknowledgement.
+fn packets(session: &Session) -> Vec<Value> {
+    let (on_their_way, timers) = (session.network.on_their_way(), session.network.running_timers());
+    let describe = |id: Option<u64>, packet: &Packet| {
+        json!({
+            "id": id,
+            "timer": timers.iter().find(|(_, awaited)| awaited == packet).map(|&(timer, _)| timer),
+            "step": packet.message.step(),
+            "from": number_of(packet.sender()),
+            "to": number_of(packet.recipient()),
+            "label": packet.describe(&session.scenario.protocol),
+            "isAck": packet.is_ack,
+        })
+    };
+    let is_gone = |packet: &Packet| on_their_way.iter().all(|(_, other)| other != packet);
+    let gone = timers.iter().filter(|(_, packet)| is_gone(packet)).map(|(_, packet)| describe(None, packet));
+    on_their_way
+        .iter()
+        .map(|(id, packet)| describe(Some(*id), packet))
+        .chain(gone)
+        .take(MOST_LISTED)
+        .collect()
+}
