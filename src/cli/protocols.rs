@@ -24,6 +24,9 @@ pub struct ShowArgs {
     /// Print every rule with its indices filled in, for the parameters given
     #[arg(long, visible_alias = "table", alias = "expand")]
     expanded: bool,
+    /// Print a LaTeX table for a paper, which netknit can read back
+    #[arg(long, conflicts_with = "expanded")]
+    latex: bool,
 }
 
 #[derive(clap::Args)]
@@ -50,6 +53,10 @@ pub fn list() -> Result<Status> {
 
 pub fn show(args: &ShowArgs) -> Result<Status> {
     args.protocol.files().check()?;
+    if args.latex {
+        output::lines([args.protocol.definition()?.latex(&args.protocol.params())?])?;
+        return Ok(Status::Done);
+    }
     if !args.expanded {
         if !args.protocol.params().is_empty() {
             // The text does not depend on them, but a wrong one should not pass in silence.

@@ -156,6 +156,27 @@ impl Definition {
         )
     }
 
+    /// The protocol as a LaTeX table, which [`parse`](Self::parse) reads back as the same protocol.
+    /// The parameters that are given become its defaults.
+    ///
+    /// # Errors
+    /// As for [`protocol`](Self::protocol), or if two of its names would be one in LaTeX.
+    pub fn latex(&self, params: &[(&str, i64)]) -> Result<String> {
+        let protocol = self.protocol(params)?;
+        let latex = self.parsed.latex(params, self.target.as_deref(), protocol.table());
+        // NETCS allows names that mean something else here, such as `w2` beside `w_1`.
+        let again = Self::parse(&self.name, &latex).and_then(|it| Self { warns: false, ..it }.protocol(&[]));
+        if again.as_ref().is_ok_and(|again| again.rules().eq(protocol.rules())) {
+            return Ok(latex);
+        }
+        let names =
+            |it: &Protocol| it.states().map(|state| it.state_name(state).to_owned()).collect::<Vec<_>>();
+        let kept = again.as_ref().map(names).unwrap_or_default();
+        let lost = names(&protocol).into_iter().find(|name| !kept.contains(name) && !kept.is_empty());
+        let which = lost.map_or_else(|| "a name".into(), |name| format!("the state `{name}`"));
+        refuse!("{which} of {} would be read as something else in LaTeX. Give it a plainer name", self.name)
+    }
+
     /// The value of every parameter, checked against the constraints that do not mention n.
     pub(crate) fn values(&self, params: &[(&str, i64)]) -> Result<Vec<i64>> {
         self.parsed.values(&self.name, params)

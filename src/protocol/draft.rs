@@ -33,6 +33,15 @@ impl Draft {
         (index < MAX_STATES).then_some(StateId(index as u16))
     }
 
+    pub fn name(&self, state: StateId) -> &str {
+        &self.names[state.index()]
+    }
+
+    /// Does nothing if another state has that name.
+    pub fn rename(&mut self, state: StateId, name: String) {
+        let _ = self.names.replace_index(state.index(), name);
+    }
+
     pub fn state_count(&self) -> usize {
         self.names.len()
     }

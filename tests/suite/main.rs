@@ -13,6 +13,7 @@ mod layers;
 mod logging;
 mod modes;
 mod netcs;
+mod notation;
 mod playground;
 mod schedules;
 mod skip;

@@ -32,7 +32,6 @@ fn each_fault_is_named() {
         ("(a_x, a) -> (a_{x+1}, a)", "add a guard such as `for x < 3`"),
         ("(a_x, a) -> (a_x+1, a) for x < 3", "write `a_{x+1}`"),
         ("(a_x, a) -> (a_{x+1, a) for x < 3", "never closed"),
-        ("(a_x, a) -> (a_{x-1}, a) for x < 3", "this index is -1 when x = 0"),
         ("(a_x, a) -> (b, a) for x > 3", "`x` has no upper bound"),
         ("(a_x, a) -> (b, a) for x < k", "has no upper bound"),
         ("(a_x, a) -> (b, a) for x < n", "nodes do not know the size"),
@@ -91,6 +90,7 @@ fn likely_typos_are_warned_of() {
         ("(c, a) -> (d, a)\n(d, a) -> (c, a)", "cannot be reached from the starting states", 2),
         ("(bee, a, 1) -> (a, a, 1)", "no rule that can fire activates one", 1),
         ("(a, bee) -> (c_x, a) for 2 < x < 1", "its guard is never true", 1),
+        ("(a, bee) -> (c_{x-1}, a) for x < 1", "this index is -1 when x = 0", 1),
     ];
     for (lines, words, count) in typos {
         let warnings = parse(&format!("start a\n(a, a) -> (bee, a)\n{lines}")).warnings().to_vec();
@@ -158,9 +158,24 @@ const PIECES: &[&str] = &[
     ";",
 ];
 
+/// What LaTeX, PDFs and other tools bring, set apart by `|`.
+const PASTED: [&str; 3] = [
+    r"\\|\|$|&|%|\%|.|\to |\text{|\text{ for }|\bar |\bar{|\frac{|}{|\pmod{|\lfloor |\rfloor|\alpha|\foo|^{|\prime",
+    r"\begin{cases}|\end{cases}|\begin{array}{|\end|\phantom{|\{|\}|[|Q = {|δ:| mod |(mod |≡|log |sqrt|ceil(|⌊|⌋",
+    "0.5|1e|60%|·|𝑥|ₓ|₊|\u{304}|2A|A + B|A, B|<->|otherwise|if |-k <= x|//|, ..., |Initial_Link_State:",
+];
+
+fn piece() -> impl Strategy<Value = &'static str> {
+    let pasted = PASTED.iter().flat_map(|pieces| pieces.split('|'));
+    prop::sample::select(PIECES.iter().copied().chain(pasted).collect::<Vec<_>>())
+}
+
 fn survives(text: &str) {
     match Protocol::parse("fuzz", text) {
-        Ok(protocol) => drop(sequential(&protocol, 5, 0).max_steps(50).build().map(|it| it.run().unwrap())),
+        Ok(protocol) => {
+            drop(sequential(&protocol, 5, 0).max_steps(50).build().map(|it| it.run().unwrap()));
+            drop(Definition::parse("fuzz", text).unwrap().latex(&[]));
+        }
         Err(error) => assert!(error.to_string().len() > 20 && !error.to_string().contains('\u{1b}')),
     }
 }
@@ -169,19 +184,24 @@ proptest! {
     #![proptest_config(Config { cases: 4_000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn no_text_panics_the_parser(text in "\\PC{0,40}", pieces in prop::collection::vec(prop::sample::select(PIECES), 0..14)) {
+    fn no_text_panics_the_parser(text in "\\PC{0,40}", pieces in prop::collection::vec(piece(), 0..14)) {
         survives(&text);
         survives(&pieces.concat());
         survives(&format!("param k = 2\nstart L_0\n(L_x, X, 0) -> (L_{{x+1}}, L_y, 1) for x, y < k{}", pieces.concat()));
+        survives(&format!("start A = {}\nA + B -> 2A", pieces.concat()));
+        survives(&format!("start A\n\\begin{{align}}\n(A, A) &\\to (B, B) \\\\ {}", pieces.concat()));
+        survives(&format!("start A\nA{0} -> A{0}", pieces.concat()));
     }
 
     #[test]
     fn no_edit_of_a_builtin_panics_the_parser(
         name in prop::sample::select(Definition::builtin_names().collect::<Vec<_>>()),
-        edits in prop::collection::vec((any::<prop::sample::Index>(), 0..4usize, prop::sample::select(PIECES)), 1..4),
+        as_latex: bool,
+        edits in prop::collection::vec((any::<prop::sample::Index>(), 0..4usize, piece()), 1..4),
     ) {
         let definition = Definition::builtin(name).unwrap();
-        let code = definition.text().lines().filter(|line| !line.starts_with('#'));
+        let whole = if as_latex { definition.latex(&[]).unwrap() } else { definition.text().into() };
+        let code = whole.lines().filter(|line| !line.starts_with('#'));
         let mut text: Vec<char> = code.collect::<Vec<_>>().join("\n").chars().collect();
         for (at, cut, piece) in edits {
             let at = at.index(text.len());

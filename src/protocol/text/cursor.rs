@@ -1,56 +1,11 @@
-//! Reading one line, with the typography of papers and word processors made plain.
+//! Reading one plain line, a character at a time.
 
+use super::macros;
+use super::tidy::Plain;
 use crate::files::source::{Fault, Span};
-use crate::limits::{MAX_LINE, MAX_NESTING};
+use crate::limits::MAX_NESTING;
 
 pub(super) type Parse<T> = Result<T, Fault>;
-
-/// What is pasted, and what it means. Longer spellings come before their prefixes.
-const SPELLINGS: &[(&str, &str)] = &[
-    ("→", "->"),
-    ("⟶", "->"),
-    ("↦", "->"),
-    ("➔", "->"),
-    ("⇒", "->"),
-    ("\u{f0e0}", "->"),
-    ("-->", "->"),
-    ("=>", "->"),
-    ("≤", "<="),
-    ("⩽", "<="),
-    ("≦", "<="),
-    ("≥", ">="),
-    ("⩾", ">="),
-    ("≧", ">="),
-    ("≠", "!="),
-    ("∈", " in "),
-    ("∧", " and "),
-    ("∨", " or "),
-    ("&&", " and "),
-    ("||", " or "),
-    ("×", "*"),
-    ("·", "*"),
-    ("…", ".."),
-    ("′", "'"),
-    ("’", "'"),
-    ("‘", "'"),
-    ("ʼ", "'"),
-    ("´", "'"),
-    ("″", "''"),
-    ("”", "''"),
-    ("“", "''"),
-    ("‴", "'''"),
-    ("−", "-"),
-    ("–", "-"),
-    ("—", "-"),
-    ("‐", "-"),
-    ("‑", "-"),
-    ("\u{ad}", ""),
-    ("\u{200b}", ""),
-    ("\u{200e}", ""),
-    ("\u{200f}", ""),
-    ("\u{2060}", ""),
-    ("\u{feff}", ""),
-];
 
 /// A position in one line, without its comment.
 #[derive(Clone)]
@@ -69,51 +24,9 @@ pub(super) fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-fn plain_characters(offset: usize, line: &str) -> Vec<(char, Span)> {
-    let mut plain: Vec<(char, Span)> = Vec::new();
-    let (mut at, mut in_subscript) = (0, false);
-    while let Some(c) = line[at..].chars().next() {
-        let rest = &line[at..];
-        if c == '#' || rest.starts_with("//") || plain.len() > MAX_LINE + 1 {
-            break;
-        }
-        let spelling =
-            SPELLINGS.iter().find(|(pasted, _)| !c.is_ascii_alphanumeric() && rest.starts_with(pasted));
-        let span = offset + at..offset + at + spelling.map_or(c.len_utf8(), |(pasted, _)| pasted.len());
-        let subscript = ('₀'..='₉').contains(&c);
-        match spelling {
-            Some((_, meant)) => plain.extend(meant.chars().map(|c| (c, span.clone()))),
-            None if subscript => {
-                if !in_subscript {
-                    plain.push(('_', span.clone()));
-                }
-                plain.push((char::from(b'0' + (c as u32 - '₀' as u32) as u8), span.clone()));
-            }
-            None if c.is_whitespace() => {
-                // A run of spaces counts as one, and those at the start as none.
-                if plain.last().is_some_and(|&(last, _)| last != ' ') {
-                    plain.push((' ', span.clone()));
-                }
-            }
-            None => plain.push((c, span.clone())),
-        }
-        in_subscript = subscript;
-        at = span.end - offset;
-    }
-    plain
-}
-
 impl Cursor {
-    pub fn new(offset: usize, line: &str) -> Parse<Self> {
-        let mut characters = plain_characters(offset, line);
-        if characters.len() > MAX_LINE {
-            let message = format!("this line is longer than the limit of {MAX_LINE} characters");
-            return Err(Fault::new(offset..offset + line.len(), message, "write one rule on each line"));
-        }
-        while characters.last().is_some_and(|last| matches!(last.0, ' ' | ';')) {
-            characters.pop();
-        }
-        Ok(Self { end: characters.len(), characters: characters.into(), at: 0, offset, depth: 0 })
+    pub fn new(Plain { letters, offset, .. }: Plain) -> Self {
+        Self { end: letters.len(), characters: letters.into(), at: 0, offset, depth: 0 }
     }
 
     /// A cursor over a part of the same line.
@@ -124,6 +37,14 @@ impl Cursor {
     /// The characters from here to the end.
     pub fn rest(&self) -> impl Iterator<Item = char> {
         self.characters[self.at..self.end].iter().map(|&(c, _)| c)
+    }
+
+    pub fn rest_with_spans(&self) -> &[(char, Span)] {
+        &self.characters[self.at..self.end]
+    }
+
+    pub fn rest_text(&self) -> String {
+        self.rest().collect()
     }
 
     /// The next character, spaces included.
@@ -148,6 +69,10 @@ impl Cursor {
         let found = self.rest().take(length).eq(symbol.chars());
         self.at += if found { length } else { 0 };
         found
+    }
+
+    pub fn sees(&self, symbol: &str) -> bool {
+        self.clone().eat(symbol)
     }
 
     /// The characters from here on that pass the test.
@@ -205,6 +130,12 @@ impl Cursor {
     pub fn expected(&self, what: &str, cure: &str) -> Fault {
         let mut ahead = self.clone();
         let mark = ahead.mark();
+        let rest = ahead.rest_text();
+        let name = macros::name_at(&rest);
+        if !name.is_empty() {
+            ahead.at += 1 + name.len();
+            return macros::unknown(name, ahead.span_from(mark));
+        }
         if ahead.word().is_empty() {
             ahead.at += usize::from(ahead.peek_raw().is_some());
         }

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use super::arithmetic::{Values, undefined};
 use super::bounds::Combinations;
 use super::cursor::Parse;
 use super::lint::{self, Mention};
 use super::names::{Memo, Names, when};
-use super::syntax::{self, File, Guard, State, Values, undefined};
-use super::{Parsed, TargetText};
+use super::syntax::{self, Edges, File, Guard, State};
+use super::{Parsed, TargetText, readings, starts};
 use crate::error::Result;
 use crate::files::source::{Fault, Problem, Span};
-use crate::model::{Edge, Rule, StateId, Triple};
+use crate::model::{Rule, StateId, Triple};
 use crate::protocol::draft::{Conflict, Finished};
 use crate::protocol::{Population, Protocol, SizeLimit, WrittenRule, fill_starts, side};
 use crate::target::Target;
@@ -24,21 +25,21 @@ pub(in crate::protocol) fn expand(
     size: SizeLimit,
 ) -> Result<Protocol, Problem> {
     let Parsed { source, file } = &**parsed;
-    let Expansion { finished, starting, mentions } =
-        Expansion::of(parsed, params, size).map_err(|fault| source.problem(fault))?;
+    let expansion = Expansion::of(parsed, params, size).map_err(|fault| source.problem(fault))?;
     let target = match (other_target, &file.target) {
         (Some(other), _) => target(file, &other.target, params).map_err(|fault| other.source.error(fault))?,
         (None, Some(own)) => target(file, own, params).map_err(|fault| source.problem(fault))?,
         (None, None) => None,
     };
-    let faults = if warns { lint::warnings(file, &finished, &starting, &mentions) } else { Vec::new() };
-    let written =
-        file.rules.iter().map(|rule| WrittenRule { text: rule.text.clone(), edgeless: rule.edges.is_none() });
+    let faults = if warns { warnings(parsed, params, &expansion) } else { Vec::new() };
+    let Expansion { finished, starting, .. } = expansion;
+    let written = file.rules.iter().map(|rule| WrittenRule { text: rule.text(), edgeless: rule.is_edgeless });
 
     let (parsed, protocol, values) = (Arc::clone(parsed), name.to_owned(), params.to_vec());
     let population = move |n| {
         parsed.check_requirements(&protocol, &values, Some(n))?;
-        let counts = parsed.file.leader.iter().map(|_| 1).chain(parsed.counts(&values, n)?);
+        let counts = starts::counts(&parsed.file, &values, n).map_err(|fault| parsed.source.error(fault))?;
+        let counts = parsed.file.leader.iter().map(|_| 1).chain(counts);
         let rest = parsed.file.rest.as_ref().and(starting.last().copied());
         let starts = fill_starts(n, starting.iter().copied().zip(counts).collect(), rest)?;
         Ok(Population { starts, limit: parsed.limit(&values, n)? })
@@ -56,11 +57,51 @@ pub(in crate::protocol) fn expand(
     })
 }
 
+/// Other values of the parameters are tried only while that takes this little work.
+const SMALL: SizeLimit = SizeLimit { states: 500, rules: 20_000 };
+const MOST_TRIALS: usize = 16;
+
+/// A rule that lies idle at these parameters is no typo if it fires at others.
+fn warnings(parsed: &Parsed, params: &[i64], expansion: &Expansion) -> Vec<Fault> {
+    let file = &parsed.file;
+    let typos = |it: &Expansion| lint::warnings(file, &it.finished, &it.starting, &it.mentions);
+    let mut faults = typos(expansion);
+    for nearby in nearby_values(params).take(MOST_TRIALS) {
+        if faults.is_empty() {
+            break;
+        }
+        if parsed.check_requirements("", &nearby, None).is_ok()
+            && let Ok(other) = Expansion::of(parsed, &nearby, SMALL)
+        {
+            let still = typos(&other);
+            faults.retain(|fault| still.iter().any(|other| other.span() == fault.span()));
+        }
+    }
+    faults.extend(lint::dead_ends(&expansion.finished, &expansion.fallen));
+    faults.extend(readings::warnings(file, params, &expansion.finished.table));
+    faults
+}
+
+/// All parameters moved together, and then each by itself.
+fn nearby_values(params: &[i64]) -> impl Iterator<Item = Vec<i64>> {
+    let moved = move |which: Option<usize>, by: i64| {
+        let moves = |i| which.is_none_or(|only| only == i);
+        params
+            .iter()
+            .enumerate()
+            .map(|(i, value)| value.saturating_add(if moves(i) { by } else { 0 }))
+            .collect()
+    };
+    let targets = [None].into_iter().chain((0..params.len()).map(Some)).filter(|_| !params.is_empty());
+    targets.flat_map(move |which| [1, 2, 9, -1].map(|by| moved(which, by)))
+}
+
 struct Expansion {
     finished: Finished,
     /// The leader, the states with a count, and the state of the rest, as far as each is there.
     starting: Vec<StateId>,
     mentions: Vec<Mention>,
+    fallen: Vec<(StateId, Fault)>,
 }
 
 impl Expansion {
@@ -93,7 +134,7 @@ impl Expansion {
             }));
         }
 
-        let mut draft = names.draft;
+        let Names { mut draft, mut fallen, .. } = names;
         draft.rules = rules;
         let mut is_output = vec![file.outputs.is_empty(); draft.state_count()];
         for state in &outputs {
@@ -103,7 +144,10 @@ impl Expansion {
         for state in starting.iter_mut().chain(mentions.iter_mut().flat_map(|mention| &mut mention.states)) {
             *state = finished.renumbered[state.index()];
         }
-        Ok(Self { finished, starting, mentions })
+        for (state, _) in &mut fallen {
+            *state = finished.renumbered[state.index()];
+        }
+        Ok(Self { finished, starting, mentions, fallen })
     }
 }
 
@@ -130,7 +174,7 @@ impl Line<'_> {
         let (mut key, mut states) = (Vec::new(), Vec::new());
         combinations.for_each(|point| {
             let values = Values { params, variables: point, n: 0 };
-            let holds = self.guard.condition.holds(&values);
+            let holds = combinations.condition.holds(&values);
             if holds.ok_or_else(|| undefined(self.span, &when(self.guard, point)))? {
                 states.clear();
                 for (state, memo) in self.states.iter().zip(&mut memos) {
@@ -168,22 +212,18 @@ fn count_first(lines: &[Line<'_>], params: &[i64], most: u64) -> Parse<Vec<Combi
     lines.iter().map(count).collect()
 }
 
-/// A rule with no edge applies over both, and leaves the edge as it is.
-fn push_rules(rules: &mut Vec<Rule>, states: &[StateId], edges: Option<(Edge, Edge)>, source: u32) {
+fn push_rules(rules: &mut Vec<Rule>, states: &[StateId], edges: Edges, source: u32) {
     let rule = |(before, after)| Rule {
         left: Triple { a: states[0], b: states[1], edge: before },
         right: Triple { a: states[2], b: states[3], edge: after },
         source,
     };
-    match edges {
-        Some(edges) => rules.push(rule(edges)),
-        None => rules.extend(Edge::BOTH.map(|edge| rule((edge, edge)))),
-    }
+    rules.extend(edges.cases().map(rule));
 }
 
 fn conflict(parsed: &Parsed, Conflict { rules, names }: &Conflict) -> Fault {
     let [first, second] = rules.map(|rule| &parsed.file.rules[rule.source as usize]);
-    let edgeless = first.edges.is_none() && second.edges.is_none();
+    let edgeless = first.is_edgeless && second.is_edgeless;
     let show = |triple| side(|state| names[state.index()].as_str(), triple, edgeless);
     let lines = match [first, second].map(|rule| parsed.source.line_number(rule.span.start)) {
         [a, b] if a == b => format!("line {a} gives"),

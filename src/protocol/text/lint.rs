@@ -7,7 +7,7 @@ use crate::protocol::draft::Finished;
 use crate::spelling::did_you_mean;
 
 /// Past this many, further warnings would only bury the first.
-const MOST: usize = 20;
+pub(super) const MOST: usize = 20;
 
 /// A written state that has to be produced for its line to matter, and the states that it stands for.
 pub(super) struct Mention {
@@ -50,6 +50,12 @@ pub(super) fn warnings(
     faults
 }
 
+/// An index that falls below 0 into a state that no rule takes further is usually off by one.
+pub(super) fn dead_ends(Finished { rules, .. }: &Finished, fallen: &[(StateId, Fault)]) -> Vec<Fault> {
+    let is_taken = |state: StateId| rules.iter().any(|rule| rule.left.a == state || rule.left.b == state);
+    fallen.iter().take(MOST).filter(|&&(state, _)| !is_taken(state)).map(|(_, fault)| fault.clone()).collect()
+}
+
 /// For each state, whether a node starts in it or a rule makes it out of other states.
 fn produced(table: &Table, rules: &[Rule], starting: &[StateId]) -> Vec<bool> {
     let mut produced = vec![false; table.states().len()];
@@ -68,8 +74,10 @@ fn never_produced(table: &Table, produced: &[bool], mention: &Mention, state: St
     let name = table.name(state);
     let known = table.states().filter(|state| produced[state.index()]).map(|state| table.name(state));
     let so = if mention.rule.is_some() { ", so this rule can never fire" } else { "" };
+    let has_letter_index =
+        name.rsplit_once('_').is_some_and(|(_, index)| index.starts_with(char::is_alphabetic));
     let guard =
-        if name.contains('_') { " If its subscript is an index, add a guard: `for x < k`." } else { "" };
+        if has_letter_index { " If its subscript is an index, add a guard that bounds it." } else { "" };
     let cure = format!("no node starts in it and no rule leads to it.{}{guard}", did_you_mean(name, known));
     Fault::new(mention.span.clone(), format!("nothing produces the state `{name}`{so}"), cure)
 }

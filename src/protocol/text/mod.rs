@@ -1,25 +1,46 @@
 //! Protocol text → protocol.
 //!
-//! `cursor` reads characters; `parser`, `guard`, `state` and `netcs` build the syntax tree of `syntax`;
-//! `params`, `bounds`, `names` and `expand` turn it into a table; `lint` looks for typos.
+//! It goes through four layers.
+//!
+//! 1. `tidy` makes pasted text plain, with the help of `macros`, and `cursor` reads a plain line.
+//! 2. `parser`, `rule`, `state`, `guard` and `expression` build the tree of `syntax` and `arithmetic`.
+//!    So does `netcs`, for that simulator's files. `flat` refuses indices that a PDF has flattened.
+//! 3. `params`, `starts`, `signs`, `bounds`, `names` and `expand` turn the tree into a table.
+//! 4. `lint` looks for typos, and `readings` for what could be read in two ways.
+//!
+//! `print` goes the other way, from the tree to LaTeX.
 
+mod arithmetic;
 mod bounds;
 mod cursor;
 mod expand;
 mod expression;
+mod flat;
 mod guard;
 mod lint;
+mod macros;
 mod names;
 mod netcs;
 mod params;
 mod parser;
+mod print;
+mod readings;
+mod rule;
+mod scope;
+mod signs;
+mod starts;
 mod state;
 mod syntax;
+mod tidy;
 
 pub(super) use expand::expand;
 
 use crate::error::Result;
 use crate::files::source::{Problem, Source};
+
+const KEYWORDS: [&str; 7] = ["param", "require", "start", "leader", "output", "target", "limit"];
+/// The words that a guard may begin with.
+const OPENERS: &[&str] = &["for", "if", "when", "where"];
 
 /// A file and its syntax tree.
 #[derive(Debug)]
@@ -52,7 +73,7 @@ impl Parsed {
     pub fn parse_target(&self, text: &str) -> Result<TargetText> {
         let source = Source::new("--target", text);
         let params: Vec<String> = self.param_names().map(String::from).collect();
-        let target = cursor::Cursor::new(0, source.text())
+        let target = tidy::simple_line(0, source.text())
             .and_then(|mut cursor| parser::target(&mut cursor, &params))
             .map_err(|fault| source.error(fault))?;
         Ok(TargetText { source, target })

@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::arithmetic::{Values, undefined};
 use super::cursor::Parse;
-use super::syntax::{File, Guard, State, Values, undefined};
+use super::syntax::{File, Guard, State};
 use crate::files::source::Fault;
 use crate::model::StateId;
 use crate::protocol::draft::Draft;
@@ -14,6 +15,10 @@ pub(super) struct Names<'a> {
     most_states: usize,
     /// Stems that the file writes with an index somewhere. For those, `q0` means `q_0`.
     families: FxHashSet<&'a str>,
+    /// Each state so far, by the usual spelling of its name.
+    known: FxHashMap<String, StateId>,
+    /// For each line, the first state whose index fell below 0 although nothing in it has a sign.
+    pub fallen: Vec<(StateId, Fault)>,
 }
 
 /// The states that one written name has stood for, by its choice and indices.
@@ -31,7 +36,14 @@ impl<'a> Names<'a> {
             }
         }
         families.remove("");
-        Self { draft: Draft::default(), params, most_states, families }
+        Self {
+            draft: Draft::default(),
+            params,
+            most_states,
+            families,
+            known: FxHashMap::default(),
+            fallen: Vec::new(),
+        }
     }
 
     /// A state that stands outside any guard.
@@ -58,27 +70,44 @@ impl<'a> Names<'a> {
         if let Some(&known) = memo.get(key) {
             return Ok(known);
         }
-        if let Some(index) = key.iter().find(|&&index| index < 0) {
-            let message = format!("this index is {index}{}", when(guard, point));
-            return Err(fault(&message, "indices start at 0: add a lower bound, as in `for 1 <= i < k`"));
-        }
         let stem = state.choice.map_or(&state.stem, |choice| &guard.choices[choice].1[key[0] as usize]);
         let indices: Vec<String> = key[1..].iter().map(i64::to_string).collect();
         let name = match (stem.as_str(), indices.as_slice()) {
             (_, []) => self.unified(stem),
             ("", [index]) => index.clone(),
-            (_, [index]) => format!("{stem}_{index}"),
+            (_, [index]) if key[1] >= 0 => format!("{stem}_{index}"),
             _ => format!("{stem}_{{{}}}", indices.join(",")),
         };
-        let id =
-            self.draft.state(name + &state.suffix).filter(|id| id.index() < self.most_states).ok_or_else(
-                || {
-                    let message = format!("this is past the limit of {} states", self.most_states);
-                    fault(&message, "use smaller parameters or tighter bounds")
-                },
-            )?;
+        let id = self.state(name + &state.suffix).ok_or_else(|| {
+            let message = format!("this is past the limit of {} states", self.most_states);
+            fault(&message, "use smaller parameters or tighter bounds")
+        })?;
+        let is_unsigned =
+            point.iter().all(|&value| value >= 0) && state.indices.iter().all(|it| !it.has_sign());
+        if let Some(index) = key.iter().find(|&&index| index < 0 && is_unsigned)
+            && self.fallen.last().is_none_or(|(_, earlier)| earlier.span() != state.span)
+        {
+            let message =
+                format!("this index is {index}{}, and no rule takes that state further", when(guard, point));
+            self.fallen
+                .push((id, fault(&message, "if that is not meant, raise the lower bound in the guard")));
+        }
         memo.insert(key.clone(), id);
         Ok(id)
+    }
+
+    /// `q'_1` is `q_1'`, and `W_-1` is `W_{-1}`. A file that keeps to one spelling keeps it.
+    fn state(&mut self, name: String) -> Option<StateId> {
+        let usual = usual_spelling(&name);
+        if let Some(&id) = self.known.get(&usual) {
+            if self.draft.name(id) != name {
+                self.draft.rename(id, usual);
+            }
+            return Some(id);
+        }
+        let id = self.draft.state(name).filter(|id| id.index() < self.most_states)?;
+        self.known.insert(usual, id);
+        Some(id)
     }
 
     /// Papers write `q0` beside `q_i`, and mean the same family.
@@ -86,9 +115,24 @@ impl<'a> Names<'a> {
         let bare = name.trim_end_matches('\'');
         let stem = bare.trim_end_matches(|c: char| c.is_ascii_digit());
         match bare[stem.len()..].parse::<u64>() {
-            Ok(index) if self.families.contains(stem) => format!("{stem}_{index}{}", &name[bare.len()..]),
+            Ok(index)
+                if self.families.contains(stem) || self.families.contains(stem.trim_end_matches('\'')) =>
+            {
+                format!("{stem}_{index}{}", &name[bare.len()..])
+            }
             _ => name.into(),
         }
+    }
+}
+
+fn usual_spelling(name: &str) -> String {
+    let Some((stem, tail)) = name.split_once('_') else { return name.into() };
+    let (bare, primes) = stem.split_at(stem.trim_end_matches('\'').len());
+    let (index, later_primes) = tail.split_at(tail.trim_end_matches('\'').len());
+    match index.parse::<i64>() {
+        _ if bare.is_empty() || index.is_empty() => name.into(),
+        Ok(..0) => format!("{bare}_{{{index}}}{primes}{later_primes}"),
+        _ => format!("{bare}_{index}{primes}{later_primes}"),
     }
 }
 

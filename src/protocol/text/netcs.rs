@@ -1,7 +1,8 @@
 //! Parsing the `.prop` files of the NETCS simulator into the same syntax tree.
 
 use super::cursor::{Cursor, Parse};
-use super::syntax::{File, Guard, Rule, State};
+use super::syntax::{Edges, File, Guard, Rule, State};
+use super::tidy;
 use crate::files::source::{Fault, Source, Span};
 use crate::model::Edge;
 use crate::spelling::did_you_mean;
@@ -33,7 +34,7 @@ pub(super) fn parse(source: &Source) -> Parse<File> {
     let mut settings: Vec<(&str, Field)> = Vec::new();
     let mut transitions = Vec::new();
     for (offset, line) in source.lines() {
-        let mut cursor = Cursor::new(offset, line)?;
+        let mut cursor = tidy::simple_line(offset, line)?;
         match cursor.peek() {
             None => {}
             Some('(') => transitions.push((cursor.span_of_rest(), transition(&mut cursor)?)),
@@ -49,15 +50,17 @@ pub(super) fn parse(source: &Source) -> Parse<File> {
         }
     }
     let initial_link = settings.into_iter().find(|(key, _)| *key == "Initial_Link_State");
-    let mut links = Links::new(initial_link.map(|(_, value)| value))?;
+    let mut links = Links::new(initial_link.map(|(_, value)| value), &transitions)?;
     for (span, [a, b, before, c, d, after]) in transitions {
-        let (before, after) = (links.edge(&before)?, links.edge(&after)?);
-        let text = format!("({}, {}, {before}) → ({}, {}, {after})", a.0, b.0, c.0, d.0);
+        let edges = Edges { before: Some(links.edge(&before)?), after: Some(links.edge(&after)?) };
         let states = [a, b, c, d].map(|(name, span)| State::literal(&name, span));
-        file.rules.push(Rule { states, edges: Some((before, after)), guard: Guard::default(), span, text });
+        file.rules.push(Rule { states, edges, is_edgeless: false, guard: Guard::default(), span });
     }
     if file.rest.is_none() {
-        return Err(Fault::new(0..0, "this NETCS file has no starting state", "add `Initial_Node_State:q0`"));
+        let first = file.rules.first().map_or("q0", |rule| &rule.states[0].text);
+        let cure =
+            format!("name the state that nodes begin in, with a line such as `Initial_Node_State:{first}`");
+        return Err(Fault::new(0..0, "this NETCS file has no starting state", cure));
     }
     if file.rules.is_empty() {
         return Err(Fault::new(0..0, "this NETCS file has no rules", RULE));
@@ -119,17 +122,49 @@ struct Links {
     active: Option<String>,
 }
 
+/// Names that say which of two link states is the inactive one, and which the active.
+const KNOWN_LINKS: [[&str; 2]; 7] = [
+    ["0", "1"],
+    ["off", "on"],
+    ["inactive", "active"],
+    ["false", "true"],
+    ["no", "yes"],
+    ["down", "up"],
+    ["disconnected", "connected"],
+];
+
+fn has_meaning(name: &str, edge: Edge) -> bool {
+    KNOWN_LINKS.iter().any(|pair| pair[edge as usize].eq_ignore_ascii_case(name))
+}
+
 impl Links {
-    fn new(initial: Option<Field>) -> Parse<Self> {
-        match initial {
-            Some((name, span)) if name == "1" => Err(Fault::new(
-                span,
-                "links that start active (Initial_Link_State:1) are not supported",
-                "in a network constructor every edge starts inactive: use 0",
-            )),
-            Some((name, _)) if name != "0" => Ok(Self { inactive: name, active: None }),
-            _ => Ok(Self { inactive: "0".into(), active: None }),
-        }
+    fn new(initial: Option<Field>, transitions: &[(Span, [Field; 6])]) -> Parse<Self> {
+        let used: Vec<&Field> = transitions.iter().flat_map(|(_, fields)| [&fields[2], &fields[5]]).collect();
+        let inactive = match initial {
+            Some((name, span)) if has_meaning(&name, Edge::Active) => {
+                let message =
+                    format!("links that start active (Initial_Link_State:{name}) are not supported");
+                return Err(Fault::new(span, message, "in a network constructor every edge starts inactive"));
+            }
+            Some((name, _)) => name,
+            None => match used.iter().find(|(name, _)| has_meaning(name, Edge::Inactive)) {
+                Some((name, _)) if used.iter().all(|(other, _)| other != "0") => name.clone(),
+                None if let Some((name, span)) =
+                    used.iter().find(|(name, _)| !has_meaning(name, Edge::Active)) =>
+                {
+                    let cure = format!(
+                        "say which state links begin in, with a line such as `Initial_Link_State:{name}`"
+                    );
+                    return Err(Fault::new(
+                        span.clone(),
+                        format!("it is not clear whether `{name}` is an active link"),
+                        cure,
+                    ));
+                }
+                _ => "0".into(),
+            },
+        };
+        Ok(Self { inactive, active: None })
     }
 
     fn edge(&mut self, (name, span): &Field) -> Parse<Edge> {

@@ -1,17 +1,18 @@
-//! The values of parameters, their constraints, and the starting counts.
+//! The values of parameters, their constraints, and the step limit.
 
 use indexmap::IndexMap;
 
 use super::Parsed;
+use super::arithmetic::{Condition, Expr, Values, undefined};
 use super::cursor::Parse;
-use super::syntax::{Condition, Expr, Formula, Requirement, Values, undefined};
+use super::syntax::{Formula, Requirement};
 use crate::error::{Result, refuse};
 use crate::files::source::Fault;
 use crate::spelling::did_you_mean;
 
 impl Formula {
     pub(super) fn value(&self, values: &Values<'_>) -> Parse<i64> {
-        self.expr.value(values).ok_or_else(|| undefined(&self.span, ""))
+        self.expr.clone().rounded_down().value(values).ok_or_else(|| undefined(&self.span, ""))
     }
 }
 
@@ -99,18 +100,5 @@ impl Parsed {
             u64::try_from(steps).map_err(negative)
         };
         self.file.limit.as_ref().map(steps).transpose().map_err(|fault| self.source.error(fault))
-    }
-
-    /// The value of each starting count for `n` nodes.
-    pub(super) fn counts(&self, params: &[i64], n: u32) -> Result<Vec<u32>> {
-        let values = Values { params, variables: &[], n: n.into() };
-        let count = |(_, formula): &(_, Formula)| {
-            let count = formula.value(&values)?;
-            u32::try_from(count).map_err(|_| {
-                let message = format!("this starting count is {count} when n = {n}");
-                Fault::new(formula.span.clone(), message, "a count lies between 0 and n")
-            })
-        };
-        self.file.counted.iter().map(count).collect::<Parse<_>>().map_err(|fault| self.source.error(fault))
     }
 }

@@ -1,32 +1,30 @@
 //! Parsing a `.net` file, one line at a time.
 
+use super::arithmetic::Expr;
 use super::cursor::{Cursor, Parse, is_word};
-use super::expression::{Place, RESERVED, Scope, formula};
-use super::guard::{OPENERS, constraint, guard};
-use super::state;
-use super::syntax::{File, Guard, Output, Param, Requirement, Rule, State, Target};
+use super::expression::formula;
+use super::guard::{constraint, guard};
+use super::rule::{self, Side};
+use super::scope::{Place, RESERVED, Scope};
+use super::syntax::{File, Formula, Guard, Output, Param, Requirement, State, Target};
+use super::{KEYWORDS, OPENERS, state, tidy};
 use crate::files::source::{Fault, Source, Span};
-use crate::model::Edge;
 use crate::spelling::did_you_mean;
 
-const KEYWORDS: [&str; 7] = ["param", "require", "start", "leader", "output", "target", "limit"];
-const RULE: &str = "write a rule as `(a, b, 0) -> (c, d, 1)`, or as `(a, b) -> (c, d)` if it has no edge";
 const MAX_PARAMS: usize = 64;
 
 pub(super) fn parse(source: &Source) -> Parse<File> {
-    let mut parser = Parser { file: File::default(), params: Vec::new() };
+    let mut parser = Parser::default();
+    let is_param = |cursor: &Cursor| cursor.sees_keyword(&["param"]) && !is_rule(cursor);
     // Parameters come first, so that a rule may stand above the parameters that it uses.
-    for wanted in [true, false] {
-        for (offset, line) in source.lines() {
-            let mut cursor = Cursor::new(offset, line)?;
-            if cursor.peek().is_some() && cursor.sees_keyword(&["param"]) == wanted {
-                parser.line(&mut cursor)?;
-            }
-        }
-    }
+    tidy::lines(source, |mut cursor| if is_param(&cursor) { parser.line(&mut cursor) } else { Ok(()) })?;
+    let warnings =
+        tidy::lines(source, |mut cursor| if is_param(&cursor) { Ok(()) } else { parser.line(&mut cursor) })?;
+    parser.file.warnings.extend(warnings);
+
     let file = parser.file;
     let Some(first) = file.rules.first() else {
-        return Err(Fault::new(0..0, "this protocol has no rules", RULE));
+        return Err(Fault::new(0..0, "this protocol has no rules", rule::CURE));
     };
     if file.rest.is_none() && file.counted.is_empty() {
         let cure = "add a line such as `start q0`, naming the state that nodes begin in";
@@ -35,15 +33,41 @@ pub(super) fn parse(source: &Source) -> Parse<File> {
     Ok(file)
 }
 
+/// A state may be called `leader`, so a line is a rule if a `+` or a comma follows its first word.
+fn is_rule(cursor: &Cursor) -> bool {
+    let (text, mut ahead) = (cursor.rest_text(), cursor.clone());
+    let is_declaration = ahead.keyword(&KEYWORDS)
+        && !matches!(ahead.peek_raw(), Some('\'' | '+' | ','))
+        && !ahead.sees("+ ")
+        && !ahead.sees(",");
+    cursor.sees("(") || ((text.contains("->") || rule::is_reversible(&text)) && !is_declaration)
+}
+
+#[derive(Default)]
 struct Parser {
     file: File,
     params: Vec<String>,
+    /// The left side of the last rule, for a line that goes on with another case.
+    last_left: Option<Side>,
 }
 
 impl Parser {
     fn line(&mut self, cursor: &mut Cursor) -> Parse<()> {
-        if cursor.peek() == Some('(') {
-            return self.rules(cursor);
+        // Papers put the rules under the heading "δ:".
+        let mut after_heading = cursor.clone();
+        if after_heading.eat("δ") && after_heading.eat(":") {
+            *cursor = after_heading;
+        }
+        if cursor.peek().is_none() {
+            return Ok(());
+        }
+        if is_rule(cursor) && !cursor.rest_text().replace(' ', "").starts_with("Q=") {
+            self.file.rules.extend(rule::rules(cursor, &self.params, &mut self.last_left)?);
+            return Ok(());
+        }
+        self.last_left = None;
+        if cursor.sees("Q") && cursor.rest_text().contains('=') {
+            return self.set_of_states(cursor);
         }
         let unknown = cursor.clone();
         let keyword = cursor.word().to_lowercase();
@@ -60,7 +84,7 @@ impl Parser {
                 once(&mut self.file.leader, leader, |state| &state.span, "leader")
             }
             "limit" => {
-                let limit = formula(cursor, &mut Scope::new(&self.params, Place::Sized))?;
+                let limit = self.formula(cursor, Place::Sized)?;
                 cursor.expect_end("write a number of steps, such as `limit 10^6 * n`")?;
                 once(&mut self.file.limit, limit, |formula| &formula.span, "limit")
             }
@@ -68,12 +92,39 @@ impl Parser {
             "target" => once(&mut self.file.target, target(cursor, &self.params)?, |it| &it.span, "target"),
             _ => {
                 let (all, hint) = (KEYWORDS.join(", "), did_you_mean(&keyword, KEYWORDS));
-                let cure = format!(
-                    "a line is a rule in brackets, a `# comment`, or starts with one of {all}.{hint}"
-                );
+                let cure =
+                    format!("a line is a rule with `->`, a `# comment`, or starts with one of {all}.{hint}");
                 Err(unknown.expected("a rule or a keyword", &cure))
             }
         }
+    }
+
+    fn formula(&mut self, cursor: &mut Cursor, place: Place) -> Parse<Formula> {
+        let mut scope = Scope::new(&self.params, place);
+        let formula = formula(cursor, &mut scope)?;
+        // With a decimal or a root in it, nothing is rounded before the end.
+        scope.doubts.retain(|doubt| formula.expr.is_whole() || !matches!(doubt.other, Expr::Call(..)));
+        self.file.doubts.append(&mut scope.doubts);
+        Ok(formula)
+    }
+
+    /// `Q = {F, L_0, …, L_k}`. The rules say which states there are, so this serves only to catch typos.
+    fn set_of_states(&mut self, cursor: &mut Cursor) -> Parse<()> {
+        let (mark, name) = (cursor.mark(), cursor.take_while(|c| c != '='));
+        if name.trim() != "Q" {
+            let cure = "the only set that a line may give is `Q = {…}`. For output states, write a line that begins with `output`";
+            return Err(Fault::new(cursor.span_from(mark), format!("`{}` is not known", name.trim()), cure));
+        }
+        cursor.eat("=");
+        let text = cursor.take_rest();
+        let list =
+            text.trim_end_matches(['.', ',']).strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
+        if let Some(list) = list.filter(|list| !list.contains(['|', ':', '∪', '*'])) {
+            let stems =
+                list.split(',').map(|state| state.trim().chars().take_while(|c| c.is_alphabetic()).collect());
+            self.file.listed.get_or_insert_default().extend(stems);
+        }
+        Ok(())
     }
 
     fn param(&mut self, cursor: &mut Cursor) -> Parse<()> {
@@ -93,8 +144,7 @@ impl Parser {
         if let Some((message, cure)) = refusal {
             return Err(Fault::new(cursor.span_from(mark), message, cure));
         }
-        let mut scope = Scope::new(&self.params, Place::Constant);
-        let default = cursor.eat("=").then(|| formula(cursor, &mut scope)).transpose()?;
+        let default = cursor.eat("=").then(|| self.formula(cursor, Place::Constant)).transpose()?;
         self.params.push(name.clone());
         self.file.params.push(Param { name, default });
         if cursor.keyword(&["where", "require"]) { self.require(cursor) } else { cursor.expect_end(cure) }
@@ -102,7 +152,9 @@ impl Parser {
 
     fn require(&mut self, cursor: &mut Cursor) -> Parse<()> {
         let mark = cursor.mark();
-        let condition = constraint(cursor, &self.params)?;
+        let mut scope = Scope::new(&self.params, Place::Sized);
+        let condition = constraint(cursor, &mut scope)?;
+        self.file.doubts.append(&mut scope.doubts);
         let (span, text) = (cursor.span_from(mark), cursor.text_from(mark));
         self.file.requirements.push(Requirement { condition, span, text });
         Ok(())
@@ -112,7 +164,7 @@ impl Parser {
         loop {
             let state = self.constant_state(cursor)?;
             if cursor.eat("=") {
-                let count = formula(cursor, &mut Scope::new(&self.params, Place::Sized))?;
+                let count = self.count(cursor)?;
                 self.file.counted.push((state, count));
             } else {
                 once(&mut self.file.rest, state, |state| &state.span, "starting state without a count")?;
@@ -121,6 +173,29 @@ impl Parser {
                 return cursor.expect_end("write `start F`, or with counts `start A = 3, B = n / 2, F`");
             }
         }
+    }
+
+    fn count(&mut self, cursor: &mut Cursor) -> Parse<Formula> {
+        let count = self.formula(cursor, Place::Count)?;
+        if matches!(count.expr, Expr::Decimal(_)) {
+            let cure = format!("for a share, write `{} * n`", count.text);
+            return Err(Fault::new(
+                count.span,
+                format!("{} is not a whole number of nodes", count.text),
+                cure,
+            ));
+        }
+        let next: String = cursor.rest().take(5).collect();
+        let group = next.strip_prefix(',').map(|rest| rest.trim_end_matches([',', ' '])).unwrap_or_default();
+        if group.len() == 3
+            && group.bytes().all(|byte| byte.is_ascii_digit())
+            && matches!(count.expr, Expr::Number(_))
+        {
+            let message = format!("this count is {}, and `{group}` is read as the next state", count.text);
+            let cure = format!("write `{}{group}` with no comma, or put a space after the comma", count.text);
+            self.file.warnings.push(Fault::new(count.span.start..count.span.end + 4, message, cure));
+        }
+        Ok(count)
     }
 
     fn constant_state(&self, cursor: &mut Cursor) -> Parse<State> {
@@ -135,71 +210,15 @@ impl Parser {
             tokens.push(state::token(cursor)?);
             cursor.eat(",");
         }
-        let (guard, mut scope) = guard(cursor, &self.params)?;
+        let indices: Vec<String> =
+            tokens.iter().flat_map(|token| state::possible_indices(&token.rest_text())).collect();
+        let (mut guard, mut scope) = guard(cursor, &self.params, &indices)?;
         let states = tokens.into_iter().map(|token| state::resolve(token, &mut scope, &guard));
         let states = states.collect::<Parse<_>>()?;
+        guard.doubts_in_states = scope.doubts;
         self.file.outputs.push(Output { states, guard, span: cursor.span_from(mark) });
         Ok(())
     }
-
-    /// One or more rules, and the guard that they share.
-    fn rules(&mut self, cursor: &mut Cursor) -> Parse<()> {
-        let mut written = Vec::new();
-        while written.is_empty() || another_rule(cursor) {
-            let mark = cursor.mark();
-            let (left, before) = side(cursor)?;
-            cursor.expect("->", "put `->` or `→` between the two sides")?;
-            let (right, after) = side(cursor)?;
-            let span = cursor.span_from(mark);
-            if before.is_some() != after.is_some() {
-                return Err(Fault::new(span, "only one side of this rule has an edge", RULE));
-            }
-            written.push((left, right, before.zip(after), span));
-        }
-        let mark = cursor.mark();
-        let (guard, mut scope) = guard(cursor, &self.params)?;
-        let guard_text = cursor.text_from(mark).replace("<=", "≤").replace(">=", "≥");
-        for (left, right, edges, span) in written {
-            let show = |[a, b]: &[Cursor; 2], edge: Option<Edge>| {
-                let (a, b) = (a.clone().take_rest(), b.clone().take_rest());
-                format!("({a}, {b}{})", edge.map_or_else(String::new, |edge| format!(", {edge}")))
-            };
-            let (before, after) = edges.unzip();
-            let text = format!("{} → {} {guard_text}", show(&left, before), show(&right, after));
-            let mut resolve = |token| state::resolve(token, &mut scope, &guard);
-            let ([a, b], [c, d]) = (left, right);
-            let states = [resolve(a)?, resolve(b)?, resolve(c)?, resolve(d)?];
-            let text = text.trim_end().into();
-            self.file.rules.push(Rule { states, edges, guard: guard.clone(), span, text });
-        }
-        Ok(())
-    }
-}
-
-fn another_rule(cursor: &mut Cursor) -> bool {
-    let mut ahead = cursor.clone();
-    let _ = ahead.eat(",") || ahead.eat(";");
-    let found = ahead.peek() == Some('(') && ahead.rest().collect::<String>().contains("->");
-    if found {
-        *cursor = ahead;
-    }
-    found
-}
-
-fn side(cursor: &mut Cursor) -> Parse<([Cursor; 2], Option<Edge>)> {
-    cursor.expect("(", RULE)?;
-    let a = state::token(cursor)?;
-    cursor.expect(",", RULE)?;
-    let b = state::token(cursor)?;
-    let mut edge = None;
-    if cursor.eat(",") {
-        edge = Edge::BOTH.into_iter().find(|edge| cursor.keyword(&[&edge.to_string()]));
-        if edge.is_none() {
-            return Err(cursor.expected("an edge state", "an edge is 0 (inactive) or 1 (active)"));
-        }
-    }
-    cursor.expect(")", RULE)?;
-    Ok(([a, b], edge))
 }
 
 /// `ring`, `tree(k)` or `lk-regular(k - 1, k)`.

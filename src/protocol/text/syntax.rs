@@ -1,5 +1,6 @@
-//! The syntax tree of a protocol file, and the arithmetic on it.
+//! The syntax tree of a protocol file.
 
+use super::arithmetic::{Condition, Expr};
 use crate::files::source::{Fault, Span};
 use crate::model::Edge;
 
@@ -18,6 +19,12 @@ pub(super) struct File {
     pub limit: Option<Formula>,
     pub rules: Vec<Rule>,
     pub default_n: Option<u64>,
+    /// The stems of the states in a line `Q = {…}`, if there is one that simply lists them.
+    pub listed: Option<Vec<String>>,
+    /// Of the lines that are no rules.
+    pub doubts: Vec<Doubt>,
+    /// Those that do not depend on the parameters.
+    pub warnings: Vec<Fault>,
 }
 
 #[derive(Debug)]
@@ -51,11 +58,19 @@ pub(super) struct Target {
 pub(super) struct Rule {
     /// The left side's two states, then the right side's.
     pub states: [State; 4],
-    /// The edge before and after, or none in a plain population protocol.
-    pub edges: Option<(Edge, Edge)>,
+    pub edges: Edges,
+    /// It names no edge, as in a plain population protocol.
+    pub is_edgeless: bool,
     pub guard: Guard,
     pub span: Span,
-    pub text: String,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Edges {
+    /// `None` for any edge.
+    pub before: Option<Edge>,
+    /// `None` if the edge stays as it is.
+    pub after: Option<Edge>,
 }
 
 /// A state as it is written: `F`, `l''`, `L_{x+1}`, `X_i'`.
@@ -68,6 +83,7 @@ pub(super) struct State {
     pub indices: Vec<Expr>,
     pub suffix: String,
     pub span: Span,
+    pub text: String,
 }
 
 /// What follows `for`.
@@ -78,6 +94,9 @@ pub(super) struct Guard {
     /// Names that stand for one of several stems.
     pub choices: Vec<(String, Vec<String>)>,
     pub condition: Condition,
+    pub doubts: Vec<Doubt>,
+    pub doubts_in_states: Vec<Doubt>,
+    pub text: String,
 }
 
 /// An expression and its place in the file.
@@ -85,183 +104,54 @@ pub(super) struct Guard {
 pub(super) struct Formula {
     pub expr: Expr,
     pub span: Span,
+    pub text: String,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Expr {
-    Number(i64),
-    Param(usize),
-    Variable(usize),
-    Population,
-    Binary(Operator, Box<[Expr; 2]>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    Power,
-    Min,
-    Max,
-}
-
+/// Arithmetic that people read in two ways. It is worth a warning only where the two differ.
 #[derive(Clone, Debug)]
-pub(super) enum Condition {
-    Compare(Expr, Relation, Expr),
-    All(Vec<Condition>),
-    Any(Vec<Condition>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Relation {
-    Less,
-    AtMost,
-    Equal,
-    Unequal,
-    AtLeast,
-    Greater,
-}
-
-/// The values that names stand for.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Values<'a> {
-    pub params: &'a [i64],
-    pub variables: &'a [i64],
-    pub n: i64,
-}
-
-/// The fault of an expression that has no value. `when` may say at which values of its variables.
-pub(super) fn undefined(span: &Span, when: &str) -> Fault {
-    Fault::new(
-        span.clone(),
-        format!("this arithmetic divides by zero, takes a negative power or overflows{when}"),
-        "keep divisors away from 0, powers at 0 or more, and numbers below 2^63",
-    )
-}
-
-impl Default for Condition {
-    fn default() -> Self {
-        Self::All(Vec::new())
-    }
+pub(super) struct Doubt {
+    pub taken: Expr,
+    pub other: Expr,
+    pub warning: Fault,
 }
 
 impl State {
     pub fn literal(name: &str, span: Span) -> Self {
-        Self { stem: name.into(), choice: None, indices: Vec::new(), suffix: String::new(), span }
-    }
-}
-
-impl Expr {
-    pub fn binary(operator: Operator, left: Self, right: Self) -> Self {
-        Self::Binary(operator, Box::new([left, right]))
-    }
-
-    /// `None` on overflow or division by zero. Division is Euclidean: it rounds down.
-    #[inline]
-    pub fn value(&self, values: &Values<'_>) -> Option<i64> {
-        match self {
-            Self::Number(number) => Some(*number),
-            Self::Param(index) => Some(values.params[*index]),
-            Self::Variable(index) => Some(values.variables[*index]),
-            Self::Population => Some(values.n),
-            Self::Binary(operator, sides) => operator.apply(sides, values),
-        }
-    }
-
-    /// Calls `visit` with every number and name in the expression.
-    pub fn leaves(&self, visit: &mut dyn FnMut(&Self)) {
-        match self {
-            Self::Binary(_, sides) => {
-                for side in sides.iter() {
-                    side.leaves(visit);
-                }
-            }
-            leaf => visit(leaf),
-        }
-    }
-
-    pub fn has_variable(&self) -> bool {
-        let mut found = false;
-        self.leaves(&mut |leaf| found |= matches!(leaf, Self::Variable(_)));
-        found
-    }
-}
-
-impl Operator {
-    fn apply(self, [left, right]: &[Expr; 2], values: &Values<'_>) -> Option<i64> {
-        self.of(left.value(values)?, right.value(values)?)
-    }
-
-    #[inline]
-    pub fn of(self, a: i64, b: i64) -> Option<i64> {
-        match self {
-            Self::Add => a.checked_add(b),
-            Self::Subtract => a.checked_sub(b),
-            Self::Multiply => a.checked_mul(b),
-            Self::Divide => a.checked_div_euclid(b),
-            Self::Remainder => a.checked_rem_euclid(b),
-            Self::Power => a.checked_pow(b.try_into().ok()?),
-            Self::Min => Some(a.min(b)),
-            Self::Max => Some(a.max(b)),
+        Self {
+            stem: name.into(),
+            choice: None,
+            indices: Vec::new(),
+            suffix: String::new(),
+            span,
+            text: name.into(),
         }
     }
 }
 
-impl Condition {
-    pub fn holds(&self, values: &Values<'_>) -> Option<bool> {
-        let (parts, decisive) = match self {
-            Self::Compare(left, relation, right) => {
-                let (a, b) = (left.value(values)?, right.value(values)?);
-                return Some(match relation {
-                    Relation::Less => a < b,
-                    Relation::AtMost => a <= b,
-                    Relation::Equal => a == b,
-                    Relation::Unequal => a != b,
-                    Relation::AtLeast => a >= b,
-                    Relation::Greater => a > b,
-                });
-            }
-            Self::All(parts) => (parts, false),
-            Self::Any(parts) => (parts, true),
+impl Edges {
+    /// The edge before and after, for each edge that the rule applies over.
+    pub fn cases(self) -> impl Iterator<Item = (Edge, Edge)> {
+        let applies = move |edge: &Edge| self.before.is_none_or(|before| before == *edge);
+        Edge::BOTH.into_iter().filter(applies).map(move |edge| (edge, self.after.unwrap_or(edge)))
+    }
+}
+
+impl Rule {
+    /// Its two sides, with each state and the sign for any edge written by the caller.
+    pub fn sides(&self, state: impl Fn(&State) -> String, any: &str) -> [String; 2] {
+        let [a, b, c, d] = self.states.each_ref().map(state);
+        let edge = |edge: Option<Edge>| match edge {
+            _ if self.is_edgeless => String::new(),
+            Some(edge) => format!(", {edge}"),
+            None => format!(", {any}"),
         };
-        for part in parts {
-            if part.holds(values)? == decisive {
-                return Some(decisive);
-            }
-        }
-        Some(!decisive)
+        [format!("({a}, {b}{})", edge(self.edges.before)), format!("({c}, {d}{})", edge(self.edges.after))]
     }
 
-    pub fn leaves(&self, visit: &mut dyn FnMut(&Expr)) {
-        match self {
-            Self::Compare(left, _, right) => {
-                for side in &[left, right] {
-                    side.leaves(visit);
-                }
-            }
-            Self::All(parts) | Self::Any(parts) => {
-                for part in parts {
-                    part.leaves(visit);
-                }
-            }
-        }
-    }
-
-    /// How many numbers and names it has: the cost of testing it once.
-    pub fn size(&self) -> u64 {
-        let mut size = 0;
-        self.leaves(&mut |_| size += 1);
-        size
-    }
-
-    /// The parts that must all hold.
-    pub fn conjuncts(&self) -> Vec<&Self> {
-        match self {
-            Self::All(parts) => parts.iter().flat_map(Self::conjuncts).collect(),
-            other => vec![other],
-        }
+    /// As pages show it.
+    pub fn text(&self) -> String {
+        let [left, right] = self.sides(|state| state.text.clone(), "*");
+        let guard = self.guard.text.replace("<=", "≤").replace(">=", "≥");
+        format!("{left} → {right} {guard}").trim_end().into()
     }
 }
