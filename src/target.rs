@@ -8,7 +8,8 @@ use crate::spelling::did_you_mean;
 
 /// A graph language that a protocol is meant to construct.
 ///
-/// All but [`Single`](Self::Single) are spanning: every node must be in an output state.
+/// Every node must be in an output state, except for [`Single`](Self::Single) and for the nodes that a
+/// cover leaves over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Target {
@@ -45,10 +46,15 @@ pub enum Target {
     Spanning,
     /// Exactly one node in an output state.
     Single,
+    /// A partition into cliques of `c` nodes, with fewer than `c` nodes left over.
+    Cliques {
+        /// The size of each clique.
+        c: u32,
+    },
 }
 
 /// Each target's name in protocol text, with the names of its arguments.
-const FORMS: [(&str, &[&str]); 11] = [
+const FORMS: [(&str, &[&str]); 12] = [
     ("tree", &["k"]),
     ("lk-regular", &["l", "k"]),
     ("k-regular", &["k"]),
@@ -57,6 +63,7 @@ const FORMS: [(&str, &[&str]); 11] = [
     ("star", &[]),
     ("cycle-cover", &[]),
     ("clique", &[]),
+    ("cliques", &["c"]),
     ("connected", &[]),
     ("spanning", &[]),
     ("single", &[]),
@@ -104,12 +111,13 @@ impl Target {
             ("star", Some([])) => Self::Star,
             ("cycle-cover", Some([])) => Self::CycleCover,
             ("clique", Some([])) => Self::Clique,
+            ("cliques", Some(&[c])) if c > 0 => Self::Cliques { c },
             ("connected", Some([])) => Self::Connected,
             ("spanning", Some([])) => Self::Spanning,
             ("single", Some([])) => Self::Single,
             _ if known.1.is_empty() => refuse!("the target `{name}` takes no numbers: write it alone"),
             ("lk-regular", _) => refuse!("write this target as `{}`, with 0 <= l <= k", form(known)),
-            _ => refuse!("write this target as `{}`, with k from 1 to 2^32 - 1", form(known)),
+            _ => refuse!("write this target as `{}`, with {} from 1 to 2^32 - 1", form(known), known.1[0]),
         })
     }
 
@@ -131,8 +139,10 @@ impl Target {
                 ),
             };
         }
-        spanning(graph)?;
-        if !matches!(self, Self::Spanning | Self::CycleCover) {
+        if !matches!(self, Self::CycleCover | Self::Cliques { .. }) {
+            spanning(graph)?;
+        }
+        if !matches!(self, Self::Spanning | Self::CycleCover | Self::Cliques { .. }) {
             connected(graph)?;
         }
         let n = graph.population();
@@ -148,6 +158,7 @@ impl Target {
                 .and_then(|()| degrees(graph, |d| d != 1 && d != n - 1, "neither a leaf nor the centre")),
             Self::CycleCover => degrees(graph, |d| d > 2, "above 2").and_then(|()| left_over(graph)),
             Self::Clique => degrees(graph, |d| d != n - 1, &format!("not n - 1 = {}", n - 1)),
+            Self::Cliques { c } => cliques(graph, c),
             Self::Connected | Self::Spanning | Self::Single => Ok(()),
         }
     }
@@ -218,9 +229,41 @@ fn few_below(graph: &Graph, k: u32, allowed: u32) -> Check {
     })
 }
 
-/// With no degree above 2, a node is left over when it lies on a path.
+/// Names the first of the nodes that are left over, if there are more than so many.
+fn few_left_over(graph: &Graph, is_covered: impl Fn(NodeId) -> bool, allowed: u32, of_what: &str) -> Check {
+    let mut left = (0..graph.population()).map(NodeId).filter(|&u| !graph.contains(u) || !is_covered(u));
+    let Some(u) = left.next() else { return Ok(()) };
+    match 1 + left.count() {
+        all if all <= allowed as usize => Ok(()),
+        all => miss(
+            &[u],
+            format!("{all} nodes, such as node {u}, are in no {of_what}; at most {allowed} may be"),
+        ),
+    }
+}
+
+/// Each clique is found from its lowest node.
+fn cliques(graph: &Graph, c: u32) -> Check {
+    let mut is_covered = vec![false; graph.population() as usize];
+    for u in graph.nodes().filter(|&u| graph.degree(u) == c - 1 && graph.neighbours(u).all(|v| v > u)) {
+        let members: Vec<NodeId> = graph.neighbours(u).chain([u]).collect();
+        let is_joined_to_the_rest =
+            |&v: &NodeId| graph.degree(v) == c - 1 && members.iter().all(|&w| v == w || graph.has_edge(v, w));
+        if members.iter().all(is_joined_to_the_rest) {
+            for member in members {
+                is_covered[member.index()] = true;
+            }
+        }
+    }
+    few_left_over(graph, |u| is_covered[u.index()], c - 1, &format!("clique of {c} that stands by itself"))
+}
+
+/// With no degree above 2, a node is left over when it lies on a path, or outside the output.
 fn left_over(graph: &Graph) -> Check {
     few_below(graph, 2, 2)?;
+    if graph.node_count() < graph.population() {
+        few_left_over(graph, |u| graph.degree(u) == 2, 2, "cycle")?;
+    }
     let mut inner = graph.with_degree(|degree| degree == 1).flat_map(|end| graph.neighbours(end));
     let witness = inner.find(|&u| graph.degree(u) == 2);
     witness.map_or(Ok(()), |u| {
@@ -239,6 +282,7 @@ impl fmt::Display for Target {
             Self::Star => f.write_str("spanning star"),
             Self::CycleCover => f.write_str("cycle cover"),
             Self::Clique => f.write_str("spanning clique"),
+            Self::Cliques { c } => write!(f, "partition into cliques of {c}"),
             Self::Connected => f.write_str("connected"),
             Self::Spanning => f.write_str("every node in the output"),
             Self::Single => f.write_str("exactly one node in the output"),
@@ -274,6 +318,8 @@ mod tests {
             (Star, 2, &[(0, 1)]),
             (CycleCover, 5, &[(0, 1), (1, 2), (0, 2), (3, 4)]),
             (Clique, 3, TRIANGLE),
+            (Cliques { c: 3 }, 5, TRIANGLE),
+            (Cliques { c: 2 }, 4, &[(0, 3), (1, 2)]),
         ];
         for (target, n, edges) in members {
             assert_eq!(witness(target, n, edges), "", "{target}");
@@ -302,6 +348,18 @@ mod tests {
             (CycleCover, 4, PATH, "node 1 is on a path of three or more nodes, not on a cycle"),
             (CycleCover, 6, TRIANGLE, "3 nodes, such as node 5, have degree below 2; at most 2 may"),
             (Clique, 4, SQUARE, "node 0 has degree 2, not n - 1 = 3"),
+            (
+                Cliques { c: 3 },
+                4,
+                SQUARE,
+                "4 nodes, such as node 0, are in no clique of 3 that stands by itself; at most 2 may be",
+            ),
+            (
+                Cliques { c: 3 },
+                6,
+                TRIANGLE,
+                "3 nodes, such as node 3, are in no clique of 3 that stands by itself; at most 2 may be",
+            ),
             (Single, 4, PATH, "4 nodes are in output states, not 1"),
         ];
         for (target, n, edges, expected) in misses {

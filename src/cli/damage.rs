@@ -49,7 +49,7 @@ pub fn explanation(outcome: &Outcome, difference: &Difference, command: &str) ->
     }
     if let Some(why) = impossible(outcome) {
         lines.push(format!("No execution allows its outcome: {why}."));
-        if let (Some(target), Some(witness)) = (outcome.protocol().target(), outcome.witness()) {
+        if let (Some(target), Some(witness)) = (outcome.protocol().target_text(), outcome.witness()) {
             lines.push(format!("It misses the target, {target}: {witness}."));
         }
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use netknit::experiments::{Census, reproduce};
-use netknit::{Mode, Monitor, Result};
+use netknit::{Error, Mode, Monitor, Result};
 
 use super::flags::{PlotFlag, RunFlags};
 use super::output::{self, counted};
@@ -74,6 +74,14 @@ pub fn reproduce_main(args: &ReproduceArgs) -> Result<Status> {
     signals::interrupt(&monitor);
     let claims = progress::show(&monitor, "experiments", None, || {
         reproduce(&args.out, args.full, args.seed, &monitor)
+    })
+    .inspect_err(|error| {
+        if matches!(error, Error::Interrupted) {
+            output::note(format_args!(
+                "The finished trials are in {}. The same command resumes.",
+                args.out.display()
+            ));
+        }
     })?;
     let table =
         output::columns(claims.iter().map(|claim| [claim.ruling.to_string(), claim.statement.clone()]));

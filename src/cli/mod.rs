@@ -7,6 +7,7 @@ mod experiments;
 mod flags;
 mod log_filter;
 mod logging;
+mod means;
 mod output;
 mod play;
 mod progress;
@@ -16,6 +17,7 @@ mod signals;
 mod summary;
 mod sweep;
 mod values;
+mod verified;
 mod verify;
 
 use std::process::ExitCode;

@@ -6,19 +6,38 @@ use super::damage;
 use super::output::{self, counted, some_of};
 
 pub fn summary(outcome: &Outcome) -> Vec<String> {
-    let degrees = outcome.graph().degrees().map(|(degree, nodes)| format!("{nodes} of degree {degree}"));
-    let states = outcome.census().map(|(state, nodes)| format!("{nodes} × {state}"));
+    let (protocol, states) =
+        (outcome.protocol(), outcome.census().map(|(state, nodes)| format!("{nodes} × {state}")));
     let mut rows = vec![
         ("protocol", format!("{}, n = {}", outcome.protocol(), outcome.n())),
         ("seed", format!("{} ({})", outcome.seed(), outcome.scheduler_name())),
     ];
     rows.extend(damage::rows(outcome));
+    rows.push(("verdict", verdict(outcome)));
+    rows.extend(
+        outcome.reason().filter(|_| outcome.verdict() != Verdict::Silent).map(|reason| ("because", reason)),
+    );
+    if protocol.output_can_change() {
+        rows.push(("running time", time(outcome, outcome.running_time())));
+    }
+    if !protocol.output_can_change() || outcome.verdict() == Verdict::CountsStable {
+        rows.push((
+            "settling time",
+            outcome.settling_time().map_or_else(
+                || "unknown, as the counts may still change".into(),
+                |steps| time(outcome, steps),
+            ),
+        ));
+    }
+    let changed = if protocol.has_edges() { "a state or an edge" } else { "a state" };
+    rows.push(("effective", format!("{} changed {changed}", counted(outcome.effective_steps(), "step"))));
+    if protocol.has_edges() {
+        let degrees = outcome.graph().degrees().map(|(degree, nodes)| format!("{nodes} of degree {degree}"));
+        rows.extend([("network", network(outcome)), ("degrees", some_of(degrees))]);
+    } else if protocol.output_can_change() {
+        rows.push(("output", format!("{} of {} nodes", outcome.graph().node_count(), outcome.n())));
+    }
     rows.extend([
-        ("verdict", verdict(outcome)),
-        ("running time", running_time(outcome)),
-        ("effective", format!("{} changed a state or an edge", counted(outcome.effective_steps(), "step"))),
-        ("network", network(outcome)),
-        ("degrees", some_of(degrees)),
         ("states", some_of(states)),
         ("target", target(outcome)),
         ("execution", format!("{} mode, {:.3} s", outcome.mode(), outcome.elapsed().as_secs_f64())),
@@ -40,6 +59,8 @@ fn verdict(outcome: &Outcome) -> String {
     let why = match (outcome.verdict(), outcome.scheduler()) {
         (Verdict::Silent, _) => "no rule can change anything any more",
         (Verdict::OutputStable, _) => "states may go on changing, the output graph never will",
+        (Verdict::CountsStable, _) => "nodes may go on swapping states, the counts will never change",
+        _ if outcome.never_settles() => "it can never become stable; --max-steps runs on all the same",
         _ if outcome.was_interrupted() => "interrupted; below is the state reached",
         (_, Scheduler::Script(_)) => "the schedule ended before a proof",
         _ => "the limit came first; --max-steps sets another",
@@ -52,13 +73,13 @@ fn so_far(outcome: &Outcome) -> &'static str {
     if outcome.verdict() == Verdict::Undecided { " so far" } else { "" }
 }
 
-fn running_time(outcome: &Outcome) -> String {
-    if !outcome.protocol().output_can_change() {
-        let whole_run = outcome.steps() as f64 / f64::from(outcome.n());
-        return format!("0, as no rule changes the output graph; the run took parallel time {whole_run:.2}");
-    }
-    let steps = counted(outcome.running_time(), "step");
-    format!("{steps}{}, parallel time {:.2}", so_far(outcome), outcome.parallel_time())
+fn time(outcome: &Outcome, steps: u64) -> String {
+    format!(
+        "{}{}, parallel time {:.2}",
+        counted(steps, "step"),
+        so_far(outcome),
+        steps as f64 / f64::from(outcome.n())
+    )
 }
 
 fn network(outcome: &Outcome) -> String {
@@ -76,10 +97,13 @@ fn network(outcome: &Outcome) -> String {
 }
 
 fn target(outcome: &Outcome) -> String {
-    let Some(target) = outcome.protocol().target() else {
+    let Some(target) = outcome.protocol().target_text() else {
         return "none declared".into();
     };
     match outcome.witness() {
+        _ if outcome.target_holds().is_none() => {
+            format!("{target}: not judged, as its truth may still change")
+        }
         None => format!("{target}: holds{}", so_far(outcome)),
         Some(witness) => format!("{target}: missed{}, {witness}", so_far(outcome)),
     }

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use netknit::experiments::{Merged, Point, Results, Series, Shard, Sweep, SweepBuilder, merge};
+use netknit::experiments::{Merged, Results, Shard, Sweep, SweepBuilder, merge};
+use netknit::export::FileUsage;
 use netknit::{Error, Monitor, Result, Verdict};
 
-use super::flags::{self, ChoiceFlags, ModeName, PlotFlag, ProtocolSource};
+use super::flags::{self, ChoiceFlags, ModeName, ParamLists, PlotFlag, ProtocolSource};
 use super::output::{self, counted};
-use super::{Status, progress, signals, values};
+use super::{Status, means, progress, signals, values};
 
 /// The role of a sweep's file, in messages about clashes.
 const ROWS: &str = "the rows";
@@ -15,7 +16,8 @@ const ROWS: &str = "the rows";
 const LISTS: &str = "\
 A LIST is values and ranges with commas between: 10,20,50 or 10..1204:6 or, geometric, 16..1e6:x2.
 Ranges include both ends. A parameter may also be loglog, log or sqrt of n (base 2, rounded up,
-at least 3), or k-1 or k/2. Run the same command again to resume a sweep that was stopped.
+at least 3), or k-1 or k/2. Run the same command again to resume a sweep that was stopped,
+or with more trials or sizes to extend it.
 
 Example:
   netknit sweep k-slot -n 16..1e4:x2 -k 2,log --trials 30 --out k.csv --plot k.svg";
@@ -28,25 +30,21 @@ pub struct Args {
     /// The numbers of nodes
     #[arg(short, value_name = "LIST", allow_negative_numbers = true)]
     n: Option<String>,
-    /// The values of the parameter k
-    #[arg(short, value_name = "LIST", allow_negative_numbers = true)]
-    k: Option<String>,
-    /// The values of the parameter l
-    #[arg(short, value_name = "LIST", allow_negative_numbers = true)]
-    l: Option<String>,
-    /// The values of any parameter
-    #[arg(long, value_name = "NAME=LIST", value_parser = values::assignment)]
-    param: Vec<(String, String)>,
+    #[command(flatten)]
+    params: ParamLists,
     /// Runs at each point
     #[arg(long, value_name = "T", value_parser = values::count, allow_negative_numbers = true)]
     trials: u64,
-    /// The CSV to write or to resume, with one row for each trial
+    /// The CSV to write, resume or extend, with one row for each trial
     #[arg(long, value_name = "FILE.csv")]
-    out: PathBuf,
+    out: Option<PathBuf>,
+    /// Replace the CSV if it can be neither resumed nor extended
+    #[arg(long, requires = "out")]
+    force: bool,
     #[command(flatten)]
-    plot: PlotFlag,
+    plots: Plots,
     /// Run only part I of N, with I from 0; `merge` joins the files
-    #[arg(long, value_name = "I/N", value_parser = |text: &str| text.parse::<Shard>())]
+    #[arg(long, value_name = "I/N", requires = "out", value_parser = |text: &str| text.parse::<Shard>())]
     shard: Option<Shard>,
     /// Which engine runs the trials; the rows are the same
     #[arg(long, default_value = "sequential")]
@@ -68,7 +66,30 @@ pub struct MergeArgs {
     #[arg(long, value_name = "FILE.csv")]
     out: Option<PathBuf>,
     #[command(flatten)]
-    plot: PlotFlag,
+    plots: Plots,
+}
+
+#[derive(clap::Args)]
+struct Plots {
+    #[command(flatten)]
+    times: PlotFlag,
+    /// Draw the share of trials that met the target
+    #[arg(long, value_name = "FILE.svg")]
+    plot_target: Option<PathBuf>,
+}
+
+impl Plots {
+    fn declare(&self, files: &mut FileUsage) -> Result<()> {
+        self.times.declare(files)?;
+        self.plot_target
+            .iter()
+            .try_for_each(|path| flags::declare_plot(files, "the plot of the target", path))
+    }
+
+    fn draw(&self, results: &Results, status: &mut Status) {
+        status.record(self.times.draw(|path| results.save_plot(path)));
+        status.record(self.plot_target.iter().try_for_each(|path| results.save_target_plot(path)));
+    }
 }
 
 impl Args {
@@ -79,19 +100,13 @@ impl Args {
             None => flags::default_n(&definition)?.to_string(),
         };
         let mut builder = Sweep::builder(&definition, &sizes, self.trials);
-        if let Some(values) = &self.k {
-            builder = builder.param("k", values);
-        }
-        if let Some(values) = &self.l {
-            builder = builder.param("l", values);
-        }
-        for (name, values) in &self.param {
+        for (name, values) in self.params.lists() {
             builder = builder.param(name, values);
         }
         if let Some(threads) = self.threads {
             builder = builder.threads(threads);
         }
-        Ok(builder.choices(self.choices.choices()).mode(self.mode.into()))
+        Ok(builder.choices(self.choices.choices()).mode(self.mode.into()).force(self.force))
     }
 }
 
@@ -99,35 +114,46 @@ pub fn main(args: &Args) -> Result<Status> {
     let monitor = Monitor::new();
     let sweep = args.builder()?.monitor(&monitor).build()?;
     flags::warn(sweep.first_protocol());
+    if args.plots.plot_target.is_some() && sweep.first_protocol().target_text().is_none() {
+        let cure = "Give it a `target` line, or use --target";
+        return Err(Error::Invalid(format!(
+            "--plot-target has nothing to draw, as the protocol has no target. {cure}"
+        )));
+    }
     let mut files = args.source.files();
-    files.updates(ROWS, &args.out);
-    args.plot.declare(&mut files)?;
+    if let Some(out) = &args.out {
+        files.updates(ROWS, out);
+    }
+    args.plots.declare(&mut files)?;
     files.check()?;
 
     signals::interrupt(&monitor);
-    let shard = args.shard.unwrap_or(Shard::WHOLE);
-    let (results, resumed) = progress::show(&monitor, "trials", None, || sweep.run_to_file(&args.out, shard))
-        .inspect_err(|error| {
-            if matches!(error, Error::Interrupted) {
+    let (results, whereabouts) =
+        progress::show(&monitor, "trials", None, || run(&sweep, args)).inspect_err(|error| {
+            if let (Error::Interrupted, Some(out)) = (error, &args.out) {
                 output::note(format_args!(
                     "The finished rows are in {}. The same command resumes.",
-                    args.out.display()
+                    out.display()
                 ));
             }
         })?;
-    let resumed = if resumed > 0 { format!(", {resumed} of them from before") } else { String::new() };
     let (rows, planned) = (results.iter().len(), results.planned_rows());
-    let heading = format!(
-        "{}, seed {}: {rows} of {planned} rows in {}{resumed}",
-        results.protocol(),
-        args.choices.choices().seed.unwrap_or(0),
-        args.out.display()
-    );
+    let seed = args.choices.choices().seed.unwrap_or(0);
+    let heading = format!("{}, seed {seed}: {rows} of {planned} rows{whereabouts}", results.protocol());
+
     let is_undecided = results.iter().any(|row| row.verdict == Verdict::Undecided);
     let mut status = if is_undecided { Status::Undecided } else { Status::Done };
-    status.record(print(&results, heading));
-    status.record(args.plot.draw(|path| results.save_plot(path)));
+    status.record(means::print(&results, heading));
+    args.plots.draw(&results, &mut status);
     Ok(status)
+}
+
+/// Gives the rows, and where they are in words.
+fn run(sweep: &Sweep, args: &Args) -> Result<(Results, String)> {
+    let Some(out) = &args.out else { return Ok((sweep.run()?, ", not saved (--out saves them)".into())) };
+    let (results, resumed) = sweep.run_to_file(out, args.shard.unwrap_or(Shard::WHOLE))?;
+    let resumed = if resumed > 0 { format!(", {resumed} of them from before") } else { String::new() };
+    Ok((results, format!(" in {}{resumed}", out.display())))
 }
 
 pub fn merge_main(args: &MergeArgs) -> Result<Status> {
@@ -138,7 +164,7 @@ pub fn merge_main(args: &MergeArgs) -> Result<Status> {
     if let Some(out) = &args.out {
         files.updates(ROWS, out);
     }
-    args.plot.declare(&mut files)?;
+    args.plots.declare(&mut files)?;
     files.check()?;
 
     let merged = merge(&args.files)?;
@@ -150,8 +176,8 @@ pub fn merge_main(args: &MergeArgs) -> Result<Status> {
             saved => status.record(saved),
         }
     }
-    status.record(print(&merged.results, merge_heading(&merged, args.files.len())));
-    status.record(args.plot.draw(|path| merged.results.save_plot(path)));
+    status.record(means::print(&merged.results, merge_heading(&merged, args.files.len())));
+    args.plots.draw(&merged.results, &mut status);
     Ok(status)
 }
 
@@ -182,47 +208,4 @@ fn merge_heading(merged: &Merged, files: usize) -> String {
         lines.push(format!("{count} left out ({}): not a trial", output::some_of(places)));
     }
     lines.join("\n")
-}
-
-/// Prints the means and the growth law of each series.
-fn print(results: &Results, heading: String) -> Result<()> {
-    output::lines([heading])?;
-    let time = if results.measures_silence() { "parallel time to silence" } else { "parallel time" };
-    let mut undecided = 0;
-    for series in results.iter_series() {
-        output::lines(table(&series, time))?;
-        undecided += series.points.iter().map(|point| point.undecided).sum::<u64>();
-    }
-    if undecided > 0 {
-        output::lines([format!(
-            "\n{} undecided, and in no mean. Those points come out too low, and are left out of the fit. Raise --max-steps.",
-            counted(undecided, "trial")
-        )])?;
-    }
-    Ok(())
-}
-
-fn table(series: &Series, time: &str) -> Vec<String> {
-    let titles =
-        ["n", "", "trials", &format!("{time} ± 95%"), "undecided", "missed target"].map(String::from);
-    let mut lines = vec![String::new()];
-    lines.extend(output::columns([titles].into_iter().chain(series.points.iter().map(cells))));
-    let label = if series.label.is_empty() { String::new() } else { format!(" for {}", series.label) };
-    lines.push(match series.fit.law {
-        Some(law) => format!("growth{label}: {law} in {time} (about {})", series.fit.formula(law)),
-        None => format!("growth{label}: {}", series.fit),
-    });
-    lines
-}
-
-fn cells(point: &Point) -> [String; 6] {
-    let params: Vec<String> = point.params.iter().map(|(name, value)| format!("{name}={value}")).collect();
-    [
-        point.n.to_string(),
-        params.join(" "),
-        point.trials.to_string(),
-        point.time.map_or("none decided".into(), |time| time.to_string()),
-        point.undecided.to_string(),
-        point.missed.to_string(),
-    ]
 }

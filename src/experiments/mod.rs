@@ -22,6 +22,6 @@ mod sweep;
 pub use census::Census;
 pub use reproduce::{Claim, Ruling, reproduce};
 pub use rows::{Merged, Results, Row, merge};
-pub use statistics::{Estimate, Fit, Law, Point, Series};
+pub use statistics::{Estimate, Exponent, Fit, Law, Point, Series, Share};
 pub use sweep::axis::parse_list;
 pub use sweep::{Shard, Sweep, SweepBuilder};

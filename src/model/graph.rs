@@ -34,7 +34,6 @@ impl Graph {
     }
 
     /// A graph on all of `n` nodes, from distinct pairs of distinct nodes.
-    #[cfg(test)]
     pub(crate) fn from_edges(n: usize, pairs: &[(u32, u32)]) -> Self {
         let mut edges = Records::new(&[(super::StateId(0), n as u32)]);
         for &(u, v) in pairs {

@@ -6,6 +6,7 @@ pub(crate) mod hash;
 pub(crate) mod hints;
 mod reactions;
 mod records;
+pub(crate) mod small;
 mod table;
 
 pub(crate) use configuration::Configuration;

@@ -45,6 +45,10 @@ pub(crate) struct Table {
     pub has_quiet_rules: bool,
     /// Some rule changes an edge that is not part of the output graph.
     pub has_hidden_edges: bool,
+    /// Some rule activates an edge.
+    pub has_edges: bool,
+    /// Some rule only makes two nodes swap their states, and leaves the output graph as it is.
+    pub has_swaps: bool,
     /// Edges can be activated, and some rule then acts on an active edge.
     pub uses_active_edges: bool,
 }
@@ -130,12 +134,14 @@ impl Table {
         let effective = || rules.iter().filter(|rule| rule.left != rule.right);
         let moves_edge = |rule: &Rule| rule.left.edge != rule.right.edge;
         let shows = |rule: &Rule| changes_output(&output, rule.left, rule.right);
+        let has_edges = effective().any(|rule| moves_edge(rule) && rule.right.edge.is_active());
         Ok(Self {
             output_can_change: effective().any(shows),
             has_quiet_rules: !effective().all(shows),
             has_hidden_edges: effective().any(|rule| moves_edge(rule) && !shows(rule)),
-            uses_active_edges: effective().any(|rule| rule.left.edge.is_active())
-                && effective().any(|rule| moves_edge(rule) && rule.right.edge.is_active()),
+            has_edges,
+            has_swaps: effective().any(|rule| rule.right == rule.left.mirrored() && !shows(rule)),
+            uses_active_edges: has_edges && effective().any(|rule| rule.left.edge.is_active()),
             classes: Classes::of(&reactions[Edge::Inactive as usize]),
             names,
             output,

@@ -1,6 +1,6 @@
 //! Which states can be held at the same time within one group of nodes.
 //!
-//! The group is seen as a bag: for each state none, one or *many* nodes, where many stays many
+//! The group is seen as a bag: for each state a small number of nodes, or *many*, where many stays many
 //! whatever leaves it. Who is next to whom is forgotten, so any two members may meet over either
 //! edge. Every real future of the group is covered by some bag found here. This is what shows that
 //! one walking leader never meets a second.
@@ -10,15 +10,14 @@ use std::collections::BTreeMap;
 use super::moves::Moves;
 use crate::model::{Edge, StateId};
 
-/// The number of nodes in each state that has any: 1, or [`MANY`].
+/// The number of nodes in each state that has any. The highest number, `many`, means that or more.
 pub(super) type Bag = BTreeMap<StateId, u8>;
-const MANY: u8 = 2;
 /// Past this many bags the search stops, and anything is taken to be possible.
 const MOST_BAGS: usize = 512;
 
-pub(super) fn add(bag: &mut Bag, state: StateId, nodes: u32) {
+pub(super) fn add(bag: &mut Bag, state: StateId, nodes: u32, many: u8) {
     let count = bag.entry(state).or_default();
-    *count = (u32::from(*count) + nodes).min(MANY.into()) as u8;
+    *count = (u32::from(*count) + nodes).min(many.into()) as u8;
 }
 
 fn covers(large: &Bag, small: &Bag) -> bool {
@@ -26,11 +25,16 @@ fn covers(large: &Bag, small: &Bag) -> bool {
 }
 
 /// The bag after some members go from one state to another.
-fn after(bag: &Bag, changes: &[(StateId, StateId)]) -> Bag {
+fn after(bag: &Bag, changes: &[(StateId, StateId)], many: u8) -> Bag {
     let mut next = bag.clone();
-    next.retain(|state, count| *count == MANY || changes.iter().all(|(from, _)| from != state));
+    for (from, _) in changes {
+        if let Some(count) = next.get_mut(from).filter(|count| **count < many) {
+            *count -= 1;
+        }
+    }
+    next.retain(|_, count| *count > 0);
     for &(_, to) in changes {
-        add(&mut next, to, 1);
+        add(&mut next, to, 1, many);
     }
     next
 }
@@ -44,14 +48,15 @@ pub(super) enum PossibleBags {
 
 impl PossibleBags {
     /// Explores from `start`. Members may also meet outsiders, in the states given, over inactive edges.
-    pub fn explore(moves: Moves<'_>, start: Bag, outsiders: &[StateId], budget: &mut i64) -> Self {
+    pub fn explore(moves: Moves<'_>, start: Bag, many: u8, outsiders: &[StateId], budget: &mut i64) -> Self {
         let (mut bags, mut pending) = (Vec::<Bag>::new(), vec![start]);
         while let Some(bag) = pending.pop() {
             *budget -= ((bags.len() + 1) * bag.len()) as i64;
             if bags.iter().any(|known| covers(known, &bag)) {
                 continue;
             }
-            let Some(next) = successors(moves, &bag, outsiders, budget).filter(|_| bags.len() < MOST_BAGS)
+            let Some(next) =
+                successors(moves, &bag, many, outsiders, budget).filter(|_| bags.len() < MOST_BAGS)
             else {
                 return Self::Unknown;
             };
@@ -73,7 +78,7 @@ impl PossibleBags {
     /// Whether two different members may be in these states at once.
     pub fn together(&self, a: StateId, b: StateId) -> bool {
         let holds = |bag: &Bag| {
-            bag.get(&a).is_some_and(|&count| if a == b { count == MANY } else { bag.contains_key(&b) })
+            bag.get(&a).is_some_and(|&count| if a == b { count > 1 } else { bag.contains_key(&b) })
         };
         match self {
             Self::Known(bags) => bags.iter().any(holds),
@@ -89,17 +94,25 @@ impl PossibleBags {
     }
 }
 
-/// The bags one step on, leaving out steps that change the output. `None` if the budget runs out.
-fn successors(moves: Moves<'_>, bag: &Bag, outsiders: &[StateId], budget: &mut i64) -> Option<Vec<Bag>> {
+/// The bags one step on, leaving out steps that break the goal. `None` if the budget runs out.
+fn successors(
+    moves: Moves<'_>,
+    bag: &Bag,
+    many: u8,
+    outsiders: &[StateId],
+    budget: &mut i64,
+) -> Option<Vec<Bag>> {
     let mut next = Vec::new();
     for (&a, &count) in bag {
         let before = next.len();
-        for &b in bag.keys().filter(|&&b| a < b || (a == b && count == MANY)) {
+        for &b in bag.keys().filter(|&&b| a < b || (a == b && count > 1)) {
             let results = Edge::BOTH.into_iter().flat_map(|edge| moves.of(a, b, edge)).flatten();
-            next.extend(results.map(|(new_a, new_b)| after(bag, &[(a, new_a), (b, new_b)])));
+            next.extend(results.map(|(new_a, new_b)| after(bag, &[(a, new_a), (b, new_b)], many)));
         }
         for &b in outsiders {
-            next.extend(moves.of(a, b, Edge::Inactive).flatten().map(|(new_a, _)| after(bag, &[(a, new_a)])));
+            next.extend(
+                moves.of(a, b, Edge::Inactive).flatten().map(|(new_a, _)| after(bag, &[(a, new_a)], many)),
+            );
         }
         *budget -= (bag.len() * (1 + next.len() - before) + outsiders.len()) as i64;
         if *budget < 0 {

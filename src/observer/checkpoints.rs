@@ -3,7 +3,7 @@
 //! All of this depends on the steps alone, never on timing, so both modes end at the same step.
 
 use crate::model::{Configuration, Step};
-use crate::scenario::{Ending, Until};
+use crate::scenario::{Ending, Goal, Scenario, Scheduler};
 
 /// The gap after a checkpoint is at least this share of its step. So they thin out, and there are
 /// only O(log t) of them in t steps.
@@ -19,6 +19,21 @@ const FREE_WORK_PER_ITEM: u64 = 4;
 const BUDGET: u64 = 1 << 20;
 const BUDGET_PER_ITEM: u64 = 64;
 
+/// Deep proofs begin at this step, and this many more for each node. A run that ends in the usual way
+/// has mostly done so by then. After that the run must double between two attempts.
+const FIRST_DEEP_STEP: u64 = 20_000;
+const FIRST_DEEP_STEP_PER_NODE: u64 = 16;
+/// A deep proof's work is in units of about 50 ns. It may do this much, and one unit for so many
+/// effective steps, and for so many steps that were really drawn.
+const DEEP_BUDGET: u64 = 400;
+const EFFECTIVE_STEPS_PER_UNIT: u64 = 4;
+const STEPS_PER_UNIT: u64 = 100;
+/// It never does more than this, which also bounds its memory.
+const LARGEST_DEEP_BUDGET: u64 = 40_000_000;
+/// So few nodes that go on for so long are nearly always stuck, so their search is paid far better.
+const FEW_NODES: u32 = 8;
+const UNITS_PER_STEP_OF_FEW: u64 = 8;
+
 /// What the effective steps so far amount to.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Progress {
@@ -26,11 +41,23 @@ pub(super) struct Progress {
     pub last_effective: Step,
     /// The last step that changed the output.
     pub running_time: Step,
+    /// The last step that did more than swap two states.
+    pub last_non_swap: Step,
+}
+
+impl Progress {
+    /// The last step that is known to have broken a goal.
+    pub fn last_break(&self, goal: Goal) -> Step {
+        if goal == Goal::Counts { self.running_time.max(self.last_non_swap) } else { self.running_time }
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Checkpoints {
-    ending: Ending,
+    pub ending: Ending,
+    /// Idle steps take time, as they do not under `skip`.
+    draws_every_step: bool,
+    next_deep_attempt: Step,
     next: Step,
     previous: Step,
     /// The checkpoint of the last attempt at a proof of output stability.
@@ -40,8 +67,16 @@ pub(super) struct Checkpoints {
 }
 
 impl Checkpoints {
-    pub fn new(ending: Ending) -> Self {
-        Self { ending, next: Step(0), previous: Step(0), last_attempt: Step(0), work_done: 0 }
+    pub fn new(scenario: &Scenario) -> Self {
+        Self {
+            ending: scenario.ending,
+            draws_every_step: scenario.scheduler != Scheduler::Skip,
+            next_deep_attempt: Step(FIRST_DEEP_STEP + FIRST_DEEP_STEP_PER_NODE * u64::from(scenario.n)),
+            next: Step(0),
+            previous: Step(0),
+            last_attempt: Step(0),
+            work_done: 0,
+        }
     }
 
     #[inline(always)]
@@ -54,19 +89,32 @@ impl Checkpoints {
         self.next >= self.ending.last_step || progress.effective_steps >= self.ending.max_effective
     }
 
-    pub fn is_worth_a_proof(&self, progress: &Progress, configuration: &Configuration) -> bool {
-        if self.ending.until != Until::Stable {
-            return false;
-        }
-        let output_has_rested = progress.running_time <= self.previous;
+    pub fn is_worth_a_proof(&self, goal: Goal, progress: &Progress, configuration: &Configuration) -> bool {
+        let has_rested = progress.last_break(goal) <= self.previous;
         let has_news = progress.last_effective > self.last_attempt;
         let free_work = FREE_WORK + FREE_WORK_PER_ITEM * items(configuration) + progress.effective_steps;
         let is_affordable = self.work_done < free_work || self.next.0 / 2 >= self.last_attempt.0;
-        self.is_last(progress) || (output_has_rested && has_news && is_affordable)
+        self.is_last(progress) || (has_rested && has_news && is_affordable)
     }
 
     pub fn budget(progress: &Progress, configuration: &Configuration) -> u64 {
         BUDGET + BUDGET_PER_ITEM * items(configuration) + progress.effective_steps
+    }
+
+    /// The budget for deep proofs, if they are due at the next checkpoint.
+    pub fn take_deep_budget(&mut self, progress: &Progress, n: u32) -> Option<u64> {
+        let is_last = self.is_last(progress);
+        if !is_last && self.next < self.next_deep_attempt {
+            return None;
+        }
+        self.next_deep_attempt = Step(2 * self.next.0);
+        let drawn = if self.draws_every_step { self.next.0 } else { 0 };
+        let earned = match n <= FEW_NODES {
+            true if is_last => LARGEST_DEEP_BUDGET,
+            true => self.next.0.saturating_mul(UNITS_PER_STEP_OF_FEW),
+            false => progress.effective_steps / EFFECTIVE_STEPS_PER_UNIT + drawn / STEPS_PER_UNIT,
+        };
+        Some(LARGEST_DEEP_BUDGET.min(earned.saturating_add(DEEP_BUDGET)))
     }
 
     pub fn note_attempt(&mut self, work: u64) {

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::scenario::Goal;
+
 /// What is known about a run when it ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -10,20 +12,28 @@ pub enum Verdict {
     Silent,
     /// Proved: states may go on changing, but the output graph never will.
     OutputStable,
-    /// A limit or an interrupt came first.
+    /// A limit or an interrupt came first, or it was proved that nothing else ever could.
     Undecided,
+    /// Proved: all that is left is nodes swapping states, so the counts and the output graph will never change.
+    CountsStable,
 }
 
 impl Verdict {
-    pub(crate) const ALL: [Self; 3] = [Self::Silent, Self::OutputStable, Self::Undecided];
+    pub(crate) const ALL: [Self; 4] = [Self::Silent, Self::OutputStable, Self::CountsStable, Self::Undecided];
 
-    /// "silent", "output-stable" or "undecided".
+    /// "silent", "output-stable", "counts-stable" or "undecided".
     pub fn name(self) -> &'static str {
         match self {
             Self::Silent => "silent",
             Self::OutputStable => "output-stable",
+            Self::CountsStable => "counts-stable",
             Self::Undecided => "undecided",
         }
+    }
+
+    /// Whether the number of nodes in each state is proved to be final.
+    pub fn has_final_counts(self) -> bool {
+        matches!(self, Self::Silent | Self::CountsStable)
     }
 }
 
@@ -33,9 +43,71 @@ impl fmt::Display for Verdict {
     }
 }
 
+/// How something was proved of a goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    /// By a generous bound on what can still happen.
+    Bound,
+    Sum,
+    /// By a search through this many configurations.
+    Search(u64),
+    /// Such a search has shown that the goal can never be reached.
+    Hopeless(u64),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Proof {
+    pub goal: Goal,
+    pub reason: Reason,
+}
+
+impl Proof {
+    pub fn verdict(self) -> Verdict {
+        match self {
+            Self { reason: Reason::Hopeless(_), .. } => Verdict::Undecided,
+            Self { goal: Goal::Counts, .. } => Verdict::CountsStable,
+            _ => Verdict::OutputStable,
+        }
+    }
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let harm = match self.goal {
+            Goal::Output => "changes the output graph",
+            Goal::Truth => "changes the output graph or the truth of the target",
+            Goal::Counts => "does more than swap two states",
+        };
+        let all = |count| {
+            if count == 1 {
+                "the one configuration that is".into()
+            } else {
+                format!("all {count} configurations that are")
+            }
+        };
+        match self.reason {
+            Reason::Bound => write!(f, "no rule that {harm} has states that can still meet"),
+            Reason::Sum => write!(
+                f,
+                "every rule that {harm} needs more of a weighted sum of states than there is, and no step raises that sum"
+            ),
+            Reason::Search(count) => {
+                write!(f, "a search of {} still possible found no step that {harm}", all(count))
+            }
+            Reason::Hopeless(count) => {
+                write!(f, "from {} still possible, there is a way to a step that {harm}", all(count))
+            }
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Findings {
     pub verdict: Verdict,
+    /// What stands behind a verdict other than silence, if anything does.
+    pub proof: Option<Proof>,
+    /// The step of silence, or else the last step that did more than swap two states.
+    pub settling_time: u64,
     /// The step at which the verdict holds.
     pub steps: u64,
     pub running_time: u64,

@@ -12,8 +12,11 @@ mod digest;
 mod findings;
 pub(crate) mod log;
 mod moves;
+mod prover;
+mod search;
 mod silence;
 mod stability;
+mod sums;
 
 pub(crate) use findings::Findings;
 pub use findings::Verdict;
@@ -23,10 +26,12 @@ use std::sync::Arc;
 
 use self::checkpoints::{Checkpoints, Progress};
 use self::digest::Digest;
+use self::findings::{Proof, Reason};
+use self::prover::Prover;
 use self::silence::Silence;
 use crate::limits::MAX_STEPS;
 use crate::model::{Configuration, Interaction, Step, Table};
-use crate::scenario::Scenario;
+use crate::scenario::{Ending, Goal, Scenario};
 use crate::schedule::{Draw, Skip};
 
 /// A verdict, and the step at which it holds.
@@ -34,6 +39,7 @@ use crate::schedule::{Draw, Skip};
 struct Conclusion {
     verdict: Verdict,
     step: Step,
+    proof: Option<Proof>,
 }
 
 #[derive(Clone)]
@@ -45,6 +51,7 @@ pub(crate) struct Observer {
     digest: Digest,
     silence: Silence,
     checkpoints: Checkpoints,
+    prover: Prover,
     conclusion: Option<Conclusion>,
 }
 
@@ -57,7 +64,8 @@ impl Observer {
             progress: Progress::default(),
             digest: Digest::new(&table),
             silence: Silence::new(scenario.n),
-            checkpoints: Checkpoints::new(scenario.ending),
+            checkpoints: Checkpoints::new(scenario),
+            prover: Prover::new(scenario),
             conclusion: None,
             table,
         };
@@ -94,6 +102,9 @@ impl Observer {
         self.silence.notice(interaction.encounter);
         self.progress.effective_steps += 1;
         self.progress.last_effective = step;
+        if interaction.after != interaction.before.mirrored() {
+            self.progress.last_non_swap = step;
+        }
         if self.table.changes_output(interaction.before, interaction.after) {
             self.progress.running_time = step;
         }
@@ -136,48 +147,77 @@ impl Observer {
     #[inline(never)]
     fn look_for_silence(&mut self, configuration: &Configuration) {
         if !self.is_over() && self.silence.holds(&self.table, configuration) {
-            self.conclude(Verdict::Silent, self.progress.last_effective);
+            self.conclusion = Some(Conclusion {
+                verdict: Verdict::Silent,
+                step: self.progress.last_effective,
+                proof: None,
+            });
         }
     }
 
     #[inline(never)]
     fn visit_checkpoints(&mut self, configuration: &Configuration) {
         while !self.is_over() && self.horizon() <= self.now {
-            let step = self.horizon();
-            let gives_up = self.checkpoints.is_last(&self.progress);
-            // If every effective rule changes the output, a stable output is silence.
-            let tries_proof = self.table.has_quiet_rules
-                && self.checkpoints.is_worth_a_proof(&self.progress, configuration);
-
-            if tries_proof || gives_up {
-                // Silence comes before any other ending, however late it would have been noticed.
-                self.look_for_silence(configuration);
-            }
-            if tries_proof && !self.is_over() {
-                let budget = Checkpoints::budget(&self.progress, configuration);
-                let attempt = stability::prove(&self.table, configuration, budget);
-                self.checkpoints.note_attempt(attempt.work);
-                if attempt.is_proved {
-                    self.conclude(Verdict::OutputStable, step);
-                }
-            }
-            if gives_up && !self.is_over() {
-                self.conclude(Verdict::Undecided, step);
-            }
+            self.visit_checkpoint(configuration);
             self.checkpoints.advance(configuration.n());
         }
     }
 
-    fn conclude(&mut self, verdict: Verdict, step: Step) {
-        self.conclusion = Some(Conclusion { verdict, step });
+    fn visit_checkpoint(&mut self, configuration: &Configuration) {
+        let (goals, progress) = (self.checkpoints.ending.goals, self.progress);
+        let gives_up = self.checkpoints.is_last(&progress);
+        let quick_goal = goals.first().copied().filter(|&goal| {
+            self.prover.can_come_before_silence(goal)
+                && self.checkpoints.is_worth_a_proof(goal, &progress, configuration)
+        });
+        let deep_budget =
+            self.checkpoints.take_deep_budget(&progress, configuration.n()).filter(|_| !goals.is_empty());
+        if quick_goal.is_none() && deep_budget.is_none() && !gives_up {
+            return;
+        }
+        // Silence comes before any other ending, however late it would have been noticed.
+        self.look_for_silence(configuration);
+        if self.is_over() {
+            return;
+        }
+
+        let quick = quick_goal.and_then(|goal| self.try_quick_proof(goal, configuration));
+        let proof = quick.or_else(|| self.try_deep_proofs(configuration, deep_budget?, gives_up));
+        if proof.is_some() || gives_up {
+            let verdict = proof.map_or(Verdict::Undecided, Proof::verdict);
+            self.conclusion = Some(Conclusion { verdict, step: self.horizon(), proof });
+        }
+    }
+
+    fn try_quick_proof(&mut self, goal: Goal, configuration: &Configuration) -> Option<Proof> {
+        let attempt =
+            self.prover.quick(goal, configuration, Checkpoints::budget(&self.progress, configuration));
+        self.checkpoints.note_attempt(attempt.work);
+        attempt.is_proved.then_some(Proof { goal, reason: Reason::Bound })
+    }
+
+    fn try_deep_proofs(&self, configuration: &Configuration, budget: u64, gives_up: bool) -> Option<Proof> {
+        let Ending { goals, ends_if_hopeless, .. } = self.checkpoints.ending;
+        goals.iter().find_map(|&goal| {
+            // The last goal asks the least, so the run is hopeless only if that one is.
+            let may_despair = ends_if_hopeless && !gives_up && Some(&goal) == goals.last();
+            Some(Proof { goal, reason: self.prover.deep(goal, configuration, may_despair, budget)? })
+        })
     }
 
     /// What has been found. A run that stops before it is over was interrupted.
     pub fn findings(&self) -> Findings {
-        let interrupted = Conclusion { verdict: Verdict::Undecided, step: self.now };
-        let Conclusion { verdict, step } = self.conclusion.unwrap_or(interrupted);
+        let interrupted = Conclusion { verdict: Verdict::Undecided, step: self.now, proof: None };
+        let Conclusion { verdict, step, proof } = self.conclusion.unwrap_or(interrupted);
         Findings {
             verdict,
+            proof,
+            settling_time: if verdict == Verdict::Silent {
+                step
+            } else {
+                self.progress.last_break(Goal::Counts)
+            }
+            .0,
             steps: step.0,
             running_time: self.progress.running_time.0,
             effective_steps: self.progress.effective_steps,

@@ -1,13 +1,35 @@
-//! δ as the proof of output stability sees it.
+//! δ as the proofs see it: which steps keep a goal, and which would break it.
+
+use std::collections::BTreeMap;
 
 use crate::model::{Edge, StateId, Table, Triple};
+use crate::scenario::Goal;
 
 #[derive(Clone, Copy)]
-pub(super) struct Moves<'a>(pub &'a Table);
+pub(super) struct Moves<'a> {
+    pub table: &'a Table,
+    pub goal: Goal,
+    /// The weighted sums of counts on which the truth of the target rests.
+    pub sums: &'a [BTreeMap<StateId, i64>],
+}
 
 impl Moves<'_> {
+    /// Whether an effective step may change what the goal is about.
+    pub fn breaks(self, before: Triple, after: Triple) -> bool {
+        let changes = |sum: &BTreeMap<StateId, i64>| {
+            let weight = |side: Triple| sum.get(&side.a).unwrap_or(&0) + sum.get(&side.b).unwrap_or(&0);
+            weight(before) != weight(after)
+        };
+        self.table.changes_output(before, after)
+            || match self.goal {
+                Goal::Output => false,
+                Goal::Truth => self.sums.iter().any(changes),
+                Goal::Counts => after != before.mirrored(),
+            }
+    }
+
     /// The new states of `a` and `b` for each effective step between them, in either order.
-    /// `None` stands for a step that changes the output.
+    /// `None` stands for a step that breaks the goal.
     ///
     /// An edge with an end outside the output is not frozen if rules can switch such edges.
     /// It is then taken to be in both states at once.
@@ -17,18 +39,22 @@ impl Moves<'_> {
         b: StateId,
         frozen: Edge,
     ) -> impl Iterator<Item = Option<(StateId, StateId)>> {
-        let Self(table) = self;
-        let is_loose = table.has_hidden_edges && !(table.is_output(a) && table.is_output(b));
+        let table = self.table;
+        let is_loose = table.has_hidden_edges
+            && self.goal != Goal::Counts
+            && !(table.is_output(a) && table.is_output(b));
         let is_possible = move |&edge: &Edge| (is_loose || edge == frozen) && table.reacts(a, b, edge);
         Edge::BOTH.into_iter().filter(is_possible).flat_map(move |edge| self.from(Triple { a, b, edge }))
     }
 
+    /// The edges that two nodes can have between them, if nothing is known of the graph.
+    pub fn edges(self) -> &'static [Edge] {
+        if self.table.has_edges { &Edge::BOTH } else { &[Edge::Inactive] }
+    }
+
     fn from(self, before: Triple) -> impl Iterator<Item = Option<(StateId, StateId)>> {
-        let Self(table) = self;
-        let in_both_orders = [table.delta(before), table.delta(before.mirrored()).mirrored()];
+        let in_both_orders = [self.table.delta(before), self.table.delta(before.mirrored()).mirrored()];
         let effective = in_both_orders.into_iter().filter(move |&after| after != before);
-        effective.map(
-            move |after| if table.changes_output(before, after) { None } else { Some((after.a, after.b)) },
-        )
+        effective.map(move |after| if self.breaks(before, after) { None } else { Some((after.a, after.b)) })
     }
 }

@@ -1,9 +1,9 @@
-//! A sound proof that the output graph will never change again.
+//! A sound proof that the output graph will never change again, nor whatever else the goal is about.
 //!
 //! Suppose that it never does. Then its edges are frozen, and what can still happen is
 //! over-approximated in two ways: the states that each node can take, worked out here, and the
 //! states that can be held at once, in the whole population and in each component (`bags`).
-//! If no step that changes the output is possible within that, there is no first such step.
+//! If no step that breaks the goal is possible within that, there is no first such step.
 //!
 //! The proof can fail where the output is in fact stable. The run then goes on.
 
@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::bags::{self, Bag, PossibleBags};
 use super::moves::Moves;
-use crate::model::{Configuration, Edge, NodeId, StateId, Table};
+use crate::model::{Configuration, Edge, NodeId, StateId};
 
 /// How an attempt at the proof went.
 pub(super) struct Attempt {
@@ -21,9 +21,9 @@ pub(super) struct Attempt {
     pub work: u64,
 }
 
-/// Tries the proof, and gives up once it has done `budget` units of work.
-pub(super) fn prove(table: &Table, configuration: &Configuration, budget: u64) -> Attempt {
-    let mut proof = Proof::new(table, configuration, budget as i64);
+/// Tries the proof, and gives up once it has done `budget` units of work. It counts nodes up to `many`.
+pub(super) fn prove(moves: Moves<'_>, configuration: &Configuration, many: u8, budget: u64) -> Attempt {
+    let mut proof = Proof::new(moves, configuration, many, budget as i64);
     let is_proved = proof.saturate().is_some();
     Attempt { is_proved, work: (budget as i64 - proof.budget) as u64 }
 }
@@ -57,6 +57,7 @@ impl ComponentBags {
     fn explore(
         moves: Moves<'_>,
         mut members: Vec<(u32, StateId)>,
+        many: u8,
         outsiders: &[StateId],
         budget: &mut i64,
     ) -> Self {
@@ -66,10 +67,10 @@ impl ComponentBags {
         for component in members.chunk_by(|(a, _), (b, _)| a == b).filter(|component| component.len() > 1) {
             let mut bag = Bag::new();
             for &(_, state) in component {
-                bags::add(&mut bag, state, 1);
+                bags::add(&mut bag, state, 1, many);
             }
             let place = *place_of_bag.entry(bag).or_insert_with_key(|bag| {
-                this.possible.push(PossibleBags::explore(moves, bag.clone(), outsiders, budget));
+                this.possible.push(PossibleBags::explore(moves, bag.clone(), many, outsiders, budget));
                 this.possible.len() - 1
             });
             let (label, _) = component[0];
@@ -99,8 +100,8 @@ struct Proof<'a> {
 }
 
 impl<'a> Proof<'a> {
-    fn new(table: &'a Table, configuration: &'a Configuration, budget: i64) -> Self {
-        let (moves, n) = (Moves(table), configuration.states().len());
+    fn new(moves: Moves<'a>, configuration: &'a Configuration, many: u8, budget: i64) -> Self {
+        let (table, n) = (moves.table, configuration.states().len());
         let mut parts = UnionFind::<u32>::new(n);
         for u in configuration.nodes() {
             for v in configuration.neighbours(u).iter().filter(|&&v| u < v) {
@@ -113,14 +114,14 @@ impl<'a> Proof<'a> {
         let mut counting = budget / 2;
         let mut everyone = Bag::new();
         for state in configuration.live_states() {
-            bags::add(&mut everyone, state, configuration.count(state));
+            bags::add(&mut everyone, state, configuration.count(state), many);
         }
-        let population = PossibleBags::explore(moves, everyone, &[], &mut counting);
+        let population = PossibleBags::explore(moves, everyone, many, &[], &mut counting);
         let mut in_components = ComponentBags::default();
         if components.iter().any(|&label| label != components[0]) {
             let outsiders = population.states().unwrap_or_else(|| table.states().collect());
             let members = components.iter().copied().zip(configuration.states()).collect();
-            in_components = ComponentBags::explore(moves, members, &outsiders, &mut counting);
+            in_components = ComponentBags::explore(moves, members, many, &outsiders, &mut counting);
         }
         Self {
             moves,

@@ -86,9 +86,14 @@ fn facts(outcome: &Outcome) -> Vec<String> {
     ];
     facts.extend(outcome.missing_safeguards().iter().map(|safeguard| format!("without {safeguard}")));
     facts.push(outcome.verdict().name().into());
-    facts.push(format!("running time {} steps", outcome.running_time()));
-    if let Some(target) = outcome.protocol().target() {
-        facts.push(format!("{target}: {}", if outcome.witness().is_none() { "yes" } else { "no" }));
+    if outcome.protocol().output_can_change() {
+        facts.push(format!("running time {} steps", outcome.running_time()));
+    } else {
+        facts.extend(outcome.settling_time().map(|steps| format!("settling time {steps} steps")));
+    }
+    if let Some(target) = outcome.protocol().target_text() {
+        let holds = outcome.target_holds().map_or("not judged", |holds| if holds { "yes" } else { "no" });
+        facts.push(format!("{target}: {holds}"));
     }
     facts
 }

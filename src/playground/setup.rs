@@ -80,7 +80,10 @@ impl Setup {
         params.retain(|(name, _)| definition.param_names().any(|known| known == *name));
         let protocol = definition.protocol_within(&params, SIZE_LIMIT)?;
         let choices = Choices { seed: Some(number("the seed", &self.seed)?), ..Choices::default() };
-        Ok(Scenario::new(&protocol, self.nodes()?, &choices)?)
+        let mut scenario = Scenario::new(&protocol, self.nodes()?, &choices)?;
+        // Whoever plays a clock or an oscillator wants to go on watching it.
+        scenario.ending.ends_if_hopeless = false;
+        Ok(scenario)
     }
 
     fn nodes(&self) -> Result<u64> {

@@ -6,10 +6,12 @@ use super::choice::{self, Choice};
 use super::setup::Setup;
 use crate::error::{Result, refuse};
 use crate::monitor::Monitor;
-use crate::verifier::{Finding, Report, Verifier};
+use crate::verifier::{Coverage, Finding, Report, Verifier};
 
 const MOST_NODES: u32 = 20;
 const MOST_CONFIGURATIONS: u64 = 300_000;
+/// How often a counterexample goes round its cycle.
+const LAPS: usize = 2;
 const MOST_BYTES: u64 = 256 << 20;
 
 pub(super) fn answer(setup: &Setup, monitor: &Monitor) -> Value {
@@ -32,16 +34,17 @@ fn told(report: &Report) -> Value {
     let (n, configurations) = (report.n, report.configurations);
     match &report.finding {
         Finding::Correct => {
-            let goal =
-                if report.protocol.target().is_some() { "in the target" } else { "(no target is declared)" };
-            let text = format!(
-                "at n = {n} every fair execution stabilises {goal}; {configurations} configurations were searched"
-            );
-            json!({"verdict": "correct", "text": text})
+            let goal = report.protocol.target_text().map_or("; no target is declared", |_| " in the target");
+            let mut text = format!("at n = {n} every fair execution stabilises{goal}");
+            if let Ok(Coverage { built, of, .. }) = &report.coverage {
+                text += &format!(", and {built} of its {of} graphs can be built");
+            }
+            json!({"verdict": if report.protocol.target_text().is_some() { "correct" } else { "stable" }, "text": text})
         }
         Finding::Incorrect(counterexample) => {
-            let meetings: Vec<Choice> =
-                counterexample.schedule.pairs().iter().map(|&(u, v)| Choice::Meet(u, v)).collect();
+            let cycle = counterexample.cycle.iter().flat_map(|cycle| cycle.pairs().repeat(LAPS));
+            let pairs = counterexample.schedule.pairs().iter().copied().chain(cycle);
+            let meetings: Vec<Choice> = pairs.map(|(u, v)| Choice::Meet(u, v)).collect();
             json!({"verdict": "incorrect", "text": counterexample.problem, "choices": choice::write_list(&meetings)})
         }
         Finding::Undecided => {

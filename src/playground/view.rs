@@ -107,8 +107,7 @@ impl Present {
     pub fn of(session: &Session) -> Self {
         let (protocol, configuration) = (&session.scenario.protocol, session.cast.configuration());
         let graph = Graph::of(protocol.table(), configuration.clone());
-        let witness =
-            protocol.target().and_then(|target| target.find_witness(&graph, protocol.leader()).err());
+        let witness = protocol.miss(&graph, |state| configuration.count(state), protocol.leader());
         let mut effective = session.effective.clone();
         effective.sort_by_key(|interaction| interaction.encounter.step);
         let events = session.events.iter().copied().collect();
@@ -156,7 +155,7 @@ impl Present {
             None => "none yet".into(),
         };
         let so_far = if judge.is_over() { "" } else { " so far" };
-        let target = match (session.scenario.protocol.target(), &self.witness) {
+        let target = match (session.scenario.protocol.target_text(), &self.witness) {
             (None, _) => "none declared".into(),
             (Some(target), None) => format!("{target}: holds{so_far}"),
             (Some(target), Some(_)) => format!("{target}: missed{so_far}"),
@@ -165,7 +164,7 @@ impl Present {
             "verdict": verdict,
             "isOver": judge.is_over() && session.unfinished() == 0,
             "target": target,
-            "targetHolds": session.scenario.protocol.target().map(|_| self.witness.is_none()),
+            "targetHolds": session.scenario.protocol.target_text().map(|_| self.witness.is_none()),
             "digest": format!("{:016x}", findings.digest),
             "runningTime": findings.running_time,
         })

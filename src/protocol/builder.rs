@@ -112,6 +112,7 @@ impl<S: Clone + Eq + Hash + Display> ProtocolBuilder<S> {
             target: self.target,
             warnings: Vec::new(),
             warning_spots: Vec::new(),
+            predicate: None,
         })
     }
 }

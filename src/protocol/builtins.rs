@@ -22,4 +22,6 @@ pub(super) const BUILTINS: &[(&str, &str)] = builtins![
     "k-regular",
     "epidemic",
     "leader-election",
+    "approximate-majority",
+    "exact-majority",
 ];

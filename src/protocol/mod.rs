@@ -8,6 +8,7 @@ mod text;
 
 pub use builder::ProtocolBuilder;
 pub use definition::Definition;
+pub(crate) use text::{Predicate, Shape};
 
 use std::fmt;
 use std::sync::Arc;
@@ -15,8 +16,8 @@ use std::sync::Arc;
 use crate::error::{Result, refuse};
 use crate::files::source::Span;
 use crate::limits::{MAX_RULES, MAX_STATES};
-use crate::model::{Edge, NodeId, Rule, StateId, Table, Triple};
-use crate::target::Target;
+use crate::model::{Edge, Graph, NodeId, Rule, StateId, Table, Triple};
+use crate::target::{Target, Witness};
 
 /// How many nodes start in which state, in node order.
 pub(crate) type Starts = Vec<(StateId, u32)>;
@@ -66,6 +67,8 @@ pub struct Protocol {
     population: Arc<dyn Fn(u32) -> Result<Population> + Send + Sync>,
     has_leader: bool,
     target: Option<Target>,
+    /// The target's condition on the final configuration, if it has one.
+    predicate: Option<Arc<Predicate>>,
     warnings: Vec<String>,
     /// Where in the text each warning points.
     warning_spots: Vec<Span>,
@@ -97,6 +100,7 @@ impl Protocol {
     #[must_use]
     pub fn with_target(mut self, target: Option<Target>) -> Self {
         self.target = target;
+        self.predicate = None;
         self
     }
 
@@ -118,6 +122,39 @@ impl Protocol {
     /// The graph language that it is meant to construct, if it declares one.
     pub fn target(&self) -> Option<Target> {
         self.target
+    }
+
+    /// Its whole target in words: the graph language, the condition on the final configuration, or both.
+    pub fn target_text(&self) -> Option<String> {
+        match (self.target, self.predicate()) {
+            (Some(target), Some(predicate)) => Some(format!("{target}, and {}", predicate.text)),
+            (Some(target), None) => Some(target.to_string()),
+            (None, predicate) => predicate.map(|predicate| predicate.text.clone()),
+        }
+    }
+
+    pub(crate) fn predicate(&self) -> Option<&Arc<Predicate>> {
+        self.predicate.as_ref()
+    }
+
+    /// Why a configuration, with this output graph and these counts, misses the target, if it does.
+    pub(crate) fn miss(
+        &self,
+        graph: &Graph,
+        count: impl Fn(StateId) -> u32,
+        root: Option<NodeId>,
+    ) -> Option<Witness> {
+        if let Some(Err(witness)) = self.target.map(|target| target.find_witness(graph, root)) {
+            return Some(witness);
+        }
+        let (predicate, shape) = (self.predicate()?, Shape::of(graph));
+        let holds = predicate.holds(graph.population(), &count, shape);
+        (!holds).then(|| Witness { nodes: Vec::new(), text: predicate.evidence(&self.table, &count, shape) })
+    }
+
+    /// Whether any rule activates an edge. In a plain population protocol none does.
+    pub fn has_edges(&self) -> bool {
+        self.table.has_edges
     }
 
     /// Node 0, if the protocol has a leader.

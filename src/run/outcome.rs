@@ -57,11 +57,13 @@ impl Outcome {
         tracing::info!(target: log::OBSERVER, "verdict: {verdict} at step {steps}, running time {running_time}");
 
         let protocol = &scenario.protocol;
-        let census = configuration.live_states().map(|state| (state, configuration.count(state))).collect();
+        let census: Vec<_> =
+            configuration.live_states().map(|state| (state, configuration.count(state))).collect();
         let states = configuration.states().collect();
         let graph = Graph::of(protocol.table(), configuration);
-        let witness =
-            protocol.target().and_then(|target| target.find_witness(&graph, protocol.leader()).err());
+        let count =
+            |state| census.binary_search_by_key(&state, |&(live, _)| live).map_or(0, |place| census[place].1);
+        let witness = protocol.miss(&graph, count, protocol.leader());
         Self {
             scenario: scenario.clone(),
             findings,
@@ -107,6 +109,27 @@ impl Outcome {
     /// What was proved.
     pub fn verdict(&self) -> Verdict {
         self.findings.verdict
+    }
+
+    /// Why the verdict is true, in a sentence. For an undecided run there is one only if it is proved
+    /// that it [could never end otherwise](Self::never_settles).
+    pub fn reason(&self) -> Option<String> {
+        match self.verdict() {
+            Verdict::Silent => Some("no pair of nodes has a rule that would change anything".into()),
+            _ if self.divergence().is_some() => None,
+            _ => self.findings.proof.map(|proof| proof.to_string()),
+        }
+    }
+
+    /// Whether the run is undecided because it is proved that it can never become stable.
+    pub fn never_settles(&self) -> bool {
+        self.verdict() == Verdict::Undecided && self.reason().is_some()
+    }
+
+    /// The step after which nothing changes, or nodes only swap states, if that is proved. For a
+    /// protocol with no edges, this is the time that matters.
+    pub fn settling_time(&self) -> Option<u64> {
+        self.verdict().has_final_counts().then_some(self.findings.settling_time)
     }
 
     /// Whether the run is undecided because it was interrupted.
@@ -157,18 +180,25 @@ impl Outcome {
         &self.graph
     }
 
-    /// Whether the final graph is in the target language, if the protocol has one.
+    /// Whether the run ended in the target, if the protocol has one.
+    ///
+    /// A target with a condition is judged only once its truth can no longer change. In an undecided
+    /// run it gives `None`.
     pub fn target_holds(&self) -> Option<bool> {
-        self.protocol().target().map(|_| self.witness.is_none())
+        let is_judged = match self.protocol().predicate() {
+            Some(_) => self.verdict() != Verdict::Undecided,
+            None => self.protocol().target().is_some(),
+        };
+        is_judged.then_some(self.witness.is_none())
     }
 
     /// Why the target is missed, if it is.
     pub fn witness(&self) -> Option<&str> {
-        self.witness.as_ref().map(|witness| witness.text.as_str())
+        self.witness_with_nodes().map(|witness| witness.text.as_str())
     }
 
     pub(crate) fn witness_with_nodes(&self) -> Option<&Witness> {
-        self.witness.as_ref()
+        self.witness.as_ref().filter(|_| self.target_holds().is_some())
     }
 
     /// The engine that ran it.
@@ -217,9 +247,8 @@ impl Outcome {
 
     /// Every field of the JSON object that is the same in both modes.
     pub(crate) fn result_json(&self) -> serde_json::Value {
-        let target = self.protocol().target().map(|target| {
-            json!({"name": target.to_string(), "holds": self.witness.is_none(), "witness": self.witness()})
-        });
+        let target = (self.protocol().target_text())
+            .map(|name| json!({"name": name, "holds": self.target_holds(), "witness": self.witness()}));
         json!({
             "protocol": self.protocol().name(),
             "params": self.protocol().params().collect::<IndexMap<_, _>>(),
@@ -243,6 +272,10 @@ impl Outcome {
             "seed_text": self.scenario.seed.to_string(),
             "steps_text": self.steps().to_string(),
             "running_time_text": self.running_time().to_string(),
+            "reason": self.reason(),
+            "never_settles": self.never_settles(),
+            "settling_time": self.settling_time(),
+            "parallel_settling_time": self.settling_time().map(|steps| steps as f64 / f64::from(self.n())),
         })
     }
 }

@@ -35,6 +35,8 @@ pub enum Until {
     Stable,
     /// Silence only.
     Silent,
+    /// Silence, or that nodes only swap states any more.
+    CountsStable,
 }
 
 /// Everything but the protocol and n that decides the result of a run.
@@ -59,7 +61,7 @@ pub struct Choices {
     pub seed: Option<u64>,
     /// How pairs are chosen. By default a run is `Uniform`, and a sweep `Skip`.
     pub scheduler: Option<Scheduler>,
-    /// Which proof ends a run. By default `Stable`, unless the output can never change.
+    /// Which proof ends a run. By default `Stable`, or `CountsStable` if the output can never change.
     pub until: Option<Until>,
     /// The step at which to give up. By default that is the protocol's own `limit`; without one, a
     /// run gives up at step 3·10⁶ + 2n⁴, or soon after 10⁶ + 100n² effective steps.

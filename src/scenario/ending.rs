@@ -6,9 +6,23 @@ use crate::limits::MAX_STEPS;
 use crate::model::Step;
 use crate::protocol::Protocol;
 
+/// Something that, once it is proved never to change again, ends a run before silence does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// The output graph.
+    Output,
+    /// That, and the truth of the target's condition on counts.
+    Truth,
+    /// Everything but which node has which state: nodes only swap.
+    Counts,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ending {
-    pub until: Until,
+    /// Any one of these ends the run. The first is the one that is hoped for.
+    pub goals: &'static [Goal],
+    /// Give up as soon as it is proved that no goal can ever be reached.
+    pub ends_if_hopeless: bool,
     /// The step at which to give up.
     pub last_step: Step,
     /// Give up at the first checkpoint after this many effective steps.
@@ -36,9 +50,18 @@ impl Ending {
             (Some(steps), Some(length)) => Some(steps.min(length)),
             (steps, length) => steps.or(length).or(own_limit),
         };
-        let usual = if protocol.output_can_change() { Until::Stable } else { Until::Silent };
+        let asks_for_counts = protocol.predicate().is_some_and(|predicate| predicate.asks_for_counts());
+        let goals: &[Goal] = match (choices.until, protocol.output_can_change()) {
+            (Some(Until::Silent), _) => &[],
+            (None, false) if asks_for_counts => &[Goal::Counts, Goal::Truth],
+            (None, false) | (Some(Until::CountsStable), _) => &[Goal::Counts],
+            (None, true) | (Some(Until::Stable), _) if asks_for_counts => &[Goal::Truth],
+            (None, true) | (Some(Until::Stable), _) => &[Goal::Output],
+        };
         Ok(Self {
-            until: choices.until.unwrap_or(usual),
+            goals,
+            // Whoever names a limit may be watching a clock or an oscillator on purpose.
+            ends_if_hopeless: choices.max_steps.is_none() && script_length.is_none(),
             last_step: Step(limit.unwrap_or(default_steps(n)).min(MAX_STEPS)),
             max_effective: if limit.is_some() { u64::MAX } else { default_effective_steps(n) },
             only_at_last_step: script_length.is_some(),

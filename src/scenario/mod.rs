@@ -9,7 +9,7 @@ mod script;
 mod script_line;
 
 pub use choices::{Choices, Scheduler, Until};
-pub(crate) use ending::Ending;
+pub(crate) use ending::{Ending, Goal};
 pub use script::Script;
 
 use crate::error::{Result, refuse};

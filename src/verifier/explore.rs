@@ -5,11 +5,10 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Verifier;
-use super::canonical::canonical;
-use super::small::{ROOT, Small};
 use crate::error::{Error, Result};
 use crate::limits::MAX_VERIFIER_BYTES;
 use crate::machine::free_memory;
+use crate::model::small::{ROOT, Small, canonical};
 use crate::model::{NodeId, Table};
 use crate::scenario::Script;
 use crate::target::Target;
@@ -130,17 +129,35 @@ impl Space {
     pub fn path_to(&self, verifier: &Verifier, index: usize) -> (Script, Small) {
         let parent = |&index: &usize| (index > 0).then(|| self.transitions[NodeIndex::new(index)] as usize);
         let backwards: Vec<usize> = std::iter::successors(Some(index), parent).collect();
-        let (mut small, mut pairs) = (start(verifier), Vec::new());
-        for &wanted in backwards.iter().rev().skip(1) {
-            let step =
-                |(u, v)| (u, v, small.with(u, v, verifier.protocol().table().delta(small.triple(u, v))));
-            let found =
-                small.pairs().map(step).find(|(.., next)| self.key(next) == self.configurations[wanted]);
-            let (u, v, next) = found.expect("a renaming of a configuration has the same transitions");
+        let route = backwards.iter().rev().skip(1).map(|&to| (to, None));
+        let (pairs, reached) = self.walk(verifier.protocol().table(), start(verifier), route);
+        (Script::new(pairs), reached)
+    }
+
+    /// Finds pairs that lead through these configurations, each perhaps by a step that must, or
+    /// must not, change the output. Gives them with the configuration that they lead to.
+    pub fn walk(
+        &self,
+        table: &Table,
+        mut small: Small,
+        route: impl Iterator<Item = (usize, Option<bool>)>,
+    ) -> (Vec<(NodeId, NodeId)>, Small) {
+        let mut pairs = Vec::new();
+        for (wanted, changes_output) in route {
+            let leads_there = |&(u, v): &(usize, usize)| {
+                let (before, after) = (small.triple(u, v), table.delta(small.triple(u, v)));
+                before != after
+                    && changes_output.is_none_or(|it| it == table.changes_output(before, after))
+                    && self.key(&small.with(u, v, after)) == self.configurations[wanted]
+            };
+            let (u, v) = small
+                .pairs()
+                .find(leads_there)
+                .expect("a renaming of a configuration has the same transitions");
             pairs.push((NodeId(u as u32), NodeId(v as u32)));
-            small = next;
+            small = small.with(u, v, table.delta(small.triple(u, v)));
         }
-        (Script::new(pairs), small)
+        (pairs, small)
     }
 }
 

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use super::Verifier;
 use super::explore::Space;
-use super::small::Small;
+use crate::model::small::Small;
 use crate::model::{Edge, NodeId, StateId, Table, Triple};
 use crate::run::Outcome;
 
@@ -108,7 +108,7 @@ fn by_search(outcome: &Outcome) -> Option<String> {
     let verifier = Verifier::new(&protocol, outcome.n().into()).ok()?.max_configurations(MOST_CONFIGURATIONS);
     let space = Space::explore(&verifier).ok()?;
     let (n, reachable) = (outcome.n(), space.len());
-    (space.is_complete && !space.contains(&Small::of(outcome))).then(|| {
+    (space.is_complete && !space.contains(&Small::of(outcome.states().iter().copied(), |u| outcome.graph().active_neighbours(u)))).then(|| {
         format!("the model can reach {reachable} configurations of {n} nodes, up to renaming, and this is not one of them")
     })
 }

@@ -3,12 +3,14 @@
 use indexmap::IndexMap;
 
 use super::Verifier;
-use super::canonical::canonical;
 use super::chain::{Components, Expectations};
+use super::coverage::coverage;
+use super::cycle::{Through, cycle};
 use super::explore::Space;
-use super::report::{Counterexample, Finding, Network, Report};
-use super::small::Small;
+use super::report::{Counterexample, FinalCounts, Finding, Network, Report};
 use crate::error::{Error, Result};
+use crate::model::StateId;
+use crate::model::small::{Small, canonical};
 use crate::protocol::Protocol;
 
 /// A bottom component: somewhere that a fair execution can end up, and never leaves.
@@ -18,8 +20,24 @@ struct Bottom {
     /// The chance that the uniform scheduler ends up here, or 0 if that could not be worked out.
     chance: f64,
     is_silent: bool,
-    /// A configuration from which a step changes the output, if there is one.
-    restless: Option<usize>,
+    /// Its configurations do not all have the same counts.
+    counts_change: bool,
+    flaw: Option<Flaw>,
+}
+
+#[derive(Clone, Copy)]
+enum Flaw {
+    /// This step changes the output, again and again.
+    Restless(Through),
+    /// The output is stable, but this step makes a condition on counts false, again and again.
+    Wavers(Through),
+    Misses,
+}
+
+impl Bottom {
+    fn is_stable(&self) -> bool {
+        !matches!(self.flaw, Some(Flaw::Restless(_)))
+    }
 }
 
 /// The stable bottom components that have one output graph, up to isomorphism.
@@ -28,6 +46,7 @@ struct SameOutput {
     chance: f64,
     /// A target that is rooted at the leader can hold in one of them and not in another.
     always_in_target: bool,
+    ever_in_target: bool,
 }
 
 pub(super) fn judge(verifier: &Verifier, space: &Space) -> Result<Report> {
@@ -41,93 +60,173 @@ pub(super) fn judge(verifier: &Verifier, space: &Space) -> Result<Report> {
         unstable_probability: None,
         expected_running_time: None,
         expected_silence_time: None,
+        target_probability: None,
+        final_counts: Vec::new(),
+        always_silent: false,
+        coverage: Err("the search met its limit".into()),
     };
     if !space.is_complete {
         return Ok(report);
     }
     let components = Components::of(space);
     let expectations = components.expectations(f64::from(n * (n - 1)), &verifier.monitor);
-    if verifier.monitor.is_interrupted() {
-        return Err(Error::Interrupted);
-    }
-
-    let bottoms = bottoms(&components, expectations.as_ref());
-    let is_wrong =
-        |bottom: &&Bottom| bottom.restless.is_some() || miss(protocol, &space.get(bottom.first)).is_some();
-    report.finding = match bottoms.iter().filter(is_wrong).min_by_key(|bottom| bottom.first) {
-        Some(nearest) => Finding::Incorrect(counterexample(verifier, space, nearest)),
+    let bottoms = bottoms(protocol, space, &components, expectations.as_ref());
+    let wrong = bottoms.iter().filter_map(|bottom| Some((bottom.first, bottom.flaw?)));
+    report.finding = match wrong.min_by_key(|&(first, _)| first) {
+        Some((first, flaw)) => Finding::Incorrect(counterexample(verifier, space, first, flaw)),
         None => Finding::Correct,
     };
-    report.networks = networks(protocol, space, &bottoms, expectations.is_some());
+    let (outputs, knows_chances) = (outputs(protocol, space, &bottoms), expectations.is_some());
+    report.coverage = coverage(verifier, outputs.iter().filter(|it| it.ever_in_target).map(|it| &it.graph));
+    report.networks = outputs.iter().map(|output| network(protocol, output, knows_chances)).collect();
+    report.final_counts = final_counts(protocol, space, &bottoms, knows_chances);
+    report.always_silent = bottoms.iter().all(|bottom| bottom.is_silent);
     if let Some(expectations) = expectations {
-        let unstable: Vec<&Bottom> = bottoms.iter().filter(|bottom| bottom.restless.is_some()).collect();
         // `sum` would give −0 for an empty list.
-        report.unstable_probability = Some(unstable.iter().fold(0.0, |sum, bottom| sum + bottom.chance));
-        if unstable.is_empty() {
-            report.expected_running_time = Some(expectations.running_time);
-        }
-        if bottoms.iter().all(|bottom| bottom.is_silent) {
-            report.expected_silence_time = Some(expectations.time_to_bottom);
-        }
+        let chance =
+            |test: fn(&&Bottom) -> bool| bottoms.iter().filter(test).fold(0.0, |sum, it| sum + it.chance);
+        report.unstable_probability = Some(chance(|bottom| !bottom.is_stable()));
+        report.target_probability =
+            protocol.target_text().map(|_| chance(|bottom| bottom.flaw.is_none()).min(1.0));
+        report.expected_running_time =
+            bottoms.iter().all(Bottom::is_stable).then_some(expectations.running_time);
+        report.expected_silence_time = report.always_silent.then_some(expectations.time_to_bottom);
     }
-    Ok(report)
+    if verifier.monitor.is_interrupted() { Err(Error::Interrupted) } else { Ok(report) }
 }
 
-fn bottoms(components: &Components<'_>, expectations: Option<&Expectations>) -> Vec<Bottom> {
+fn bottoms(
+    protocol: &Protocol,
+    space: &Space,
+    components: &Components<'_>,
+    expectations: Option<&Expectations>,
+) -> Vec<Bottom> {
     let mut bottoms = Vec::new();
     for (component, members) in components.members.iter().enumerate() {
         if !components.is_bottom(component) {
             continue;
         }
-        let change = components.moves(component).find(|it| it.transition.changes_output);
+        let steps = || {
+            let moves = components.moves(component);
+            moves.map(|it| Through {
+                from: members[it.from].index(),
+                to: it.to,
+                changes_output: it.transition.changes_output,
+            })
+        };
+        let first = members[0].index();
+        let first_counts = counts(&space.get(first));
+        let counts_change =
+            members[1..].iter().any(|member| counts(&space.get(member.index())) != first_counts);
+        let misses = |index| miss(protocol, &space.get(index)).is_some();
+        let may_waver = counts_change && protocol.predicate().is_some();
+
+        let restless = || steps().find(|step| step.changes_output).map(Flaw::Restless);
+        let wavers = || {
+            steps()
+                .take_while(|_| may_waver)
+                .find(|step| !misses(step.from) && misses(step.to))
+                .map(Flaw::Wavers)
+        };
         bottoms.push(Bottom {
-            first: members[0].index(),
+            first,
             chance: expectations.map_or(0.0, |it| it.entered[component]),
-            is_silent: components.moves(component).next().is_none(),
-            restless: change.map(|change| members[change.from].index()),
+            is_silent: steps().next().is_none(),
+            counts_change,
+            flaw: restless().or_else(wavers).or_else(|| misses(first).then_some(Flaw::Misses)),
         });
     }
     bottoms
 }
 
+/// Each state that occurs, in order, with its number of nodes.
+fn counts(small: &Small) -> Vec<(StateId, u32)> {
+    let mut states: Vec<StateId> = (0..small.len()).map(|u| small.state(u)).collect();
+    states.sort_unstable();
+    states.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as u32)).collect()
+}
+
 /// The distinct stable outputs, the likeliest first.
-fn networks(protocol: &Protocol, space: &Space, bottoms: &[Bottom], knows_chances: bool) -> Vec<Network> {
+fn outputs(protocol: &Protocol, space: &Space, bottoms: &[Bottom]) -> Vec<SameOutput> {
     let mut outputs = IndexMap::new();
-    for bottom in bottoms.iter().filter(|bottom| bottom.restless.is_none()) {
-        let configuration = space.get(bottom.first);
-        let graph = canonical(&configuration.bare_output(protocol.table()));
-        let same =
-            outputs.entry(graph.pack()).or_insert(SameOutput { graph, chance: 0.0, always_in_target: true });
+    for bottom in bottoms.iter().filter(|bottom| bottom.is_stable()) {
+        let graph = canonical(&space.get(bottom.first).bare_output(protocol.table()));
+        let new = SameOutput { graph, chance: 0.0, always_in_target: true, ever_in_target: false };
+        let same = outputs.entry(new.graph.pack()).or_insert(new);
         same.chance += bottom.chance;
-        same.always_in_target &= miss(protocol, &configuration).is_none();
+        same.always_in_target &= bottom.flaw.is_none();
+        same.ever_in_target |= bottom.flaw.is_none();
     }
     outputs.sort_by(|key_a, a, key_b, b| b.chance.total_cmp(&a.chance).then(key_a.cmp(key_b)));
-
-    let network = |SameOutput { graph, chance, always_in_target }| Network {
-        nodes: graph.len() as u32,
-        edges: graph.edges().collect(),
-        probability: knows_chances.then_some(chance),
-        in_target: protocol.target().map(|_| always_in_target),
-    };
-    outputs.into_values().map(network).collect()
+    outputs.into_values().collect()
 }
 
-fn counterexample(verifier: &Verifier, space: &Space, wrong: &Bottom) -> Counterexample {
+fn network(protocol: &Protocol, output: &SameOutput, knows_chances: bool) -> Network {
+    Network {
+        nodes: output.graph.len() as u32,
+        edges: output.graph.edges().collect(),
+        probability: knows_chances.then_some(output.chance),
+        in_target: protocol.target_text().map(|_| output.always_in_target),
+    }
+}
+
+/// The distinct counts that executions end with, the likeliest first.
+fn final_counts(
+    protocol: &Protocol,
+    space: &Space,
+    bottoms: &[Bottom],
+    knows_chances: bool,
+) -> Vec<FinalCounts> {
+    let mut endings = IndexMap::new();
+    for bottom in bottoms {
+        let counts = counts(&space.get(bottom.first));
+        let named = counts.iter().map(|&(state, nodes)| (protocol.state_name(state).into(), nodes));
+        let new = FinalCounts {
+            counts: named.collect(),
+            probability: knows_chances.then_some(0.0),
+            settled: !bottom.counts_change,
+            in_target: protocol.target_text().map(|_| true),
+        };
+        let same = endings.entry((counts, bottom.counts_change)).or_insert(new);
+        same.probability = same.probability.map(|chance| chance + bottom.chance);
+        same.in_target = same.in_target.map(|so_far| so_far && bottom.flaw.is_none());
+    }
+    let chance = |ending: &FinalCounts| ending.probability.unwrap_or(0.0);
+    endings.sort_by(|key_a, a, key_b, b| chance(b).total_cmp(&chance(a)).then(key_a.cmp(key_b)));
+    endings.into_values().collect()
+}
+
+fn counterexample(verifier: &Verifier, space: &Space, first: usize, flaw: Flaw) -> Counterexample {
     let protocol = verifier.protocol();
-    let (schedule, reached) = space.path_to(verifier, wrong.first);
-    let problem = match wrong.restless {
-        Some(restless) => endless_change(protocol, &space.get(restless)),
-        None => format!(
-            "the output is stable but misses the target: {}",
-            miss(protocol, &reached).unwrap_or_default()
-        ),
+    let (schedule, reached) = space.path_to(verifier, first);
+    let round = |through| Some(cycle(space, protocol.table(), first, &reached, through));
+    let why_missed = |small: &Small| miss(protocol, small).unwrap_or_default();
+    let (problem, cycle) = match flaw {
+        Flaw::Restless(step) => (endless_change(protocol, &space.get(step.from)), round(step)),
+        Flaw::Wavers(step) => {
+            let why = why_missed(&space.get(step.to));
+            (
+                format!(
+                    "the target never holds for good: from there on it is met and lost again, as when {why}"
+                ),
+                round(step),
+            )
+        }
+        Flaw::Misses if protocol.target().is_none() => {
+            (format!("it can end where the target is missed: {}", why_missed(&reached)), None)
+        }
+        Flaw::Misses => {
+            (format!("the output is stable but misses the target: {}", why_missed(&reached)), None)
+        }
     };
-    Counterexample { problem, schedule }
+    Counterexample { problem, schedule, cycle }
 }
 
-/// Why the output is not in the target, if it is not.
+/// Why a configuration does not meet the target, if it does not.
 fn miss(protocol: &Protocol, small: &Small) -> Option<String> {
-    protocol.target()?.check(&small.graph(protocol.table()), small.root()).err()
+    protocol.target_text()?;
+    let witness = protocol.miss(&small.graph(protocol.table()), |state| small.count(state), small.root());
+    witness.map(|witness| witness.text)
 }
 
 fn endless_change(protocol: &Protocol, small: &Small) -> String {

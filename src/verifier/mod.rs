@@ -2,7 +2,7 @@
 //!
 //! A fair execution ends up in a bottom strongly connected component of the graph of reachable
 //! configurations, and then takes each of its transitions for ever. So a protocol is correct exactly
-//! when, in each such component, no transition changes the output and the output is in the target.
+//! when, in each such component, no transition changes the output and every configuration meets the target.
 //!
 //! ```
 //! use netknit::Protocol;
@@ -14,17 +14,18 @@
 //! # Ok::<(), netknit::Error>(())
 //! ```
 
-mod canonical;
 mod chain;
+mod coverage;
+mod cycle;
 mod explore;
 mod impossible;
 mod judge;
+mod language;
 mod report;
-mod small;
 mod solve;
 
 pub use impossible::why_impossible;
-pub use report::{Counterexample, Finding, Network, Report};
+pub use report::{Counterexample, Coverage, FinalCounts, Finding, Missing, Network, Report};
 
 use crate::error::{Result, refuse};
 use crate::limits::{MAX_CONFIGURATIONS, MAX_VERIFIED_NODES};

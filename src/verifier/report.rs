@@ -27,6 +27,50 @@ pub struct Counterexample {
     pub problem: String,
     /// A shortest schedule into a bottom component that is wrong.
     pub schedule: Script,
+    /// If something changes for ever: the pairs that then lead back to the very same configuration,
+    /// by way of that change.
+    pub cycle: Option<Script>,
+}
+
+/// How many of the target's graphs on n nodes, up to isomorphism, some execution builds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// How many are built.
+    pub built: u64,
+    /// How many there are.
+    pub of: u64,
+    /// Those that are not built, the fewest edges first.
+    pub missing: Vec<Missing>,
+}
+
+/// A graph of the target that no execution builds.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Missing {
+    /// How many nodes it has.
+    pub nodes: u32,
+    /// Its edges.
+    pub edges: Vec<(NodeId, NodeId)>,
+}
+
+/// How many nodes are in each state at the end of some executions.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct FinalCounts {
+    /// Each state that occurs, with its number of nodes.
+    #[serde(serialize_with = "as_map")]
+    pub counts: Vec<(String, u32)>,
+    /// The chance that the uniform scheduler ends so.
+    pub probability: Option<f64>,
+    /// False if the counts go on changing for ever, so that these are only some that come round.
+    pub settled: bool,
+    /// Whether all those executions meet the target, if there is one.
+    pub in_target: Option<bool>,
+}
+
+fn as_map<S: serde::Serializer>(counts: &[(String, u32)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(counts.iter().map(|(state, nodes)| (state, nodes)))
 }
 
 /// A final output graph, up to isomorphism.
@@ -65,6 +109,14 @@ pub struct Report {
     pub expected_running_time: Option<f64>,
     /// The expected step of the last effective interaction. Also `None` if there may be no last.
     pub expected_silence_time: Option<f64>,
+    /// The chance that the uniform scheduler stabilises in the target, if there is one.
+    pub target_probability: Option<f64>,
+    /// The distinct counts that executions end with, the likeliest first.
+    pub final_counts: Vec<FinalCounts>,
+    /// Whether it is proved that every fair execution falls silent.
+    pub always_silent: bool,
+    /// How much of the target's language is built, or why that is not known.
+    pub coverage: Result<Coverage, String>,
 }
 
 impl Report {
@@ -86,19 +138,32 @@ impl serde::Serialize for Report {
             Finding::Incorrect(_) => "incorrect",
             Finding::Undecided => "undecided",
         };
+        let counterexample = self.counterexample().map(|it| {
+            json!({"problem": it.problem, "schedule": it.schedule.pairs(), "cycle": it.cycle.as_ref().map(Script::pairs)})
+        });
+        let coverage = self
+            .coverage
+            .as_ref()
+            .ok()
+            .map(|it| json!({"built": it.built, "of": it.of, "missing": it.missing.first()}));
         json!({
             "protocol": self.protocol.name(),
             "params": self.protocol.params().collect::<IndexMap<_, _>>(),
             "n": self.n,
-            "target": self.protocol.target().map(|target| target.to_string()),
+            "target": self.protocol.target_text(),
             "correct": self.is_correct(),
             "verdict": verdict,
             "configurations": self.configurations,
             "expected_running_time": self.expected_running_time,
             "expected_silence_time": self.expected_silence_time,
             "unstable_probability": self.unstable_probability,
-            "counterexample": self.counterexample().map(|it| json!({"problem": it.problem, "schedule": it.schedule.pairs()})),
+            "counterexample": counterexample,
             "networks": self.networks,
+            "target_probability": self.target_probability,
+            "final_counts": self.final_counts,
+            "always_silent": self.always_silent,
+            "coverage": coverage,
+            "coverage_reason": self.coverage.as_ref().err(),
         })
         .serialize(serializer)
     }

@@ -27,7 +27,8 @@ fn every_builtin_gets_a_proved_verdict_in_both_modes_and_meets_its_target() {
                 .unwrap();
             assert_eq!(comparison.difference, None, "{name}");
             assert_ne!(comparison.actor.verdict(), Verdict::Undecided, "{name}, n = {n}");
-            let may_miss = ["cross-edges-printed", "leaderless-cross-edges"].contains(&name);
+            let may_miss =
+                ["cross-edges-printed", "leaderless-cross-edges", "approximate-majority"].contains(&name);
             assert!(may_miss || comparison.actor.target_holds() == Some(true), "{name}, n = {n}");
         }
     }

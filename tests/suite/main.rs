@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once.
 
+mod answers;
 mod builtins;
 mod caps;
 mod command_line;
@@ -19,6 +20,7 @@ mod schedules;
 mod skip;
 mod soundness;
 mod support;
+mod sweep_answers;
 mod sweep_files;
 mod text_errors;
 mod text_syntax;

@@ -1,8 +1,10 @@
 //! The observer claims only what is true.
 
-use netknit::{Scheduler, Until, Verdict};
+use std::collections::BinaryHeap;
 
-use crate::support::reference::Rules;
+use netknit::{Outcome, Scheduler, Until, Verdict};
+
+use crate::support::reference::{Rules, World};
 use crate::support::{MODES, builtin, parse, run, sequential};
 
 #[test]
@@ -30,15 +32,91 @@ fn no_exhaustive_search_finds_a_change_after_a_proved_verdict() {
             }
         }
     }
-    assert!(stable > 1_000 && missed < stable / 10, "{stable} proved, {missed} stable but not proved");
+    assert!(stable > 1_000 && missed == 0, "{stable} proved, {missed} stable but not proved");
 }
 
 #[test]
-fn an_edge_that_toggles_for_ever_ends_undecided_at_the_default_limit() {
+fn an_edge_that_toggles_for_ever_is_given_up_on_early_unless_a_limit_is_named() {
     let protocol =
         parse("start a\nleader b\n(b, a, 0) -> (c, d, 1)\n(c, d, 1) -> (c, d, 0)\n(c, d, 0) -> (c, d, 1)");
     let outcome = run(sequential(&protocol, 6, 1));
-    assert_eq!((outcome.verdict(), outcome.steps()), (Verdict::Undecided, 3_000_000 + 2 * 6u64.pow(4)));
+    assert!(outcome.verdict() == Verdict::Undecided && outcome.never_settles() && outcome.steps() < 30_000);
+
+    let watched = run(sequential(&protocol, 6, 1).max_steps(100_000));
+    assert_eq!((watched.verdict(), watched.steps(), watched.reason()), (Verdict::Undecided, 100_000, None));
+}
+
+/// Whether a step does more than swap two states, or changes the output.
+fn does_more_than_swap(rules: &Rules, from: &World, to: &World) -> bool {
+    let sorted = |world: &World| world.states.iter().copied().collect::<BinaryHeap<_>>().into_sorted_vec();
+    sorted(from) != sorted(to) || from.edges != to.edges || rules.output_of(from) != rules.output_of(to)
+}
+
+#[test]
+fn counts_stable_runs_only_ever_swap_and_hopeless_ones_can_always_change_again() {
+    let (mut swapping, mut hopeless) = (0, 0);
+    for case in 0..700 {
+        let (rules, n) = (Rules::random(case), 2 + case % 3);
+        let protocol = rules.protocol();
+        let what = format!("case {case}\n{}", rules.text());
+        let end = |outcome: &Outcome| rules.run(n as usize, case, outcome.steps()).world;
+
+        for limit in [case % 11, 300] {
+            let outcome = run(sequential(&protocol, n, case).until(Until::CountsStable).max_steps(limit));
+            let steps_only_swap =
+                |from: &World| rules.successors(from).iter().all(|to| !does_more_than_swap(&rules, from, to));
+            let only_swaps = rules.futures(&end(&outcome)).iter().all(steps_only_swap);
+            assert_eq!(outcome.verdict().has_final_counts(), only_swaps, "{what}");
+            swapping += u32::from(outcome.verdict() == Verdict::CountsStable);
+        }
+
+        let outcome = run(sequential(&protocol, n, case).until(Until::Stable));
+        if outcome.never_settles() {
+            assert!(rules.futures(&end(&outcome)).iter().all(|it| rules.output_can_change(it)), "{what}");
+            hopeless += 1;
+        }
+    }
+    assert!(swapping > 30 && hopeless > 10, "{swapping} counts-stable, {hopeless} hopeless");
+}
+
+#[test]
+fn a_condition_is_judged_only_when_no_future_can_change_its_truth() {
+    let mut judged_early = 0;
+    for case in 0..1_500 {
+        let (rules, n) = (Rules::random(case), 2 + case % 4);
+        let protocol = parse(&format!("{}target count(s0) <= count(s1)", rules.text()));
+        let holds = |world: &World| {
+            let count = |state| world.states.iter().filter(|&&it| it == state).count();
+            count(0) <= count(1)
+        };
+        let outcome = run(sequential(&protocol, n, case).max_steps(case % 40));
+        if let Some(truth) = outcome.target_holds() {
+            let world = rules.run(n as usize, case, outcome.steps()).world;
+            assert!(
+                rules.futures(&world).iter().all(|it| holds(it) == truth),
+                "case {case}\n{}",
+                rules.text()
+            );
+            judged_early += u32::from(outcome.verdict() == Verdict::OutputStable);
+        }
+    }
+    assert!(judged_early > 50, "{judged_early}");
+}
+
+#[test]
+fn no_stable_run_of_a_small_random_protocol_ends_undecided() {
+    let mut cases = 0;
+    for case in (0..1_200).filter(|&case| Rules::random(case).output.len() <= 4) {
+        let (rules, n) = (Rules::random(case), 2 + case % 6);
+        let outcome = run(sequential(&rules.protocol(), n, case).until(Until::Stable).max_steps(3_000));
+        // A change in the last two thirds of the run shows cheaply that most others are not stable.
+        if outcome.verdict() == Verdict::Undecided && outcome.running_time() < 1_000 {
+            let world = rules.run(n as usize, case, outcome.steps()).world;
+            assert!(rules.output_can_change(&world), "case {case}\n{}", rules.text());
+        }
+        cases += u32::from(outcome.verdict() == Verdict::OutputStable);
+    }
+    assert!(cases > 100, "{cases}");
 }
 
 #[test]

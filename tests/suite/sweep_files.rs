@@ -76,7 +76,7 @@ fn a_file_from_anything_else_is_refused_and_left_alone() {
     folder.write("s.csv", STORED);
     for (from, to) in [
         ("7", "8"),
-        ("trials 3", "trials 4"),
+        ("trials 3", "trials 2"),
         ("3,log", "3"),
         ("cross-edges", "cross-edges-strict"),
         ("7", "7 --scheduler uniform"),

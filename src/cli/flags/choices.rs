@@ -33,6 +33,9 @@ enum UntilName {
     Stable,
     /// No rule can change anything any more
     Silent,
+    /// Nodes only swap states any more, or the run is silent
+    #[value(alias = "counts-stable")]
+    Counts,
 }
 
 impl From<UntilName> for Until {
@@ -40,6 +43,7 @@ impl From<UntilName> for Until {
         match name {
             UntilName::Stable => Self::Stable,
             UntilName::Silent => Self::Silent,
+            UntilName::Counts => Self::CountsStable,
         }
     }
 }
@@ -53,7 +57,7 @@ pub struct ChoiceFlags {
     /// How pairs are chosen [default: uniform; for a sweep, skip]
     #[arg(long)]
     scheduler: Option<SchedulerName>,
-    /// What ends a run [default: stable, or silent if the output can never change]
+    /// What ends a run [default: stable, or counts if the output can never change]
     #[arg(long)]
     until: Option<UntilName>,
     /// Give up as undecided at this step [default: the protocol's own limit, or one that grows with n]

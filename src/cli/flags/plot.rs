@@ -14,17 +14,8 @@ pub struct PlotFlag {
 }
 
 impl PlotFlag {
-    /// Checks the name, and adds it to the files that the command uses.
     pub fn declare(&self, files: &mut FileUsage) -> Result<()> {
-        let Some(path) = &self.plot else { return Ok(()) };
-        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
-            return Err(Error::Invalid(format!(
-                "cannot draw to {}. Name a file that ends in .svg",
-                path.display()
-            )));
-        }
-        files.writes("the plot", path);
-        Ok(())
+        self.plot.iter().try_for_each(|path| declare_plot(files, "the plot", path))
     }
 
     /// Has `draw` write the plot, if one is wanted.
@@ -34,4 +25,16 @@ impl PlotFlag {
             None => Ok(()),
         }
     }
+}
+
+/// Checks a plot's name, and adds it to the files that the command uses.
+pub fn declare_plot(files: &mut FileUsage, role: &str, path: &Path) -> Result<()> {
+    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+        return Err(Error::Invalid(format!(
+            "cannot draw to {}. Name a file that ends in .svg",
+            path.display()
+        )));
+    }
+    files.writes(role, path);
+    Ok(())
 }

@@ -14,7 +14,7 @@ pub struct ProtocolSource {
     /// A built-in's name (see `netknit list`), or a .net or NETCS .prop file
     #[arg(value_hint = ValueHint::FilePath)]
     protocol: PathBuf,
-    /// Judge against this target, such as ring, line, star, 'tree(2)' or none
+    /// Judge against this target, such as ring, 'tree(2)', 'count(A) = n' or none
     #[arg(long)]
     target: Option<String>,
 }
@@ -28,6 +28,21 @@ impl ProtocolSource {
             files.reads("the protocol", &self.protocol);
         }
         files
+    }
+
+    /// These flags and some parameters, as they would be typed again.
+    pub fn typed(&self, params: &[(&str, i64)]) -> String {
+        let mut words = vec![self.protocol.to_string_lossy().into_owned()];
+        if let Some(target) = &self.target {
+            words.extend(["--target".into(), target.clone()]);
+        }
+        for &(name, value) in params {
+            match name {
+                "k" | "l" => words.extend([format!("-{name}"), value.to_string()]),
+                _ => words.extend(["--param".into(), format!("{name}={value}")]),
+            }
+        }
+        words.iter().map(|word| output::quoted(word)).collect::<Vec<_>>().join(" ")
     }
 
     pub fn definition(&self) -> Result<Definition> {
@@ -70,17 +85,7 @@ impl ProtocolFlags {
 
     /// These flags as they would be typed again.
     pub fn typed(&self) -> String {
-        let mut words = vec![self.source.protocol.to_string_lossy().into_owned()];
-        if let Some(target) = &self.source.target {
-            words.extend(["--target".into(), target.clone()]);
-        }
-        for (name, value) in self.params() {
-            match name {
-                "k" | "l" => words.extend([format!("-{name}"), value.to_string()]),
-                _ => words.extend(["--param".into(), format!("{name}={value}")]),
-            }
-        }
-        words.iter().map(|word| output::quoted(word)).collect::<Vec<_>>().join(" ")
+        self.source.typed(&self.params())
     }
 
     /// The parameters that are given, with their values.

@@ -29,6 +29,7 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(86, 180, 233),
     RGBColor(40, 40, 40),
 ];
+const WARNING: RGBColor = RGBColor(190, 0, 0);
 const GREY: RGBColor = RGBColor(85, 85, 85);
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -57,7 +58,8 @@ fn font(size: u32, colour: &RGBColor) -> TextStyle<'static> {
 
 fn draw(plot: &Plot, area: &Area<'_>) -> Drawn {
     area.draw_text(&printable(&plot.title), &font(42, &BLACK), (40, 44))?;
-    area.draw_text(&plot.note, &font(29, &GREY), (40, 90))?;
+    let note_size = (3500 / plot.note.chars().count().max(1) as u32).min(29);
+    area.draw_text(&plot.note, &font(note_size, &GREY), (40, 90))?;
     let (left, legend) = area.margin(125, 15, 15, 0).split_horizontally(WIDTH - LEGEND_WIDTH - 15);
 
     let dots = || plot.lines.iter().flat_map(|line| &line.dots);
@@ -151,8 +153,17 @@ fn draw_line(area: &Area<'_>, line: &Line, pixel: &dyn Fn(f64, f64) -> Pixel) ->
         if !is_legend_end {
             marker(area, at, line.colour, if is_crowded { 4 } else { 8 }, dot.is_hollow)?;
         }
+        if dot.is_crossed {
+            cross(area, at, if is_crowded { 8 } else { 17 })?;
+        }
     }
     Ok(())
+}
+
+fn cross(area: &Area<'_>, (x, y): Pixel, size: i32) -> Drawn {
+    [size, -size].into_iter().try_for_each(|rise| {
+        area.draw(&PathElement::new([(x - size, y - rise), (x + size, y + rise)], WARNING.stroke_width(4)))
+    })
 }
 
 /// Five shapes against seven colours give 35 lines before a pair repeats.

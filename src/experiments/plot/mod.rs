@@ -2,15 +2,17 @@
 
 mod census;
 mod draw;
+mod gallery;
 mod scale;
 mod sweep;
 
 use std::path::Path;
 
 pub(super) use draw::svg;
+pub(super) use gallery::{Exhibit, Gallery};
 
 use super::csv::{as_inner_text, record};
-use super::statistics::Estimate;
+use super::statistics::{Estimate, Share};
 use crate::error::Result;
 use crate::files::write_output;
 
@@ -26,16 +28,22 @@ pub(crate) struct Dot {
     pub high: f64,
     /// Drawn as an outline, to say that it cannot be taken at face value.
     pub is_hollow: bool,
+    /// Drawn with a cross over it, to say that some of its runs missed their target.
+    pub is_crossed: bool,
 }
 
 impl Dot {
     pub fn exact(x: f64, y: f64) -> Self {
-        Self { x, y, low: y, high: y, is_hollow: false }
+        Self { x, y, low: y, high: y, is_hollow: false, is_crossed: false }
     }
 
     pub fn of(x: f64, estimate: Estimate) -> Self {
         let margin = estimate.margin().unwrap_or(0.0);
         Self { low: estimate.mean - margin, high: estimate.mean + margin, ..Self::exact(x, estimate.mean) }
+    }
+
+    pub fn of_share(x: f64, Share { value, low, high }: Share) -> Self {
+        Self { low, high, ..Self::exact(x, value) }
     }
 
     pub fn scaled(self, by: f64) -> Self {

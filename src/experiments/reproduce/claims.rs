@@ -82,7 +82,7 @@ pub(super) fn exact_degrees(lab: &Lab<'_>) -> Result<Section> {
     let greedy = lab.sweep(&Definition::parse("greedy", GREEDY)?, plan)?.series;
     let plan = Plan { name: "k-regular", sizes: "6..18:2", params: &[("k", "3")], trials: 40 };
     let connected = &lab.builtin("k-regular", plan)?.series[0];
-    let Exponent { power, margin } = connected.fit.exponent(6.0..=18.0);
+    let Exponent { power, margin } = connected.fit.exponent_over(6.0..=18.0);
     let at_least_linear = by_law(&greedy, |law| !law.is_polylogarithmic());
     let claim = Claim {
         statement: "An exactly k-regular network takes at least linear parallel time".into(),
@@ -132,7 +132,7 @@ pub(super) fn three_forms(lab: &Lab<'_>) -> Result<Section> {
     let plot = Plot::new("Protocol 3 in its three forms, k = 3", NODES, TIME, lines);
     let caption = "60 trials a point. The printed table lets two nodes link only if both are short, so the last two must meet \
                    each other. The text lets one short end suffice. That the authors ran that form is our inference: their \
-                   code was not available.";
+                   code was not available. A cross marks runs that missed the target.";
     Ok(Section {
         title: "The three forms of Protocol 3",
         claims,

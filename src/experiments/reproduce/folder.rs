@@ -7,7 +7,7 @@ use crate::error::{Error, Result, refuse};
 use crate::files::{FileUsage, make_folder, write_atomically};
 
 /// Each is written as `NAME.svg` and `NAME.csv`.
-const FIGURES: [&str; 15] = [
+const FIGURES: [&str; 16] = [
     "fig1-running-time",
     "fig2-effect-of-k",
     "fig3-degrees-loglog",
@@ -18,6 +18,7 @@ const FIGURES: [&str; 15] = [
     "k-slot",
     "exact-degree",
     "three-forms",
+    "never-built",
     "growth-in-k",
     "growth-in-n",
     "share",
@@ -42,6 +43,9 @@ const SWEEPS: [&str; 15] = [
     "leaderless-k4-l2",
     "leaderless-k4-l3",
 ];
+/// The sweeps whose final degrees are kept too, each as `degrees/NAME.csv`.
+const WITH_DEGREES: [&str; 2] = ["each-k", "each-l"];
+
 /// The quickest way to approach degree k everywhere: join any two nodes that are short of it.
 pub(super) const GREEDY: &str =
     "param k = 3\nstart q_0\n(q_i, q_j, 0) -> (q_{i+1}, q_{j+1}, 1) for i, j < k\n";
@@ -61,6 +65,7 @@ impl Folder {
         let mut names = vec!["index.html".to_owned(), "claims.csv".to_owned()];
         names.extend(FIGURES.iter().flat_map(|name| [format!("{name}.svg"), format!("{name}.csv")]));
         names.extend(SWEEPS.iter().map(|name| format!("trials/{name}.csv")));
+        names.extend(WITH_DEGREES.iter().map(|name| format!("degrees/{name}.csv")));
 
         let marker = root.join(GREEDY_FILE);
         let is_a_report = std::fs::read(&marker).is_ok_and(|text| text == GREEDY.as_bytes());
@@ -73,6 +78,7 @@ impl Folder {
         }
 
         make_folder(&root.join("trials"))?;
+        make_folder(&root.join("degrees"))?;
         let mut files = FileUsage::new();
         for name in &names {
             if name.starts_with("trials/") {
@@ -86,12 +92,21 @@ impl Folder {
         Ok(Self { root: root.into(), names, first_failure: Mutex::new(None) })
     }
 
-    /// Has `save` write one of the files. A failure is kept for the end, so that it costs no other.
-    pub fn save(&self, name: &str, save: impl FnOnce(&Path) -> Result<()>) {
+    pub fn path(&self, name: &str) -> PathBuf {
         assert!(self.names.iter().any(|known| known == name), "{name} must be listed, so that it is checked");
-        if let Err(error) = save(&self.root.join(name)) {
-            self.first_failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
+        self.root.join(name)
+    }
+
+    /// Has `save` write one of the files.
+    pub fn save(&self, name: &str, save: impl FnOnce(&Path) -> Result<()>) {
+        if let Err(error) = save(&self.path(name)) {
+            self.note_failure(error);
         }
+    }
+
+    /// Keeps a failure to write for the end, so that it costs no other file.
+    pub fn note_failure(&self, error: Error) {
+        self.first_failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
     }
 
     /// The first failure to write, if there was one.

@@ -1,16 +1,15 @@
 //! What the experiments share: their sizes, their seed and their folder.
 
-use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
+use super::degrees::{DegreeBook, Degrees};
 use super::folder::Folder;
-use crate::error::Result;
-use crate::experiments::{Census, Estimate, Results, Series, Sweep};
-use crate::model::Graph;
+use crate::error::{Error, Result};
+use crate::experiments::{Census, Estimate, Results, Row, Series, Shard, Sweep};
 use crate::monitor::Monitor;
 use crate::observer::Verdict;
 use crate::protocol::{Definition, Protocol};
-use crate::run::{Mode, Simulation};
+use crate::run::{Mode, Outcome, Simulation};
 use crate::scenario::Scheduler;
 
 pub(super) struct Lab<'a> {
@@ -20,7 +19,7 @@ pub(super) struct Lab<'a> {
     pub monitor: &'a Monitor,
 }
 
-/// One sweep. Its trials are saved as `trials/NAME.csv`.
+/// One sweep. Its trials are saved as `trials/NAME.csv`, from which a later report resumes.
 pub(super) struct Plan<'a> {
     pub name: &'a str,
     pub sizes: &'a str,
@@ -28,45 +27,21 @@ pub(super) struct Plan<'a> {
     pub trials: u64,
 }
 
-/// A sweep's results, with each trial's degrees.
+/// A sweep's results.
 pub(super) struct Data {
-    results: Results,
+    pub results: Results,
     pub series: Vec<Series>,
-    shapes: Vec<Shape>,
-}
-
-/// What the experiments need to know of a final graph.
-pub(super) struct Shape {
-    /// Each degree with its share of the nodes.
-    pub degrees: Vec<(u32, f64)>,
-    pub is_connected: bool,
-}
-
-impl Shape {
-    fn of(graph: &Graph) -> Self {
-        let share = |nodes: u32| f64::from(nodes) / f64::from(graph.population());
-        Self {
-            degrees: graph.degrees().map(|(degree, nodes)| (degree, share(nodes))).collect(),
-            is_connected: graph.is_connected(),
-        }
-    }
-
-    /// The mean over the nodes of some function of the degree.
-    pub fn mean(&self, of: impl Fn(f64) -> f64) -> f64 {
-        self.degrees.iter().map(|&(degree, share)| share * of(degree.into())).sum()
-    }
+    /// Empty unless the degrees were asked for.
+    book: DegreeBook,
 }
 
 impl Data {
     /// The mean of a measure over the decided trials of one series at one n.
-    pub fn estimate(&self, series: usize, n: u64, measure: impl Fn(&Shape) -> f64) -> Option<Estimate> {
-        let per_series = self.shapes.len() / self.series.len();
-        let trials = self.results.rows().iter().zip(&self.shapes).skip(series * per_series).take(per_series);
-        Estimate::of(
-            trials
-                .filter(|(row, _)| row.n == n && row.verdict != Verdict::Undecided)
-                .map(|(_, shape)| measure(shape)),
-        )
+    pub fn estimate(&self, series: usize, n: u64, measure: impl Fn(&Degrees) -> f64) -> Option<Estimate> {
+        let per_series = self.results.rows().len() / self.series.len();
+        let rows = self.results.rows().iter().skip(series * per_series).take(per_series);
+        let decided = rows.filter(|row| row.n == n && row.verdict != Verdict::Undecided);
+        Estimate::of(decided.filter_map(|row| self.book.get(row)).map(measure))
     }
 }
 
@@ -81,19 +56,52 @@ impl Lab<'_> {
     }
 
     pub fn sweep(&self, definition: &Definition, plan: Plan<'_>) -> Result<Data> {
-        let mut builder =
-            Sweep::builder(definition, plan.sizes, plan.trials).seed(self.seed).monitor(&self.monitor.part());
+        let results = self.run(&self.build(definition, &plan)?, plan.name, |_, _| {})?;
+        Ok(Data { series: results.series(), results, book: DegreeBook::default() })
+    }
+
+    /// A sweep of `cross-edges`, with each trial's degrees.
+    pub fn with_degrees(&self, plan: Plan<'_>) -> Result<Data> {
+        let sweep = self.build(&Definition::builtin("cross-edges")?, &plan)?;
+        let file = format!("degrees/{}.csv", plan.name);
+        let book = Mutex::new(DegreeBook::read(&self.folder.path(&file)));
+        let open = || book.lock().unwrap_or_else(PoisonError::into_inner);
+        let note = |row: &Row, outcome: &Outcome| open().note(row, outcome.graph());
+
+        let finished = self.run(&sweep, plan.name, note).and_then(|results| {
+            // A report that was killed has kept its rows, but not their degrees.
+            let unknown: Vec<u64> =
+                results.iter().filter(|row| open().get(row).is_none()).map(|row| row.index).collect();
+            sweep.run_rows(&unknown, 0, |row, outcome| {
+                note(&row, outcome);
+                Ok(())
+            })?;
+            Ok(results)
+        });
+        let results = finished.inspect_err(|_| self.folder.save(&file, |path| open().save(path)))?;
+        let book = open().only(results.iter());
+        self.folder.save(&file, |path| book.save(path));
+        Ok(Data { series: results.series(), results, book })
+    }
+
+    fn build(&self, definition: &Definition, plan: &Plan<'_>) -> Result<Sweep> {
+        let mut builder = Sweep::builder(definition, plan.sizes, plan.trials).seed(self.seed).force(true);
         for (name, values) in plan.params {
             builder = builder.param(name, values);
         }
-        let shapes = Mutex::new(BTreeMap::new());
-        let results = builder.build()?.run_and_inspect(|row, outcome| {
-            let shape = Shape::of(outcome.graph());
-            shapes.lock().unwrap_or_else(PoisonError::into_inner).insert(row.index, shape);
-        })?;
-        let shapes = shapes.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect();
-        self.folder.save(&format!("trials/{}.csv", plan.name), |path| results.save(path));
-        Ok(Data { series: results.series(), results, shapes })
+        builder.monitor(&self.monitor.part()).build()
+    }
+
+    /// Runs the rows that the sweep's file lacks. If that cannot be written, the report goes on without it.
+    fn run(&self, sweep: &Sweep, name: &str, inspect: impl Fn(&Row, &Outcome) + Sync) -> Result<Results> {
+        let path = self.folder.path(&format!("trials/{name}.csv"));
+        match sweep.run_to_file_and_inspect(&path, Shard::WHOLE, inspect) {
+            Err(failure @ Error::Io { .. }) => {
+                self.folder.note_failure(failure);
+                sweep.run()
+            }
+            ended => Ok(ended?.0),
+        }
     }
 
     /// A census of `cross-edges`.

@@ -1,6 +1,8 @@
 //! Every experiment of the paper, the claims that it makes, and the two questions that it leaves open.
 
 mod claims;
+mod coverage;
+mod degrees;
 mod folder;
 mod lab;
 mod open_questions;
@@ -13,7 +15,7 @@ use std::path::Path;
 
 use self::folder::Folder;
 use self::lab::Lab;
-use super::plot::Plot;
+use super::plot::{self, Gallery, Plot};
 use crate::error::Result;
 use crate::monitor::Monitor;
 
@@ -67,12 +69,33 @@ pub struct Claim {
 struct Figure {
     name: String,
     caption: String,
-    plots: Vec<Plot>,
+    picture: Picture,
+}
+
+enum Picture {
+    Plots(Vec<Plot>),
+    Graphs(Gallery),
 }
 
 impl Figure {
     fn new(name: &str, caption: impl Into<String>, plots: impl Into<Vec<Plot>>) -> Self {
-        Self { name: name.into(), caption: caption.into(), plots: plots.into() }
+        Self { name: name.into(), caption: caption.into(), picture: Picture::Plots(plots.into()) }
+    }
+}
+
+impl Picture {
+    fn svg(&self) -> Result<String> {
+        match self {
+            Self::Plots(plots) => plot::svg(plots),
+            Self::Graphs(gallery) => Ok(gallery.svg()),
+        }
+    }
+
+    fn save_data(&self, path: &Path) -> Result<()> {
+        match self {
+            Self::Plots(plots) => plot::save_data(path, plots),
+            Self::Graphs(gallery) => gallery.save_data(path),
+        }
     }
 }
 
@@ -85,11 +108,12 @@ struct Section {
 
 type Experiment = fn(&Lab<'_>) -> Result<Section>;
 
-const EXPERIMENTS: [Experiment; 7] = [
+const EXPERIMENTS: [Experiment; 8] = [
     paper::figures,
     claims::trees,
     claims::exact_degrees,
     claims::three_forms,
+    coverage::whole_language,
     threshold::growth_in_k,
     open_questions::wider_gap,
     open_questions::no_leader,
@@ -97,6 +121,7 @@ const EXPERIMENTS: [Experiment; 7] = [
 
 /// Runs it all, and writes `index.html`, `claims.csv`, an SVG and a CSV for each figure, and every
 /// trial under `trials/`. `is_full` takes n to 10⁶ in place of 65,536. The files depend on the seed only.
+/// Trials that an earlier report left in the folder are not run again.
 ///
 /// # Errors
 /// If the folder cannot be written or holds files of the same names that are not from an earlier

@@ -1,15 +1,16 @@
 //! The two questions of the paper's conclusions.
 
-use super::lab::{Lab, Plan, Shape};
+use super::degrees::Degrees;
+use super::lab::{Lab, Plan};
 use super::{Figure, Section};
 use crate::error::Result;
-use crate::experiments::Series;
 use crate::experiments::plot::{Dot, Line, NODES, Plot, Style, TIME};
-use crate::experiments::statistics::wilson;
+use crate::experiments::{Series, Share};
+use crate::observer::Verdict;
 
-fn degree_deviation(shape: &Shape) -> f64 {
-    let mean = shape.mean(|degree| degree);
-    shape.mean(|degree| (degree - mean).powi(2)).sqrt()
+fn degree_deviation(degrees: &Degrees) -> f64 {
+    let mean = degrees.mean(|degree| degree);
+    degrees.mean(|degree| (degree - mean).powi(2)).sqrt()
 }
 
 /// "9.1 at l = 1, 8.2 at l = 2, …".
@@ -20,10 +21,12 @@ fn listed(dots: &[Dot]) -> String {
 pub(super) fn wider_gap(lab: &Lab<'_>) -> Result<Section> {
     let sizes = [1204, if lab.is_full { 1_000_000 } else { 16_384 }];
     let list = sizes.map(|n| n.to_string()).join(",");
-    let data = lab.builtin(
-        "cross-edges",
-        Plan { name: "each-l", sizes: &list, params: &[("k", "8"), ("l", "1..7")], trials: 20 },
-    )?;
+    let data = lab.with_degrees(Plan {
+        name: "each-l",
+        sizes: &list,
+        params: &[("k", "8"), ("l", "1..7")],
+        trials: 20,
+    })?;
     let line = |size: usize, dot: &dyn Fn(usize, f64) -> Option<Dot>| {
         let dots = (0..data.series.len()).filter_map(|i| dot(i, i as f64 + 1.0));
         Line::new(&format!("n = {}", sizes[size]), size, Style::Joined, dots.collect())
@@ -65,10 +68,10 @@ pub(super) fn no_leader(lab: &Lab<'_>) -> Result<Section> {
         )?;
         let Series { label, points, fit } = &data.series[0];
         let chance = |n: u64| {
-            let connected = data.estimate(0, n, |shape| shape.is_connected.into())?;
-            let (low, high) =
-                wilson((connected.mean * connected.count as f64).round() as u64, connected.count);
-            Some(Dot { low, high, ..Dot::exact(n as f64, connected.mean) })
+            let decided = data.results.iter().filter(|row| row.n == n && row.verdict != Verdict::Undecided);
+            let connected: Vec<bool> = decided.map(|row| row.components == 1).collect();
+            let hits = connected.iter().filter(|&&it| it).count() as u64;
+            (!connected.is_empty()).then(|| Dot::of_share(n as f64, Share::of(hits, connected.len() as u64)))
         };
         let dots: Vec<Dot> = points.iter().filter_map(|point| chance(point.n)).collect();
         findings.extend(dots.last().map(|dot| {

@@ -6,7 +6,6 @@ use super::lab::Lab;
 use super::{Claim, Section};
 use crate::error::Result;
 use crate::experiments::csv::record;
-use crate::experiments::plot;
 use crate::files::write_output;
 use crate::formats::markup::escape;
 
@@ -41,10 +40,10 @@ pub(super) fn write(lab: &Lab<'_>, sections: &[Section]) -> Result<()> {
     for section in sections {
         body += &format!("<h2>{}</h2>\n", escape(section.title));
         for figure in &section.figures {
-            let (name, caption, svg) = (&figure.name, escape(&figure.caption), plot::svg(&figure.plots)?);
+            let (name, caption, svg) = (&figure.name, escape(&figure.caption), figure.picture.svg()?);
             lab.folder
                 .save(&format!("{name}.svg"), |path| write_output(path, |out| out.write_all(svg.as_bytes())));
-            lab.folder.save(&format!("{name}.csv"), |path| plot::save_data(path, &figure.plots));
+            lab.folder.save(&format!("{name}.csv"), |path| figure.picture.save_data(path));
             body += &format!(
                 "<figure id=\"{name}\">{svg}<figcaption>{caption} Files: {name}.svg, {name}.csv.</figcaption></figure>\n"
             );

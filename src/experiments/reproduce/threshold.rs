@@ -25,7 +25,7 @@ fn samples(data: &Data, size: usize) -> Vec<Sample> {
     let sample = |(i, k): (usize, u32)| {
         let time = data.series[i].points[size].dot(k.into())?.scaled(1.0 / (n as f64).ln());
         let share =
-            data.estimate(i, n, |shape| shape.mean(|degree| f64::from(degree == f64::from(k - 1))))?.mean;
+            data.estimate(i, n, |degrees| degrees.mean(|degree| f64::from(degree == f64::from(k - 1))))?.mean;
         Some(Sample { k, time, share })
     };
     KS.into_iter().enumerate().filter_map(sample).collect()
@@ -40,8 +40,7 @@ pub(super) fn growth_in_k(lab: &Lab<'_>) -> Result<Section> {
         .series
         .remove(0);
     let (sizes, ks) = (SIZES.map(|n| n.to_string()).join(","), KS.map(|k| k.to_string()).join(","));
-    let in_k = lab
-        .builtin("cross-edges", Plan { name: "each-k", sizes: &sizes, params: &[("k", &ks)], trials: 20 })?;
+    let in_k = lab.with_degrees(Plan { name: "each-k", sizes: &sizes, params: &[("k", &ks)], trials: 20 })?;
     let samples = [samples(&in_k, 0), samples(&in_k, 1)];
     // k = 8 and 14 lie above log log n, and below a share of 1/8, at every size here.
     let beyond = &in_n[1..3];
@@ -142,7 +141,7 @@ fn threshold(beyond: &[Series], samples: &[Sample]) -> Claim {
 }
 
 fn at_log_n(log: &Series) -> Claim {
-    let (early, late) = (log.fit.exponent(0.0..=2048.0), log.fit.exponent(4096.0..=f64::MAX));
+    let (early, late) = (log.fit.exponent_over(0.0..=2048.0), log.fit.exponent_over(4096.0..=f64::MAX));
     let (fall, margin) = (early.power - late.power, early.margin.hypot(late.margin));
     Claim {
         statement: "Time is polynomial at k = log n".into(),
@@ -159,7 +158,7 @@ fn at_log_n(log: &Series) -> Claim {
 }
 
 fn at_root_n(root: &Series) -> Claim {
-    let Exponent { power, margin } = root.fit.exponent(0.0..=f64::MAX);
+    let Exponent { power, margin } = root.fit.exponent_over(0.0..=f64::MAX);
     Claim {
         statement: "Time is polynomial at k = √n".into(),
         measurement: format!("The exponent of n is {power:.2} ± {margin:.2}"),

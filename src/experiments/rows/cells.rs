@@ -6,7 +6,7 @@ use csv::StringRecord;
 use rustc_hash::FxHashMap;
 
 use super::Row;
-use super::columns::{COLUMNS, Header, NO_PARAMS, param_column};
+use super::columns::{COLUMNS, Extra, Header, NO_PARAMS, param_column};
 use crate::count::parse_count;
 use crate::error::{Error, Result, refuse};
 use crate::limits::MAX_ROWS;
@@ -16,7 +16,7 @@ use crate::scenario::Scheduler;
 /// A sweep's id is an `s` and this many hexadecimal digits.
 const ID_DIGITS: usize = 16;
 /// The columns whose numbers can be so long that a spreadsheet rounds them.
-const LONG_COUNTS: [&str; 5] = ["seed", "running_time", "steps", "effective_steps", "edges"];
+const LONG_COUNTS: [&str; 6] = ["seed", "running_time", "steps", "effective_steps", "edges", "settling_time"];
 
 /// A row as it was read.
 pub(crate) struct Entry {
@@ -96,8 +96,9 @@ impl Cells<'_> {
     /// Whether the line has cells in columns that netknit did not write.
     pub fn has_added_cells(&self, header: &Header) -> bool {
         let is_filled = |column: &str| self.text(column).is_ok_and(|text| !text.is_empty());
-        let fixed = COLUMNS.into_iter().chain(["protocol"]).filter(|column| is_filled(column));
-        let params = header.params.iter().filter(|name| is_filled(&param_column(name)));
+        let extras = header.extras.iter().map(|extra| extra.title());
+        let fixed = COLUMNS.into_iter().chain(["protocol"]).chain(extras).filter(|column| is_filled(column));
+        let params = header.params.iter().filter(|name| is_filled(&self.param_title(name)));
         let filled = self.record.iter().filter(|cell| !plain(cell).is_empty());
         filled.count() > fixed.count() + params.count()
     }
@@ -110,7 +111,10 @@ impl Cells<'_> {
             params: param_names(&series).ok_or_else(|| self.unreadable("series"))?,
             rows: self.count_if("rows", |rows| rows <= MAX_ROWS)?,
             id: self.text("sweep")?.to_lowercase(),
+            extras: Extra::ALL.into_iter().filter(|&extra| self.has(extra)).collect(),
         };
+        let verdict = self.verdict()?.ok_or_else(|| self.unreadable("verdict"))?;
+        let steps = self.count("steps")?;
         let row = Row {
             index: self.count_if("row", |index| index < header.rows)?,
             series,
@@ -119,16 +123,32 @@ impl Cells<'_> {
             trial: self.count("trial")?,
             seed: self.count("seed")?,
             scheduler: self.scheduler()?.ok_or_else(|| self.unreadable("scheduler"))?.name().into(),
-            verdict: self.verdict()?.ok_or_else(|| self.unreadable("verdict"))?,
+            verdict,
             running_time: self.count("running_time")?,
-            steps: self.count("steps")?,
+            steps,
             effective_steps: self.count("effective_steps")?,
             edges: self.count("edges")?,
             components: self.count("components")?,
             target_holds: self.yes_or_no("target_holds")?,
+            // A silent run settles with its last step, so a file can do without the column.
+            settling_time: self.extra(Extra::SettlingTime)?.or((verdict == Verdict::Silent).then_some(steps)),
         };
         let is_rounded = LONG_COUNTS.iter().any(|column| self.is_rounded(column));
         Ok((header, Entry { row, is_rounded }))
+    }
+
+    /// A parameter may have the same name, and in a file that lacks the extra column, its title too.
+    fn has(&self, extra: Extra) -> bool {
+        let params = || param_names(self.text("series").unwrap_or_default()).unwrap_or_default();
+        self.titles.position(extra.title()).is_some()
+            && !params().iter().any(|name| self.param_title(name).eq_ignore_ascii_case(extra.title()))
+    }
+
+    fn extra(&self, extra: Extra) -> Result<Option<u64>> {
+        if !self.has(extra) || self.text(extra.title())?.is_empty() {
+            return Ok(None);
+        }
+        self.count(extra.title()).map(Some)
     }
 
     fn text(&self, column: &str) -> Result<&str> {
@@ -158,8 +178,14 @@ impl Cells<'_> {
         }
     }
 
+    fn param_title(&self, name: &str) -> String {
+        let is_like_an_extra = Extra::ALL.iter().any(|extra| extra.title().eq_ignore_ascii_case(name));
+        let title = param_column(name);
+        if is_like_an_extra && self.titles.position(&title).is_none() { name.into() } else { title }
+    }
+
     fn param(&self, name: &str) -> Result<i64> {
-        let column = param_column(name);
+        let column = self.param_title(name);
         let text = self.text(&column)?;
         let (sign, digits) = match text.strip_prefix(['-', '−']) {
             Some(digits) => (-1, digits),

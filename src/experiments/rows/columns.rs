@@ -1,5 +1,7 @@
 //! The columns of a sweep's file, and how a row is written in them.
 
+use std::collections::BTreeSet;
+
 use super::Row;
 use crate::experiments::csv::{as_inner_text, as_text, record};
 
@@ -24,6 +26,28 @@ pub(super) const COLUMNS: [&str; 16] = [
     "sweep",
 ];
 
+/// A column that only some sweeps have. They stand just before `sweep`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Extra {
+    SettlingTime,
+}
+
+impl Extra {
+    pub const ALL: [Self; 1] = [Self::SettlingTime];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::SettlingTime => "settling_time",
+        }
+    }
+
+    fn of(self, row: &Row) -> Option<u64> {
+        match self {
+            Self::SettlingTime => row.settling_time,
+        }
+    }
+}
+
 /// The series of a protocol with no parameters. An empty cell could not be told from one that was lost.
 pub(crate) const NO_PARAMS: &str = "none";
 
@@ -35,11 +59,13 @@ pub(crate) struct Header {
     /// How many rows the whole sweep has.
     pub rows: u64,
     pub id: String,
+    pub extras: BTreeSet<Extra>,
 }
 
 /// A parameter's column has its name, unless another column has that already.
 pub(super) fn param_column(name: &str) -> String {
-    let is_taken = COLUMNS.iter().chain(&["protocol"]).any(|column| column.eq_ignore_ascii_case(name));
+    let mut titles = COLUMNS.into_iter().chain(["protocol"]).chain(Extra::ALL.map(Extra::title));
+    let is_taken = titles.any(|title| title.eq_ignore_ascii_case(name));
     if is_taken { format!("param:{name}") } else { name.into() }
 }
 
@@ -51,7 +77,8 @@ impl Header {
 
     pub fn titles(&self) -> Vec<u8> {
         let params = self.params.iter().map(|name| param_column(name));
-        record(["protocol".into()].into_iter().chain(params).chain(COLUMNS.map(String::from)))
+        let rest = self.with_extras(COLUMNS.map(String::from), |extra| extra.title().into());
+        record(["protocol".into()].into_iter().chain(params).chain(rest))
     }
 
     pub fn line(&self, row: &Row) -> Vec<u8> {
@@ -78,6 +105,13 @@ impl Header {
             self.rows.to_string(),
             self.id.clone(),
         ];
+        let rest = self.with_extras(rest, |extra| extra.of(row).map(|it| it.to_string()).unwrap_or_default());
         record([as_text(&self.protocol)].into_iter().chain(row.params.iter().map(i64::to_string)).chain(rest))
+    }
+
+    fn with_extras(&self, cells: [String; COLUMNS.len()], extra: impl Fn(Extra) -> String) -> Vec<String> {
+        let (mut cells, last) = (cells.to_vec(), COLUMNS.len() - 1);
+        cells.splice(last..last, self.extras.iter().copied().map(extra));
+        cells
     }
 }

@@ -45,6 +45,7 @@ pub fn merge(paths: &[impl AsRef<Path>]) -> Result<Merged> {
                     path.display()
                 );
             }
+            header.extras.extend(own.extras);
             pile.add(path, entry)?;
         }
         torn += usize::from(reader.extras.is_torn);

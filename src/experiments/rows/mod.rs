@@ -7,7 +7,7 @@ mod packed;
 mod pile;
 mod reader;
 
-pub(super) use columns::{Header, NO_PARAMS};
+pub(super) use columns::{Extra, Header, NO_PARAMS};
 pub use merge::{Merged, merge};
 pub(super) use packed::PackedRows;
 pub(super) use pile::Pile;
@@ -54,6 +54,8 @@ pub struct Row {
     pub components: u64,
     /// Whether it is in the target language, if there is one.
     pub target_holds: Option<bool>,
+    /// The last step that did more than swap two states, if the counts are proved to be final.
+    pub settling_time: Option<u64>,
 }
 
 /// Some or all rows of one sweep, in order.
@@ -82,6 +84,7 @@ impl Row {
             edges: outcome.graph().edge_count(),
             components: outcome.graph().components().into(),
             target_holds: outcome.target_holds(),
+            settling_time: outcome.settling_time(),
         }
     }
 

@@ -1,4 +1,4 @@
-//! Millions of rows in little memory: 80 bytes each, where a [`Row`] and its strings take 250.
+//! Millions of rows in little memory: 88 bytes each, where a [`Row`] and its strings take 250.
 
 use indexmap::IndexSet;
 
@@ -30,6 +30,21 @@ struct Packed {
     edges: u64,
     components: u64,
     target_holds: Option<bool>,
+    settling_time: MaybeSteps,
+}
+
+/// An `Option<u64>` in half the room. No run reaches the step that stands for `None`.
+#[derive(Clone, Copy, Debug)]
+struct MaybeSteps(u64);
+
+impl MaybeSteps {
+    fn new(steps: Option<u64>) -> Self {
+        Self(steps.unwrap_or(u64::MAX))
+    }
+
+    fn get(self) -> Option<u64> {
+        (self.0 != u64::MAX).then_some(self.0)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -93,6 +108,7 @@ impl PackedRows {
             edges: packed.edges,
             components: packed.components,
             target_holds: packed.target_holds,
+            settling_time: packed.settling_time.get(),
         }
     }
 
@@ -123,6 +139,7 @@ impl PackedRows {
             edges: row.edges,
             components: row.components,
             target_holds: row.target_holds,
+            settling_time: MaybeSteps::new(row.settling_time),
         }
     }
 }

@@ -84,5 +84,13 @@ impl Pile {
 
 /// The part of a row that a spreadsheet never rounds.
 pub(super) fn without_long_counts(row: &Row) -> Row {
-    Row { seed: 0, running_time: 0, steps: 0, effective_steps: 0, edges: 0, ..row.clone() }
+    Row {
+        seed: 0,
+        running_time: 0,
+        steps: 0,
+        effective_steps: 0,
+        edges: 0,
+        settling_time: None,
+        ..row.clone()
+    }
 }

@@ -54,8 +54,36 @@ impl std::fmt::Display for Estimate {
     }
 }
 
+/// How often something happened in some trials.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Share {
+    /// From 0 to 1.
+    pub value: f64,
+    /// The lower end of its 95% confidence interval.
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+}
+
+impl Share {
+    pub(crate) fn of(hits: u64, trials: u64) -> Self {
+        let (low, high) = wilson(hits, trials);
+        Self { value: hits as f64 / trials as f64, low, high }
+    }
+}
+
+/// "85.0% (76.7% to 90.7%)". Only none is rounded to 0.0%, and only all to 100.0%.
+impl std::fmt::Display for Share {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let is_extreme = self.value == 0.0 || self.value == 1.0;
+        let percent = if is_extreme { 100.0 * self.value } else { (100.0 * self.value).clamp(0.1, 99.9) };
+        write!(f, "{percent:.1}% ({:.1}% to {:.1}%)", 100.0 * self.low, 100.0 * self.high)
+    }
+}
+
 /// Wilson's 95% interval for a share, which stays honest at none and at all.
-pub(crate) fn wilson(hits: u64, trials: u64) -> (f64, f64) {
+fn wilson(hits: u64, trials: u64) -> (f64, f64) {
     let (z, n) = (Z_95, trials as f64);
     let share = hits as f64 / n;
     let centre = share + z * z / (2.0 * n);

@@ -4,59 +4,13 @@
 //! and beats every other law, and a flat line, by three standard deviations.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::estimate::Z_95;
 use super::student::t_quantile;
-use super::{Estimate, Regression, Weighted};
-
-/// A growth law in n.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Law {
-    /// log n
-    Log,
-    /// log² n
-    LogSquared,
-    /// n
-    Linear,
-    /// n log n
-    Linearithmic,
-    /// n²
-    Quadratic,
-}
-
-impl Law {
-    const ALL: [Self; 5] = [Self::Log, Self::LogSquared, Self::Linear, Self::Linearithmic, Self::Quadratic];
-
-    /// Its value at `n`, with natural logarithms.
-    pub fn at(self, n: f64) -> f64 {
-        match self {
-            Self::Log => n.ln(),
-            Self::LogSquared => n.ln().powi(2),
-            Self::Linear => n,
-            Self::Linearithmic => n * n.ln(),
-            Self::Quadratic => n * n,
-        }
-    }
-
-    pub(crate) fn is_polylogarithmic(self) -> bool {
-        matches!(self, Self::Log | Self::LogSquared)
-    }
-}
-
-impl fmt::Display for Law {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Log => "log n",
-            Self::LogSquared => "log² n",
-            Self::Linear => "n",
-            Self::Linearithmic => "n log n",
-            Self::Quadratic => "n²",
-        })
-    }
-}
+use super::{Estimate, Law, Regression, Weighted};
 
 /// What the means at several sizes say about growth.
 #[derive(Clone, Debug)]
@@ -66,6 +20,8 @@ pub struct Fit {
     pub law: Option<Law>,
     /// The laws that the data allow, the best first. Empty if there is too little data, or none fits.
     pub contenders: Vec<Law>,
+    /// The best power law, if there are sizes enough: two, or three with one trial at each.
+    pub exponent: Option<Exponent>,
     /// Why no law is named, if none is.
     doubt: String,
     /// The mean at each n.
@@ -98,7 +54,9 @@ impl Fit {
                 weight: estimate.count as f64 / deviation.powi(2),
             });
         }
-        let mut fit = Self { law: None, contenders: Vec::new(), doubt: String::new(), points };
+        let mut fit =
+            Self { law: None, contenders: Vec::new(), exponent: None, doubt: String::new(), points };
+        fit.exponent = fit.overall_exponent(deviations.is_some());
         fit.decide(deviations.is_some());
         fit
     }
@@ -126,7 +84,15 @@ impl Fit {
 
         let flat = Regression::of(self.points.iter().map(|&point| Weighted { x: 0.0, ..point }));
         if best.slope <= 0.0 || !is_beaten(&flat) {
-            self.doubt = "no growth stands out from the noise".into();
+            // Where every law misses by far, the misfit is so large that nothing beats anything.
+            self.doubt = match self.exponent {
+                Some(Exponent { power, margin }) if power > 2.0 * margin => {
+                    "it grows, by none of the laws that are tried"
+                }
+                Some(Exponent { power, margin }) if -power > 2.0 * margin => "it falls as n grows",
+                _ => "no growth stands out from the noise",
+            }
+            .into();
             return;
         }
         let is_within_noise =
@@ -134,10 +100,8 @@ impl Fit {
         let tolerance = if knows_noise { TOLERANCE } else { TOLERANCE_OF_SINGLE_TRIALS };
         let miss = self.relative_miss(best_law);
         if !is_within_noise && miss > tolerance {
-            self.doubt = format!(
-                "none of the five laws fits; the nearest, {best_law}, is off by {:.0}%",
-                100.0 * miss
-            );
+            self.doubt =
+                format!("none of the laws fits; the nearest, {best_law}, is off by {:.0}%", 100.0 * miss);
             return;
         }
 
@@ -175,24 +139,46 @@ impl Fit {
         format!("{a:.digits$} {} {sign} {:.2}", law.to_string().replace("log", "ln"), b.abs())
     }
 
-    /// p of the best power law nᵖ through a range of the sizes.
-    pub(crate) fn exponent(&self, sizes: std::ops::RangeInclusive<f64>) -> Exponent {
+    /// The straight line through a range of the sizes on logarithmic axes, and its degrees of freedom.
+    fn power_law(&self, sizes: RangeInclusive<f64>) -> (Regression, f64) {
         let in_logs =
             |&Weighted { x, y, weight }: &Weighted| Weighted { x: x.ln(), y: y.ln(), weight: weight * y * y };
         let logs: Vec<_> = self.points.iter().filter(|point| sizes.contains(&point.x)).map(in_logs).collect();
-        let freedom = (logs.len() as f64 - 2.0).max(1.0);
-        let line = Regression::of(logs);
-        let misfit = (line.chi_squared / freedom).max(1.0).sqrt();
+        let freedom = logs.len() as f64 - 2.0;
+        (Regression::of(logs), freedom)
+    }
+
+    /// p of the best power law nᵖ through a range of the sizes. Misfit beyond the noise widens the interval.
+    pub(crate) fn exponent_over(&self, sizes: RangeInclusive<f64>) -> Exponent {
+        let (line, freedom) = self.power_law(sizes);
+        let misfit = (line.chi_squared / freedom.max(1.0)).max(1.0).sqrt();
         Exponent { power: line.slope, margin: Z_95 * line.slope_error * misfit }
+    }
+
+    fn overall_exponent(&self, knows_noise: bool) -> Option<Exponent> {
+        let (line, freedom) = self.power_law(0.0..=f64::MAX);
+        if knows_noise {
+            return (freedom >= 0.0).then(|| self.exponent_over(0.0..=f64::MAX));
+        }
+        let scatter = (line.chi_squared / freedom).sqrt();
+        Some(Exponent { power: line.slope, margin: t_quantile(freedom, 0.975)? * line.slope_error * scatter })
     }
 }
 
 /// The p of a power law nᵖ.
-#[derive(Clone, Copy)]
-pub(crate) struct Exponent {
+#[derive(Clone, Copy, Debug)]
+pub struct Exponent {
+    /// The best p.
     pub power: f64,
     /// Half the width of its 95% confidence interval.
     pub margin: f64,
+}
+
+/// "3.08 ± 0.11".
+impl fmt::Display for Exponent {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.2} ± {:.2}", self.power, self.margin)
+    }
 }
 
 /// Each point's standard deviation, as a power of its mean. The deviation of a few trials is itself

@@ -2,13 +2,13 @@
 
 mod estimate;
 mod fit;
+mod law;
 mod regression;
 mod student;
 mod summary;
 
-pub use estimate::Estimate;
-pub(super) use estimate::wilson;
-pub(super) use fit::Exponent;
-pub use fit::{Fit, Law};
+pub use estimate::{Estimate, Share};
+pub use fit::{Exponent, Fit};
+pub use law::Law;
 pub(super) use regression::{Regression, Weighted};
 pub use summary::{Point, Series};

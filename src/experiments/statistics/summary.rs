@@ -2,7 +2,7 @@
 
 use std::iter::Peekable;
 
-use super::{Estimate, Fit};
+use super::{Estimate, Fit, Share};
 use crate::experiments::rows::{Results, Row};
 use crate::observer::Verdict;
 
@@ -20,6 +20,8 @@ pub struct Point {
     pub undecided: u64,
     /// How many decided trials missed the target.
     pub missed: u64,
+    /// The share of all trials that were decided and met the target, if there is a target.
+    pub met: Option<Share>,
     /// The parallel time of the decided trials, if there are any.
     pub time: Option<Estimate>,
 }
@@ -37,10 +39,20 @@ pub struct Series {
 }
 
 impl Results {
-    /// Whether times are to silence, because the output never changed, as in a population protocol.
+    /// Whether times are settling times, because the output never changed, as in a population protocol.
     pub fn measures_silence(&self) -> bool {
-        self.iter().all(|row| row.running_time == 0)
-            && self.iter().any(|row| row.verdict == Verdict::Silent && row.steps > 0)
+        self.iter().all(|row| row.running_time == 0) && self.iter().any(|row| row.settling_time > Some(0))
+    }
+
+    /// What the means are of: "parallel time", "parallel time to silence" or "parallel settling time".
+    pub fn time_name(&self) -> &'static str {
+        if !self.measures_silence() {
+            "parallel time"
+        } else if self.iter().any(|row| row.verdict == Verdict::CountsStable) {
+            "parallel settling time"
+        } else {
+            "parallel time to silence"
+        }
     }
 
     /// The rows, grouped and averaged.
@@ -54,6 +66,7 @@ impl Results {
             rows: self.iter().peekable(),
             names: &self.header.params,
             to_silence: self.measures_silence(),
+            has_target: self.iter().any(|row| row.target_holds.is_some()),
         };
         std::iter::from_fn(move || averager.next_series())
     }
@@ -65,6 +78,7 @@ struct Averager<'a, Rows: Iterator<Item = Row>> {
     /// Of the parameters.
     names: &'a [String],
     to_silence: bool,
+    has_target: bool,
 }
 
 impl<Rows: Iterator<Item = Row>> Averager<'_, Rows> {
@@ -88,7 +102,8 @@ impl<Rows: Iterator<Item = Row>> Averager<'_, Rows> {
     fn next_point(&mut self, series: &str) -> Option<Point> {
         let first = self.rows.peek().filter(|row| row.series == series)?;
         let params = self.names.iter().cloned().zip(first.params.iter().copied()).collect();
-        let mut point = Point { n: first.n, params, trials: 0, undecided: 0, missed: 0, time: None };
+        let mut point =
+            Point { n: first.n, params, trials: 0, undecided: 0, missed: 0, met: None, time: None };
         let mut times = Vec::new();
         while let Some(row) = self.rows.next_if(|row| row.series == series && row.n == point.n) {
             point.trials += 1;
@@ -99,10 +114,13 @@ impl<Rows: Iterator<Item = Row>> Averager<'_, Rows> {
             if row.target_holds == Some(false) {
                 point.missed += 1;
             }
-            let steps = if self.to_silence { row.steps } else { row.running_time };
+            let steps =
+                if self.to_silence { row.settling_time.unwrap_or(row.steps) } else { row.running_time };
             times.push(steps as f64 / row.n as f64);
         }
         point.time = Estimate::of(times);
+        let met = point.trials - point.undecided - point.missed;
+        point.met = self.has_target.then(|| Share::of(met, point.trials));
         Some(point)
     }
 }

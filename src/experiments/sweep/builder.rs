@@ -1,15 +1,17 @@
 //! Setting up a sweep.
 
+use std::collections::BTreeSet;
+
 use super::Sweep;
 use super::axis::{Setting, parse_list};
 use super::grid::{Axis, Grid};
 use super::identity::sweep_id;
 use crate::error::{Result, refuse};
-use crate::experiments::rows::Header;
+use crate::experiments::rows::{Extra, Header};
 use crate::limits::MAX_ROWS;
 use crate::machine::check_threads;
 use crate::monitor::Monitor;
-use crate::protocol::Definition;
+use crate::protocol::{Definition, Protocol};
 use crate::run::Mode;
 use crate::scenario::{Choices, Scheduler, Until};
 
@@ -26,6 +28,7 @@ pub struct SweepBuilder {
     mode: Mode,
     threads: Option<usize>,
     monitor: Monitor,
+    replaces: bool,
 }
 
 impl Sweep {
@@ -40,6 +43,7 @@ impl Sweep {
             mode: Mode::Sequential,
             threads: None,
             monitor: Monitor::new(),
+            replaces: false,
         }
     }
 }
@@ -97,12 +101,18 @@ impl SweepBuilder {
         Self { monitor: monitor.clone(), ..self }
     }
 
+    /// Whether [`Sweep::run_to_file`] replaces a file that it can neither resume nor extend. By
+    /// default it refuses.
+    pub fn force(self, replaces: bool) -> Self {
+        Self { replaces, ..self }
+    }
+
     /// Works out and checks every point.
     ///
     /// # Errors
     /// If a list is malformed, a point cannot be run, or the sweep is past a [limit](crate::limits).
     pub fn build(self) -> Result<Sweep> {
-        let Self { definition, sizes, trials, params, mut choices, mode, threads, monitor } = self;
+        let Self { definition, sizes, trials, params, mut choices, mode, threads, monitor, replaces } = self;
         check_threads(threads)?;
         let seed = *choices.seed.get_or_insert(0);
         if let Scheduler::Script(_) = choices.scheduler.get_or_insert(Scheduler::Skip) {
@@ -125,9 +135,25 @@ impl SweepBuilder {
 
         let grid = Grid::new(&definition, &axes, &sizes)?;
         let params = definition.param_names().map(String::from).collect();
-        let header = Header { protocol: definition.name().into(), params, rows, id: String::new() };
-        let mut sweep =
-            Sweep { header, grid, trials, seed, choices, mode, threads, monitor, largest_run_bytes: 0 };
+        let header = Header {
+            protocol: definition.name().into(),
+            params,
+            rows,
+            id: String::new(),
+            extras: extras(&grid, &choices),
+        };
+        let mut sweep = Sweep {
+            header,
+            grid,
+            trials,
+            seed,
+            choices,
+            mode,
+            threads,
+            monitor,
+            replaces,
+            largest_run_bytes: 0,
+        };
         for point in &sweep.grid.points {
             // Building a run checks it.
             sweep.largest_run_bytes = sweep.largest_run_bytes.max(sweep.simulation(point, 0)?.node_bytes());
@@ -135,4 +161,15 @@ impl SweepBuilder {
         sweep.header.id = sweep_id(definition.name(), &sweep.grid, trials, &sweep.choices)?;
         Ok(sweep)
     }
+}
+
+/// The columns that this sweep has beyond the usual ones.
+fn extras(grid: &Grid, choices: &Choices) -> BTreeSet<Extra> {
+    let is_about_states =
+        |it: &Protocol| !it.has_edges() || !it.output_can_change() || it.predicate().is_some();
+    let mut extras = BTreeSet::new();
+    if choices.until == Some(Until::CountsStable) || grid.protocols.values().any(is_about_states) {
+        extras.insert(Extra::SettlingTime);
+    }
+    extras
 }

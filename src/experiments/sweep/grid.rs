@@ -56,6 +56,26 @@ impl Grid {
         Ok(grid)
     }
 
+    /// The n of each point of a series. All series have the same.
+    pub fn sizes(&self) -> impl Iterator<Item = u64> {
+        self.points[..self.points.len() / self.labels.len()].iter().map(|point| point.n)
+    }
+
+    /// The grid that only these series and sizes would have made, each given by its place.
+    pub fn part(&self, series: &[usize], sizes: &[usize]) -> Self {
+        let (mut part, width) = (Self::default(), self.points.len() / self.labels.len());
+        for &one in series {
+            for point in sizes.iter().map(|size| self.points[one * width + size]) {
+                let (values, protocol) =
+                    self.protocols.get_index(point.protocol).expect("a point has a protocol");
+                let (place, _) = part.protocols.insert_full(values.clone(), protocol.clone());
+                part.points.push(Point { series: part.labels.len(), protocol: place, n: point.n });
+            }
+            part.labels.push(self.labels[one].clone());
+        }
+        part
+    }
+
     fn add_series(&mut self, definition: &Definition, series: &Series<'_>, sizes: &[u64]) -> Result<()> {
         let first_point = self.points.len();
         for &n in sizes {

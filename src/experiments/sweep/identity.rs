@@ -26,7 +26,7 @@ impl Hasher {
         for side in table.rules().flat_map(|rule| [rule.left, rule.right]) {
             self.add(&[side.a.0.into(), side.b.0.into(), side.edge as u64]);
         }
-        let target = protocol.target().map(|target| target.to_string()).unwrap_or_default();
+        let target = protocol.target_text().unwrap_or_default();
         self.add(&[hash_text(&target)]);
     }
 }
@@ -41,6 +41,7 @@ pub(super) fn sweep_id(name: &str, grid: &Grid, trials: u64, choices: &Choices) 
         None => 0,
         Some(Until::Stable) => 1,
         Some(Until::Silent) => 2,
+        Some(Until::CountsStable) => 3,
     };
     let mut hasher = Hasher(hash_text(name));
     hasher.add(&[trials, seed.unwrap_or(0), scheduler, until, max_steps.unwrap_or(u64::MAX)]);

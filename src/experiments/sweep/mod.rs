@@ -2,6 +2,7 @@
 
 pub(super) mod axis;
 mod builder;
+mod extend;
 mod grid;
 mod identity;
 mod resume;
@@ -37,6 +38,8 @@ pub struct Sweep {
     mode: Mode,
     threads: Option<usize>,
     monitor: Monitor,
+    /// A file that cannot be resumed or extended is replaced.
+    replaces: bool,
     largest_run_bytes: u64,
 }
 
@@ -52,17 +55,11 @@ impl Sweep {
     /// If a run fails, or the sweep is interrupted.
     pub fn run(&self) -> Result<Results> {
         self.monitor.begin(self.header.rows);
-        self.run_and_inspect(|_, _| {})
-    }
-
-    /// As [`run`](Self::run), and shows `inspect` each row with its run, in no fixed order.
-    pub(super) fn run_and_inspect(&self, inspect: impl Fn(&Row, &Outcome) + Sync) -> Result<Results> {
         let all: Vec<u64> = (0..self.header.rows).collect();
         let mut rows = PackedRows::default();
         rows.make_room(all.len())?;
         let rows = Mutex::new(rows);
-        self.run_rows(&all, 0, |row, outcome| {
-            inspect(&row, outcome);
+        self.run_rows(&all, 0, |row, _| {
             rows.lock().unwrap_or_else(PoisonError::into_inner).push(row);
             Ok(())
         })?;
@@ -71,7 +68,7 @@ impl Sweep {
 
     /// Runs the rows with these numbers, and hands each to `finish` as it ends. `held` other rows
     /// are in memory already.
-    fn run_rows(
+    pub(super) fn run_rows(
         &self,
         indices: &[u64],
         held: usize,

@@ -9,8 +9,9 @@ use std::sync::{Mutex, PoisonError};
 
 use super::{Shard, Sweep};
 use crate::error::{Error, Result, refuse};
-use crate::experiments::rows::{PackedRows, Pile, Results, Row, RowReader};
+use crate::experiments::rows::{Header, PackedRows, Pile, Results, Row, RowReader};
 use crate::files::Claim;
+use crate::run::Outcome;
 
 /// Where finished rows go.
 struct Journal<'a> {
@@ -34,13 +35,23 @@ impl Journal<'_> {
 
 impl Sweep {
     /// Runs the rows of a shard that the file does not hold yet, and returns all that it then holds,
-    /// with the number that were there before.
+    /// with the number that were there before. The rows of a sweep that differs only by fewer
+    /// trials, sizes or values of a parameter are kept.
     ///
     /// # Errors
     /// If the file is from another sweep or cannot be written, the rows would not fit in memory, a
     /// run fails, or the sweep is interrupted.
     pub fn run_to_file(&self, path: impl AsRef<Path>, shard: Shard) -> Result<(Results, usize)> {
-        let path = path.as_ref();
+        self.run_to_file_and_inspect(path.as_ref(), shard, |_, _| {})
+    }
+
+    /// As [`run_to_file`](Self::run_to_file), and shows `inspect` each new row with its run.
+    pub(crate) fn run_to_file_and_inspect(
+        &self,
+        path: &Path,
+        shard: Shard,
+        inspect: impl Fn(&Row, &Outcome) + Sync,
+    ) -> Result<(Results, usize)> {
         let (claim, mut rows) = self.open(path)?;
         let resumed = rows.len();
         let is_wanted = |&index: &u64| shard.has(index) && rows.find(index).is_none();
@@ -49,7 +60,8 @@ impl Sweep {
 
         self.monitor.begin(wanted.len() as u64);
         let journal = Mutex::new(Journal { path, claim, rows, has_failed: false });
-        self.run_rows(&wanted, resumed, |row, _| {
+        self.run_rows(&wanted, resumed, |row, outcome| {
+            inspect(&row, outcome);
             let line = self.header.line(&row);
             journal.lock().unwrap_or_else(PoisonError::into_inner).add(&line, row)
         })?;
@@ -70,37 +82,51 @@ impl Sweep {
             return Ok((claim, PackedRows::default()));
         }
         // It may end in mid-row, or be in a spreadsheet's format, so it is written afresh.
-        let stored = Results::new(self.header.clone(), self.stored_rows(path, &claim)?);
+        let rows = match self.stored_rows(path, &claim) {
+            Err(Error::Invalid(_)) if self.replaces => PackedRows::default(),
+            rows => rows?,
+        };
+        let stored = Results::new(self.header.clone(), rows);
         claim.rewrite(|out| stored.write(out))?;
         Ok((Claim::take(path)?, stored.into_packed()))
     }
 
     /// The rows of this sweep that a file holds. Those that a spreadsheet has rounded are run again.
     fn stored_rows(&self, path: &Path, claim: &Claim) -> Result<PackedRows> {
-        let mut pile = Pile::new(self.header.rows);
         if self.is_cut_within_titles(path, claim)? {
-            return Ok(pile.rows);
+            return Ok(PackedRows::default());
         }
-        let Some(mut reader) = RowReader::open(path, claim.contents()?)? else { return Ok(pile.rows) };
+        let Some(mut reader) = RowReader::open(path, claim.contents()?)? else {
+            return Ok(PackedRows::default());
+        };
+        let mut stored: Option<(Header, Pile)> = None;
         while let Some((header, entry)) = reader.next_row()? {
-            if !header.is_same_sweep(&self.header) {
-                refuse!(
-                    "{} holds a different sweep: its protocol, points, trials, seed, scheduler or limits differ. \
-                     Repeat the earlier command to resume it, or choose another file",
-                    path.display()
-                );
-            }
+            let (_, pile) = stored.get_or_insert_with(|| (header.clone(), Pile::new(header.rows)));
             if !entry.is_rounded {
                 pile.add(path, entry)?;
             }
         }
+
+        let rows = match stored {
+            None => Some(PackedRows::default()),
+            Some((header, pile)) if header.is_same_sweep(&self.header) => Some(pile.rows),
+            Some((header, pile)) => self.adopt(Results::new(header, pile.rows)),
+        };
+        let Some(rows) = rows else {
+            refuse!(
+                "{} holds a different sweep: its protocol, seed, scheduler or limits differ, or it has points or \
+                 trials that this one lacks. Repeat the earlier command to resume it, choose another file, or \
+                 replace it with --force",
+                path.display()
+            );
+        };
         if reader.extras.has_additions() {
             refuse!(
                 "{} has lines or columns that resuming would lose. Copy its rows with `netknit merge`, and resume the copy",
                 path.display()
             );
         }
-        Ok(pile.rows)
+        Ok(rows)
     }
 
     fn is_cut_within_titles(&self, path: &Path, claim: &Claim) -> Result<bool> {

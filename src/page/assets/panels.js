@@ -59,7 +59,8 @@ class Panels {
     this.light((stop ? timeline.traffic?.writeAt(stop.time)?.rule : meeting?.rule) ?? -1);
     const [first, second] = (stop && timeline.traffic?.tell(stop)) ?? this.caption(meeting);
     element("caption", HTMLElement).replaceChildren(typeset("span", first), typeset("span", second, this.lit >= 0 ? "fired" : ""));
-    say("network-note", `${grouped(timeline.edges.size)} edge${timeline.edges.size === 1 ? "" : "s"}${this.about(followed)}`);
+    const size = timeline.run.hasEdges ? `${grouped(timeline.edges.size)} edge${timeline.edges.size === 1 ? "" : "s"}` : `${timeline.n} nodes`;
+    say("network-note", `${size}${this.about(followed)}`);
     this.legend();
     this.history(followed);
   }
@@ -67,6 +68,7 @@ class Panels {
   /** @param {number} node */
   about(node) {
     if (node < 0) return "";
+    if (!this.timeline.run.hasEdges) return ` · node ${node} is ${this.timeline.nameOf(node)}`;
     const neighbours = this.timeline.activeEdges().filter((edge) => edge.includes(node)).map(([u, v]) => u + v - node);
     const joined = neighbours.length > 6 ? `${neighbours.length} nodes` : neighbours.sort((a, b) => a - b).join(", ");
     return ` · node ${node} is ${this.timeline.nameOf(node)}, joined to ${joined || "none"}`;
@@ -122,7 +124,7 @@ class Panels {
   caption(meeting) {
     const { step, first, last, lastKept, run } = this.timeline;
     const end = step === last && run.verdict ? ` The run ends: ${run.verdict}.` : "";
-    if (step === first) return [step === 0 ? "Step 0: no edges yet." : `Step ${grouped(step)}: the page begins here.`, end || "Press Space to play, or → for one step."];
+    if (step === first) return [step === 0 ? "Step 0: the start." : `Step ${grouped(step)}: the page begins here.`, end || "Press Space to play, or → for one step."];
     if (!meeting || step > lastKept) return [`Step ${grouped(step)}.${end}`, step > lastKept ? "The final network." : "No effect."];
     const { u, v, before, after, rule, mirrored } = meeting;
     if (step === run.divergence?.step) return [`Step ${grouped(step)}: node ${u} meets node ${v}.${end}`, "This is where the actors leave the model."];

@@ -8,6 +8,7 @@
  * @property {string[]} notes What was left out.
  * @property {{name: string, output: boolean, colour: string}[]} states
  * @property {{text: string, edgeless: boolean}[]} rules
+ * @property {boolean} hasEdges Whether any rule activates an edge.
  * @property {number} first The step of the first frame.
  * @property {Snapshot} start That frame.
  * @property {number[]} effective Eight numbers a step: step, u, v, new a, new b, new edge, rule, mirrored.

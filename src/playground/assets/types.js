@@ -60,4 +60,4 @@
  * @property {{loss: number, duplicate: number, overlap: number, without: string[], holdsAcks: boolean}} settings
  */
 
-/** @typedef {{verdict: "correct" | "incorrect" | "undecided", text: string, choices?: string}} Verified */
+/** @typedef {{verdict: "correct" | "stable" | "incorrect" | "undecided", text: string, choices?: string}} Verified */

@@ -5,8 +5,9 @@
 //!
 //! A variable starts at 0, unless the guard gives it a lower bound of its own: see `signs`.
 
-use super::arithmetic::{Condition, Expr, Operator, Relation, Values};
+use super::arithmetic::{Condition, Relation};
 use super::cursor::Parse;
+use super::linear::{Linear, linear};
 use super::signs::with_floors;
 use super::syntax::Guard;
 use crate::files::source::Fault;
@@ -17,8 +18,6 @@ const UNBOUNDED: i128 = i64::MAX as i128 / 2;
 
 /// Lowest and highest value of each variable.
 type Ranges = [(i128, i128); MAX_VARIABLES];
-/// A coefficient for each variable, then the constant.
-type Linear = [i64; MAX_VARIABLES + 1];
 
 /// Every combination of a guard's variables and choices that is worth testing.
 pub(super) struct Combinations {
@@ -184,32 +183,4 @@ fn at_most(left: &Linear, right: &Linear, gap: i128, mut ranges: Ranges) -> Opti
         }
     }
     Some(ranges)
-}
-
-pub(super) fn linear(expr: &Expr, params: &[i64]) -> Option<Linear> {
-    let mut form = Linear::default();
-    match expr {
-        Expr::Variable(i) => form[*i] = 1,
-        Expr::Binary(operator, sides) => {
-            let (a, b) = (linear(&sides[0], params)?, linear(&sides[1], params)?);
-            let constant =
-                |form: &Linear| form[..MAX_VARIABLES].iter().all(|&c| c == 0).then_some(form[MAX_VARIABLES]);
-            if let (Some(a), Some(b)) = (constant(&a), constant(&b)) {
-                return linear(&Expr::Number(operator.of(a, b)?), params);
-            }
-            for (i, slot) in form.iter_mut().enumerate() {
-                *slot = match operator {
-                    Operator::Add | Operator::Subtract => operator.of(a[i], b[i])?,
-                    Operator::Multiply => match constant(&a) {
-                        Some(scale) => b[i].checked_mul(scale)?,
-                        None => a[i].checked_mul(constant(&b)?)?,
-                    },
-                    _ => return None,
-                };
-            }
-        }
-        Expr::Call(..) if expr.has_variable() => return None,
-        leaf => form[MAX_VARIABLES] = leaf.value(&Values { params, ..Values::default() })?,
-    }
-    Some(form)
 }

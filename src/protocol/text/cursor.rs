@@ -1,7 +1,7 @@
 //! Reading one plain line, a character at a time.
 
 use super::macros;
-use super::tidy::Plain;
+use super::plain::Plain;
 use crate::files::source::{Fault, Span};
 use crate::limits::MAX_NESTING;
 

@@ -8,10 +8,10 @@ use super::cursor::Parse;
 use super::lint::{self, Mention};
 use super::names::{Memo, Names, when};
 use super::syntax::{self, Edges, File, Guard, State};
-use super::{Parsed, TargetText, readings, starts};
+use super::{Parsed, Predicate, TargetText, readings, starts};
 use crate::error::Result;
 use crate::files::source::{Fault, Problem, Span};
-use crate::model::{Rule, StateId, Triple};
+use crate::model::{Rule, StateId, Table, Triple};
 use crate::protocol::draft::{Conflict, Finished};
 use crate::protocol::{Population, Protocol, SizeLimit, WrittenRule, fill_starts, side};
 use crate::target::Target;
@@ -26,10 +26,11 @@ pub(in crate::protocol) fn expand(
 ) -> Result<Protocol, Problem> {
     let Parsed { source, file } = &**parsed;
     let expansion = Expansion::of(parsed, params, size).map_err(|fault| source.problem(fault))?;
-    let target = match (other_target, &file.target) {
-        (Some(other), _) => target(file, &other.target, params).map_err(|fault| other.source.error(fault))?,
-        (None, Some(own)) => target(file, own, params).map_err(|fault| source.problem(fault))?,
-        (None, None) => None,
+    let resolve = |written| resolve_target(file, written, params, &expansion.finished.table);
+    let (target, predicate) = match (other_target, &file.target) {
+        (Some(other), _) => resolve(&other.target).map_err(|fault| other.source.error(fault))?,
+        (None, Some(own)) => resolve(own).map_err(|fault| source.problem(fault))?,
+        (None, None) => (None, None),
     };
     let faults = if warns { warnings(parsed, params, &expansion) } else { Vec::new() };
     let Expansion { finished, starting, .. } = expansion;
@@ -52,6 +53,7 @@ pub(in crate::protocol) fn expand(
         population: Arc::new(population),
         has_leader: file.leader.is_some(),
         target,
+        predicate: predicate.map(Arc::new),
         warning_spots: faults.iter().map(Fault::span).collect(),
         warnings: faults.into_iter().map(|fault| source.warning(fault)).collect(),
     })
@@ -235,7 +237,19 @@ fn conflict(parsed: &Parsed, Conflict { rules, names }: &Conflict) -> Fault {
         .also(first.span.clone(), format!("gives {}", show(rules[0].right)))
 }
 
-fn target(file: &File, written: &syntax::Target, params: &[i64]) -> Parse<Option<Target>> {
+fn resolve_target(
+    file: &File,
+    written: &syntax::Target,
+    params: &[i64],
+    table: &Table,
+) -> Parse<(Option<Target>, Option<Predicate>)> {
+    let named = written.language.as_ref().map(|named| language(file, named, params)).transpose()?;
+    let predicate =
+        written.condition.as_ref().map(|condition| Predicate::new(condition, file, params, table));
+    Ok((named.flatten(), predicate.transpose()?))
+}
+
+fn language(file: &File, written: &syntax::Language, params: &[i64]) -> Parse<Option<Target>> {
     if written.name.eq_ignore_ascii_case("none") {
         return Ok(None);
     }

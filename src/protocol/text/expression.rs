@@ -202,6 +202,9 @@ fn atom(cursor: &mut Cursor, scope: &mut Scope<'_>) -> Parse<Expr> {
             return cursor.nested(|cursor| least_or_greatest(name, operator, cursor, scope));
         }
     }
+    if let Some(quantity) = scope.quantity(cursor)? {
+        return Ok(quantity);
+    }
     if let Some(function) = function(cursor, scope) {
         let doubts = scope.doubts.len();
         let argument = if cursor.sees("(") { atom } else { factor };

@@ -3,9 +3,10 @@
 //! It goes through four layers.
 //!
 //! 1. `tidy` makes pasted text plain, with the help of `macros`, and `cursor` reads a plain line.
-//! 2. `parser`, `rule`, `state`, `guard` and `expression` build the tree of `syntax` and `arithmetic`.
+//! 2. `parser`, `rule`, `target`, `state`, `guard` and `expression` build the tree of `syntax` and `arithmetic`.
 //!    So does `netcs`, for that simulator's files. `flat` refuses indices that a PDF has flattened.
-//! 3. `params`, `starts`, `signs`, `bounds`, `names` and `expand` turn the tree into a table.
+//! 3. `params`, `starts`, `signs`, `bounds`, `names` and `expand` turn the tree into a table,
+//!    and into the `predicate` of a target.
 //! 4. `lint` looks for typos, and `readings` for what could be read in two ways.
 //!
 //! `print` goes the other way, from the tree to LaTeX.
@@ -17,12 +18,15 @@ mod expand;
 mod expression;
 mod flat;
 mod guard;
+mod linear;
 mod lint;
 mod macros;
 mod names;
 mod netcs;
 mod params;
 mod parser;
+mod plain;
+mod predicate;
 mod print;
 mod readings;
 mod rule;
@@ -31,9 +35,11 @@ mod signs;
 mod starts;
 mod state;
 mod syntax;
+mod target;
 mod tidy;
 
 pub(super) use expand::expand;
+pub(crate) use predicate::{Predicate, Shape};
 
 use crate::error::Result;
 use crate::files::source::{Problem, Source};
@@ -74,7 +80,7 @@ impl Parsed {
         let source = Source::new("--target", text);
         let params: Vec<String> = self.param_names().map(String::from).collect();
         let target = tidy::simple_line(0, source.text())
-            .and_then(|mut cursor| parser::target(&mut cursor, &params))
+            .and_then(|mut cursor| target::parse(&mut cursor, &params))
             .map_err(|fault| source.error(fault))?;
         Ok(TargetText { source, target })
     }

@@ -6,8 +6,9 @@ use super::arithmetic::{Values, undefined};
 use super::cursor::Parse;
 use super::syntax::{File, Guard, State};
 use crate::files::source::Fault;
-use crate::model::StateId;
+use crate::model::{StateId, Table};
 use crate::protocol::draft::Draft;
+use crate::spelling::did_you_mean;
 
 pub(super) struct Names<'a> {
     pub draft: Draft,
@@ -123,6 +124,22 @@ impl<'a> Names<'a> {
             _ => name.into(),
         }
     }
+}
+
+/// The state of a finished table that is written so.
+pub(super) fn find_state(state: &State, file: &File, params: &[i64], table: &Table) -> Parse<StateId> {
+    let mut names = Names::new(file, params, 1);
+    let written = names.constant(state)?;
+    let name = names.draft.name(written);
+    let usual = usual_spelling(name);
+    table.states().find(|&known| usual_spelling(table.name(known)) == usual).ok_or_else(|| {
+        let hint = did_you_mean(name, table.states().map(|known| table.name(known)));
+        Fault::new(
+            state.span.clone(),
+            format!("the protocol has no state `{name}`"),
+            format!("`show --expanded` lists its states.{hint}"),
+        )
+    })
 }
 
 fn usual_spelling(name: &str) -> String {

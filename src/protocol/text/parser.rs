@@ -1,13 +1,13 @@
 //! Parsing a `.net` file, one line at a time.
 
 use super::arithmetic::Expr;
-use super::cursor::{Cursor, Parse, is_word};
+use super::cursor::{Cursor, Parse};
 use super::expression::formula;
 use super::guard::{constraint, guard};
 use super::rule::{self, Side};
 use super::scope::{Place, RESERVED, Scope};
-use super::syntax::{File, Formula, Guard, Output, Param, Requirement, State, Target};
-use super::{KEYWORDS, OPENERS, state, tidy};
+use super::syntax::{File, Formula, Guard, Output, Param, Requirement, State};
+use super::{KEYWORDS, OPENERS, state, target, tidy};
 use crate::files::source::{Fault, Source, Span};
 use crate::spelling::did_you_mean;
 
@@ -89,7 +89,9 @@ impl Parser {
                 once(&mut self.file.limit, limit, |formula| &formula.span, "limit")
             }
             "output" => self.output(cursor),
-            "target" => once(&mut self.file.target, target(cursor, &self.params)?, |it| &it.span, "target"),
+            "target" => {
+                once(&mut self.file.target, target::parse(cursor, &self.params)?, |it| &it.span, "target")
+            }
             _ => {
                 let (all, hint) = (KEYWORDS.join(", "), did_you_mean(&keyword, KEYWORDS));
                 let cure =
@@ -219,25 +221,6 @@ impl Parser {
         self.file.outputs.push(Output { states, guard, span: cursor.span_from(mark) });
         Ok(())
     }
-}
-
-/// `ring`, `tree(k)` or `lk-regular(k - 1, k)`.
-pub(super) fn target(cursor: &mut Cursor, params: &[String]) -> Parse<Target> {
-    let cure = "write a target such as `ring` or `tree(2)`";
-    let mark = cursor.mark();
-    let name = cursor.take_while(|c| is_word(c) || c == '-');
-    if name.is_empty() {
-        return Err(cursor.expected("the name of a target", cure));
-    }
-    let mut arguments = Vec::new();
-    if cursor.eat("(") {
-        while arguments.is_empty() || cursor.eat(",") {
-            arguments.push(formula(cursor, &mut Scope::new(params, Place::Constant))?);
-        }
-        cursor.expect(")", cure)?;
-    }
-    cursor.expect_end(cure)?;
-    Ok(Target { name, arguments, span: cursor.span_from(mark) })
 }
 
 fn once<T>(slot: &mut Option<T>, value: T, span: fn(&T) -> &Span, what: &str) -> Parse<()> {

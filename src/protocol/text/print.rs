@@ -4,7 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::cursor::is_word;
 use super::macros::{ACCENTS, LETTERS};
-use super::syntax::{Guard, State};
+use super::syntax::{Guard, Language, State};
 use super::{OPENERS, Parsed, TargetText};
 use crate::model::Table;
 
@@ -56,11 +56,9 @@ impl Parsed {
             lines.push(("output", states.join(", ") + &guard(&output.guard)));
         }
         if let Some(target) = other_target.map(|other| &other.target).or(file.target.as_ref()) {
-            let arguments: Vec<String> =
-                target.arguments.iter().map(|argument| math(&argument.text)).collect();
-            let arguments =
-                if arguments.is_empty() { String::new() } else { format!("({})", arguments.join(", ")) };
-            lines.push(("target", format!(r"\text{{{}}}{arguments}", target.name)));
+            let condition = target.condition.as_ref().map(|condition| math(&condition.text));
+            let parts: Vec<String> = target.language.iter().map(language).chain(condition).collect();
+            lines.push(("target", parts.join(r" \text{ and } ")));
         }
         lines.extend(file.limit.iter().map(|limit| ("limit", math(&limit.text))));
         lines
@@ -85,6 +83,12 @@ fn set_of_states(table: &Table) -> Option<String> {
         }
     }
     (items.len() <= MOST_ITEMS).then(|| items.join(", "))
+}
+
+fn language(Language { name, arguments, .. }: &Language) -> String {
+    let arguments: Vec<String> = arguments.iter().map(|argument| math(&argument.text)).collect();
+    let arguments = if arguments.is_empty() { String::new() } else { format!("({})", arguments.join(", ")) };
+    format!(r"\text{{{name}}}{arguments}")
 }
 
 fn guard(guard: &Guard) -> String {
@@ -224,7 +228,7 @@ fn word(word: &str) -> String {
         "in" => r"\in ".into(),
         "mod" => r"\bmod ".into(),
         name @ ("min" | "max" | "log" | "ln") if name == word => format!(r"\{name} "),
-        "floor" | "ceil" | "sqrt" => format!(r"\operatorname{{{word}}}"),
+        "floor" | "ceil" | "sqrt" | "count" => format!(r"\operatorname{{{word}}}"),
         "for" | "if" | "when" | "where" | "and" | "or" | "is" | "all" | "each" | "every" | "of" => {
             format!(r"\text{{ {word} }}")
         }

@@ -1,8 +1,8 @@
 //! What the names in an expression stand for.
 
-use super::arithmetic::Expr;
-use super::cursor::Parse;
-use super::syntax::Doubt;
+use super::arithmetic::{Expr, Operator};
+use super::cursor::{Cursor, Parse};
+use super::syntax::{Doubt, MEASURES, Quantity};
 use crate::files::source::{Fault, Span};
 use crate::limits::MAX_VARIABLES;
 use crate::spelling::did_you_mean;
@@ -21,6 +21,8 @@ pub(super) struct Scope<'a> {
     pub doubts: Vec<Doubt>,
     /// `mod` is being read as a programmer reads `%`, to see if that differs.
     pub mod_binds_tightly: bool,
+    /// In a target, what it has asked for so far. [`Expr::Variable`] then counts into these.
+    pub quantities: Vec<Quantity<Cursor>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,11 +37,20 @@ pub(super) enum Place {
     Sized,
     /// Starting counts may also be shares of n.
     Count,
+    /// A target's condition may use n, and ask about the final configuration.
+    Final,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(params: &'a [String], place: Place) -> Self {
-        Self { params, variables: Vec::new(), place, doubts: Vec::new(), mod_binds_tightly: false }
+        Self {
+            params,
+            variables: Vec::new(),
+            place,
+            doubts: Vec::new(),
+            mod_binds_tightly: false,
+            quantities: Vec::new(),
+        }
     }
 
     pub fn moved_to(self, place: Place) -> Self {
@@ -52,16 +63,68 @@ impl<'a> Scope<'a> {
         self.params.iter().position(|known| known == name).map(Expr::Param).or_else(variable)
     }
 
+    /// In a target, reads `edges` and its like, or `count(A, B)`, if that comes next.
+    pub fn quantity(&mut self, cursor: &mut Cursor) -> Parse<Option<Expr>> {
+        let mut ahead = cursor.clone();
+        let name = ahead.word();
+        if self.place != Place::Final || (self.known(&name).is_some() && !ahead.sees("(")) {
+            return Ok(None);
+        }
+        if let Some(&(_, measure)) = MEASURES.iter().find(|(known, _)| known.eq_ignore_ascii_case(&name)) {
+            *cursor = ahead;
+            return Ok(Some(self.ask_for(Quantity::Graph(measure))));
+        }
+        if !name.eq_ignore_ascii_case("count") {
+            return Ok(None);
+        }
+        *cursor = ahead;
+        cursor.expect("(", "write `count(STATE)`")?;
+        let mut total = self.count_of_next_state(cursor)?;
+        while cursor.eat(",") {
+            total = Expr::binary(Operator::Add, total, self.count_of_next_state(cursor)?);
+        }
+        cursor.expect(")", "write `count(STATE)`")?;
+        Ok(Some(total))
+    }
+
+    fn count_of_next_state(&mut self, cursor: &mut Cursor) -> Parse<Expr> {
+        let (mark, mut depth) = (cursor.mark(), 0);
+        while let Some(c) = cursor.peek_raw().filter(|&c| depth > 0 || !matches!(c, ',' | ')' | ' ')) {
+            depth += i32::from(c == '{') - i32::from(c == '}');
+            cursor.at += 1;
+        }
+        if cursor.at == mark {
+            return Err(cursor.expected("a state", "write `count(STATE)`"));
+        }
+        Ok(self.ask_for(Quantity::Count(cursor.part(mark, cursor.at))))
+    }
+
+    fn ask_for(&mut self, quantity: Quantity<Cursor>) -> Expr {
+        self.quantities.push(quantity);
+        Expr::Variable(self.quantities.len() - 1)
+    }
+
     pub fn resolve(&mut self, name: String, span: Span) -> Parse<Expr> {
         if let Some(known) = self.known(&name) {
             return Ok(known);
         }
         let hint = || did_you_mean(&name, self.params.iter().map(String::as_str));
         let (message, cure) = match (name.as_str(), self.place) {
-            ("n", Place::Sized | Place::Count) => return Ok(Expr::Population),
+            ("n", Place::Sized | Place::Count | Place::Final) => return Ok(Expr::Population),
+            (_, Place::Final) => {
+                let known = MEASURES
+                    .map(|(known, _)| known)
+                    .into_iter()
+                    .chain(self.params.iter().map(String::as_str));
+                let cure = format!(
+                    "a condition may use count(STATE), edges, components, min_degree, max_degree, n and parameters.{}",
+                    did_you_mean(&name, known)
+                );
+                (format!("`{name}` is not something that a target can ask for"), cure)
+            }
             ("n", _) => (
                 "n cannot be used here: nodes do not know the size of the population".into(),
-                "use a parameter; only `require`, `limit` and starting counts may mention n".into(),
+                "use a parameter; only `require`, `limit`, `target` and starting counts may mention n".into(),
             ),
             (_, Place::Guard) if self.variables.len() < MAX_VARIABLES => {
                 self.variables.push((name, span));

@@ -5,7 +5,7 @@
 //! that only says how j stands to i.
 
 use super::arithmetic::{Condition, Expr, Relation};
-use super::bounds::linear;
+use super::linear::linear;
 
 /// The condition, with `0 <= x` written out wherever it is understood.
 pub(super) fn with_floors(condition: &Condition, is_signed: &[bool], params: &[i64]) -> Condition {

@@ -47,12 +47,51 @@ pub(super) struct Output {
     pub span: Span,
 }
 
+/// A graph language, a condition on the final configuration, or both.
 #[derive(Debug)]
 pub(super) struct Target {
+    pub language: Option<Language>,
+    pub condition: Option<FinalCondition>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(super) struct Language {
     pub name: String,
     pub arguments: Vec<Formula>,
     pub span: Span,
 }
+
+#[derive(Debug)]
+pub(super) struct FinalCondition {
+    /// Its variables count into `quantities`.
+    pub condition: Condition,
+    pub quantities: Vec<Quantity<State>>,
+    pub text: String,
+}
+
+/// Something about the final configuration that a target can ask for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Quantity<S> {
+    /// The nodes in a state.
+    Count(S),
+    Graph(Measure),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Measure {
+    Edges,
+    Components,
+    MinDegree,
+    MaxDegree,
+}
+
+pub(super) const MEASURES: [(&str, Measure); 4] = [
+    ("edges", Measure::Edges),
+    ("components", Measure::Components),
+    ("min_degree", Measure::MinDegree),
+    ("max_degree", Measure::MaxDegree),
+];
 
 #[derive(Debug)]
 pub(super) struct Rule {

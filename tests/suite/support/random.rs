@@ -93,6 +93,15 @@ impl Rules {
         (0..n).flat_map(|u| (0..n).map(move |v| (u, v))).filter_map(next).collect()
     }
 
+    /// Every configuration that can be reached, this one included.
+    pub fn futures(&self, world: &World) -> HashSet<World> {
+        let (mut seen, mut pending) = (HashSet::from([world.clone()]), vec![world.clone()]);
+        while let Some(world) = pending.pop() {
+            pending.extend(self.successors(&world).into_iter().filter(|next| seen.insert(next.clone())));
+        }
+        seen
+    }
+
     /// By exhaustive search: whether any reachable configuration has another output.
     pub fn output_can_change(&self, world: &World) -> bool {
         let (output, mut seen, mut pending) =

@@ -3,14 +3,12 @@
 //! Each plain character remembers the bytes that it came from, so errors point at what was typed.
 
 mod latex;
-mod plain;
 mod typography;
-
-pub(super) use plain::Plain;
 
 use self::latex::{Found, Latex, is_latex};
 use super::cursor::{Cursor, Parse, is_word};
 use super::macros::{self, Macro};
+use super::plain::Plain;
 use super::{KEYWORDS, OPENERS};
 use crate::files::source::{Fault, Source};
 use crate::limits::MAX_LINE;

@@ -1,20 +1,26 @@
 //! A configuration of at most 64 nodes, with a word of bits for each node's neighbours.
 
-use crate::model::{Configuration, Edge, Graph, NodeId, StateId, Table, Triple};
-use crate::run::Outcome;
+mod canonical;
+
+pub(crate) use canonical::{canonical, canonical_order};
+
+use super::{Configuration, Edge, Graph, NodeId, StateId, Table, Triple};
+
+/// A word has this many bits.
+pub(crate) const MOST_NODES: u32 = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Small {
+pub(crate) struct Small {
     /// A node's state, and above it [`ROOT`].
     pub colours: Vec<u16>,
     pub rows: Vec<u64>,
 }
 
 /// Marks the leader for a target that is rooted there, so that renaming cannot lose track of it.
-pub(super) const ROOT: u16 = 1 << 15;
+pub(crate) const ROOT: u16 = 1 << 15;
 
 /// The positions of the bits that are set.
-pub(super) fn bits(mut word: u64) -> impl Iterator<Item = usize> {
+pub(crate) fn bits(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let bit = (word != 0).then(|| word.trailing_zeros() as usize);
         word &= word.wrapping_sub(1);
@@ -23,21 +29,24 @@ pub(super) fn bits(mut word: u64) -> impl Iterator<Item = usize> {
 }
 
 impl Small {
-    /// The final configuration of a run on at most 64 nodes.
-    pub fn of(outcome: &Outcome) -> Self {
-        let row = |u| outcome.graph().active_neighbours(NodeId(u)).iter().map(|v| 1 << v.0).sum::<u64>();
-        Self {
-            colours: outcome.states().iter().map(|state| state.0).collect(),
-            rows: (0..outcome.n()).map(row).collect(),
-        }
+    /// From each node's state and its neighbours over active edges.
+    pub fn of(states: impl Iterator<Item = StateId>, neighbours: impl Fn(NodeId) -> Vec<NodeId>) -> Self {
+        let colours: Vec<u16> = states.map(|state| state.0).collect();
+        let row = |u| neighbours(NodeId(u)).iter().map(|v| 1 << v.0).sum::<u64>();
+        Self { rows: (0..colours.len() as u32).map(row).collect(), colours }
     }
 
     pub fn len(&self) -> usize {
         self.colours.len()
     }
 
-    fn state(&self, u: usize) -> StateId {
+    pub fn state(&self, u: usize) -> StateId {
         StateId(self.colours[u] & !ROOT)
+    }
+
+    /// How many nodes are in a state.
+    pub fn count(&self, state: StateId) -> u32 {
+        (0..self.len()).filter(|&u| self.state(u) == state).count() as u32
     }
 
     pub fn root(&self) -> Option<NodeId> {
@@ -61,6 +70,16 @@ impl Small {
     pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         let n = self.len();
         (0..n).flat_map(move |u| (0..n).filter(move |&v| v != u).map(move |v| (u, v)))
+    }
+
+    /// The ordered pairs, without those that differ from an earlier one only by swapping twins.
+    pub fn distinct_pairs(&self) -> Vec<(usize, usize)> {
+        let earlier_twins = |u| (0..u).filter(|&v| self.are_twins(u, v)).count();
+        let ranks: Vec<usize> = (0..self.len()).map(earlier_twins).collect();
+        let is_first = |&(u, v): &(usize, usize)| {
+            ranks[u] == 0 && (ranks[v] == 0 || (ranks[v] == 1 && self.are_twins(u, v)))
+        };
+        self.pairs().filter(is_first).collect()
     }
 
     /// Whether swapping the two nodes leaves the configuration as it is.

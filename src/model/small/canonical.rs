@@ -4,10 +4,15 @@
 //! they see, try each node of a cell that will not split as the first, and keep the least result.
 //! The components are then sorted.
 
-use super::small::{Small, bits};
+use super::{Small, bits};
 
 /// The same configuration for every renaming of the nodes, and a different one for any other.
-pub(super) fn canonical(small: &Small) -> Small {
+pub(crate) fn canonical(small: &Small) -> Small {
+    small.restricted(&canonical_order(small))
+}
+
+/// The nodes, in the order in which the representative has them.
+pub(crate) fn canonical_order(small: &Small) -> Vec<usize> {
     let mut parts: Vec<(Code, Vec<usize>)> = Vec::new();
     let mut left = if small.len() == 0 { 0 } else { u64::MAX >> (64 - small.len()) };
     let mut loners = Vec::new();
@@ -29,7 +34,7 @@ pub(super) fn canonical(small: &Small) -> Small {
     parts.sort_unstable();
     loners.sort_unstable_by_key(|&u| small.colours[u]);
     loners.extend(parts.into_iter().flat_map(|(_, order)| order));
-    small.restricted(&loners)
+    loners
 }
 
 /// A component's colours and rows in some order of its nodes.

@@ -1,0 +1,62 @@
+//! The table of a sweep: its means, its shares and its growth law.
+
+use netknit::Result;
+use netknit::experiments::{Point, Results, Series};
+
+use super::output::{self, counted};
+
+pub fn print(results: &Results, heading: String) -> Result<()> {
+    output::lines([heading])?;
+
+    let time = results.time_name();
+    let (mut trials, mut undecided, mut missed) = (0, 0, 0);
+    for series in results.iter_series() {
+        output::lines(table(&series, time))?;
+        for point in &series.points {
+            trials += point.trials;
+            undecided += point.undecided;
+            missed += point.missed;
+        }
+    }
+
+    if undecided > 0 {
+        output::lines([format!(
+            "\n{} undecided, and in no mean. Those points come out too low, and are left out of the fit. Raise --max-steps.",
+            counted(undecided, "trial")
+        )])?;
+    }
+    if missed > 0 {
+        let trials = counted(trials, "trial");
+        output::lines([format!("\n{missed} of {trials} missed the target. Their times are in the means.")])?;
+    }
+    Ok(())
+}
+
+fn table(series: &Series, time: &str) -> Vec<String> {
+    let met = if series.points.iter().any(|point| point.met.is_some()) { "met target (95%)" } else { "" };
+    let titles =
+        ["n", "", "trials", &format!("{time} ± 95%"), "undecided", "missed target", met].map(String::from);
+    let mut lines = vec![String::new()];
+    lines.extend(output::columns([titles].into_iter().chain(series.points.iter().map(cells))));
+
+    let label = if series.label.is_empty() { String::new() } else { format!(" for {}", series.label) };
+    lines.extend(series.fit.exponent.map(|exponent| format!("exponent of n{label}: {exponent}")));
+    lines.push(match series.fit.law {
+        Some(law) => format!("growth{label}: {law} in {time} (about {})", series.fit.formula(law)),
+        None => format!("growth{label}: {}", series.fit),
+    });
+    lines
+}
+
+fn cells(point: &Point) -> [String; 7] {
+    let params: Vec<String> = point.params.iter().map(|(name, value)| format!("{name}={value}")).collect();
+    [
+        point.n.to_string(),
+        params.join(" "),
+        point.trials.to_string(),
+        point.time.map_or("none decided".into(), |time| time.to_string()),
+        point.undecided.to_string(),
+        point.missed.to_string(),
+        point.met.map(|share| share.to_string()).unwrap_or_default(),
+    ]
+}

@@ -1,0 +1,105 @@
+//! Which proofs are tried for a goal: a quick one often, and deeper ones in a run that has gone on for long.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::findings::Reason;
+use super::moves::Moves;
+use super::search::{Proved, Search};
+use super::stability::{self, Attempt};
+use super::sums;
+use crate::model::small::MOST_NODES;
+use crate::model::{Configuration, Edge, StateId, Table};
+use crate::protocol::Predicate;
+use crate::scenario::{Goal, Scenario};
+
+/// The quick proof counts the nodes in a state as none, one or many. The deep one counts further.
+const QUICK_MANY: u8 = 2;
+const DEEP_MANY: u8 = 8;
+/// A unit of a deep proof's budget is worth so many of the quick proof's.
+const QUICK_UNITS: u64 = 4;
+
+#[derive(Clone)]
+pub(super) struct Prover {
+    table: Arc<Table>,
+    predicate: Option<Arc<Predicate>>,
+    sums: Vec<BTreeMap<StateId, i64>>,
+}
+
+impl Prover {
+    pub fn new(scenario: &Scenario) -> Self {
+        let predicate = scenario.protocol.predicate().cloned();
+        let sums = predicate.as_ref().map_or_else(Vec::new, |predicate| predicate.sums(scenario.n));
+        Self { table: Arc::clone(scenario.protocol.table()), predicate, sums }
+    }
+
+    fn moves(&self, goal: Goal) -> Moves<'_> {
+        Moves { table: &self.table, goal, sums: &self.sums }
+    }
+
+    /// Whether some effective rule keeps the goal. If none does, only silence can reach it.
+    pub fn can_come_before_silence(&self, goal: Goal) -> bool {
+        if goal == Goal::Counts { self.table.has_swaps } else { self.table.has_quiet_rules }
+    }
+
+    pub fn quick(&self, goal: Goal, configuration: &Configuration, budget: u64) -> Attempt {
+        if goal == Goal::Counts && !self.table.has_edges {
+            return Attempt { is_proved: self.only_swaps_are_left(configuration), work: 0 };
+        }
+        stability::prove(self.moves(goal), configuration, QUICK_MANY, budget)
+    }
+
+    /// Swaps leave the counts as they are, so what cannot happen now never can.
+    fn only_swaps_are_left(&self, configuration: &Configuration) -> bool {
+        let moves = self.moves(Goal::Counts);
+        configuration.live_states().all(|a| {
+            let mut partners = self
+                .table
+                .partners(a, Edge::Inactive)
+                .filter(|&b| configuration.count(b) > u32::from(a == b));
+            partners.all(|b| moves.of(a, b, Edge::Inactive).all(|result| result.is_some()))
+        })
+    }
+
+    /// Each proof may use the whole budget. If `may_despair`, it may also prove that the goal is hopeless.
+    pub fn deep(
+        &self,
+        goal: Goal,
+        configuration: &Configuration,
+        may_despair: bool,
+        budget: u64,
+    ) -> Option<Reason> {
+        let moves = self.moves(goal);
+        let can_read_every_node = budget >= u64::from(configuration.n()) + configuration.edge_count();
+        if self.can_come_before_silence(goal) {
+            if sums::prove(moves, configuration, budget as i64).is_some() {
+                return Some(Reason::Sum);
+            }
+            if can_read_every_node
+                && stability::prove(moves, configuration, DEEP_MANY, QUICK_UNITS * budget).is_proved
+            {
+                return Some(Reason::Bound);
+            }
+        } else if !may_despair {
+            return None;
+        }
+        if !can_read_every_node && self.predicate.as_ref().is_some_and(|predicate| predicate.asks_for_shape())
+        {
+            return None;
+        }
+
+        let search = Search::new(moves, configuration, self.predicate.as_deref(), may_despair, budget as i64);
+        let is_small = configuration.n() <= MOST_NODES && self.table.has_edges;
+        let mut proved = search.by_counts();
+        if proved.is_none() && is_small && self.table.has_hidden_edges && goal != Goal::Counts {
+            proved = search.by_nodes(true);
+        }
+        if proved.is_none() && is_small {
+            proved = search.by_nodes(false);
+        }
+        Some(match proved? {
+            Proved::Kept(configurations) => Reason::Search(configurations),
+            Proved::Hopeless(configurations) => Reason::Hopeless(configurations),
+        })
+    }
+}

@@ -1,0 +1,159 @@
+//! A target's condition on the final counts and the final graph, ready to be judged.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexSet;
+
+use super::arithmetic::{Condition, Expr, Operator, Values};
+use super::cursor::Parse;
+use super::names::find_state;
+use super::syntax::{File, FinalCondition, MEASURES, Measure, Quantity};
+use crate::model::{Graph, StateId, Table};
+
+#[derive(Debug)]
+pub(crate) struct Predicate {
+    pub text: String,
+    condition: Condition,
+    quantities: Vec<Quantity<StateId>>,
+    params: Vec<i64>,
+}
+
+/// What a condition can ask about an output graph.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Shape {
+    edges: u64,
+    components: u32,
+    min_degree: u32,
+    max_degree: u32,
+}
+
+impl Shape {
+    pub fn of(graph: &Graph) -> Self {
+        let degrees = || graph.degrees().map(|(degree, _)| degree);
+        Self {
+            edges: graph.edge_count(),
+            components: graph.components(),
+            min_degree: degrees().min().unwrap_or(0),
+            max_degree: degrees().max().unwrap_or(0),
+        }
+    }
+
+    fn measure(self, measure: Measure) -> i64 {
+        match measure {
+            Measure::Edges => self.edges as i64,
+            Measure::Components => self.components.into(),
+            Measure::MinDegree => self.min_degree.into(),
+            Measure::MaxDegree => self.max_degree.into(),
+        }
+    }
+}
+
+impl Predicate {
+    pub(super) fn new(written: &FinalCondition, file: &File, params: &[i64], table: &Table) -> Parse<Self> {
+        let quantities = written.quantities.iter().map(|quantity| match quantity {
+            Quantity::Count(state) => find_state(state, file, params, table).map(Quantity::Count),
+            Quantity::Graph(measure) => Ok(Quantity::Graph(*measure)),
+        });
+        Ok(Self {
+            text: written.text.clone(),
+            condition: written.condition.clone(),
+            quantities: quantities.collect::<Parse<_>>()?,
+            params: params.to_vec(),
+        })
+    }
+
+    pub fn asks_for_counts(&self) -> bool {
+        self.quantities.iter().any(|quantity| matches!(quantity, Quantity::Count(_)))
+    }
+
+    pub fn asks_for_shape(&self) -> bool {
+        self.quantities.iter().any(|quantity| matches!(quantity, Quantity::Graph(_)))
+    }
+
+    fn values(&self, count: impl Fn(StateId) -> u32, shape: Shape) -> Vec<i64> {
+        let value = |quantity: &Quantity<StateId>| match *quantity {
+            Quantity::Count(state) => count(state).into(),
+            Quantity::Graph(measure) => shape.measure(measure),
+        };
+        self.quantities.iter().map(value).collect()
+    }
+
+    /// Arithmetic that has no value, such as a division by a count of 0, makes it false.
+    pub fn holds(&self, n: u32, count: impl Fn(StateId) -> u32, shape: Shape) -> bool {
+        let values = Values { params: &self.params, variables: &self.values(count, shape), n: n.into() };
+        self.condition.holds(&values) == Some(true)
+    }
+
+    /// All that it asks for, such as "count(Y) = 2, edges = 0".
+    pub fn evidence(&self, table: &Table, count: impl Fn(StateId) -> u32, shape: Shape) -> String {
+        let name = |quantity: &Quantity<StateId>| match *quantity {
+            Quantity::Count(state) => format!("count({})", table.name(state)),
+            Quantity::Graph(measure) => MEASURES[measure as usize].0.into(),
+        };
+        let named = self.quantities.iter().zip(self.values(count, shape));
+        let facts: IndexSet<String> =
+            named.map(|(quantity, value)| format!("{} = {value}", name(quantity))).collect();
+        if facts.is_empty() { "it is false for this n".into() } else { Vec::from_iter(facts).join(", ") }
+    }
+
+    /// Weighted sums of counts, such that the truth cannot change while they and the graph do not.
+    ///
+    /// `count(Y) + count(y) = n` has one, so a node may still go from `Y` to `y`.
+    pub fn sums(&self, n: u32) -> Vec<BTreeMap<StateId, i64>> {
+        let values = Values { params: &self.params, variables: &[], n: n.into() };
+        let mut sums = Vec::new();
+        for (left, _, right) in self.condition.comparisons() {
+            let difference = Expr::binary(Operator::Subtract, left.clone(), right.clone());
+            let mut sum = BTreeMap::new();
+            self.add_terms(&difference, 1, &values, &mut sum, &mut sums);
+            sums.push(sum);
+        }
+        sums
+    }
+
+    /// Adds `factor` times an expression to a sum. A count in any other arithmetic is a sum by itself.
+    fn add_terms(
+        &self,
+        expr: &Expr,
+        factor: i64,
+        values: &Values<'_>,
+        sum: &mut BTreeMap<StateId, i64>,
+        others: &mut Vec<BTreeMap<StateId, i64>>,
+    ) {
+        /// Beyond this a weight could overflow.
+        const LARGEST: i64 = 1 << 40;
+        let scaled = |by: &Expr| {
+            let product = (!by.has_variable()).then(|| by.value(values)?.checked_mul(factor))??;
+            (-LARGEST..LARGEST).contains(&product).then_some(product)
+        };
+        let terms = match expr {
+            Expr::Variable(i) => {
+                if let Quantity::Count(state) = self.quantities[*i] {
+                    *sum.entry(state).or_default() += factor;
+                }
+                return;
+            }
+            Expr::Binary(operator, sides) => match (operator, &**sides) {
+                (Operator::Add, [a, b]) => Some(vec![(a, factor), (b, factor)]),
+                (Operator::Subtract, [a, b]) => Some(vec![(a, factor), (b, -factor)]),
+                (Operator::Multiply, [a, b]) => {
+                    scaled(a).map(|by| vec![(b, by)]).or(scaled(b).map(|by| vec![(a, by)]))
+                }
+                _ => None,
+            },
+            _ => None,
+        };
+        let Some(terms) = terms else {
+            return expr.leaves(&mut |leaf| {
+                if let Expr::Variable(i) = *leaf
+                    && let Quantity::Count(state) = self.quantities[i]
+                {
+                    others.push([(state, 1)].into());
+                }
+            });
+        };
+        for (term, factor) in terms {
+            self.add_terms(term, factor, values, sum, others);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! The second half of the paper's definition: is every graph of the language built by some execution?
+
+use rustc_hash::FxHashSet;
+
+use super::Verifier;
+use super::language::{as_graph, members};
+use super::report::{Coverage, Missing};
+use crate::model::small::{Small, canonical};
+use crate::protocol::Shape;
+use crate::target::Target;
+
+/// `built` are the stable outputs that meet the target. The error says why there is no answer.
+pub(super) fn coverage<'a>(
+    verifier: &Verifier,
+    built: impl Iterator<Item = &'a Small>,
+) -> Result<Coverage, String> {
+    let (protocol, n) = (verifier.protocol(), verifier.scenario.n);
+    // A condition on the graph alone is part of the language. One on counts says nothing of graphs.
+    let of_graph = protocol.predicate().filter(|predicate| !predicate.asks_for_counts());
+    let target = match (protocol.target(), of_graph, protocol.predicate()) {
+        (Some(target), ..) => target,
+        (None, Some(_), _) => Target::Spanning,
+        (None, None, Some(_)) => return Err("the target is about counts, and names no graphs".into()),
+        (None, None, None) => return Err("no target is declared".into()),
+    };
+    let mut language = members(target, n as usize, &verifier.monitor)
+        .ok_or(format!("the target's graphs on {n} nodes are too many to list"))?;
+    language.retain(|graph| of_graph.is_none_or(|it| it.holds(n, |_| 0, Shape::of(&as_graph(graph)))));
+
+    let size = if target == Target::Single { 1 } else { n as usize };
+    let built: FxHashSet<Box<[u8]>> = built.map(|output| canonical(&padded(output, size)).pack()).collect();
+    let mut missing: Vec<Missing> = (language.iter())
+        .filter(|graph| !built.contains(&graph.pack()))
+        .map(|graph| Missing { nodes: graph.len() as u32, edges: graph.edges().collect() })
+        .collect();
+    missing.sort_by(|a, b| (a.edges.len(), &a.edges).cmp(&(b.edges.len(), &b.edges)));
+    Ok(Coverage { built: (language.len() - missing.len()) as u64, of: language.len() as u64, missing })
+}
+
+/// A node that a cover leaves outside the output counts as one with no edges.
+fn padded(output: &Small, size: usize) -> Small {
+    let mut graph = output.clone();
+    graph.colours.resize(size.max(output.len()), 0);
+    graph.rows.resize(graph.colours.len(), 0);
+    graph
+}

@@ -1,0 +1,69 @@
+//! A schedule that goes round for ever inside a bottom component, by way of a chosen step.
+
+use std::collections::VecDeque;
+
+use petgraph::graph::NodeIndex;
+use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashMap;
+
+use super::explore::Space;
+use crate::model::small::{Small, canonical_order};
+use crate::model::{NodeId, Table};
+use crate::scenario::Script;
+
+/// A lap is repeated under other names for at most this many steps in all.
+const LONGEST: usize = 100_000;
+
+/// One transition that a lap must take.
+#[derive(Clone, Copy)]
+pub(super) struct Through {
+    pub from: usize,
+    pub to: usize,
+    pub changes_output: bool,
+}
+
+/// The pairs that lead from `start`, which is a renaming of the configuration `first`, back to it.
+pub(super) fn cycle(space: &Space, table: &Table, first: usize, start: &Small, through: Through) -> Script {
+    let there = route(space, first, through.from).into_iter().map(|to| (to, None));
+    let back = route(space, through.to, first).into_iter().map(|to| (to, None));
+    let (mut lap, mut end) = space.walk(
+        table,
+        start.clone(),
+        there.chain([(through.to, Some(through.changes_output))]).chain(back),
+    );
+
+    // The lap may end in a renaming of its start. Then the same lap under those names goes on from
+    // there, and in the end every node is back in its place.
+    let mut renaming = vec![0; start.len()];
+    for (old, new) in canonical_order(start).into_iter().zip(canonical_order(&end)) {
+        renaming[old] = new as u32;
+    }
+    let mut pairs = lap.clone();
+    while end != *start && pairs.len() < LONGEST {
+        for (u, v) in &mut lap {
+            (*u, *v) = (NodeId(renaming[u.index()]), NodeId(renaming[v.index()]));
+            end = end.with(u.index(), v.index(), table.delta(end.triple(u.index(), v.index())));
+        }
+        pairs.extend(&lap);
+    }
+    Script::new(pairs)
+}
+
+/// The configurations after `from` on a shortest way to `to`, in one bottom component.
+fn route(space: &Space, from: usize, to: usize) -> Vec<usize> {
+    let mut came_from = FxHashMap::from_iter([(from, from)]);
+    let mut pending = VecDeque::from([from]);
+    while let Some(here) = pending.pop_front().filter(|_| !came_from.contains_key(&to)) {
+        for next in space.transitions.edges(NodeIndex::new(here)).map(|edge| edge.target().index()) {
+            came_from.entry(next).or_insert_with(|| {
+                pending.push_back(next);
+                here
+            });
+        }
+    }
+    let mut route: Vec<usize> = std::iter::successors(Some(to), |here| Some(came_from[here]))
+        .take_while(|&here| here != from)
+        .collect();
+    route.reverse();
+    route
+}
