@@ -84,6 +84,6 @@ pub use network::Stall;
 pub use observer::Verdict;
 pub use protocol::{Definition, Protocol, ProtocolBuilder};
 pub use run::{Comparison, Difference, Mode, Outcome, Simulation, SimulationBuilder};
-pub use scenario::{Choices, Scheduler, Script, Until};
+pub use scenario::{Choices, Crash, Scheduler, Script, Topology, Until};
 pub use schedule::Uniform;
 pub use target::Target;

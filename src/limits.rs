@@ -24,6 +24,10 @@ pub const MAX_NESTING: usize = 64;
 pub const MAX_VARIABLES: usize = 8;
 /// Largest schedule file, in bytes.
 pub const MAX_DATA_BYTES: u64 = 1 << 30;
+/// Largest graph file, in bytes.
+pub const MAX_GRAPH_BYTES: u64 = 256 << 20;
+/// Most edges in a starting graph or an interaction graph. Free memory may set a lower bound.
+pub const MAX_GRAPH_EDGES: u64 = 50_000_000;
 /// Largest sweep file, in bytes.
 pub const MAX_SWEEP_BYTES: u64 = 16 << 30;
 /// Most rows (points × trials) in a sweep.

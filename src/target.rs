@@ -9,7 +9,7 @@ use crate::spelling::did_you_mean;
 /// A graph language that a protocol is meant to construct.
 ///
 /// Every node must be in an output state, except for [`Single`](Self::Single) and for the nodes that a
-/// cover leaves over.
+/// cover leaves over. Nodes that have crashed play no part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Target {
@@ -145,9 +145,9 @@ impl Target {
         if !matches!(self, Self::Spanning | Self::CycleCover | Self::Cliques { .. }) {
             connected(graph)?;
         }
-        let n = graph.population();
+        let n = graph.survivor_count();
         match *self {
-            Self::Tree { k } => tree(graph, k, leader),
+            Self::Tree { k } => tree(graph, k, leader.filter(|&root| !graph.has_crashed(root))),
             Self::LkRegular { l, k } => at_most_k(graph, k).and_then(|()| short_clique(graph, l)),
             Self::KRegular { k } => {
                 at_most_k(graph, k).and_then(|()| few_below(graph, k, k.saturating_sub(1)))
@@ -165,18 +165,18 @@ impl Target {
 }
 
 fn spanning(graph: &Graph) -> Check {
-    if graph.node_count() == graph.population() {
+    if graph.node_count() == graph.survivor_count() {
         return Ok(());
     }
-    let outside = (0..graph.population()).map(NodeId).find(|&u| !graph.contains(u));
+    let outside = graph.survivors().find(|&u| !graph.contains(u));
     outside.map_or(Ok(()), |u| miss(&[u], format!("node {u} is not in an output state")))
 }
 
 fn connected(graph: &Graph) -> Check {
-    let parts = graph.components();
-    graph
-        .stray()
-        .map_or(Ok(()), |u| miss(&[u], format!("node {u} is not connected to node 0 ({parts} components)")))
+    let (parts, first) = (graph.components(), graph.nodes().next().unwrap_or_default());
+    graph.stray().map_or(Ok(()), |u| {
+        miss(&[u], format!("node {u} is not connected to node {first} ({parts} components)"))
+    })
 }
 
 fn degrees(graph: &Graph, wrong: impl Fn(u32) -> bool, why: &str) -> Check {
@@ -190,7 +190,7 @@ fn at_most_k(graph: &Graph, k: u32) -> Check {
 
 /// For a connected graph.
 fn acyclic(graph: &Graph) -> Check {
-    if graph.edge_count() < u64::from(graph.population()) {
+    if graph.edge_count() < u64::from(graph.survivor_count()) {
         return Ok(());
     }
     let mut parts = petgraph::unionfind::UnionFind::<u32>::new(graph.population() as usize);
@@ -231,7 +231,7 @@ fn few_below(graph: &Graph, k: u32, allowed: u32) -> Check {
 
 /// Names the first of the nodes that are left over, if there are more than so many.
 fn few_left_over(graph: &Graph, is_covered: impl Fn(NodeId) -> bool, allowed: u32, of_what: &str) -> Check {
-    let mut left = (0..graph.population()).map(NodeId).filter(|&u| !graph.contains(u) || !is_covered(u));
+    let mut left = graph.survivors().filter(|&u| !graph.contains(u) || !is_covered(u));
     let Some(u) = left.next() else { return Ok(()) };
     match 1 + left.count() {
         all if all <= allowed as usize => Ok(()),
@@ -261,7 +261,7 @@ fn cliques(graph: &Graph, c: u32) -> Check {
 /// With no degree above 2, a node is left over when it lies on a path, or outside the output.
 fn left_over(graph: &Graph) -> Check {
     few_below(graph, 2, 2)?;
-    if graph.node_count() < graph.population() {
+    if graph.node_count() < graph.survivor_count() {
         few_left_over(graph, |u| graph.degree(u) == 2, 2, "cycle")?;
     }
     let mut inner = graph.with_degree(|degree| degree == 1).flat_map(|end| graph.neighbours(end));

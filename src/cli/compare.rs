@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use netknit::{Difference, Error, Monitor, Outcome, Result, Verdict};
 use serde_json::json;
 
-use super::flags::{ActorFlags, ModeName, RunFlags};
+use super::flags::{self, ActorFlags, ModeName, RunFlags};
 use super::output::{self, counted};
 use super::run::FileFlags;
 use super::{Status, damage, logging, progress, run, signals, values};
@@ -68,6 +68,7 @@ pub fn main(args: &Args) -> Result<Status> {
     if !exports.is_empty() && seeds.start() != seeds.end() {
         return Err(Error::Invalid("a file holds one run, and --seeds names several. Use --seed".into()));
     }
+    flags::warn_of(first.warnings());
     logging::check_before(&first);
 
     signals::interrupt(&monitor);

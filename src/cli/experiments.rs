@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use netknit::experiments::{Census, reproduce};
 use netknit::{Error, Mode, Monitor, Result};
 
-use super::flags::{PlotFlag, RunFlags};
+use super::flags::{self, PlotFlag, RunFlags};
 use super::output::{self, counted};
 use super::{Status, progress, signals, values};
 
@@ -42,6 +42,7 @@ pub struct ReproduceArgs {
 pub fn census(args: &CensusArgs) -> Result<Status> {
     let monitor = Monitor::new();
     let simulation = args.run.builder()?.mode(Mode::Sequential).monitor(&monitor).build()?;
+    flags::warn_of(simulation.warnings());
     let mut files = args.run.files();
     if let Some(out) = &args.out {
         files.writes("the counts", out);

@@ -1,9 +1,9 @@
 //! `netknit play`.
 
 use netknit::playground::{DEFAULT_PORT, Playground};
-use netknit::{Monitor, Result};
+use netknit::{Crash, Monitor, Result};
 
-use super::flags::ProtocolFlags;
+use super::flags::{GraphFlags, ProtocolFlags};
 use super::{Status, output, signals, values};
 
 #[derive(clap::Args)]
@@ -12,12 +12,19 @@ use super::{Status, output, signals, values};
 pub struct Args {
     #[command(flatten)]
     protocol: ProtocolFlags,
-    /// The number of nodes, up to 500 [default: 6, or a NETCS file's own]
+    /// The number of nodes, up to 500 [default: 6, or a graph file's or a NETCS file's own]
     #[arg(short, value_parser = values::count, allow_negative_numbers = true)]
     n: Option<u64>,
     /// The seed, which chooses whatever you do not [default: a fresh one]
     #[arg(long, value_name = "S", value_parser = values::count, allow_negative_numbers = true)]
     seed: Option<u64>,
+    #[command(flatten)]
+    graphs: GraphFlags,
+
+    /// Crash a node just before a step, or once the network stands: 3@100, 0@stable (may be repeated)
+    #[arg(long, value_name = "NODE@STEP", value_parser = values::crash, value_delimiter = ',')]
+    crash: Vec<Crash>,
+
     /// The port on 127.0.0.1; 0 takes any free one
     #[arg(long, value_name = "P", default_value_t = DEFAULT_PORT)]
     port: u16,
@@ -35,7 +42,20 @@ pub fn main(args: &Args) -> Result<Status> {
     if let Some(target) = args.protocol.target() {
         playground = playground.target(target);
     }
-    if let Some(n) = args.n {
+    if let Some(start) = args.protocol.start() {
+        playground = playground.start(start);
+    }
+    let graphs = args.graphs.choices()?;
+    if let Some(graph) = &graphs.start_graph {
+        playground = playground.start_graph(graph);
+    }
+    if let Some(graph) = &graphs.interaction_graph {
+        playground = playground.interaction_graph(graph);
+    }
+    for &crash in &args.crash {
+        playground = playground.crash(crash);
+    }
+    if let Some(n) = args.n.or(graphs.default_n()) {
         playground = playground.n(n);
     }
     if let Some(seed) = args.seed {

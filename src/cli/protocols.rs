@@ -71,7 +71,7 @@ pub fn show(args: &ShowArgs) -> Result<Status> {
         format!("# {protocol}"),
         format!("# {}: {}", counted(states.len() as u64, "state"), states.join(" ")),
     ];
-    output::lines(heading.into_iter().chain(protocol.rules()))?;
+    output::lines(heading.into_iter().chain(protocol.rules()).chain(protocol.notifications()))?;
     Ok(Status::Done)
 }
 

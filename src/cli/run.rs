@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use netknit::export::{Export, FileUsage, Recording};
 use netknit::{Mode, Monitor, Result, Scheduler, Simulation, Verdict};
 
-use super::flags::{ActorFlags, ModeName, RunFlags};
+use super::flags::{self, ActorFlags, ModeName, RunFlags};
 use super::output;
 use super::summary::summary;
 use super::{Status, logging, progress, signals, values};
@@ -89,6 +89,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let simulation =
         args.actors.apply(args.run.builder()?).mode(args.mode.into()).monitor(&monitor).build()?;
     let exports = args.files.exports(args.run.files())?;
+    flags::warn_of(simulation.warnings());
     logging::check_before(&simulation);
 
     signals::interrupt(&monitor);

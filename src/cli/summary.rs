@@ -29,13 +29,20 @@ pub fn summary(outcome: &Outcome) -> Vec<String> {
             ),
         ));
     }
-    let changed = if protocol.has_edges() { "a state or an edge" } else { "a state" };
+    if outcome.crashes().len() > 0 {
+        rows.push(("crashes", crashes(outcome)));
+        rows.extend(outcome.repair_time().map(|steps| ("repair time", time(outcome, steps))));
+    }
+    let changed = if outcome.has_edges() { "a state or an edge" } else { "a state" };
     rows.push(("effective", format!("{} changed {changed}", counted(outcome.effective_steps(), "step"))));
-    if protocol.has_edges() {
+    if outcome.has_edges() {
         let degrees = outcome.graph().degrees().map(|(degree, nodes)| format!("{nodes} of degree {degree}"));
         rows.extend([("network", network(outcome)), ("degrees", some_of(degrees))]);
     } else if protocol.output_can_change() {
-        rows.push(("output", format!("{} of {} nodes", outcome.graph().node_count(), outcome.n())));
+        rows.push((
+            "output",
+            format!("{} of {} nodes", outcome.graph().node_count(), outcome.graph().survivor_count()),
+        ));
     }
     rows.extend([
         ("states", some_of(states)),
@@ -82,8 +89,18 @@ fn time(outcome: &Outcome, steps: u64) -> String {
     )
 }
 
+fn crashes(outcome: &Outcome) -> String {
+    let all: Vec<_> = outcome.crashes().collect();
+    let at_one_step = all.chunk_by(|(a, _), (b, _)| a == b).map(|same| match same {
+        [(step, node)] => format!("node {node} before step {step}"),
+        _ => format!("{} nodes before step {}", same.len(), same[0].0),
+    });
+    let survivors = outcome.graph().survivor_count();
+    format!("{}; {survivors} {}", some_of(at_one_step), if survivors == 1 { "survives" } else { "survive" })
+}
+
 fn network(outcome: &Outcome) -> String {
-    let (graph, n) = (outcome.graph(), outcome.n());
+    let (graph, n) = (outcome.graph(), outcome.graph().survivor_count());
     let nodes = if graph.node_count() == n {
         counted(n, "node")
     } else {

@@ -94,10 +94,11 @@ impl Plots {
 
 impl Args {
     fn builder(&self) -> Result<SweepBuilder> {
-        let definition = self.source.definition()?;
+        let definition = self.choices.graphs.adapt(self.source.definition()?);
+        let choices = self.choices.choices()?;
         let sizes = match &self.n {
             Some(sizes) => sizes.clone(),
-            None => flags::default_n(&definition)?.to_string(),
+            None => flags::default_n(&definition, &choices)?.to_string(),
         };
         let mut builder = Sweep::builder(&definition, &sizes, self.trials);
         for (name, values) in self.params.lists() {
@@ -106,7 +107,7 @@ impl Args {
         if let Some(threads) = self.threads {
             builder = builder.threads(threads);
         }
-        Ok(builder.choices(self.choices.choices()).mode(self.mode.into()).force(self.force))
+        Ok(builder.choices(choices).mode(self.mode.into()).force(self.force))
     }
 }
 
@@ -114,6 +115,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let monitor = Monitor::new();
     let sweep = args.builder()?.monitor(&monitor).build()?;
     flags::warn(sweep.first_protocol());
+    flags::warn_of(sweep.warnings());
     if args.plots.plot_target.is_some() && sweep.first_protocol().target_text().is_none() {
         let cure = "Give it a `target` line, or use --target";
         return Err(Error::Invalid(format!(
@@ -121,6 +123,7 @@ pub fn main(args: &Args) -> Result<Status> {
         )));
     }
     let mut files = args.source.files();
+    args.choices.graphs.declare(&mut files);
     if let Some(out) = &args.out {
         files.updates(ROWS, out);
     }
@@ -138,7 +141,7 @@ pub fn main(args: &Args) -> Result<Status> {
             }
         })?;
     let (rows, planned) = (results.iter().len(), results.planned_rows());
-    let seed = args.choices.choices().seed.unwrap_or(0);
+    let seed = args.choices.seed().unwrap_or(0);
     let heading = format!("{}, seed {seed}: {rows} of {planned} rows{whereabouts}", results.protocol());
 
     let is_undecided = results.iter().any(|row| row.verdict == Verdict::Undecided);

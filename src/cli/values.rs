@@ -19,6 +19,10 @@ pub fn integer(text: &str) -> Parsed<i64> {
     Ok(sign * size)
 }
 
+pub fn crash(text: &str) -> Parsed<netknit::Crash> {
+    text.parse().map_err(|error: netknit::Error| error.to_string())
+}
+
 pub fn assignment(text: &str) -> Parsed<(String, String)> {
     let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE, such as m=4")?;
     Ok((name.trim().into(), value.trim().into()))

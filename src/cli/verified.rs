@@ -14,6 +14,13 @@ type Row = (&'static str, String);
 pub fn summary(report: &Report, lists_all: bool, keeps_renamings: bool) -> Vec<String> {
     let protocol = &report.protocol;
     let mut rows = vec![("protocol", format!("{protocol}, n = {}", report.n)), ("verdict", verdict(report))];
+    if report.crashes > 0 {
+        let most = counted(report.crashes, "node");
+        rows.insert(
+            1,
+            ("crashes", format!("up to {most}, at any moments. Chances and times are those with no crash")),
+        );
+    }
     if let Some(counterexample) = report.counterexample() {
         rows.push(("schedule", pairs(&counterexample.schedule)));
         rows.extend(counterexample.cycle.as_ref().map(|cycle| ("then repeat", pairs(cycle))));
@@ -25,7 +32,7 @@ pub fn summary(report: &Report, lists_all: bool, keeps_renamings: bool) -> Vec<S
     let renaming = if keeps_renamings { "" } else { ", up to renaming of the nodes" };
     rows.push(("explored", format!("{}{renaming}", counted(report.configurations, "configuration"))));
     rows.extend(times(report));
-    if protocol.has_edges() {
+    if report.has_edges {
         let networks = report.networks.iter().map(|it| network(it, report.n)).collect();
         rows.extend(listed("networks", "edges", networks, lists_all));
     }
@@ -60,11 +67,22 @@ fn without_target(report: &Report) -> &'static str {
 }
 
 fn pairs(script: &Script) -> String {
-    let pairs: Vec<String> = script.pairs().iter().map(|(u, v)| format!("({u}, {v})")).collect();
-    if pairs.is_empty() {
+    let (mut crashes, mut coins) = (script.crashes().peekable(), script.coins().peekable());
+    let mut turns = Vec::new();
+    for step in 1..=script.pairs().len() as u64 + 1 {
+        while let Some((_, node)) = crashes.next_if(|&(at, _)| at == step) {
+            turns.push(format!("crash {node}"));
+        }
+        let coin = coins
+            .next_if(|&(at, _)| at == step)
+            .map(|(_, coin)| format!(", coin {coin}"))
+            .unwrap_or_default();
+        turns.extend(script.pairs().get(step as usize - 1).map(|(u, v)| format!("({u}, {v}{coin})")));
+    }
+    if turns.is_empty() {
         "0 steps: it is so from the start".into()
     } else {
-        format!("{}: {}", counted(pairs.len() as u64, "step"), pairs.join(" "))
+        format!("{}: {}", counted(script.pairs().len() as u64, "step"), turns.join(" "))
     }
 }
 
@@ -107,7 +125,12 @@ fn final_counts(report: &Report) -> Vec<String> {
 
 fn ending(probability: Option<f64>, what: &str, in_target: Option<bool>) -> String {
     let miss = if in_target == Some(false) { "  (misses the target)" } else { "" };
-    format!("{}  {what}{miss}", probability.map_or("unknown".into(), chance))
+    let probability = match probability {
+        Some(0.0) => "after crash".into(),
+        Some(value) => chance(value),
+        None => "unknown".into(),
+    };
+    format!("{probability}  {what}{miss}")
 }
 
 fn chance(value: f64) -> String {

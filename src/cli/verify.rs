@@ -7,9 +7,9 @@ use netknit::experiments::parse_list;
 use netknit::export::write_atomically;
 use netknit::limits::{MAX_CONFIGURATIONS, MAX_VERIFIED_NODES};
 use netknit::verifier::{Counterexample, Finding, Report, Verifier};
-use netknit::{Definition, Monitor, Result};
+use netknit::{Choices, Definition, Error, Monitor, Result};
 
-use super::flags::{self, ParamLists, ProtocolSource, default_n};
+use super::flags::{self, GraphFlags, ParamLists, ProtocolSource, default_n};
 use super::{Status, output, progress, signals, values, verified};
 
 /// How often a saved counterexample goes round its cycle.
@@ -27,6 +27,21 @@ pub struct Args {
     /// The number of nodes, or a list or range such as 4..9, which includes both ends
     #[arg(short, value_name = "LIST", allow_negative_numbers = true)]
     n: Option<String>,
+    #[command(flatten)]
+    graphs: GraphFlags,
+
+    /// The seed that draws a random graph [default: 0]
+    #[arg(long, value_name = "S", value_parser = values::count)]
+    seed: Option<u64>,
+
+    /// Let an adversary crash up to this many nodes, at any moments
+    #[arg(long, value_name = "F", default_value_t = 0)]
+    crashes: u32,
+
+    /// Threads that search; the answer is the same [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = values::size)]
+    threads: Option<usize>,
+
     /// Where to save the first counterexample [default: PROTOCOL-nN.schedule, if that is free]
     #[arg(long, value_name = "FILE", visible_alias = "out")]
     counterexample: Option<PathBuf>,
@@ -58,17 +73,17 @@ impl Case {
         self.params.iter().map(|(name, value)| (name.as_str(), *value)).collect()
     }
 
-    fn verifier(&self, definition: &Definition) -> Result<Verifier> {
-        Verifier::new(&definition.protocol(&self.params())?, self.n)
+    fn verifier(&self, definition: &Definition, choices: &Choices) -> Result<Verifier> {
+        Verifier::with_choices(&definition.protocol(&self.params())?, self.n, choices)
     }
 }
 
 /// Every case that the protocol allows. With lists of parameters, some combinations make no sense,
 /// such as more voters than nodes, and those are left out.
-fn cases(args: &Args, definition: &Definition) -> Result<Vec<Case>> {
+fn cases(args: &Args, definition: &Definition, choices: &Choices) -> Result<Vec<Case>> {
     let sizes = match &args.n {
         Some(list) => parse_list(list)?,
-        None => vec![default_n(definition)?],
+        None => vec![default_n(definition, choices)?],
     };
     let settings = args.params.combinations(MOST_CASES / sizes.len())?;
     let may_leave_out = settings.len() > 1 && sizes.iter().all(|&n| n <= MAX_VERIFIED_NODES.into());
@@ -76,7 +91,7 @@ fn cases(args: &Args, definition: &Definition) -> Result<Vec<Case>> {
     for case in
         sizes.iter().flat_map(|&n| settings.iter().map(move |params| Case { params: params.clone(), n }))
     {
-        match case.verifier(definition) {
+        match case.verifier(definition, choices) {
             Ok(_) => allowed.push(case),
             Err(error) if may_leave_out => refusals.push(error),
             Err(error) => return Err(error),
@@ -95,9 +110,22 @@ fn cases(args: &Args, definition: &Definition) -> Result<Vec<Case>> {
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    let definition = args.source.definition()?;
-    let cases = cases(args, &definition)?;
+    let definition = args.graphs.adapt(args.source.definition()?);
+    let mut choices = args.graphs.choices()?;
+    choices.seed = args.seed;
+    let is_random = choices
+        .start_graph
+        .iter()
+        .chain(&choices.interaction_graph)
+        .any(|it| it.name().starts_with("random("));
+    if args.seed.is_some() && !is_random {
+        let why =
+            "the verifier follows every execution, so a seed only draws a random graph, and none is given";
+        return Err(Error::Invalid(format!("{why}. Leave --seed out")));
+    }
+    let cases = cases(args, &definition, &choices)?;
     let mut files = args.source.files();
+    args.graphs.declare(&mut files);
     if let Some(path) = &args.counterexample {
         files.writes("the counterexample", path);
     }
@@ -112,11 +140,16 @@ pub fn main(args: &Args) -> Result<Status> {
             output::note(format_args!("note: stopped before n = {}, as nobody reads the output", case.n));
             break;
         }
-        let verifier = case
-            .verifier(&definition)?
+        let mut verifier = case
+            .verifier(&definition, &choices)?
+            .crashes(args.crashes)
             .max_configurations(args.max_configurations)
             .up_to_renaming(!args.no_reduction)
             .monitor(&monitor);
+        if let Some(threads) = args.threads {
+            verifier = verifier.threads(threads);
+        }
+        flags::warn_of(verifier.warnings());
         let report = progress::show(&monitor, "configurations", None, || verifier.run())?;
         status.record(print(args, &report, i == 0));
         if !has_failed && let Some(counterexample) = report.counterexample() {
@@ -181,9 +214,12 @@ fn save(args: &Args, case: &Case, report: &Report, counterexample: &Counterexamp
         }
     };
     let file = output::quoted(&path.to_string_lossy());
+    let mut words = vec![args.source.typed(&case.params()), format!("-n {n}")];
+    words.extend(args.graphs.typed());
+    words.extend(args.seed.map(|seed| format!("--seed {seed}")));
     output::note(format_args!(
-        "Saved the schedule. To play it: netknit run {} -n {n} --schedule {file}",
-        args.source.typed(&case.params())
+        "Saved the schedule. To play it: netknit run {} --schedule {file}",
+        words.join(" ")
     ));
     Ok(())
 }

@@ -4,13 +4,13 @@
 
 use super::MemoryGuard;
 use crate::error::{Error, Result};
-use crate::model::{Configuration, Interaction};
+use crate::model::{Change, Configuration};
 use crate::monitor::Monitor;
 use crate::observer::{Observer, log};
 use crate::protocol::Protocol;
 
-/// Called with each effective interaction, in step order.
-pub(crate) type Watcher<'a> = Box<dyn FnMut(&Interaction) + Send + 'a>;
+/// Called with each effective interaction and each part of a crash, in order.
+pub(crate) type Watcher<'a> = Box<dyn FnMut(&Change) + Send + 'a>;
 
 pub(crate) struct Supervisor<'a> {
     protocol: Protocol,
@@ -40,23 +40,23 @@ impl<'a> Supervisor<'a> {
         }
     }
 
-    /// Tells whoever is interested of the next step.
+    /// Tells whoever is interested of the next step, or part of a crash.
     #[inline(always)]
-    pub fn announce(&mut self, interaction: &Interaction) {
+    pub fn announce(&mut self, change: &Change) {
         if self.logs || self.watcher.is_some() {
-            self.tell_listeners(interaction);
+            self.tell_listeners(change);
         }
     }
 
     #[inline(never)]
-    fn tell_listeners(&mut self, interaction: &Interaction) {
+    fn tell_listeners(&mut self, change: &Change) {
         if self.logs {
-            log::interaction(&self.protocol, interaction);
+            log::change(&self.protocol, change);
         }
-        if interaction.is_effective()
+        if change.is_effective()
             && let Some(watcher) = &mut self.watcher
         {
-            watcher(interaction);
+            watcher(change);
         }
     }
 

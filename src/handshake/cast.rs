@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Edges, Message, ObserverActor, Safeguards, SchedulerActor, node};
-use crate::model::{Configuration, Edge, Interaction, NodeId, StateId, Table};
+use crate::model::{Change, Configuration, Edge, NodeId, StateId, Table};
 use crate::scenario::Scenario;
 
 #[derive(Clone)]
@@ -25,8 +25,8 @@ pub(crate) struct Cast {
 #[derive(Default)]
 pub(crate) struct Effects {
     pub sent: Vec<Message>,
-    /// The reports that the observer has made steps of the execution.
-    pub taken: Vec<Interaction>,
+    /// The changes that the observer has made part of the execution.
+    pub taken: Vec<Change>,
 }
 
 impl Cast {
@@ -37,7 +37,7 @@ impl Cast {
             scheduler: SchedulerActor::new(scenario, most_in_flight, safeguards, first_word),
             observer,
             states: scenario.starting_states(),
-            edges: BTreeSet::new(),
+            edges: scenario.starting_edges().iter().copied().collect(),
         }
     }
 
@@ -65,8 +65,8 @@ impl Cast {
                 *state = new_state;
                 effects.sent.push(reply);
             }
-            Message::Report(report) => {
-                if let Some(seen) = self.observer.handle(report, &mut effects.taken) {
+            Message::Report(_) | Message::Noted(_) | Message::Missed(_) => {
+                if let Some(seen) = self.observer.handle(message, &mut effects.taken) {
                     effects.sent.push(Message::Seen(seen));
                 }
             }

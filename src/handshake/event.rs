@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Actor, Kind, Message, Packet};
+use super::{Actor, Message, Packet};
 use crate::model::Step;
 use crate::protocol::Protocol;
 
@@ -19,8 +19,8 @@ pub(crate) struct Event {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Journey {
-    /// On the perfect network, each kind of message travels once for each step.
-    Only(Kind, Step),
+    /// On the perfect network, no message travels twice.
+    Only(Message),
     /// On the simulated network, journeys are counted.
     Number(u64),
 }
@@ -53,7 +53,7 @@ impl Happening {
 impl Event {
     /// On the perfect network, where there is no link layer.
     pub fn of_message(message: Message, what: Happening, time: Duration) -> Self {
-        let journey = Journey::Only(message.kind(), message.step());
+        let journey = Journey::Only(message);
         Self { journey, packet: Packet { number: 0, message, is_ack: false }, what, time }
     }
 

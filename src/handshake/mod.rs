@@ -13,6 +13,9 @@
 //! messages that it sends. Nothing here waits, and nothing knows of tasks, threads or clocks. Whoever
 //! carries the messages decides when each arrives.
 //!
+//! A crash uses the same triangle between two steps. The observer permits a Notice, the scheduler
+//! sends it, and the node says Noted: first the one that crashes, and then each of its neighbours.
+//!
 //! Read `message`, `node`, `scheduler` and `observer`, in that order. `link` lies beneath them all,
 //! and is needed only where the network can lose or repeat a message.
 

@@ -1,7 +1,7 @@
 //! A node: one state, and one reply to each letter.
 
 use super::{Letter, Message};
-use crate::model::{Edge, Encounter, Interaction, NodeId, StateId, Table, Triple};
+use crate::model::{Coin, Edge, Encounter, Interaction, NodeId, StateId, Table, Triple};
 
 /// A way to the edges. They belong to no node, so they are kept where every node can reach them.
 pub(crate) trait Edges {
@@ -12,19 +12,33 @@ pub(crate) trait Edges {
 /// What a node in `state` does with a letter: its new state, and the message that it sends.
 ///
 /// `state` is all that a node remembers. It is not even told which node it is.
-pub(crate) fn handle(state: StateId, letter: Letter, table: &Table, edges: impl Edges) -> (StateId, Message) {
+pub(crate) fn handle(
+    state: StateId,
+    letter: Letter,
+    table: &Table,
+    mut edges: impl Edges,
+) -> (StateId, Message) {
     match letter {
         // As u: open the handshake.
-        Letter::Introduce(encounter) => (state, Message::Letter(Letter::Offer(encounter, state))),
+        Letter::Introduce(encounter, coin) => (state, Message::Letter(Letter::Offer(encounter, coin, state))),
 
         // As v: the only moment at which both states are in one place.
-        Letter::Offer(encounter, offered) => {
-            let interaction = interact(encounter, offered, state, table, edges);
+        Letter::Offer(encounter, coin, offered) => {
+            let interaction = interact(encounter, coin, offered, state, table, edges);
             (interaction.after.b, Message::Letter(Letter::Answer(interaction)))
         }
 
         // As u again: take the new state, and close the handshake.
         Letter::Answer(interaction) => (interaction.after.a, Message::Report(interaction)),
+
+        // Between handshakes: crash, or let go of a neighbour that has.
+        Letter::Notice(notice) => {
+            if !notice.is_fatal() {
+                edges.set(notice.node, notice.crashed, Edge::Inactive);
+            }
+            let effect = table.effect(notice, state);
+            (effect.after, Message::Noted(effect))
+        }
     }
 }
 
@@ -32,13 +46,14 @@ pub(crate) fn handle(state: StateId, letter: Letter, table: &Table, edges: impl 
 /// nobody else can touch this edge in between.
 fn interact(
     encounter: Encounter,
+    coin: Coin,
     a: StateId,
     b: StateId,
     table: &Table,
     mut edges: impl Edges,
 ) -> Interaction {
     let before = Triple { a, b, edge: edges.get(encounter.u, encounter.v) };
-    let after = table.delta(before);
+    let after = table.delta(before, || coin);
     if after.edge != before.edge {
         edges.set(encounter.u, encounter.v, after.edge);
     }

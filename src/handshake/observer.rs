@@ -5,14 +5,15 @@
 
 use std::collections::VecDeque;
 
-use super::{Permit, Safeguard, Safeguards, Seen};
-use crate::model::{Configuration, Interaction};
+use super::{Message, Permit, Safeguard, Safeguards, Seen};
+use crate::model::{Change, Configuration, Effect, Encounter, Interaction, NodeId, Notice};
 use crate::observer::{Effort, Observer};
 use crate::scenario::{Scenario, Scheduler};
 use crate::schedule::Skip;
 
 #[derive(Clone)]
 pub(crate) struct ObserverActor {
+    scenario: Scenario,
     judge: Observer,
     /// The configuration as the reports so far give it.
     view: Configuration,
@@ -22,6 +23,10 @@ pub(crate) struct ObserverActor {
     skip: Option<Skip>,
     /// Under `skip`, the step that it found, and so the report that is to come.
     foreseen: Option<Interaction>,
+    /// The notice that it has permitted, and awaits the effect of.
+    awaited: Option<Notice>,
+    /// How many words it has given.
+    words: u64,
     /// The run has to stop before it is over.
     is_stopping: bool,
     pub safeguards: Safeguards,
@@ -31,28 +36,37 @@ impl ObserverActor {
     /// An observer, and its word on step 0.
     pub fn new(scenario: &Scenario, safeguards: Safeguards) -> (Self, Seen) {
         let view = scenario.start();
-        let skip = match scenario.scheduler {
-            Scheduler::Skip => Some(Skip::new(scenario.seed, scenario.protocol.table(), &view)),
-            _ => None,
-        };
         let judge = Observer::new(scenario, &view);
         let mut observer = Self {
+            scenario: scenario.clone(),
             judge,
             view,
             early: VecDeque::new(),
-            skip,
+            skip: None,
             foreseen: None,
+            awaited: None,
+            words: 0,
             is_stopping: false,
             safeguards,
         };
+        observer.begin_skipping();
         let first = observer.word();
         (observer, first)
     }
 
-    /// Takes a report, and gives a word for the scheduler if that has moved the run on.
+    /// Takes a message, and gives a word for the scheduler if that has moved the run on.
     ///
-    /// The steps that now have their place in the execution are added to `taken`.
-    pub fn handle(&mut self, report: Interaction, taken: &mut Vec<Interaction>) -> Option<Seen> {
+    /// The changes that now have their place in the execution are added to `taken`.
+    pub fn handle(&mut self, message: Message, taken: &mut Vec<Change>) -> Option<Seen> {
+        match message {
+            Message::Report(report) => self.handle_report(report, taken),
+            Message::Missed(encounter) => self.handle_report(self.idle(encounter), taken),
+            Message::Noted(effect) => self.handle_effect(effect, taken),
+            Message::Letter(_) | Message::Seen(_) => None,
+        }
+    }
+
+    fn handle_report(&mut self, report: Interaction, taken: &mut Vec<Change>) -> Option<Seen> {
         let before = self.judge.now();
         if !self.safeguards.has(Safeguard::Ordering) {
             // Some may be held from before the safeguard was taken away.
@@ -72,6 +86,21 @@ impl ObserverActor {
         if self.judge.now() > before { Some(self.word()) } else { None }
     }
 
+    /// Without dedup, an effect may come again after its turn.
+    fn handle_effect(&mut self, effect: Effect, taken: &mut Vec<Change>) -> Option<Seen> {
+        self.awaited.take_if(|awaited| *awaited == effect.notice)?;
+        taken.push(Change::Crash(effect));
+        self.view.suffer(&effect);
+        self.judge.record_effect(&effect);
+        Some(self.word())
+    }
+
+    /// A step at which nothing happens.
+    fn idle(&self, encounter: Encounter) -> Interaction {
+        let before = self.view.triple(encounter.u, encounter.v);
+        Interaction { encounter, before, after: before }
+    }
+
     /// Keeps a report until its turn comes.
     fn hold(&mut self, report: Interaction) {
         let place = (report.encounter.step.0 - self.judge.now().next().0) as usize;
@@ -82,10 +111,10 @@ impl ObserverActor {
     }
 
     /// Makes a report the next step of the execution.
-    fn take(&mut self, report: Interaction, taken: &mut Vec<Interaction>) {
+    fn take(&mut self, report: Interaction, taken: &mut Vec<Change>) {
         // Handshakes may still have been in flight when silence was proved. They changed nothing.
         if !self.judge.is_over() {
-            taken.push(report);
+            taken.push(Change::Meeting(report));
             if report.is_effective() {
                 self.view.overwrite(report.encounter, report.after);
                 self.judge.record(&report);
@@ -101,20 +130,39 @@ impl ObserverActor {
 
     fn word(&mut self) -> Seen {
         let through = self.judge.now();
-        Seen { through, permit: self.permit() }
+        self.words += 1;
+        Seen { through, number: self.words, permit: self.permit() }
     }
 
     fn permit(&mut self) -> Permit {
-        while !self.judge.is_over() && !self.is_stopping {
-            let Some(skip) = &mut self.skip else {
+        while self.judge.is_crashing() || !(self.judge.is_over() || self.is_stopping) {
+            if self.judge.is_crashing() {
+                self.awaited = self.judge.next_notice(&self.view);
+                match self.awaited {
+                    Some(notice) => return Permit::Tell(notice),
+                    None => self.begin_skipping(),
+                }
+            } else if let Some(skip) = &mut self.skip {
+                self.foreseen = self.judge.skip_ahead(skip, &self.view);
+                if let Some(next) = self.foreseen {
+                    return Permit::Only(next.encounter);
+                }
+            } else {
                 return Permit::UpTo(self.judge.horizon());
-            };
-            if let Some(next) = self.judge.skip_ahead(skip, &self.view) {
-                self.foreseen = Some(next);
-                return Permit::Only(next.encounter);
             }
         }
         Permit::Stop
+    }
+
+    fn begin_skipping(&mut self) {
+        let is_skipping = self.scenario.scheduler == Scheduler::Skip;
+        self.skip = is_skipping.then(|| Skip::new(&self.scenario, &self.view, self.judge.now()));
+    }
+
+    /// Begins a crash that the scenario does not have. No handshake may be open.
+    pub fn crash_now(&mut self, node: NodeId) -> Seen {
+        self.judge.crash_now(node);
+        self.word()
     }
 
     /// Makes its next word the order to stop. The open handshakes finish, which leaves a true
@@ -136,6 +184,14 @@ impl ObserverActor {
 #[cfg(test)]
 impl std::hash::Hash for ObserverActor {
     fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
-        (self.judge.now(), self.judge.is_over(), self.judge.findings().digest, &self.early).hash(hasher);
+        (
+            self.judge.now(),
+            self.judge.is_over(),
+            self.judge.findings().digest,
+            &self.early,
+            self.words,
+            self.awaited,
+        )
+            .hash(hasher);
     }
 }

@@ -4,8 +4,10 @@
 //! node with it. Handshakes on disjoint pairs touch different states and different edges, so their
 //! order cannot matter.
 
+use rustc_hash::FxHashSet;
+
 use super::{Letter, Message, Permit, Safeguard, Safeguards, Seen};
-use crate::model::{Encounter, Step};
+use crate::model::{Coins, Encounter, NodeId, Step};
 use crate::scenario::Scenario;
 use crate::schedule::FixedSchedule;
 
@@ -13,14 +15,18 @@ use crate::schedule::FixedSchedule;
 pub(crate) struct SchedulerActor {
     /// `None` under `skip`, where the observer names each step.
     pub schedule: Option<FixedSchedule>,
+    pub coins: Coins,
     /// The most handshakes that may be open at once.
     most_in_flight: u64,
     /// The last step that has been introduced.
     introduced: Step,
     /// For each node, the last step that it was introduced for.
     busy_until: Vec<Step>,
+    crashed: FxHashSet<NodeId>,
     /// The observer's latest word.
     seen: Seen,
+    /// It has sent the notice that this word permits.
+    has_told: bool,
     pub safeguards: Safeguards,
 }
 
@@ -29,10 +35,13 @@ impl SchedulerActor {
     pub fn new(scenario: &Scenario, most_in_flight: u64, safeguards: Safeguards, first: Seen) -> Self {
         Self {
             schedule: FixedSchedule::of(scenario),
+            coins: scenario.coins.clone(),
             most_in_flight,
             introduced: Step(0),
             busy_until: vec![Step(0); scenario.n as usize],
+            crashed: FxHashSet::default(),
             seen: first,
+            has_told: false,
             safeguards,
         }
     }
@@ -40,22 +49,41 @@ impl SchedulerActor {
     /// Takes the observer's word, and adds every introduction that it makes possible to `outbox`.
     pub fn handle(&mut self, seen: Seen, outbox: &mut Vec<Message>) {
         // A later word may have overtaken this one.
-        if seen.through > self.seen.through {
+        if seen.number > self.seen.number {
             self.seen = seen;
+            self.has_told = false;
         }
         self.introduce_ready_steps(outbox);
     }
 
     /// Introduces steps until it comes to one that has to wait. This also starts the run.
     pub fn introduce_ready_steps(&mut self, outbox: &mut Vec<Message>) {
+        self.send_notice(outbox);
         while let Some(encounter) = self.next_encounter() {
             if self.must_wait(encounter) {
                 break;
             }
             self.introduced = encounter.step;
-            self.busy_until[encounter.u.index()] = encounter.step;
-            self.busy_until[encounter.v.index()] = encounter.step;
-            outbox.push(Message::Letter(Letter::Introduce(encounter)));
+            outbox.push(self.open(encounter));
+        }
+    }
+
+    fn open(&mut self, encounter: Encounter) -> Message {
+        if self.crashed.contains(&encounter.u) || self.crashed.contains(&encounter.v) {
+            return Message::Missed(encounter);
+        }
+        self.busy_until[encounter.u.index()] = encounter.step;
+        self.busy_until[encounter.v.index()] = encounter.step;
+        Message::Letter(Letter::Introduce(encounter, self.coins.toss(encounter.step)))
+    }
+
+    fn send_notice(&mut self, outbox: &mut Vec<Message>) {
+        if let Permit::Tell(notice) = self.seen.permit
+            && !self.has_told
+        {
+            self.has_told = true;
+            self.crashed.insert(notice.crashed);
+            outbox.push(Message::Letter(Letter::Notice(notice)));
         }
     }
 
@@ -79,7 +107,7 @@ impl SchedulerActor {
 
     /// How many handshakes it has opened and not yet heard the end of.
     pub fn in_flight(&self) -> u64 {
-        let steps = self.introduced.0 - self.seen.through.0;
+        let steps = self.introduced.0.saturating_sub(self.seen.through.0);
         // Under `skip`, the steps before the one that was introduced are idle, and have no handshake.
         if self.schedule.is_some() { steps } else { steps.min(1) }
     }
@@ -87,6 +115,11 @@ impl SchedulerActor {
     /// The last step that it knows to be over.
     pub fn through(&self) -> Step {
         self.seen.through
+    }
+
+    /// Whether it has heard that a crash is under way, and not yet that it is done.
+    pub fn is_telling(&self) -> bool {
+        matches!(self.seen.permit, Permit::Tell(_))
     }
 
     /// Whether the run is over, and every handshake with it.
@@ -99,6 +132,6 @@ impl SchedulerActor {
 #[cfg(test)]
 impl std::hash::Hash for SchedulerActor {
     fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
-        (self.introduced, &self.busy_until, self.seen).hash(hasher);
+        (self.introduced, &self.busy_until, self.seen, self.has_told).hash(hasher);
     }
 }

@@ -1,19 +1,21 @@
 //! A configuration: the state of every node and of every edge.
 
 use super::records::Records;
-use super::{Edge, Encounter, Interaction, NodeId, StateId, Table, Triple};
+use super::{
+    Change, Coins, Edge, Effect, Encounter, Interaction, NodeId, Notice, StateId, Step, Table, Triple,
+};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Configuration {
     records: Records,
-    /// How many nodes are in each state.
+    /// How many nodes are in each state. The last is that of a crashed node.
     counts: Vec<u32>,
 }
 
 impl Configuration {
     /// So many nodes in each state, in node order, with every edge inactive.
     pub fn new(table: &Table, runs: &[(StateId, u32)]) -> Self {
-        let mut counts = vec![0; table.states().len()];
+        let mut counts = vec![0; table.all_states().len()];
         for &(state, nodes) in runs {
             counts[state.index()] += nodes;
         }
@@ -46,13 +48,35 @@ impl Configuration {
         self.counts[state.index()]
     }
 
-    /// The states that at least one node is in.
+    /// How many nodes have not crashed.
+    pub fn survivors(&self) -> u32 {
+        self.n() - self.counts[self.counts.len() - 1]
+    }
+
+    pub fn has_crashed(&self, u: NodeId) -> bool {
+        self.state(u).index() == self.counts.len() - 1
+    }
+
+    /// The protocol's states that at least one node is in.
     pub fn live_states(&self) -> impl Iterator<Item = StateId> {
-        (0..).zip(&self.counts).filter(|&(_, &count)| count > 0).map(|(state, _)| StateId(state))
+        (0..)
+            .zip(&self.counts[..self.counts.len() - 1])
+            .filter(|&(_, &count)| count > 0)
+            .map(|(state, _)| StateId(state))
     }
 
     pub fn edge_count(&self) -> u64 {
         self.records.edge_count()
+    }
+
+    /// Whether an edge is active now, or a rule could activate one.
+    pub fn can_have_edges(&self, table: &Table) -> bool {
+        table.makes_edges || self.edge_count() > 0
+    }
+
+    /// Whether an effective rule could ever be applied over an active edge.
+    pub fn can_use_active_edges(&self, table: &Table) -> bool {
+        table.acts_on_active_edges && self.can_have_edges(table)
     }
 
     /// The memory that the edges hold beyond the nodes' own records.
@@ -92,9 +116,9 @@ impl Configuration {
 
     /// What this encounter would do, without doing it.
     #[inline(always)]
-    pub fn interaction(&self, table: &Table, encounter: Encounter) -> Interaction {
+    pub fn interaction(&self, table: &Table, coins: &Coins, encounter: Encounter) -> Interaction {
         let before = self.triple(encounter.u, encounter.v);
-        Interaction { encounter, before, after: table.delta(before) }
+        Interaction { encounter, before, after: table.delta(before, || coins.toss(encounter.step)) }
     }
 
     /// Whether the two nodes have an effective rule, in either order.
@@ -106,6 +130,39 @@ impl Configuration {
     /// Gives the two nodes and their edge these values, whatever they had.
     pub fn overwrite(&mut self, encounter: Encounter, after: Triple) {
         self.apply(&Interaction { encounter, before: self.triple(encounter.u, encounter.v), after });
+    }
+
+    /// What the crash of a node comes to: its own end, and then a notice for each neighbour, in order.
+    pub fn notices(&self, step: Step, crashed: NodeId) -> Vec<Notice> {
+        let mut neighbours = self.neighbours(crashed).to_vec();
+        neighbours.sort_unstable();
+        [crashed].into_iter().chain(neighbours).map(|node| Notice { step, node, crashed }).collect()
+    }
+
+    /// Gives a node its state after a notice, and takes away its edge to the crashed node.
+    pub fn suffer(&mut self, &Effect { notice: Notice { node, crashed, .. }, after, .. }: &Effect) {
+        let before = self.state(node);
+        self.counts[before.index()] -= 1;
+        self.counts[after.index()] += 1;
+        self.records.set_state(node, after);
+        if node != crashed && self.edge(node, crashed).is_active() {
+            self.records.remove(node, crashed);
+        }
+    }
+
+    /// Takes a notice from this very configuration.
+    pub fn take_notice(&mut self, table: &Table, notice: Notice) -> Effect {
+        let effect = table.effect(notice, self.state(notice.node));
+        self.suffer(&effect);
+        effect
+    }
+
+    /// Takes the result of a change, whatever the configuration was.
+    pub fn follow(&mut self, change: &Change) {
+        match change {
+            Change::Meeting(interaction) => self.overwrite(interaction.encounter, interaction.after),
+            Change::Crash(effect) => self.suffer(effect),
+        }
     }
 
     /// Takes a step that begins from this very configuration.

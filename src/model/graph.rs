@@ -11,6 +11,8 @@ pub struct Graph {
     /// Every active edge, also those with an end outside the output.
     edges: Records,
     members: FixedBitSet,
+    /// The nodes that have crashed. It is empty if none has.
+    crashed: FixedBitSet,
     /// Every node is a member, so neighbours need no filtering.
     spanning: bool,
     /// How many members have each degree.
@@ -24,13 +26,18 @@ impl Graph {
     /// The output graph of a configuration.
     pub(crate) fn of(table: &Table, configuration: Configuration) -> Self {
         let mut members = FixedBitSet::with_capacity(configuration.states().len());
-        if configuration.live_states().all(|state| table.is_output(state)) {
+        let mut crashed = FixedBitSet::new();
+        if configuration.survivors() < configuration.n() {
+            crashed
+                .extend(configuration.nodes().filter(|&u| configuration.has_crashed(u)).map(NodeId::index));
+        }
+        if crashed.is_empty() && configuration.live_states().all(|state| table.is_output(state)) {
             members.insert_range(..);
         } else {
             let shown = configuration.nodes().filter(|&u| table.is_output(configuration.state(u)));
             members.extend(shown.map(NodeId::index));
         }
-        Self::survey(configuration.into_records(), members)
+        Self { crashed, ..Self::survey(configuration.into_records(), members) }
     }
 
     /// A graph on all of `n` nodes, from distinct pairs of distinct nodes.
@@ -77,12 +84,27 @@ impl Graph {
                 next += 1;
             }
         }
-        Self { edges, members, spanning, degrees, components, stray }
+        Self { edges, members, crashed: FixedBitSet::new(), spanning, degrees, components, stray }
     }
 
     /// The size of the whole population, in the output or not.
     pub fn population(&self) -> u32 {
         self.members.len() as u32
+    }
+
+    /// How many nodes have not crashed, in the output or not.
+    pub fn survivor_count(&self) -> u32 {
+        self.population() - self.crashed.count_ones(..) as u32
+    }
+
+    /// The nodes that have not crashed, in order.
+    pub fn survivors(&self) -> impl Iterator<Item = NodeId> {
+        (0..self.population()).map(NodeId).filter(|&u| !self.has_crashed(u))
+    }
+
+    /// Whether the node has crashed.
+    pub fn has_crashed(&self, u: NodeId) -> bool {
+        self.crashed.contains(u.index())
     }
 
     /// Whether the node is in an output state.

@@ -1,6 +1,10 @@
 //! The model: states, δ as a table, configurations and output graphs. No I/O and no tokio.
 
+mod adjacency;
+mod cells;
+mod chance;
 mod configuration;
+mod crash;
 mod graph;
 pub(crate) mod hash;
 pub(crate) mod hints;
@@ -9,11 +13,14 @@ mod records;
 pub(crate) mod small;
 mod table;
 
+pub(crate) use adjacency::Adjacency;
+pub(crate) use chance::{Coin, Coins, LEAST_CHANCE};
 pub(crate) use configuration::Configuration;
+pub(crate) use crash::{Change, Effect, Notice};
 pub use graph::Graph;
-pub(crate) use hash::{hash_text, mix};
+pub(crate) use hash::{Stream, hash_text, mix};
 pub(crate) use reactions::{Classes, Reactions};
-pub(crate) use table::{Rule, Table};
+pub(crate) use table::{Branch, Clash, Match, Rule, Table};
 
 use std::fmt;
 

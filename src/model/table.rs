@@ -1,6 +1,10 @@
 //! δ as a table. Both engines, the observer and the verifier read this one table.
 
-use super::{Classes, Edge, Reactions, StateId, Triple};
+use super::cells::{Cell, Cells};
+use super::{Classes, Coin, Edge, Effect, Notice, Reactions, StateId, Triple};
+
+/// Chances that add up to within this of 1 are taken to add up to 1, as three thirds do.
+const ROUNDING: f64 = 1e-13;
 
 /// One expanded rule.
 #[derive(Clone, Copy, Debug)]
@@ -9,6 +13,8 @@ pub(crate) struct Rule {
     pub right: Triple,
     /// Which written rule it was expanded from.
     pub source: u32,
+    /// 1 for a sure rule.
+    pub chance: f64,
 }
 
 /// The rule that applies to an ordered pair.
@@ -20,22 +26,34 @@ pub(crate) struct Match {
     pub mirrored: bool,
 }
 
-/// The cells of one (state, edge): only those from its first partner to its last are stored.
-#[derive(Clone, Copy, Debug, Default)]
-struct Row {
-    offset: u32,
-    first: u16,
-    length: u16,
+/// One of the results that δ can give for an ordered pair.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Branch {
+    pub rule: Match,
+    pub chance: f64,
+    /// It is taken if the coin is below this, and no earlier branch is.
+    limit: f64,
+}
+
+/// Two rules with one ordered left side, whose chances add up to more than 1 with those between them.
+pub(crate) struct Clash {
+    pub rules: [Rule; 2],
+    pub total: f64,
 }
 
 /// States, output states and the transition function, with mirroring already worked in.
+///
+/// After the protocol's own states comes one more, that of a [crashed](Self::crashed) node. It has no
+/// rule and is no output state, so that a step with such a node is idle like any other.
 #[derive(Debug)]
 pub(crate) struct Table {
     names: Vec<String>,
     output: Vec<bool>,
-    rows: Vec<Row>,
-    /// A packed [`Match`] each, or 0. Zeroed memory is only paged in where a rule is written.
-    cells: Vec<u64>,
+    /// What each state becomes when a neighbour crashes.
+    notified: Vec<StateId>,
+    cells: Cells,
+    /// The results of each left side that has chances, ordered by state, not as they are written.
+    lotteries: Vec<Vec<Branch>>,
     /// Which states have an effective rule with which, over an inactive and over an active edge.
     reactions: [Reactions; 2],
     classes: Classes,
@@ -46,126 +64,141 @@ pub(crate) struct Table {
     /// Some rule changes an edge that is not part of the output graph.
     pub has_hidden_edges: bool,
     /// Some rule activates an edge.
-    pub has_edges: bool,
+    pub makes_edges: bool,
     /// Some rule only makes two nodes swap their states, and leaves the output graph as it is.
     pub has_swaps: bool,
-    /// Edges can be activated, and some rule then acts on an active edge.
-    pub uses_active_edges: bool,
+    /// Some effective rule is for an active edge.
+    pub acts_on_active_edges: bool,
 }
 
-const EDGE_BIT: u64 = 1 << 32;
-const MIRRORED_BIT: u64 = 1 << 33;
-const PRESENT_BIT: u64 = 1 << 34;
-const SOURCE_SHIFT: u32 = 35;
-
-fn pack(after: Triple, source: u32, mirrored: bool) -> u64 {
-    u64::from(after.a.0)
-        | u64::from(after.b.0) << 16
-        | (EDGE_BIT * after.edge as u64)
-        | (MIRRORED_BIT * u64::from(mirrored))
-        | PRESENT_BIT
-        | u64::from(source) << SOURCE_SHIFT
-}
-
-#[inline(always)]
-fn unpack(cell: u64) -> Option<Match> {
-    (cell != 0).then_some(Match {
-        after: Triple {
-            a: StateId(cell as u16),
-            b: StateId((cell >> 16) as u16),
-            edge: Edge::active_if(cell & EDGE_BIT != 0),
-        },
-        source: (cell >> SOURCE_SHIFT) as u32,
-        mirrored: cell & MIRRORED_BIT != 0,
-    })
-}
-
-#[inline(always)]
-fn row_of(a: StateId, edge: Edge) -> usize {
-    a.index() * 2 + edge as usize
-}
-
-fn lay_out_rows(states: usize, rules: &[Rule]) -> (Vec<Row>, usize) {
-    let mut spans = vec![(u16::MAX, 0); states * 2];
-    for left in rules.iter().flat_map(|rule| [rule.left, rule.left.mirrored()]) {
-        let (first, end) = &mut spans[row_of(left.a, left.edge)];
-        *first = left.b.0.min(*first);
-        *end = (left.b.0 + 1).max(*end);
+impl Rule {
+    fn is_effective(&self) -> bool {
+        self.left != self.right && self.chance > 0.0
     }
-    let mut cells = 0;
-    let rows = spans.iter().map(|&(first, end)| {
-        let row = Row { offset: cells, first, length: end.saturating_sub(first) };
-        cells += u32::from(row.length);
-        row
-    });
-    (rows.collect(), cells as usize)
+}
+
+impl Match {
+    fn in_the_other_order(self) -> Self {
+        Self { after: self.after.mirrored(), source: self.source, mirrored: true }
+    }
+}
+
+impl Branch {
+    /// A coin with which δ gives this result.
+    pub fn coin(&self) -> Coin {
+        Coin::between(self.limit - self.chance, self.limit)
+    }
 }
 
 impl Table {
-    /// Builds the table, or returns two rules that give one ordered left side different results.
-    pub fn new(names: Vec<String>, output: Vec<bool>, rules: &[Rule]) -> Result<Self, [Rule; 2]> {
-        let states = names.len();
-        let (rows, size) = lay_out_rows(states, rules);
-        let place = |left: Triple| {
-            let row = rows[row_of(left.a, left.edge)];
-            row.offset as usize + usize::from(left.b.0 - row.first)
-        };
-        let mut cells = vec![0; size];
-        for &rule in rules {
-            let cell = &mut cells[place(rule.left)];
-            match unpack(*cell) {
-                None => *cell = pack(rule.right, rule.source, false),
-                Some(earlier) if earlier.after == rule.right => {}
-                Some(Match { after, source, .. }) => {
-                    return Err([Rule { left: rule.left, right: after, source }, rule]);
-                }
-            }
+    /// `notified` has each state's new state, for when a neighbour crashes.
+    pub fn new(
+        mut names: Vec<String>,
+        mut output: Vec<bool>,
+        mut notified: Vec<StateId>,
+        rules: &[Rule],
+    ) -> Result<Self, Clash> {
+        // No name in a protocol's text can have brackets.
+        notified.push(StateId(names.len() as u16));
+        names.push("(crashed)".into());
+        output.push(false);
+
+        let mut cells = Cells::new(names.len(), rules.iter().map(|rule| rule.left));
+        let mut lotteries = Vec::new();
+        add_sure_rules(&mut cells, rules)?;
+        add_rules_with_chances(&mut cells, &mut lotteries, rules)?;
+        add_mirror_images(&mut cells, &mut lotteries, rules);
+
+        let effective = || rules.iter().filter(|rule| rule.is_effective());
+        let mut reactions = [Reactions::new(names.len()), Reactions::new(names.len())];
+        for Rule { left, .. } in effective() {
+            reactions[left.edge as usize].insert(left.a.index(), left.b.index());
         }
-        let mut reactions = [Reactions::new(states), Reactions::new(states)];
-        for rule in rules {
-            let cell = &mut cells[place(rule.left.mirrored())];
-            if *cell == 0 {
-                *cell = pack(rule.right.mirrored(), rule.source, true);
-            }
-            if rule.left != rule.right {
-                reactions[rule.left.edge as usize].insert(rule.left.a.index(), rule.left.b.index());
-            }
-        }
-        let effective = || rules.iter().filter(|rule| rule.left != rule.right);
         let moves_edge = |rule: &Rule| rule.left.edge != rule.right.edge;
         let shows = |rule: &Rule| changes_output(&output, rule.left, rule.right);
-        let has_edges = effective().any(|rule| moves_edge(rule) && rule.right.edge.is_active());
         Ok(Self {
             output_can_change: effective().any(shows),
             has_quiet_rules: !effective().all(shows),
             has_hidden_edges: effective().any(|rule| moves_edge(rule) && !shows(rule)),
-            has_edges,
+            makes_edges: effective().any(|rule| moves_edge(rule) && rule.right.edge.is_active()),
             has_swaps: effective().any(|rule| rule.right == rule.left.mirrored() && !shows(rule)),
-            uses_active_edges: has_edges && effective().any(|rule| rule.left.edge.is_active()),
+            acts_on_active_edges: effective().any(|rule| rule.left.edge.is_active()),
             classes: Classes::of(&reactions[Edge::Inactive as usize]),
             names,
             output,
-            rows,
+            notified,
             cells,
+            lotteries,
             reactions,
         })
     }
 
-    /// δ: what becomes of two states and their edge. With no rule, nothing changes.
+    /// δ: what becomes of two states and their edge. With no rule, nothing changes. Only a rule with
+    /// chances looks at the coin.
     #[inline(always)]
-    pub fn delta(&self, before: Triple) -> Triple {
-        self.find(before).map_or(before, |found| found.after)
+    pub fn delta(&self, before: Triple, coin: impl FnOnce() -> Coin) -> Triple {
+        match self.cells.get(before) {
+            Cell::Sure(rule) => rule.after,
+            Cell::Empty => before,
+            Cell::Chancy(lottery) => self.draw(lottery, coin()).unwrap_or(before),
+        }
     }
 
-    /// The rule that applies to this ordered pair, if any.
+    #[inline(never)]
+    fn draw(&self, lottery: u32, coin: Coin) -> Option<Triple> {
+        let branches = &self.lotteries[lottery as usize];
+        branches.get(branches.partition_point(|branch| branch.limit <= coin.value())).map(|it| it.rule.after)
+    }
+
+    /// Every result that a rule gives for this ordered pair.
+    #[inline]
+    pub fn branches(&self, before: Triple) -> impl Iterator<Item = Branch> {
+        let (sure, chancy): (_, &[Branch]) = match self.cells.get(before) {
+            Cell::Sure(rule) => (Some(Branch { rule, chance: 1.0, limit: 1.0 }), &[]),
+            Cell::Empty => (None, &[]),
+            Cell::Chancy(lottery) => (None, &self.lotteries[lottery as usize]),
+        };
+        sure.into_iter().chain(chancy.iter().copied())
+    }
+
+    /// Everything that this ordered pair can change into.
+    #[inline]
+    pub fn changes(&self, before: Triple) -> impl Iterator<Item = Triple> {
+        self.branches(before).map(|branch| branch.rule.after).filter(move |&after| after != before)
+    }
+
+    /// The rule that makes this change, if any does.
+    pub fn find(&self, before: Triple, after: Triple) -> Option<Branch> {
+        self.branches(before).find(|branch| branch.rule.after == after)
+    }
+
+    pub fn has_chances(&self) -> bool {
+        !self.lotteries.is_empty()
+    }
+
+    /// The state of a node that has crashed.
     #[inline(always)]
-    pub fn find(&self, before: Triple) -> Option<Match> {
-        let row = self.rows[row_of(before.a, before.edge)];
-        let column = before.b.0.wrapping_sub(row.first);
-        if column >= row.length {
-            return None;
+    pub fn crashed(&self) -> StateId {
+        StateId(self.names.len() as u16 - 1)
+    }
+
+    /// What a notice does to a node in this state.
+    pub fn effect(&self, notice: Notice, before: StateId) -> Effect {
+        Effect {
+            notice,
+            before,
+            after: if notice.is_fatal() { self.crashed() } else { self.notified(before) },
         }
-        unpack(self.cells[row.offset as usize + usize::from(column)])
+    }
+
+    /// What a state becomes when a neighbour crashes.
+    pub fn notified(&self, state: StateId) -> StateId {
+        self.notified[state.index()]
+    }
+
+    /// Each state that a neighbour's crash changes, with its new state.
+    pub fn notifications(&self) -> impl Iterator<Item = (StateId, StateId)> {
+        self.states().map(|state| (state, self.notified(state))).filter(|(from, to)| from != to)
     }
 
     /// Whether the two states have an effective rule over this edge, in either order.
@@ -204,21 +237,111 @@ impl Table {
         &self.names[state.index()]
     }
 
+    /// The protocol's own states.
     pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> + Clone + use<> {
+        (0..self.crashed().0).map(StateId)
+    }
+
+    /// Every state that a node can be in: those, and that of a crashed node.
+    pub fn all_states(&self) -> impl ExactSizeIterator<Item = StateId> + Clone + use<> {
         (0..self.names.len() as u16).map(StateId)
     }
 
     /// Every rule as it is written, without the mirrored forms, ordered by left side.
     pub fn rules(&self) -> impl Iterator<Item = Rule> {
         let rows = self.states().flat_map(|a| Edge::BOTH.map(|edge| (a, edge)));
-        rows.flat_map(move |(a, edge)| {
-            let row = self.rows[row_of(a, edge)];
-            (0..row.length).filter_map(move |column| {
-                let left = Triple { a, b: StateId(row.first + column), edge };
-                let found = self.find(left).filter(|found| !found.mirrored)?;
-                Some(Rule { left, right: found.after, source: found.source })
+        rows.flat_map(|(a, edge)| self.cells.lefts(a, edge)).flat_map(|left| {
+            let written = self.branches(left).filter(|branch| !branch.rule.mirrored);
+            written.map(move |Branch { rule, chance, .. }| Rule {
+                left,
+                right: rule.after,
+                source: rule.source,
+                chance,
             })
         })
+    }
+}
+
+fn as_written(rule: &Rule) -> Match {
+    Match { after: rule.right, source: rule.source, mirrored: false }
+}
+
+/// The clash of a rule with a sure one that is in the table already.
+fn clash(Match { after, source, .. }: Match, rule: Rule) -> Clash {
+    Clash {
+        rules: [Rule { left: rule.left, right: after, source, chance: 1.0 }, rule],
+        total: 1.0 + rule.chance,
+    }
+}
+
+fn add_sure_rules(cells: &mut Cells, rules: &[Rule]) -> Result<(), Clash> {
+    for rule in rules.iter().filter(|rule| rule.chance == 1.0) {
+        match cells.get(rule.left) {
+            Cell::Sure(earlier) if earlier.after == rule.right => {}
+            Cell::Sure(earlier) => return Err(clash(earlier, *rule)),
+            _ => cells.set(rule.left, Cell::Sure(as_written(rule))),
+        }
+    }
+    Ok(())
+}
+
+fn add_rules_with_chances(
+    cells: &mut Cells,
+    lotteries: &mut Vec<Vec<Branch>>,
+    rules: &[Rule],
+) -> Result<(), Clash> {
+    let key = |side: Triple| (side.a, side.b, side.edge);
+    let mut chancy: Vec<Rule> = rules.iter().copied().filter(|rule| rule.chance < 1.0).collect();
+    chancy.sort_by_key(|rule| (key(rule.left), key(rule.right)));
+
+    for same in chancy.chunk_by(|a, b| a.left == b.left) {
+        let possible = || same.iter().filter(|rule| rule.chance > 0.0);
+        match (cells.get(same[0].left), possible().next()) {
+            (Cell::Sure(earlier), Some(rule)) => return Err(clash(earlier, *rule)),
+            (Cell::Sure(_), None) => continue,
+            _ => {}
+        }
+
+        let total: f64 = same.iter().map(|rule| rule.chance).sum();
+        if total > 1.0 + ROUNDING * same.len() as f64 {
+            let mut by_line = same.to_vec();
+            by_line.sort_by_key(|rule| rule.source);
+            return Err(Clash { rules: [by_line[0], by_line[same.len() - 1]], total });
+        }
+        cells.set(same[0].left, Cell::Chancy(lotteries.len() as u32));
+        lotteries.push(lottery(possible()));
+    }
+    Ok(())
+}
+
+/// Divides the coin's range among rules that are ordered by their results.
+fn lottery<'a>(rules: impl Iterator<Item = &'a Rule>) -> Vec<Branch> {
+    let (mut branches, mut limit) = (Vec::<Branch>::new(), 0.0);
+    for rule in rules {
+        limit += rule.chance;
+        match branches.last_mut().filter(|last| last.rule.after == rule.right) {
+            Some(same) => (same.chance, same.limit) = (same.chance + rule.chance, limit),
+            None => branches.push(Branch { rule: as_written(rule), chance: rule.chance, limit }),
+        }
+    }
+    if let Some(last) = branches.last_mut().filter(|last| last.limit > 1.0 - ROUNDING) {
+        last.limit = 1.0;
+    }
+    branches
+}
+
+fn add_mirror_images(cells: &mut Cells, lotteries: &mut Vec<Vec<Branch>>, rules: &[Rule]) {
+    for Rule { left, .. } in rules {
+        let image = match (cells.get(left.mirrored()), cells.get(*left)) {
+            (Cell::Empty, Cell::Sure(rule)) => Cell::Sure(rule.in_the_other_order()),
+            (Cell::Empty, Cell::Chancy(lottery)) => {
+                let mirrored = |branch: &Branch| Branch { rule: branch.rule.in_the_other_order(), ..*branch };
+                lotteries.push(lotteries[lottery as usize].iter().map(mirrored).collect());
+                Cell::Chancy(lotteries.len() as u32 - 1)
+            }
+            _ => continue,
+        };
+        cells.set(left.mirrored(), image);
     }
 }
 

@@ -1,31 +1,27 @@
 //! The network's random choices. They are a stream of their own, so the pairs of a seed do not move.
 
-use crate::model::{hash_text, mix};
+use crate::model::Stream;
 
 #[derive(Clone)]
 pub(super) struct Dice {
-    base: u64,
+    stream: Stream,
     throws: u64,
 }
 
 impl Dice {
     pub fn new(seed: u64) -> Self {
-        Self { base: mix(seed ^ hash_text("network")), throws: 0 }
-    }
-
-    fn throw(&mut self) -> u64 {
-        self.throws += 1;
-        mix(self.base ^ mix(self.throws))
+        Self { stream: Stream::new(seed, "network"), throws: 0 }
     }
 
     /// True with this probability.
     pub fn chance(&mut self, probability: f64) -> bool {
-        let uniform = (self.throw() >> 11) as f64 / (1u64 << 53) as f64;
-        uniform < probability
+        self.throws += 1;
+        self.stream.fraction(self.throws) < probability
     }
 
     /// A number from 1 to `most`, which is so small that the remainder has no bias to speak of.
     pub fn up_to(&mut self, most: u64) -> u64 {
-        1 + self.throw() % most
+        self.throws += 1;
+        1 + self.stream.word(self.throws) % most
     }
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 use stateright::{Checker, HasDiscoveries, Model, Property};
 
 use crate::handshake::{Cast, Links, Message, Packet, Reception, Safeguard, Safeguards};
-use crate::model::{Interaction, NodeId};
+use crate::model::{Change, NodeId};
 use crate::scenario::Scenario;
 use crate::{Mode, Outcome, Protocol, Scheduler, Script, Simulation};
 
@@ -30,7 +30,7 @@ struct System {
     /// does is to stop one timeout, so a late one is the same as an early timeout, which is tried.
     hurries_acks: bool,
     model: Outcome,
-    model_steps: Vec<Interaction>,
+    model_steps: Vec<Change>,
 }
 
 #[derive(Clone)]
@@ -42,7 +42,7 @@ struct Moment {
     unacknowledged: Vec<Packet>,
     losses_left: u8,
     repeats_left: u8,
-    taken: Vec<Interaction>,
+    taken: Vec<Change>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,6 +57,10 @@ impl System {
     /// 2-slot on these pairs, with one loss and one repeat.
     fn new(n: u64, pairs: &[(u32, u32)], safeguards: Safeguards, hurries_acks: bool) -> Self {
         let script = Script::new(pairs.iter().map(|&(u, v)| (NodeId(u), NodeId(v))));
+        Self::of_script(n, script, safeguards, hurries_acks)
+    }
+
+    fn of_script(n: u64, script: Script, safeguards: Safeguards, hurries_acks: bool) -> Self {
         let protocol = Protocol::builtin("2-slot", &[]).unwrap();
         let builder = Simulation::builder(&protocol, n).scheduler(Scheduler::Script(script));
         let simulation = builder.mode(Mode::Sequential).build().unwrap();
@@ -87,7 +91,7 @@ impl Moment {
             Reception::New(ack) => {
                 self.in_transit.push(ack);
                 let effects = self.cast.deliver(packet.message);
-                self.taken.extend(effects.taken.into_iter().filter(Interaction::is_effective));
+                self.taken.extend(effects.taken.into_iter().filter(Change::is_effective));
                 self.send(effects.sent);
             }
             Reception::Repeat(ack) => self.in_transit.push(ack),
@@ -216,6 +220,16 @@ fn assert_sound(system: System, least_moments: usize) {
     let checker = system.checker().spawn_dfs().join();
     checker.assert_properties();
     assert!(checker.unique_state_count() > least_moments, "{} moments", checker.unique_state_count());
+}
+
+#[test]
+fn every_order_around_a_crash_is_the_model_s_run() {
+    let script = Script::parse("with a crash", "0 1\ncrash 0\n0 2", 3).unwrap();
+    System::of_script(3, script, Safeguards::default(), true)
+        .checker()
+        .spawn_bfs()
+        .join()
+        .assert_properties();
 }
 
 #[test]

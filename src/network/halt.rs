@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::handshake::{Kind, Message};
+use crate::handshake::Message;
 use crate::model::Step;
 use crate::protocol::Protocol;
 
@@ -58,6 +58,7 @@ pub(super) struct Watch {
     seen: Step,
     /// The messages of later steps that were lost.
     lost: Vec<Message>,
+    /// The last that was lost of those that belong to no handshake.
     lost_word: Option<Message>,
 }
 
@@ -69,13 +70,13 @@ impl Watch {
                 self.seen = seen.through;
                 self.lost.retain(|lost| lost.step() > seen.through);
             }
-            _ if message.kind() == Kind::Introduce => self.handshakes += 1,
+            _ if message.is_opening() => self.handshakes += 1,
             _ => {}
         }
     }
 
     pub fn lost(&mut self, message: Message) {
-        if message.kind() == Kind::Seen {
+        if message.encounter().is_none() {
             self.lost_word = Some(message);
         } else if message.step() > self.seen && !self.lost.contains(&message) {
             self.lost.push(message);

@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use crate::model::{Interaction, NodeId, StateId, Step};
+use crate::model::{Change, Effect, Interaction, NodeId, StateId, Step};
 use crate::observer::log;
 use crate::protocol::Protocol;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Misstep {
     /// What the model does at that step.
-    pub model: Interaction,
+    pub model: Change,
     pub(super) deed: Deed,
     pub(super) cause: Cause,
     /// When the referee saw it.
@@ -31,6 +31,8 @@ pub(super) enum Deed {
     /// The observer went on without this step.
     PassedOver,
     TakenAgain,
+    /// A node took a notice in another state than the model's, or twice.
+    Noted(Effect),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -47,11 +49,13 @@ pub(super) enum Cause {
     TakenFirst(Step),
     /// The observer ended the run first.
     EndedFirst,
+    /// A crash began while a handshake was open.
+    Early,
 }
 
 impl Misstep {
     pub fn step(&self) -> Step {
-        self.model.encounter.step
+        self.model.step()
     }
 
     /// The other step that had a part in it, if one had.
@@ -61,12 +65,12 @@ impl Misstep {
             | Cause::Already { step, .. }
             | Cause::Undid { step, .. }
             | Cause::TakenFirst(step) => Some(step).filter(|&other| other != self.step() && other > Step(0)),
-            Cause::Repeat | Cause::EndedFirst => None,
+            Cause::Repeat | Cause::EndedFirst | Cause::Early => None,
         }
     }
 
     pub fn what_the_model_did(&self, protocol: &Protocol) -> String {
-        log::describe(protocol, &self.model)
+        log::describe_change(protocol, &self.model)
     }
 
     pub fn what_the_actors_did(&self, protocol: &Protocol) -> String {
@@ -80,6 +84,7 @@ impl Misstep {
                 let (from, to) = (protocol.state_name(from), protocol.state_name(to));
                 format!("step {step}: node {node} is in {from} when an Answer comes, and goes to {to}")
             }
+            Deed::Noted(effect) => log::describe_change(protocol, &Change::Crash(effect)),
             Deed::PassedOver => format!("step {step}: the observer goes on without it"),
             Deed::TakenAgain => format!("step {step}: the observer counts it twice"),
         }
@@ -99,6 +104,9 @@ impl Misstep {
             }
             Cause::Undid { node, step } => {
                 format!("the Answer of step {this} undid what step {step} had done to node {node}")
+            }
+            Cause::Early => {
+                format!("the crash before step {this} began while a node had yet to finish an earlier step")
             }
             Cause::Repeat => format!("a message of step {this} came twice, and was acted on both times"),
             Cause::TakenFirst(step) => {

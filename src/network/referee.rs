@@ -1,7 +1,7 @@
 //! The referee: it runs the model beside the actors, and finds the first step at which they leave it.
 //!
-//! It only listens. Actors can leave the model in three places, and each has a check here: where v
-//! applies δ, where u takes its Answer, and where the observer takes a report.
+//! It only listens. Actors can leave the model in four places, and each has a check here: where v
+//! applies δ, where u takes its Answer, where a node takes a notice, and where the observer takes a report.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
@@ -9,7 +9,9 @@ use std::time::Duration;
 
 use super::misstep::{Cause, Deed, Misstep};
 use crate::handshake::{Event, Letter, Message};
-use crate::model::{Configuration, Encounter, Interaction, NodeId, StateId, Step, Table};
+use crate::model::{
+    Change, Coin, Configuration, Effect, Encounter, Interaction, NodeId, Notice, StateId, Step, Table,
+};
 use crate::scenario::Scenario;
 
 /// How many steps the referee remembers beyond those that can be open. Repeats may come that late.
@@ -25,6 +27,8 @@ pub(crate) struct Referee {
     most_steps: usize,
     /// The model's effective steps that the observer has yet to take.
     untaken: VecDeque<Interaction>,
+    /// What the model did with the last notice, until the node has taken it too.
+    notice: Option<Effect>,
     now: Duration,
     first_misstep: Option<Misstep>,
 }
@@ -60,6 +64,7 @@ impl Referee {
             steps: BTreeMap::new(),
             most_steps: most_in_flight + SPARE_STEPS,
             untaken: VecDeque::new(),
+            notice: None,
             now: Duration::ZERO,
             first_misstep: None,
         }
@@ -69,24 +74,29 @@ impl Referee {
     pub fn watch(&mut self, event: &Event) {
         self.now = event.time;
         match event.new_message() {
-            Some(Message::Letter(Letter::Introduce(encounter))) => self.take_model_step(encounter),
-            Some(Message::Letter(Letter::Offer(encounter, _))) => {
+            Some(Message::Letter(Letter::Introduce(encounter, coin))) => {
+                self.take_model_step(encounter, coin)
+            }
+            Some(Message::Letter(Letter::Offer(encounter, ..))) => {
                 if let Some(record) = self.steps.get_mut(&encounter.step) {
                     record.offer_built_on = self.nodes[encounter.u.index()].changed_at;
                 }
             }
             Some(Message::Letter(Letter::Answer(answer))) => self.check_delta(answer),
             Some(Message::Report(report)) => self.check_answer_taken(report),
-            Some(Message::Seen(_)) | None => {}
+            Some(Message::Letter(Letter::Notice(notice))) => self.take_model_notice(notice),
+            Some(Message::Noted(effect)) => self.check_effect(effect),
+            Some(Message::Seen(_) | Message::Missed(_)) | None => {}
         }
     }
 
-    fn take_model_step(&mut self, encounter: Encounter) {
+    fn take_model_step(&mut self, encounter: Encounter, coin: Coin) {
         // Later steps cannot hold the first misstep.
         if self.first_misstep.is_some() {
             return;
         }
-        let model = self.model.interaction(&self.table, encounter);
+        let before = self.model.triple(encounter.u, encounter.v);
+        let model = Interaction { encounter, before, after: self.table.delta(before, || coin) };
         let pair = [encounter.u.index(), encounter.v.index()];
         let builds_on = pair.map(|node| self.nodes[node].model_changed_at);
         if model.is_effective() {
@@ -102,6 +112,28 @@ impl Referee {
         if self.steps.len() > self.most_steps {
             self.steps.pop_first();
         }
+    }
+
+    fn take_model_notice(&mut self, notice: Notice) {
+        self.notice = Some(self.model.take_notice(&self.table, notice));
+        self.nodes[notice.node.index()].model_changed_at = notice.step;
+    }
+
+    /// A node has taken a notice. A second time, that must change nothing.
+    fn check_effect(&mut self, effect: Effect) {
+        let Notice { step, node, .. } = effect.notice;
+        match self.notice.take_if(|model| model.notice == effect.notice) {
+            Some(model) if model != effect => {
+                self.note_change(Change::Crash(model), Deed::Noted(effect), Cause::Early)
+            }
+            None if effect.before == effect.after => return,
+            None => {
+                let model = Change::Crash(Effect { after: effect.before, ..effect });
+                self.note_change(model, Deed::Noted(effect), Cause::Repeat);
+            }
+            Some(_) => {}
+        }
+        self.write(node, effect.after, step);
     }
 
     /// v has applied δ. It should do so once, to what the model has.
@@ -164,7 +196,8 @@ impl Referee {
     }
 
     /// The observer has made an effective report a step. It should be the model's next.
-    pub fn check_taken(&mut self, report: &Interaction) {
+    pub fn check_taken(&mut self, change: &Change) {
+        let Change::Meeting(report) = change else { return };
         let step = report.encounter.step;
         match self.untaken.iter().position(|untaken| untaken.encounter.step == step) {
             Some(place) => {
@@ -194,7 +227,11 @@ impl Referee {
     }
 
     fn note(&mut self, model: Interaction, deed: Deed, cause: Cause) {
-        if self.first_misstep.is_none_or(|known| model.encounter.step < known.step()) {
+        self.note_change(Change::Meeting(model), deed, cause);
+    }
+
+    fn note_change(&mut self, model: Change, deed: Deed, cause: Cause) {
+        if self.first_misstep.is_none_or(|known| model.place() < known.model.place()) {
             self.first_misstep = Some(Misstep { model, deed, cause, time: self.now });
         }
     }

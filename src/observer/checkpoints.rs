@@ -2,6 +2,7 @@
 //!
 //! All of this depends on the steps alone, never on timing, so both modes end at the same step.
 
+use super::crashes::Crashes;
 use crate::model::{Configuration, Step};
 use crate::scenario::{Ending, Goal, Scenario, Scheduler};
 
@@ -43,11 +44,23 @@ pub(super) struct Progress {
     pub running_time: Step,
     /// The last step that did more than swap two states.
     pub last_non_swap: Step,
+    /// The last step that a crash came just before.
+    pub last_crash: Step,
 }
 
 impl Progress {
-    /// The last step that is known to have broken a goal.
+    /// The last step at which anything changed.
+    #[inline(always)]
+    pub fn last_change(&self) -> Step {
+        self.last_effective.max(self.last_crash)
+    }
+
+    /// The last step that is known to have broken a goal. A crash breaks every goal.
     pub fn last_break(&self, goal: Goal) -> Step {
+        self.last_breaking_meeting(goal).max(self.last_crash)
+    }
+
+    pub fn last_breaking_meeting(&self, goal: Goal) -> Step {
         if goal == Goal::Counts { self.running_time.max(self.last_non_swap) } else { self.running_time }
     }
 }
@@ -91,7 +104,7 @@ impl Checkpoints {
 
     pub fn is_worth_a_proof(&self, goal: Goal, progress: &Progress, configuration: &Configuration) -> bool {
         let has_rested = progress.last_break(goal) <= self.previous;
-        let has_news = progress.last_effective > self.last_attempt;
+        let has_news = progress.last_change() > self.last_attempt;
         let free_work = FREE_WORK + FREE_WORK_PER_ITEM * items(configuration) + progress.effective_steps;
         let is_affordable = self.work_done < free_work || self.next.0 / 2 >= self.last_attempt.0;
         self.is_last(progress) || (has_rested && has_news && is_affordable)
@@ -122,14 +135,25 @@ impl Checkpoints {
         self.work_done += work;
     }
 
-    pub fn advance(&mut self, n: u32) {
-        let gap = (self.next.0 / GAP_DIVISOR).max(n.into()).max(LEAST_GAP);
-        self.previous = self.next;
-        self.next = if self.ending.only_at_last_step {
-            self.ending.last_step
-        } else {
-            Step(self.next.0 + gap).min(self.ending.last_step)
+    /// Sets the next checkpoint. There is one just before each crash.
+    pub fn advance(&mut self, n: u32, crashes: &Crashes) {
+        let gap = match self.ending.only_at_last_step {
+            true if crashes.awaits_stability() => 1,
+            true => self.ending.last_step.0,
+            false => (self.next.0 / GAP_DIVISOR).max(n.into()).max(LEAST_GAP),
         };
+        self.move_on(Step(self.next.0 + gap), crashes);
+    }
+
+    /// Goes on to this step, unless a crash or the limit comes sooner.
+    pub fn move_on(&mut self, step: Step, crashes: &Crashes) {
+        self.previous = self.next;
+        self.next = step.min(self.ending.last_step).min(crashes.next_timed().map_or(step, Step::previous));
+    }
+
+    /// Makes a step that the run has reached a checkpoint after all.
+    pub fn stop_at(&mut self, step: Step) {
+        self.next = step;
     }
 }
 

@@ -1,6 +1,6 @@
-//! A hash of every effective step: its number, its pair and its result.
+//! A hash of every effective step: its number, its pair and its result. And the same of every crash.
 
-use crate::model::{Interaction, Table, hash_text, mix};
+use crate::model::{Effect, Interaction, Table, hash_text, mix};
 
 /// States enter by name, so the digest does not depend on how they are numbered.
 #[derive(Clone)]
@@ -11,7 +11,7 @@ pub(super) struct Digest {
 
 impl Digest {
     pub fn new(table: &Table) -> Self {
-        Self { names: table.states().map(|state| hash_text(table.name(state))).collect(), value: 0 }
+        Self { names: table.all_states().map(|state| hash_text(table.name(state))).collect(), value: 0 }
     }
 
     #[inline(always)]
@@ -21,6 +21,11 @@ impl Digest {
         let result =
             self.names[after.a.index()] ^ self.names[after.b.index()].rotate_left(1) ^ after.edge as u64;
         self.value = mix(self.value.wrapping_add(encounter.step.0) ^ mix(pair ^ result));
+    }
+
+    pub fn add_effect(&mut self, Effect { notice, after, .. }: &Effect) {
+        let pair = u64::from(notice.node.0) << 32 | u64::from(notice.crashed.0);
+        self.value = mix(self.value.wrapping_sub(notice.step.0) ^ mix(pair ^ self.names[after.index()]));
     }
 
     pub fn value(&self) -> u64 {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::model::{NodeId, Step};
 use crate::scenario::Goal;
 
 /// What is known about a run when it ends.
@@ -101,7 +102,7 @@ impl fmt::Display for Proof {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Findings {
     pub verdict: Verdict,
     /// What stands behind a verdict other than silence, if anything does.
@@ -114,4 +115,8 @@ pub(crate) struct Findings {
     pub effective_steps: u64,
     pub digest: u64,
     pub interrupted: bool,
+    /// Each node that has crashed, with the step just before which it did.
+    pub crashes: Vec<(Step, NodeId)>,
+    /// The steps from the last crash to the last change that the run waits for the end of.
+    pub repair_time: Option<u64>,
 }

@@ -6,7 +6,7 @@
 use tracing::span::EnteredSpan;
 use tracing::{Level, debug_span, enabled, trace_span};
 
-use crate::model::{Encounter, Interaction, NodeId, Step};
+use crate::model::{Change, Effect, Encounter, Interaction, NodeId, Notice, Step};
 use crate::protocol::Protocol;
 
 pub(crate) const OBSERVER: &str = "netknit::observer";
@@ -63,12 +63,28 @@ pub(crate) fn drawn(encounter: Encounter) {
     tracing::trace!(target: SCHEDULER, "step {step}: draws {u} and {v}");
 }
 
-pub(crate) fn interaction(protocol: &Protocol, interaction: &Interaction) {
-    let _about = about(interaction.encounter);
-    if interaction.is_effective() {
-        tracing::debug!(target: OBSERVER, "{}", describe(protocol, interaction));
+pub(crate) fn change(protocol: &Protocol, change: &Change) {
+    let [u, v] = change.nodes();
+    let _about = about(Encounter { step: change.step(), u, v });
+    if change.is_effective() {
+        tracing::debug!(target: OBSERVER, "{}", describe_change(protocol, change));
     } else {
-        tracing::trace!(target: OBSERVER, "{}", describe(protocol, interaction));
+        tracing::trace!(target: OBSERVER, "{}", describe_change(protocol, change));
+    }
+}
+
+pub(crate) fn describe_change(protocol: &Protocol, change: &Change) -> String {
+    let &Effect { notice: Notice { step, node, crashed }, before, after } = match change {
+        Change::Meeting(interaction) => return describe(protocol, interaction),
+        Change::Crash(effect) => effect,
+    };
+    let [from, to] = [before, after].map(|state| protocol.state_name(state));
+    if node == crashed {
+        format!("step {step}: {node} crashes in {from}")
+    } else if before == after {
+        format!("step {step}: {node} loses its edge to {crashed}, and stays in {from}")
+    } else {
+        format!("step {step}: {node} loses its edge to {crashed}: notify {from} → {to}")
     }
 }
 
@@ -77,8 +93,8 @@ pub(crate) fn describe(protocol: &Protocol, interaction: &Interaction) -> String
     let Interaction { encounter: Encounter { step, u, v }, before, after } = *interaction;
     let what = if before == after {
         format!("{} has no effect", protocol.show(before))
-    } else if protocol.table().delta(before) == after {
-        protocol.show_change(before)
+    } else if let Some(change) = protocol.show_change(before, after) {
+        change
     } else {
         // Only a faulty engine gets here, and `compare` has to show what it did.
         format!("{} → {}, which is not δ", protocol.show(before), protocol.show(after))

@@ -4,10 +4,14 @@
 //! Silence may be noticed a little late, which changes nothing. Every other ending is decided at a
 //! *checkpoint*: a step fixed in advance, which no engine runs past until the observer has been there.
 //!
+//! A crash comes at a checkpoint too. The observer then pauses the run, and hands out the crash's
+//! notices one by one for the engine to carry out.
+//!
 //! It owns no configuration. Whoever feeds it keeps one, and lends it for the proofs.
 
 mod bags;
 mod checkpoints;
+mod crashes;
 mod digest;
 mod findings;
 pub(crate) mod log;
@@ -25,12 +29,13 @@ pub(crate) use silence::Effort;
 use std::sync::Arc;
 
 use self::checkpoints::{Checkpoints, Progress};
+use self::crashes::Crashes;
 use self::digest::Digest;
 use self::findings::{Proof, Reason};
 use self::prover::Prover;
 use self::silence::Silence;
 use crate::limits::MAX_STEPS;
-use crate::model::{Configuration, Interaction, Step, Table};
+use crate::model::{Configuration, Effect, Interaction, NodeId, Notice, Step, Table};
 use crate::scenario::{Ending, Goal, Scenario};
 use crate::schedule::{Draw, Skip};
 
@@ -52,6 +57,9 @@ pub(crate) struct Observer {
     silence: Silence,
     checkpoints: Checkpoints,
     prover: Prover,
+    crashes: Crashes,
+    /// The configuration is silent, and a crash is due at the horizon.
+    is_waiting: bool,
     conclusion: Option<Conclusion>,
 }
 
@@ -63,9 +71,11 @@ impl Observer {
             now: Step(0),
             progress: Progress::default(),
             digest: Digest::new(&table),
-            silence: Silence::new(scenario.n),
+            silence: Silence::new(scenario),
             checkpoints: Checkpoints::new(scenario),
             prover: Prover::new(scenario),
+            crashes: Crashes::new(Arc::clone(&scenario.crashes)),
+            is_waiting: false,
             conclusion: None,
             table,
         };
@@ -93,6 +103,56 @@ impl Observer {
         self.conclusion.is_some()
     }
 
+    /// Whether no step may be taken until [`next_notice`](Self::next_notice) has run dry.
+    #[inline(always)]
+    pub fn is_crashing(&self) -> bool {
+        self.crashes.is_under_way()
+    }
+
+    /// Whether it is proved that every step up to the horizon is idle.
+    pub fn is_waiting(&self) -> bool {
+        self.is_waiting
+    }
+
+    /// The next thing that a crash does to a node. `configuration` must have had the earlier ones.
+    pub fn next_notice(&mut self, configuration: &Configuration) -> Option<Notice> {
+        if !self.is_crashing() {
+            return None;
+        }
+        let notice = self.crashes.next_notice(configuration);
+        if notice.is_none() {
+            self.resume(configuration);
+        }
+        notice
+    }
+
+    /// Learns what a notice did.
+    pub fn record_effect(&mut self, effect: &Effect) {
+        self.digest.add_effect(effect);
+        self.progress.last_crash = effect.notice.step;
+    }
+
+    /// Begins a crash that the scenario does not have, just before the next step. It may revive a run
+    /// that was over.
+    pub fn crash_now(&mut self, node: NodeId) {
+        self.conclusion = None;
+        self.checkpoints.stop_at(self.now);
+        self.crashes.begin_timed(self.now.next());
+        self.crashes.begin(self.now.next(), node);
+    }
+
+    /// The crashes before the next step are done.
+    fn resume(&mut self, configuration: &Configuration) {
+        self.is_waiting = false;
+        self.silence.doubt();
+        self.prover.set_survivors(configuration.survivors());
+        if self.now < self.checkpoints.ending.last_step {
+            self.checkpoints.advance(configuration.n(), &self.crashes);
+        }
+        self.look_for_silence(configuration);
+        self.pass(self.now, Effort::NONE, configuration);
+    }
+
     /// Learns of the next effective step, which must not lie past the horizon.
     #[inline(always)]
     pub fn record(&mut self, interaction: &Interaction) {
@@ -115,7 +175,7 @@ impl Observer {
     #[inline(always)]
     pub fn pass(&mut self, through: Step, effort: Effort, configuration: &Configuration) {
         self.now = through;
-        let idle_steps = through.0 - self.progress.last_effective.0;
+        let idle_steps = through.0.saturating_sub(self.progress.last_effective.0);
         if self.silence.is_due(effort, idle_steps) {
             self.look_for_silence(configuration);
         }
@@ -125,13 +185,13 @@ impl Observer {
     }
 
     /// Under `skip`: draws once, and passes the idle steps on the way. Gives the step that was
-    /// drawn, if it is effective and the run does not end before it.
+    /// drawn, if it is effective and the run neither ends nor pauses before it.
     #[inline(always)]
     pub fn skip_ahead(&mut self, skip: &mut Skip, configuration: &Configuration) -> Option<Interaction> {
         match skip.draw(&self.table, configuration, self.now) {
             Draw::Effective(next) => {
                 self.pass(next.encounter.step.previous(), Effort::DRAW, configuration);
-                if self.is_over() { None } else { Some(next) }
+                if self.is_over() || self.is_crashing() { None } else { Some(next) }
             }
             Draw::Idle(step) => {
                 self.pass(step, Effort::DRAW, configuration);
@@ -144,49 +204,82 @@ impl Observer {
         }
     }
 
+    /// No verdict comes while a crash is due.
     #[inline(never)]
     fn look_for_silence(&mut self, configuration: &Configuration) {
-        if !self.is_over() && self.silence.holds(&self.table, configuration) {
-            self.conclusion = Some(Conclusion {
-                verdict: Verdict::Silent,
-                step: self.progress.last_effective,
-                proof: None,
-            });
+        if !self.is_over() && !self.crashes.are_due() && self.silence.holds(&self.table, configuration) {
+            self.conclusion = Some(self.silent());
         }
+    }
+
+    fn silent(&self) -> Conclusion {
+        Conclusion { verdict: Verdict::Silent, step: self.progress.last_change(), proof: None }
     }
 
     #[inline(never)]
     fn visit_checkpoints(&mut self, configuration: &Configuration) {
-        while !self.is_over() && self.horizon() <= self.now {
+        while !self.is_over() && !self.is_crashing() && self.horizon() <= self.now {
             self.visit_checkpoint(configuration);
-            self.checkpoints.advance(configuration.n());
+        }
+        // Under `skip` the run may have jumped past the crash, over steps that now have to be drawn again.
+        if self.is_crashing() {
+            self.now = self.horizon();
         }
     }
 
+    /// Ends the run, begins a crash, or sets the next checkpoint.
     fn visit_checkpoint(&mut self, configuration: &Configuration) {
+        let next_step = self.horizon().next();
+        let may_crash = next_step <= self.checkpoints.ending.last_crash;
+        if may_crash && self.crashes.next_timed() == Some(next_step) {
+            return self.crashes.begin_timed(next_step);
+        }
+
+        let gives_up = self.checkpoints.is_last(&self.progress);
+        let is_timed = self.crashes.next_timed().is_some();
+        let proved = if is_timed { None } else { self.try_proofs(configuration, gives_up) };
+        let stands = proved.is_some_and(|it| it.verdict != Verdict::Undecided);
+        match proved {
+            Some(_) if stands && self.crashes.awaits_stability() && may_crash => {
+                self.crashes.begin_once_stable(next_step)
+            }
+            Some(conclusion) if !(stands && self.crashes.awaits_stability()) => {
+                self.conclusion = Some(conclusion)
+            }
+            _ if gives_up => self.conclusion = Some(self.ending_here(None)),
+            _ if is_timed && self.silence.holds(&self.table, configuration) => {
+                self.is_waiting = true;
+                self.checkpoints.move_on(Step(MAX_STEPS), &self.crashes);
+            }
+            _ => self.checkpoints.advance(configuration.n(), &self.crashes),
+        }
+    }
+
+    fn try_proofs(&mut self, configuration: &Configuration, gives_up: bool) -> Option<Conclusion> {
         let (goals, progress) = (self.checkpoints.ending.goals, self.progress);
-        let gives_up = self.checkpoints.is_last(&progress);
         let quick_goal = goals.first().copied().filter(|&goal| {
             self.prover.can_come_before_silence(goal)
                 && self.checkpoints.is_worth_a_proof(goal, &progress, configuration)
         });
         let deep_budget =
             self.checkpoints.take_deep_budget(&progress, configuration.n()).filter(|_| !goals.is_empty());
-        if quick_goal.is_none() && deep_budget.is_none() && !gives_up {
-            return;
-        }
-        // Silence comes before any other ending, however late it would have been noticed.
-        self.look_for_silence(configuration);
-        if self.is_over() {
-            return;
+        if quick_goal.is_none() && deep_budget.is_none() && !gives_up && !self.crashes.awaits_stability() {
+            return None;
         }
 
-        let quick = quick_goal.and_then(|goal| self.try_quick_proof(goal, configuration));
-        let proof = quick.or_else(|| self.try_deep_proofs(configuration, deep_budget?, gives_up));
-        if proof.is_some() || gives_up {
-            let verdict = proof.map_or(Verdict::Undecided, Proof::verdict);
-            self.conclusion = Some(Conclusion { verdict, step: self.horizon(), proof });
+        // Silence comes before any other ending, however late it would have been noticed.
+        if self.silence.holds(&self.table, configuration) {
+            return Some(self.silent());
         }
+        let quick = quick_goal.and_then(|goal| self.try_quick_proof(goal, configuration));
+        let proof = quick.or_else(|| self.try_deep_proofs(configuration, deep_budget?, gives_up))?;
+        Some(self.ending_here(Some(proof)))
+    }
+
+    /// At the horizon; or just after it, if a script ends with a crash.
+    fn ending_here(&self, proof: Option<Proof>) -> Conclusion {
+        let step = self.horizon().max(self.progress.last_crash);
+        Conclusion { verdict: proof.map_or(Verdict::Undecided, Proof::verdict), step, proof }
     }
 
     fn try_quick_proof(&mut self, goal: Goal, configuration: &Configuration) -> Option<Proof> {
@@ -219,10 +312,19 @@ impl Observer {
             }
             .0,
             steps: step.0,
-            running_time: self.progress.running_time.0,
+            running_time: self.progress.last_break(Goal::Output).0,
             effective_steps: self.progress.effective_steps,
             digest: self.digest.value(),
             interrupted: !self.is_over(),
+            crashes: self.crashes.done.clone(),
+            repair_time: (verdict != Verdict::Undecided && !self.crashes.done.is_empty())
+                .then(|| self.repair_time()),
         }
+    }
+
+    /// The crash comes before its step, so that step is the first of the repair.
+    fn repair_time(&self) -> u64 {
+        let goal = if self.table.output_can_change { Goal::Output } else { Goal::Counts };
+        self.progress.last_breaking_meeting(goal).next().0.saturating_sub(self.progress.last_crash.0)
     }
 }

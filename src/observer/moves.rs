@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{Edge, StateId, Table, Triple};
+use crate::model::{Adjacency, Edge, NodeId, StateId, Table, Triple};
 use crate::scenario::Goal;
 
 #[derive(Clone, Copy)]
@@ -11,6 +11,10 @@ pub(super) struct Moves<'a> {
     pub goal: Goal,
     /// The weighted sums of counts on which the truth of the target rests.
     pub sums: &'a [BTreeMap<StateId, i64>],
+    /// An edge is active, or can become so.
+    pub has_edges: bool,
+    /// The interaction graph, if there is one. A bound that ignores it is only more generous.
+    pub meetings: Option<&'a Adjacency>,
 }
 
 impl Moves<'_> {
@@ -47,14 +51,18 @@ impl Moves<'_> {
         Edge::BOTH.into_iter().filter(is_possible).flat_map(move |edge| self.from(Triple { a, b, edge }))
     }
 
+    pub fn may_meet(self, u: NodeId, v: NodeId) -> bool {
+        self.meetings.is_none_or(|graph| graph.joins(u, v))
+    }
+
     /// The edges that two nodes can have between them, if nothing is known of the graph.
     pub fn edges(self) -> &'static [Edge] {
-        if self.table.has_edges { &Edge::BOTH } else { &[Edge::Inactive] }
+        if self.has_edges { &Edge::BOTH } else { &[Edge::Inactive] }
     }
 
     fn from(self, before: Triple) -> impl Iterator<Item = Option<(StateId, StateId)>> {
-        let in_both_orders = [self.table.delta(before), self.table.delta(before.mirrored()).mirrored()];
-        let effective = in_both_orders.into_iter().filter(move |&after| after != before);
+        let effective =
+            self.table.changes(before).chain(self.table.changes(before.mirrored()).map(Triple::mirrored));
         effective.map(move |after| if self.breaks(before, after) { None } else { Some((after.a, after.b)) })
     }
 }

@@ -9,7 +9,7 @@ use super::search::{Proved, Search};
 use super::stability::{self, Attempt};
 use super::sums;
 use crate::model::small::MOST_NODES;
-use crate::model::{Configuration, Edge, StateId, Table};
+use crate::model::{Adjacency, Configuration, Edge, StateId, Table};
 use crate::protocol::Predicate;
 use crate::scenario::{Goal, Scenario};
 
@@ -24,17 +24,29 @@ pub(super) struct Prover {
     table: Arc<Table>,
     predicate: Option<Arc<Predicate>>,
     sums: Vec<BTreeMap<StateId, i64>>,
+    meetings: Option<Arc<Adjacency>>,
 }
 
 impl Prover {
     pub fn new(scenario: &Scenario) -> Self {
-        let predicate = scenario.protocol.predicate().cloned();
-        let sums = predicate.as_ref().map_or_else(Vec::new, |predicate| predicate.sums(scenario.n));
-        Self { table: Arc::clone(scenario.protocol.table()), predicate, sums }
+        let mut prover = Self {
+            table: Arc::clone(scenario.protocol.table()),
+            predicate: scenario.protocol.predicate().cloned(),
+            sums: Vec::new(),
+            meetings: scenario.meetings.clone(),
+        };
+        prover.set_survivors(scenario.n);
+        prover
     }
 
-    fn moves(&self, goal: Goal) -> Moves<'_> {
-        Moves { table: &self.table, goal, sums: &self.sums }
+    /// In a condition, n is the number of nodes that have not crashed.
+    pub fn set_survivors(&mut self, n: u32) {
+        self.sums = self.predicate.as_ref().map_or_else(Vec::new, |predicate| predicate.sums(n));
+    }
+
+    fn moves(&self, goal: Goal, configuration: &Configuration) -> Moves<'_> {
+        let has_edges = configuration.can_have_edges(&self.table);
+        Moves { table: &self.table, goal, sums: &self.sums, has_edges, meetings: self.meetings.as_deref() }
     }
 
     /// Whether some effective rule keeps the goal. If none does, only silence can reach it.
@@ -43,15 +55,16 @@ impl Prover {
     }
 
     pub fn quick(&self, goal: Goal, configuration: &Configuration, budget: u64) -> Attempt {
-        if goal == Goal::Counts && !self.table.has_edges {
+        let moves = self.moves(goal, configuration);
+        if goal == Goal::Counts && !moves.has_edges && moves.meetings.is_none() {
             return Attempt { is_proved: self.only_swaps_are_left(configuration), work: 0 };
         }
-        stability::prove(self.moves(goal), configuration, QUICK_MANY, budget)
+        stability::prove(moves, configuration, QUICK_MANY, budget)
     }
 
     /// Swaps leave the counts as they are, so what cannot happen now never can.
     fn only_swaps_are_left(&self, configuration: &Configuration) -> bool {
-        let moves = self.moves(Goal::Counts);
+        let moves = self.moves(Goal::Counts, configuration);
         configuration.live_states().all(|a| {
             let mut partners = self
                 .table
@@ -69,7 +82,7 @@ impl Prover {
         may_despair: bool,
         budget: u64,
     ) -> Option<Reason> {
-        let moves = self.moves(goal);
+        let moves = self.moves(goal, configuration);
         let can_read_every_node = budget >= u64::from(configuration.n()) + configuration.edge_count();
         if self.can_come_before_silence(goal) {
             if sums::prove(moves, configuration, budget as i64).is_some() {
@@ -89,7 +102,7 @@ impl Prover {
         }
 
         let search = Search::new(moves, configuration, self.predicate.as_deref(), may_despair, budget as i64);
-        let is_small = configuration.n() <= MOST_NODES && self.table.has_edges;
+        let is_small = configuration.n() <= MOST_NODES && (moves.has_edges || moves.meetings.is_some());
         let mut proved = search.by_counts();
         if proved.is_none() && is_small && self.table.has_hidden_edges && goal != Goal::Counts {
             proved = search.by_nodes(true);

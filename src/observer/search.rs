@@ -1,7 +1,7 @@
 //! Searching every future of the present configuration, within a budget.
 //!
 //! There are three ways to see a configuration. Counts alone suit any n, and are the whole truth for
-//! a protocol with no edges. For a few nodes there is the configuration itself; and the same with the
+//! a protocol with no edges if all may meet. For a few nodes there is the configuration itself; and the same with the
 //! edges outside the output taken to be in both states, which leaves far fewer to search.
 
 use std::collections::BTreeMap;
@@ -62,7 +62,7 @@ impl<'a> Search<'a> {
         let Some((predicate, shape)) = self.truth else { return self.moves.breaks(before, after) };
         let in_pair = |side: Triple, state| u32::from(side.a == state) + u32::from(side.b == state);
         let count_after = |state| count(state) + in_pair(after, state) - in_pair(before, state);
-        let n = self.configuration.n();
+        let n = self.configuration.survivors();
         self.moves.table.changes_output(before, after)
             || predicate.holds(n, &count, shape) != predicate.holds(n, count_after, shape)
     }
@@ -71,14 +71,13 @@ impl<'a> Search<'a> {
         let (table, configuration) = (self.moves.table, self.configuration);
         let start: BTreeMap<StateId, u32> =
             configuration.live_states().map(|it| (it, configuration.count(it))).collect();
-        self.explore(start, !table.has_edges, |counts, next, budget| {
+        self.explore(start, !self.moves.has_edges && self.moves.meetings.is_none(), |counts, next, budget| {
             for (&a, &b) in counts.keys().flat_map(|a| counts.keys().map(move |b| (a, b))) {
                 *budget -= 1;
                 for &edge in self.moves.edges().iter().filter(|_| *budget >= 0 && (a != b || counts[&a] > 1))
                 {
                     let before = Triple { a, b, edge };
-                    let after = table.delta(before);
-                    if after != before {
+                    for after in table.changes(before) {
                         let breaks =
                             self.breaks(before, after, |state| counts.get(&state).copied().unwrap_or(0));
                         next.push((recounted(counts, before, after), breaks));
@@ -106,20 +105,30 @@ impl<'a> Search<'a> {
         };
         let start = Small::of(configuration.states(), firm_neighbours);
         let n = start.len();
-        self.explore(canonical(&start).pack(), !is_loose, |packed, next, budget| {
+        // On an interaction graph, nodes are not interchangeable.
+        let key = |small: &Small| {
+            if self.moves.meetings.is_some() { small.pack() } else { canonical(small).pack() }
+        };
+        let pairs = |small: &Small| match self.moves.meetings {
+            Some(graph) => graph.arcs().iter().map(|(u, v)| (u.index(), v.index())).collect(),
+            None => small.distinct_pairs(),
+        };
+        self.explore(key(&start), !is_loose, |packed, next, budget| {
             let small = Small::unpack(packed, n);
             *budget -= (n * n / 4) as i64;
-            for (u, v) in small.distinct_pairs() {
+            for (u, v) in pairs(&small) {
                 let present = small.triple(u, v);
                 for edge in Edge::BOTH.into_iter().filter(|&edge| edge == present.edge || is_hidden(present))
                 {
                     let before = Triple { edge, ..present };
-                    let after = table.delta(before);
-                    if after != before && *budget >= 0 {
+                    for after in table.changes(before) {
+                        if *budget < 0 {
+                            return;
+                        }
                         let kept =
                             if is_hidden(after) { Triple { edge: Edge::Inactive, ..after } } else { after };
                         next.push((
-                            canonical(&small.with(u, v, kept)).pack(),
+                            key(&small.with(u, v, kept)),
                             self.breaks(before, after, |it| small.count(it)),
                         ));
                         *budget -= 6 * n as i64;

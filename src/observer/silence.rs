@@ -3,7 +3,10 @@
 //! One pair with an effective rule shows that a configuration is not silent. That *witness* stays
 //! good until one of its two nodes takes part in an effective step; only then is another looked for.
 
-use crate::model::{Configuration, Edge, Encounter, NodeId, Table};
+use std::sync::Arc;
+
+use crate::model::{Adjacency, Configuration, Edge, Encounter, NodeId, Table};
+use crate::scenario::Scenario;
 
 type Pair = (NodeId, NodeId);
 
@@ -40,6 +43,8 @@ impl Effort {
 
 #[derive(Clone)]
 pub(super) struct Silence {
+    /// The interaction graph, if there is one. Only its pairs count.
+    meetings: Option<Arc<Adjacency>>,
     witness: Pair,
     /// The witness may have gone stale.
     in_doubt: bool,
@@ -52,9 +57,10 @@ pub(super) struct Silence {
 }
 
 impl Silence {
-    pub fn new(n: u32) -> Self {
-        let pair = (NodeId(0), NodeId(1));
+    pub fn new(scenario: &Scenario) -> Self {
+        let (n, pair) = (scenario.n, (NodeId(0), NodeId(1)));
         Self {
+            meetings: scenario.meetings.clone(),
             witness: pair,
             in_doubt: true,
             latest: pair,
@@ -71,6 +77,11 @@ impl Silence {
         self.credit += 1;
     }
 
+    /// Anything may have changed.
+    pub fn doubt(&mut self) {
+        self.in_doubt = true;
+    }
+
     /// Adds credit, and tells whether a search is both needed and paid for.
     #[inline(always)]
     pub fn is_due(&mut self, effort: Effort, idle_steps: u64) -> bool {
@@ -84,10 +95,13 @@ impl Silence {
             return false;
         }
         let mut search = Search { table, configuration, work: 0 };
-        let found = search
-            .nearby(self.witness, self.latest)
-            .or_else(|| search.unlinked())
-            .or_else(|| search.linked());
+        let found = match &self.meetings {
+            Some(graph) => search.along(graph, self.latest),
+            None => search
+                .nearby(self.witness, self.latest)
+                .or_else(|| search.unlinked())
+                .or_else(|| search.linked()),
+        };
         self.credit -= search.work as i64;
         if let Some(witness) = found {
             (self.witness, self.in_doubt) = (witness, false);
@@ -103,6 +117,15 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// Tries every edge of an interaction graph, those at the latest pair first.
+    fn along(&mut self, graph: &Adjacency, (u, v): Pair) -> Option<Pair> {
+        let edges = |x: NodeId| graph.neighbours(x).take(NEARBY).map(move |y| (x, y));
+        edges(u).chain(edges(v)).chain(graph.edges()).find(|&(x, y)| {
+            self.work += 2;
+            self.configuration.can_react(self.table, x, y)
+        })
+    }
+
     fn nearby(&mut self, old: Pair, (u, v): Pair) -> Option<Pair> {
         let configuration = self.configuration;
         let edges = |x: NodeId| configuration.neighbours(x).iter().take(NEARBY).map(move |&y| (x, y));
@@ -171,7 +194,7 @@ impl Search<'_> {
         let (table, configuration) = (self.table, self.configuration);
         let has_rules =
             |state| table.partners(state, Edge::Active).any(|other| configuration.count(other) > 0);
-        if !table.uses_active_edges || !configuration.live_states().any(has_rules) {
+        if !configuration.can_use_active_edges(table) || !configuration.live_states().any(has_rules) {
             return None;
         }
         for u in configuration.nodes() {

@@ -185,7 +185,7 @@ impl<'a> Proof<'a> {
     /// What follows from one fact over the node's active edges.
     fn along_edges(&mut self, Fact { node: u, state: a, .. }: Fact) -> Option<()> {
         let moves = self.moves;
-        for &v in self.configuration.neighbours(u) {
+        for &v in self.configuration.neighbours(u).iter().filter(|&&v| moves.may_meet(u, v)) {
             let mut next = self.latest[v.index()];
             while let Some(Fact { state: b, earlier, .. }) = next.map(|index| self.facts[index as usize]) {
                 self.spend(1)?;
@@ -226,6 +226,12 @@ impl<'a> Proof<'a> {
 
     /// Whether a node that is not joined to `u` may be in state `b` while `u` is in state `a`.
     fn has_stranger(&mut self, u: NodeId, a: StateId, b: StateId) -> Option<bool> {
+        if let Some(graph) = self.moves.meetings {
+            let may_be_it =
+                |v| self.configuration.edge(u, v) == Edge::Inactive && self.states_of(v).any(|it| it == b);
+            let found = graph.neighbours(u).any(may_be_it);
+            return self.spend(1 + graph.neighbours(u).len()).map(|()| found);
+        }
         let Holders { nodes, are_spread } = &self.holders[&b];
         let mut work = 1;
         let is_stranger = |&v: &NodeId| {

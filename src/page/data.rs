@@ -10,9 +10,19 @@ use super::messages::Messages;
 use super::reel::{Reel, Snapshot};
 use crate::formats::layout::Layout;
 use crate::formats::markup::colour;
-use crate::model::{Interaction, NodeId, StateId, Step, Table};
-use crate::protocol::WrittenRule;
+use crate::model::{Adjacency, Change, Effect, Interaction, NodeId, StateId, Step, Table};
+use crate::protocol::{Protocol, WrittenRule};
 use crate::run::Difference;
+
+/// An interaction graph with more edges than this would only be a grey ground.
+const MOST_MEETINGS: usize = 20_000;
+
+/// What one of the changes on the page's timeline is.
+enum Kind {
+    Rule,
+    MirroredRule,
+    Crash,
+}
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -23,9 +33,10 @@ pub(crate) struct Data<'a> {
     states: Vec<State<'a>>,
     rules: &'a [WrittenRule],
     has_edges: bool,
+    meetings: Vec<(NodeId, NodeId)>,
     first: Step,
     start: Frame<'a>,
-    effective: Vec<u64>,
+    effective: Vec<i64>,
     first_pair: Step,
     pairs: Vec<NodeId>,
     last_kept: Step,
@@ -43,6 +54,7 @@ pub(crate) struct Data<'a> {
 struct State<'a> {
     name: &'a str,
     output: bool,
+    crashed: bool,
     colour: &'static str,
 }
 
@@ -97,7 +109,10 @@ impl Shown {
     fn of(reel: &Reel<'_>) -> Self {
         let frames = [Some(&reel.start), reel.ending.as_ref(), reel.model.as_ref()];
         let mut occurring: Vec<StateId> = frames.iter().flatten().flat_map(|it| it.states.clone()).collect();
-        occurring.extend(reel.effective.iter().flat_map(|it| [it.after.a, it.after.b]));
+        occurring.extend(reel.effective.iter().flat_map(|change| match change {
+            Change::Meeting(it) => [it.after.a, it.after.b],
+            Change::Crash(it) => [it.after, reel.protocol.table().crashed()],
+        }));
         occurring.extend(Messages::states_written(reel.events.unwrap_or_default()));
         occurring.sort_unstable();
         occurring.dedup();
@@ -113,17 +128,36 @@ impl Shown {
     }
 
     fn described<'a>(&self, table: &'a Table) -> Vec<State<'a>> {
-        let describe =
-            |&state| State { name: table.name(state), output: table.is_output(state), colour: colour(state) };
+        let describe = |&state| State {
+            name: table.name(state),
+            output: table.is_output(state),
+            crashed: state == table.crashed(),
+            colour: if state == table.crashed() { "#e4e6ec" } else { colour(state) },
+        };
         self.0.keys().map(describe).collect()
     }
 
-    fn step(&self, table: &Table, Interaction { encounter, before, after }: &Interaction) -> [u64; 8] {
-        let (rule, mirrored) = table.find(*before).map_or((0, false), |found| (found.source, found.mirrored));
-        let (u, v) = (encounter.u.0.into(), encounter.v.0.into());
-        let (a, b) = (self.number(after.a), self.number(after.b));
-        [encounter.step.0, u, v, a, b, after.edge as u64, rule.into(), mirrored.into()]
+    /// A notice is given as a meeting of its node with the one that has crashed.
+    fn change(&self, protocol: &Protocol, change: &Change) -> [i64; 8] {
+        let number = |state| self.number(state) as i64;
+        let [u, v] = change.nodes().map(|node| i64::from(node.0));
+        let (a, b, edge, rule, kind) = match *change {
+            Change::Meeting(Interaction { before, after, .. }) => {
+                let found = protocol.table().find(before, after).map(|branch| branch.rule);
+                let kind = if found.is_some_and(|it| it.mirrored) { Kind::MirroredRule } else { Kind::Rule };
+                (after.a, after.b, after.edge as i64, found.map_or(0, |it| it.source.into()), kind)
+            }
+            Change::Crash(effect) => {
+                (effect.after, protocol.table().crashed(), 0, notify_line(protocol, &effect), Kind::Crash)
+            }
+        };
+        [change.step().0 as i64, u, v, number(a), number(b), edge, rule, kind as i64]
     }
+}
+
+/// The place among the page's rules of the line that a notice applied, or −1.
+pub(super) fn notify_line(protocol: &Protocol, effect: &Effect) -> i64 {
+    protocol.notify_line(effect.before).filter(|_| !effect.notice.is_fatal()).map_or(-1, |line| line as i64)
 }
 
 impl<'a> Data<'a> {
@@ -135,10 +169,16 @@ impl<'a> Data<'a> {
             notes: &reel.notes,
             states: shown.described(table),
             rules: protocol.written(),
-            has_edges: protocol.has_edges(),
+            has_edges: reel.has_edges,
+            meetings: reel
+                .meetings
+                .filter(|it| it.arcs().len() <= 2 * MOST_MEETINGS)
+                .into_iter()
+                .flat_map(Adjacency::edges)
+                .collect(),
             first: reel.first,
             start: shown.frame(&reel.start),
-            effective: reel.effective.iter().flat_map(|it| shown.step(table, it)).collect(),
+            effective: reel.effective.iter().flat_map(|it| shown.change(protocol, it)).collect(),
             first_pair: reel.encounters.first().map_or(Step(0), |first| first.step),
             pairs: reel.encounters.iter().flat_map(|it| [it.u, it.v]).collect(),
             last_kept: reel.last_kept,

@@ -6,9 +6,9 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::data::Shown;
+use super::data::{Shown, notify_line};
 use crate::handshake::{Actor, Event, Letter, Message};
-use crate::model::{Interaction, StateId};
+use crate::model::{Edge, Interaction, StateId};
 use crate::protocol::Protocol;
 
 /// Stands for a number that there is not.
@@ -56,7 +56,8 @@ impl Messages {
                 Some(Message::Letter(Letter::Answer(answer))) if answer.is_effective() => {
                     let Interaction { encounter, before, after } = answer;
                     let edge = if before.edge == after.edge { NONE } else { after.edge as i64 };
-                    let rule = protocol.table().find(before).map_or(NONE, |found| found.source.into());
+                    let rule =
+                        protocol.table().find(before, after).map_or(NONE, |found| found.rule.source.into());
                     messages.writes.extend([
                         time,
                         from,
@@ -77,6 +78,19 @@ impl Messages {
                         NONE,
                     ]);
                 }
+                Some(Message::Noted(effect)) => {
+                    let (state, crashed) =
+                        (shown.number(effect.after) as i64, effect.notice.crashed.0.into());
+                    let edge = if effect.notice.is_fatal() { NONE } else { Edge::Inactive as i64 };
+                    messages.writes.extend([
+                        time,
+                        from,
+                        state,
+                        crashed,
+                        edge,
+                        notify_line(protocol, &effect),
+                    ]);
+                }
                 _ => {}
             }
         }
@@ -88,6 +102,7 @@ impl Messages {
         events.iter().filter_map(|event| match event.new_message()? {
             Message::Letter(Letter::Answer(answer)) => Some(answer.after.b),
             Message::Report(report) => Some(report.after.a),
+            Message::Noted(effect) => Some(effect.after),
             _ => None,
         })
     }

@@ -12,7 +12,7 @@ mod replay;
 pub(crate) use data::{Data, Places};
 pub(crate) use messages::number_of;
 pub(crate) use reel::{Reel, Snapshot};
-pub(crate) use replay::{page_of, write};
+pub(crate) use replay::{page_of, places, write};
 
 /// The markup, the style and the scripts of the panels.
 pub(crate) const PANELS: &str = include_str!("assets/panels.html");

@@ -1,13 +1,17 @@
 //! A stretch of a run, with all that the panels show of it.
 
 use crate::handshake::Event;
-use crate::model::{Configuration, Encounter, Interaction, NodeId, StateId, Step};
+use crate::model::{Adjacency, Change, Configuration, Encounter, NodeId, StateId, Step};
 use crate::protocol::Protocol;
 use crate::run::Difference;
 use crate::target::Witness;
 
 pub(crate) struct Reel<'a> {
     pub protocol: &'a Protocol,
+    /// Whether an edge can be active.
+    pub has_edges: bool,
+    /// The interaction graph, if there is one.
+    pub meetings: Option<&'a Adjacency>,
     /// For the header, such as "seed 3".
     pub facts: Vec<String>,
     /// What was left out.
@@ -15,8 +19,8 @@ pub(crate) struct Reel<'a> {
     /// The step of the first frame, and that frame.
     pub first: Step,
     pub start: Snapshot,
-    /// The effective steps after it. None is left out up to `last_kept`.
-    pub effective: &'a [Interaction],
+    /// The effective steps and crashes after it. None is left out up to `last_kept`.
+    pub effective: &'a [Change],
     /// Who met at some steps in a row, effective or not.
     pub encounters: Vec<Encounter>,
     pub last_kept: Step,
@@ -65,12 +69,8 @@ impl Reel<'_> {
         if self.last_kept < self.last && self.divergence.is_none() {
             return None;
         }
-        let at_witness = |it: &Interaction| {
-            [it.encounter.u, it.encounter.v].iter().filter(|node| witness.nodes.contains(node)).count()
-        };
+        let at_witness = |it: &Change| witness.nodes.iter().filter(|node| it.nodes().contains(node)).count();
         let candidates = self.effective.iter().filter(|it| at_witness(it) > 0);
-        let best =
-            candidates.max_by_key(|it| (it.before.edge != it.after.edge, at_witness(it), it.encounter.step));
-        best.map(|interaction| interaction.encounter.step)
+        candidates.max_by_key(|it| (it.moves_an_edge(), at_witness(it), it.step())).map(Change::step)
     }
 }

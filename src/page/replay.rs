@@ -9,8 +9,9 @@ use crate::engine::actor::Traffic;
 use crate::formats::layout::{Layout, WIDE};
 use crate::formats::markup::escape;
 use crate::limits::{MAX_RECORDED_HANDSHAKES, MAX_RECORDED_STEPS};
-use crate::model::{Encounter, NodeId, Step};
+use crate::model::{Change, Encounter, Graph, NodeId, Step};
 use crate::run::{History, Outcome};
+use crate::scenario::Scenario;
 use crate::schedule::FixedSchedule;
 
 const TEMPLATE: &str = include_str!("assets/page.html");
@@ -22,9 +23,17 @@ pub(crate) fn write(history: &History, out: &mut dyn Write, notes: &mut Vec<Stri
     let reel = reel_of(history, notes);
     // Beside the chart, the network's panel is about square.
     let aspect = if outcome.traffic().is_some() { 1.0 } else { WIDE };
-    let nodes = (0..outcome.n()).map(NodeId).collect();
-    let layout = Layout::of(outcome.graph(), nodes, outcome.protocol().leader(), aspect);
-    out.write_all(page_of(&reel, layout.into()).as_bytes())
+    out.write_all(page_of(&reel, places(outcome.graph(), outcome.scenario(), aspect)).as_bytes())
+}
+
+/// Places every node: by the interaction graph if there is one, and otherwise by the edges of `graph`.
+pub(crate) fn places(graph: &Graph, scenario: &Scenario, aspect: f64) -> Places {
+    let of_meetings = scenario.meetings.as_ref().map(|meetings| {
+        let edges: Vec<_> = meetings.edges().map(|(u, v)| (u.0, v.0)).collect();
+        Graph::from_edges(scenario.n as usize, &edges)
+    });
+    let nodes = (0..scenario.n).map(NodeId).collect();
+    Layout::of(of_meetings.as_ref().unwrap_or(graph), nodes, scenario.protocol.leader(), aspect).into()
 }
 
 pub(crate) fn page_of(reel: &Reel<'_>, places: Places) -> String {
@@ -40,15 +49,14 @@ fn reel_of<'a>(history: &'a History, notes: &mut Vec<String>) -> Reel<'a> {
     let History { outcome, window, start, effective, left_out, tape } = history;
     // Actors that have left the model may have got further than their observer.
     let at_fault = outcome.divergence().and_then(|it| it.step).unwrap_or(0);
-    let last =
-        Step(outcome.steps().max(at_fault)).max(effective.last().map_or(Step(0), |it| it.encounter.step));
+    let last = Step(outcome.steps().max(at_fault)).max(effective.last().map_or(Step(0), Change::step));
     let first = window.first.previous().min(last);
     let mut last_kept = last.min(window.last);
     if first > Step(0) || last_kept < last {
         notes.push(format!("the page keeps steps {first} to {last_kept} of {last}"));
     }
     if let Some(kept) = effective.last().filter(|_| *left_out > 0) {
-        last_kept = kept.encounter.step;
+        last_kept = kept.step();
         notes.push(format!(
             "the page keeps the first {MAX_RECORDED_STEPS} effective steps; {left_out} more are left out, \
              and the last frame jumps to the final network. --window picks other steps"
@@ -59,6 +67,8 @@ fn reel_of<'a>(history: &'a History, notes: &mut Vec<String>) -> Reel<'a> {
         || Snapshot::of_parts(outcome.states().to_vec(), |u| outcome.graph().active_neighbours(u));
     Reel {
         protocol: outcome.protocol(),
+        has_edges: outcome.has_edges(),
+        meetings: outcome.scenario().meetings.as_deref(),
         facts: facts(outcome),
         first,
         start: start.as_ref().map_or_else(final_frame, Snapshot::of),
@@ -91,6 +101,7 @@ fn facts(outcome: &Outcome) -> Vec<String> {
     } else {
         facts.extend(outcome.settling_time().map(|steps| format!("settling time {steps} steps")));
     }
+    facts.extend(outcome.repair_time().map(|steps| format!("repair time {steps} steps")));
     if let Some(target) = outcome.protocol().target_text() {
         let holds = outcome.target_holds().map_or("not judged", |holds| if holds { "yes" } else { "no" });
         facts.push(format!("{target}: {holds}"));
@@ -126,5 +137,9 @@ fn encounters(history: &History, first: Step, last: Step, notes: &mut Vec<String
         notes.push(format!("messages after {} are left out", history.first_handshakes(tape.handshakes)));
     }
     let Some(schedule) = schedule else { return Vec::new() };
-    (first.0 + 1..=known).map(|step| schedule.encounter(Step(step))).collect()
+    (first.0 + 1..=known)
+        .map(Step)
+        .filter(|&step| schedule.reaches(step))
+        .map(|step| schedule.encounter(step))
+        .collect()
 }

@@ -7,7 +7,8 @@ use std::fmt;
 use crate::error::{Error, Result, refuse};
 use crate::handshake::Safeguard;
 use crate::limits::MAX_PLAYGROUND_CHOICES;
-use crate::model::NodeId;
+use crate::model::{Coin, NodeId};
+use crate::scenario::Turn;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Choice {
@@ -15,6 +16,12 @@ pub(super) enum Choice {
     Step,
     /// These two meet, in one whole step.
     Meet(NodeId, NodeId),
+    /// The next step that is opened has this coin.
+    Coin(Coin),
+    /// This node crashes, with all that follows from it. Open handshakes finish first.
+    Crash(NodeId),
+    /// The same, but nothing of the crash is delivered.
+    OpenCrash(NodeId),
     /// The scheduler is given the next pair, or the seed's if none is named. Nothing is delivered.
     Open(Option<(NodeId, NodeId)>),
     /// The seed and the clock choose what happens next to a message.
@@ -45,6 +52,13 @@ impl Choice {
         })
     }
 
+    pub fn of_turn(turn: Turn) -> Vec<Self> {
+        match turn {
+            Turn::Meet(u, v, coin) => coin.map(Self::Coin).into_iter().chain([Self::Meet(u, v)]).collect(),
+            Turn::Crash(node) => vec![Self::Crash(node)],
+        }
+    }
+
     fn of_words(words: &[&str]) -> Option<Self> {
         let node = |word: &str| word.parse().ok().map(NodeId);
         let safeguard = |word: &str| Safeguard::ALL.into_iter().find(|it| it.name() == word);
@@ -52,6 +66,11 @@ impl Choice {
             ["step"] => Self::Step,
             ["meet", u, v] => Self::Meet(node(u)?, node(v)?),
             ["open"] => Self::Open(None),
+            ["coin", value] => {
+                Self::Coin(Coin::new(value.parse().ok().filter(|it| (0.0..1.0).contains(it))?))
+            }
+            ["crash", u] => Self::Crash(node(u)?),
+            ["open", "crash", u] => Self::OpenCrash(node(u)?),
             ["open", u, v] => Self::Open(Some((node(u)?, node(v)?))),
             ["next"] => Self::Next,
             ["deliver", packet] => Self::Deliver(packet.parse().ok()?),
@@ -77,6 +96,9 @@ impl fmt::Display for Choice {
             Self::Meet(u, v) => write!(f, "meet-{u}-{v}"),
             Self::Open(None) => write!(f, "open"),
             Self::Open(Some((u, v))) => write!(f, "open-{u}-{v}"),
+            Self::Coin(coin) => write!(f, "coin-{}", coin.value()),
+            Self::Crash(u) => write!(f, "crash-{u}"),
+            Self::OpenCrash(u) => write!(f, "open-crash-{u}"),
             Self::Next => write!(f, "next"),
             Self::Deliver(packet) => write!(f, "deliver-{packet}"),
             Self::Drop(packet) => write!(f, "drop-{packet}"),

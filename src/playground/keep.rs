@@ -6,14 +6,27 @@ use super::navigate::{Move, Path, Position};
 use super::session::{Keep, Session};
 use super::view::{Present, complaint};
 use crate::limits::MAX_RECORDED_EVENTS;
+use crate::model::Encounter;
 use crate::page::page_of;
-use crate::scenario::Script;
+use crate::scenario::{Script, Turn};
 
-/// The pairs that have been introduced, for `netknit run --schedule`.
+/// The pairs that have been introduced and the crashes, for `netknit run --schedule`.
 pub(super) fn schedule(position: &Position) -> Value {
     file(position, Keep::Latest, |session| {
-        let introduced = &session.planned[..session.introduced.0 as usize];
-        let script = Script::new(introduced.iter().map(|encounter| (encounter.u, encounter.v)));
+        let crashes = session.cast.observer.judge().findings().crashes;
+        let mut turns: Vec<_> = crashes.into_iter().map(|(step, node)| (step, Turn::Crash(node))).collect();
+        for &Encounter { step, u, v } in &session.planned[..session.introduced.0 as usize] {
+            // A schedule is played with seed 0, so it has to say how each coin fell.
+            let coin = session
+                .scenario
+                .protocol
+                .table()
+                .has_chances()
+                .then(|| session.cast.scheduler.coins.toss(step));
+            turns.push((step, Turn::Meet(u, v, coin)));
+        }
+        turns.sort_by_key(|&(step, _)| step);
+        let script = Script::of_turns(turns.into_iter().map(|(_, turn)| turn));
         format!("# {}, n = {}\n{script}", session.scenario.protocol, session.scenario.n)
     })
 }

@@ -30,6 +30,7 @@ pub use server::Server;
 use self::setup::Setup;
 use crate::error::Result;
 use crate::protocol::Definition;
+use crate::scenario::{Crash, Topology};
 
 /// The port that the documentation's links name.
 pub const DEFAULT_PORT: u16 = 7117;
@@ -50,8 +51,7 @@ impl Playground {
             text: definition.text().into(),
             n: definition.default_n().unwrap_or(DEFAULT_NODES).to_string(),
             seed: rand::random::<u16>().to_string(),
-            params: Vec::new(),
-            target: None,
+            ..Setup::default()
         };
         Self { setup }
     }
@@ -77,6 +77,30 @@ impl Playground {
     /// Judges against this target, written as for [`Definition::with_target`].
     pub fn target(mut self, target: &str) -> Self {
         self.setup.target = Some(target.into());
+        self
+    }
+
+    /// Starts the nodes so, as for [`Definition::with_start`].
+    pub fn start(mut self, start: &str) -> Self {
+        self.setup.start = start.into();
+        self
+    }
+
+    /// The edges that are active at step 0.
+    pub fn start_graph(mut self, graph: &Topology) -> Self {
+        self.setup.start_graph = graph.to_string();
+        self
+    }
+
+    /// The pairs that may meet.
+    pub fn interaction_graph(mut self, graph: &Topology) -> Self {
+        self.setup.interaction_graph = graph.to_string();
+        self
+    }
+
+    /// Adds a crash that comes by itself.
+    pub fn crash(mut self, crash: Crash) -> Self {
+        self.setup.crashes = format!("{} {crash}", self.setup.crashes).trim().into();
         self
     }
 

@@ -47,7 +47,7 @@ pub(super) struct Path {
 impl Path {
     /// Plays the choices from the start, and then makes the move.
     pub fn follow(position: &Position, wanted: &Move, keep: Keep) -> Result<Self, Problem> {
-        let session = Session::new(position.setup.checked()?, keep)?;
+        let session = Session::new(position.setup.checked()?, keep);
         let mut path = Self { session, choices: Vec::new(), moment: 0, refusal: None };
         path.refusal = path.go(position, wanted).err();
         Ok(path)

@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use super::choice::Choice;
 use crate::error::{Result, refuse};
-use crate::handshake::{Cast, Event, Happening, Letter, Message, Safeguards};
+use crate::handshake::{Cast, Event, Happening, Letter, Message, Safeguards, SchedulerActor};
 use crate::limits::{MAX_PLAYGROUND_PACKETS, MAX_PLAYGROUND_STEPS, MAX_RECORDED_EVENTS};
-use crate::model::{Configuration, Encounter, Interaction, NodeId, Step};
+use crate::model::{Change, Configuration, Encounter, Interaction, NodeId, Step};
 use crate::network::{Faults, Halt, Network, Referee, Stall, Tick};
 use crate::run::Difference;
 use crate::scenario::Scenario;
-use crate::schedule::{FixedSchedule, Uniform};
+use crate::schedule::FixedSchedule;
 
 /// The most handshakes that can be open, or waiting to be.
 pub(super) const MOST_OPEN: u64 = 8;
@@ -33,14 +33,14 @@ pub(super) struct Session {
     pub network: Network,
     referee: Referee,
     /// The seed's pairs.
-    uniform: Uniform,
+    uniform: FixedSchedule,
     /// The pairs that the scheduler has been given. It may not have introduced the last few yet.
     pub planned: Vec<Encounter>,
     pub introduced: Step,
     /// The model, after every step that has been introduced.
     pub model: Configuration,
-    /// The effective steps, as the observer took them.
-    pub effective: Vec<Interaction>,
+    /// The effective steps and crashes, as the observer took them.
+    pub effective: Vec<Change>,
     pub events: VecDeque<Event>,
     keep: Keep,
     /// How many events there have been that a person would notice.
@@ -51,16 +51,16 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub fn new(scenario: Scenario, keep: Keep) -> Result<Self> {
+    pub fn new(scenario: Scenario, keep: Keep) -> Self {
         let mut cast = Cast::new(&scenario, MOST_OPEN, Safeguards::default());
         cast.scheduler.schedule = Some(FixedSchedule::Unfinished(Vec::new()));
         let mut network = Network::new(&scenario, Faults::default(), MOST_OPEN, Duration::from_micros(100));
         network.keep_events();
-        Ok(Self {
+        let mut session = Self {
             cast,
             network,
             referee: Referee::new(&scenario, MOST_OPEN as usize),
-            uniform: Uniform::new(scenario.seed, scenario.n)?,
+            uniform: FixedSchedule::of_seed(&scenario),
             planned: Vec::new(),
             introduced: Step(0),
             model: scenario.start(),
@@ -71,10 +71,14 @@ impl Session {
             overlap: 1,
             holds_acks: false,
             scenario,
-        })
+        };
+        // A crash may be due before the first step.
+        session.introduce_ready_steps();
+        session.run_through(Step(0));
+        session
     }
 
-    /// Carries out a choice. One that is refused changes nothing.
+    /// Carries out a choice. One that is refused changes nothing, unless the run stalls on the way to a crash.
     pub fn apply(&mut self, choice: Choice) -> Result<()> {
         if self.network.counts().sent > MAX_PLAYGROUND_PACKETS {
             refuse!(
@@ -89,6 +93,12 @@ impl Session {
                 self.run_through(step);
             }
             Choice::Open(pair) => drop(self.open(pair)?),
+            Choice::Coin(coin) => self.cast.scheduler.coins.choose(Step(self.planned.len() as u64 + 1), coin),
+            Choice::Crash(node) => {
+                self.open_crash(node)?;
+                self.run_through(Step(0));
+            }
+            Choice::OpenCrash(node) => self.open_crash(node)?,
             Choice::Next => self.take_event()?,
             Choice::Deliver(packet) => {
                 if let Some(message) = self.network.deliver_by_hand(packet)? {
@@ -157,14 +167,17 @@ impl Session {
     /// Gives the scheduler its next pair, which it introduces as soon as it may.
     fn open(&mut self, pair: Option<(NodeId, NodeId)>) -> Result<Step> {
         let step = Step(self.planned.len() as u64 + 1);
+        if self.cast.observer.judge().is_over() {
+            refuse!("the run is over. Go back, or start again");
+        }
         let Encounter { u, v, .. } = self.uniform.encounter(step);
         let (u, v) = pair.unwrap_or((u, v));
         let n = self.scenario.n;
         if u == v || u.0 >= n || v.0 >= n {
             refuse!("{u} and {v} cannot meet. Name two different nodes from 0 to {}", n - 1);
         }
-        if self.cast.observer.judge().is_over() {
-            refuse!("the run is over. Go back, or start again");
+        if !self.scenario.may_meet(u, v) {
+            refuse!("{u} and {v} are not joined in the interaction graph. Name a pair that is");
         }
         if step.0 > MAX_PLAYGROUND_STEPS {
             refuse!(
@@ -182,6 +195,34 @@ impl Session {
         Ok(step)
     }
 
+    /// A crash comes between two steps, so the seed first finishes whatever is open.
+    fn open_crash(&mut self, node: NodeId) -> Result<()> {
+        self.check_not_halted()?;
+        let view = self.cast.observer.view();
+        if node.0 >= view.n() || view.has_crashed(node) {
+            refuse!("there is no living node {node}. Name another");
+        }
+        if view.survivors() == 1 {
+            refuse!("node {node} is the last one, and must survive");
+        }
+        if self.scenario.meetings.as_ref().is_some_and(|graph| graph.arcs().is_empty()) {
+            refuse!("the interaction graph has no edge, so there is no step for a crash to come before");
+        }
+
+        self.run_through(Step(self.planned.len() as u64));
+        while self.cast.observer.judge().is_crashing() && self.tick() {}
+        self.check_not_halted()?;
+        // If the run ended meanwhile, the pairs that were waiting are never introduced.
+        self.planned.truncate(self.introduced.0 as usize);
+        if let Some(FixedSchedule::Unfinished(pairs)) = &mut self.cast.scheduler.schedule {
+            pairs.truncate(self.planned.len());
+        }
+        // The person is the scheduler, so this word need not travel.
+        let word = self.cast.observer.crash_now(node);
+        self.hand_over(Message::Seen(word));
+        Ok(())
+    }
+
     /// The steps that the scheduler has been given and does not know to be over.
     pub fn unfinished(&self) -> u64 {
         if self.cast.scheduler.is_done() {
@@ -197,8 +238,10 @@ impl Session {
         self.send(introductions);
     }
 
+    /// Goes on until the scheduler knows this step to be over, and any crash that follows it.
     fn run_through(&mut self, step: Step) {
-        while self.cast.scheduler.through() < step && !self.cast.scheduler.is_done() && self.tick() {}
+        let is_there = |it: &SchedulerActor| (it.through() >= step && !it.is_telling()) || it.is_done();
+        while !is_there(&self.cast.scheduler) && self.tick() {}
     }
 
     /// Lets the network do its next thing. False if it can do nothing more.
@@ -213,7 +256,7 @@ impl Session {
 
     fn hand_over(&mut self, message: Message) {
         let effects = self.cast.deliver(message);
-        for report in effects.taken.into_iter().filter(Interaction::is_effective) {
+        for report in effects.taken.into_iter().filter(Change::is_effective) {
             self.referee.check_taken(&report);
             self.effective.push(report);
         }
@@ -225,13 +268,24 @@ impl Session {
 
     fn send(&mut self, messages: Vec<Message>) {
         for message in messages {
-            if let Message::Letter(Letter::Introduce(encounter)) = message {
-                self.introduced = encounter.step;
-                self.model.apply(&self.model.interaction(self.scenario.protocol.table(), encounter));
-            }
+            self.move_the_model_on(message);
             self.network.send(message);
         }
         self.collect_events();
+    }
+
+    fn move_the_model_on(&mut self, message: Message) {
+        let table = self.scenario.protocol.table();
+        match message {
+            Message::Letter(Letter::Introduce(encounter, coin)) => {
+                self.introduced = encounter.step;
+                let before = self.model.triple(encounter.u, encounter.v);
+                self.model.apply(&Interaction { encounter, before, after: table.delta(before, || coin) });
+            }
+            Message::Missed(encounter) => self.introduced = encounter.step,
+            Message::Letter(Letter::Notice(notice)) => drop(self.model.take_notice(table, notice)),
+            _ => {}
+        }
     }
 
     fn collect_events(&mut self) {
@@ -249,7 +303,10 @@ impl Session {
     }
 
     fn halt(&self) -> Option<Halt> {
-        if self.cast.scheduler.in_flight() == 0 && !self.network.is_flooded() {
+        if self.cast.scheduler.in_flight() == 0
+            && !self.cast.scheduler.is_telling()
+            && !self.network.is_flooded()
+        {
             None
         } else {
             self.network.halt()

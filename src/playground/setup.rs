@@ -9,14 +9,15 @@ use crate::limits::{
     MAX_PLAYGROUND_NODES, MAX_PLAYGROUND_RULES, MAX_PLAYGROUND_STATES, MAX_PLAYGROUND_TEXT_BYTES,
 };
 use crate::protocol::{Definition, SizeLimit};
-use crate::scenario::{Choices, Scenario};
+use crate::scenario::{Choices, Scenario, Topology};
 
 const SIZE_LIMIT: SizeLimit = SizeLimit { states: MAX_PLAYGROUND_STATES, rules: MAX_PLAYGROUND_RULES };
 const LONGEST_NAME: usize = 200;
 const MOST_PARAMS: usize = 100;
 
 /// Numbers are text here: they come from boxes, and JavaScript would round a large seed.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Setup {
     /// Only ever a label. It is never opened as a file.
     pub name: String,
@@ -25,6 +26,15 @@ pub(super) struct Setup {
     pub seed: String,
     pub params: Vec<(String, String)>,
     pub target: Option<String>,
+    /// These four are empty if they are not set. A graph is a shape or the text of a file, never a path.
+    #[serde(default)]
+    pub start: String,
+    #[serde(default)]
+    pub start_graph: String,
+    #[serde(default)]
+    pub interaction_graph: String,
+    #[serde(default)]
+    pub crashes: String,
 }
 
 /// An error or a warning, with its spot in the units that a browser counts text in.
@@ -37,14 +47,29 @@ pub(super) struct Remark {
 impl Setup {
     pub fn definition(&self) -> Result<Definition, Problem> {
         self.check_lengths()?;
-        let definition = match Definition::builtin(&self.name) {
+        let mut definition = match Definition::builtin(&self.name) {
             Ok(builtin) if builtin.text() == self.text => builtin,
             _ => Definition::named(&self.name, &self.name, &self.text)?,
         };
-        match &self.target {
-            Some(target) => Ok(definition.with_target(target)?),
-            None => Ok(definition),
+        if let Some(target) = &self.target {
+            definition = definition.with_target(target)?;
         }
+        if let Some(start) = given(&self.start) {
+            definition = definition.with_start(start)?;
+        }
+        Ok(if given(&self.start_graph).is_some() { definition.starting_elsewhere() } else { definition })
+    }
+
+    pub fn choices(&self) -> Result<Choices> {
+        let graph = |name, text| given(text).map(|text| Topology::parse(name, text)).transpose();
+        let crashes = self.crashes.split([',', ' ']).filter(|crash| !crash.is_empty());
+        Ok(Choices {
+            seed: Some(number("the seed", &self.seed)?),
+            start_graph: graph("the start graph", &self.start_graph)?,
+            interaction_graph: graph("the interaction graph", &self.interaction_graph)?,
+            crashes: crashes.map(str::parse).collect::<Result<_>>()?,
+            ..Choices::default()
+        })
     }
 
     fn check_lengths(&self) -> Result<()> {
@@ -52,6 +77,15 @@ impl Setup {
             let most = MAX_PLAYGROUND_TEXT_BYTES >> 10;
             refuse!(
                 "the text is past the playground's limit of {most} KiB. Use indexed rules, or `netknit run`"
+            );
+        }
+        if [&self.start, &self.start_graph, &self.interaction_graph, &self.crashes]
+            .iter()
+            .any(|it| it.len() > MAX_PLAYGROUND_TEXT_BYTES)
+        {
+            let most = MAX_PLAYGROUND_TEXT_BYTES >> 10;
+            refuse!(
+                "a graph, a start or a list of crashes is past the playground's limit of {most} KiB. Use a smaller one, or `netknit run`"
             );
         }
         if self.name.len() > LONGEST_NAME || self.params.len() > MOST_PARAMS {
@@ -79,8 +113,7 @@ impl Setup {
         let mut params = self.param_values()?;
         params.retain(|(name, _)| definition.param_names().any(|known| known == *name));
         let protocol = definition.protocol_within(&params, SIZE_LIMIT)?;
-        let choices = Choices { seed: Some(number("the seed", &self.seed)?), ..Choices::default() };
-        let mut scenario = Scenario::new(&protocol, self.nodes()?, &choices)?;
+        let mut scenario = Scenario::new(&protocol, self.nodes()?, &self.choices()?)?;
         // Whoever plays a clock or an oscillator wants to go on watching it.
         scenario.ending.ends_if_hopeless = false;
         Ok(scenario)
@@ -107,6 +140,10 @@ impl Setup {
             |bytes: usize| source.text().get(..bytes).map_or(0, |before| before.encode_utf16().count());
         Remark { text, spot: spot.map(|span| [units(span.start), units(span.end)]) }
     }
+}
+
+fn given(text: &str) -> Option<&str> {
+    Some(text).filter(|text| !text.trim().is_empty())
 }
 
 fn number(what: &str, text: &str) -> Result<u64> {

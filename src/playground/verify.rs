@@ -6,6 +6,7 @@ use super::choice::{self, Choice};
 use super::setup::Setup;
 use crate::error::{Result, refuse};
 use crate::monitor::Monitor;
+use crate::scenario::Script;
 use crate::verifier::{Coverage, Finding, Report, Verifier};
 
 const MOST_NODES: u32 = 20;
@@ -26,7 +27,9 @@ fn search(setup: &Setup, monitor: &Monitor) -> Result<Report> {
     if scenario.n > MOST_NODES {
         refuse!("the playground verifies up to {MOST_NODES} nodes, and n = {}. Use a smaller n", scenario.n);
     }
-    let verifier = Verifier::new(&scenario.protocol, scenario.n.into())?;
+    // As many nodes as are set to crash may do so, but any of them and at any moment.
+    let crashes = scenario.crashes.timed.len() + scenario.crashes.once_stable.len();
+    let verifier = Verifier::of(scenario).crashes(crashes as u32).threads(1);
     verifier.max_configurations(MOST_CONFIGURATIONS).most_bytes(MOST_BYTES).monitor(monitor).run()
 }
 
@@ -36,15 +39,18 @@ fn told(report: &Report) -> Value {
         Finding::Correct => {
             let goal = report.protocol.target_text().map_or("; no target is declared", |_| " in the target");
             let mut text = format!("at n = {n} every fair execution stabilises{goal}");
+            if report.crashes > 0 {
+                text += &format!(", even if any {} of the nodes crash", report.crashes);
+            }
             if let Ok(Coverage { built, of, .. }) = &report.coverage {
                 text += &format!(", and {built} of its {of} graphs can be built");
             }
             json!({"verdict": if report.protocol.target_text().is_some() { "correct" } else { "stable" }, "text": text})
         }
         Finding::Incorrect(counterexample) => {
-            let cycle = counterexample.cycle.iter().flat_map(|cycle| cycle.pairs().repeat(LAPS));
-            let pairs = counterexample.schedule.pairs().iter().copied().chain(cycle);
-            let meetings: Vec<Choice> = pairs.map(|(u, v)| Choice::Meet(u, v)).collect();
+            let laps = counterexample.cycle.iter().flat_map(|cycle| std::iter::repeat_n(cycle, LAPS));
+            let turns = [&counterexample.schedule].into_iter().chain(laps).flat_map(Script::turns);
+            let meetings: Vec<Choice> = turns.flat_map(Choice::of_turn).collect();
             json!({"verdict": "incorrect", "text": counterexample.problem, "choices": choice::write_list(&meetings)})
         }
         Finding::Undecided => {

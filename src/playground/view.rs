@@ -8,12 +8,11 @@ use super::navigate::{Move, Path, Position};
 use super::session::{Keep, MOST_OPEN, Session};
 use super::setup::Setup;
 use crate::files::source::Problem;
-use crate::formats::layout::Layout;
 use crate::handshake::{Event, Packet};
 use crate::limits::MAX_PLAYGROUND_STEPS;
-use crate::model::{Configuration, Encounter, Graph, Interaction, NodeId, Step};
+use crate::model::{Change, Configuration, Graph, NodeId, Step};
 use crate::observer::{Verdict, log};
-use crate::page::{Data, Places, Reel, Snapshot, number_of};
+use crate::page::{self, Data, Places, Reel, Snapshot, number_of};
 use crate::run::{Difference, Mode, Simulation};
 use crate::target::Witness;
 
@@ -73,7 +72,7 @@ fn view(Path { session, choices, moment, refusal }: Path, request: &Request) -> 
         "moments": choices.len(),
         "refusal": refusal.map(|error| error.to_string()),
         "run": Data::of(&reel),
-        "places": request.arrange.map(|arrange| places(&session, &present, arrange)),
+        "places": request.arrange.map(|arrange| places(&session, setup, &present, arrange)),
         "params": protocol.params().map(|(name, value)| (name, value.to_string())).collect::<Vec<_>>(),
         "warnings": warnings.map(|(text, spot)| setup.remark(text.clone(), Some(spot))).collect::<Vec<_>>(),
         "status": present.status(&session),
@@ -99,7 +98,7 @@ pub(super) struct Present {
     witness: Option<Witness>,
     divergence: Option<Difference>,
     /// In step order.
-    effective: Vec<Interaction>,
+    effective: Vec<Change>,
     events: Vec<Event>,
 }
 
@@ -109,7 +108,7 @@ impl Present {
         let graph = Graph::of(protocol.table(), configuration.clone());
         let witness = protocol.miss(&graph, |state| configuration.count(state), protocol.leader());
         let mut effective = session.effective.clone();
-        effective.sort_by_key(|interaction| interaction.encounter.step);
+        effective.sort_by_key(Change::place);
         let events = session.events.iter().copied().collect();
         Self { configuration, graph, witness, divergence: session.divergence(), effective, events }
     }
@@ -119,8 +118,10 @@ impl Present {
         let (judge, counts) = (session.cast.observer.judge(), session.network.counts());
         Reel {
             protocol: &session.scenario.protocol,
+            has_edges: session.scenario.has_edges(),
+            meetings: session.scenario.meetings.as_deref(),
             facts: vec![format!("n = {}", session.scenario.n), format!("seed {}", session.scenario.seed)],
-            notes: Vec::new(),
+            notes: session.scenario.warnings.clone(),
             first: Step(0),
             start: Snapshot::of(&session.scenario.start()),
             effective: &self.effective,
@@ -170,11 +171,14 @@ impl Present {
         })
     }
 
-    /// The nodes whose meeting with this one, in that order, would change something.
+    /// The nodes whose meeting with this one, in that order, could change something.
     fn partners(&self, session: &Session, u: NodeId) -> Vec<NodeId> {
         let table = session.scenario.protocol.table();
-        let meets = |v| self.configuration.interaction(table, Encounter { step: Step(0), u, v });
-        self.configuration.nodes().filter(|&v| v != u && meets(v).is_effective()).collect()
+        let can_change = |v| table.changes(self.configuration.triple(u, v)).next().is_some();
+        self.configuration
+            .nodes()
+            .filter(|&v| v != u && session.scenario.may_meet(u, v) && can_change(v))
+            .collect()
     }
 
     pub fn places(&self, session: &Session) -> Places {
@@ -183,19 +187,19 @@ impl Present {
 }
 
 fn laid_out(graph: &Graph, session: &Session) -> Places {
-    let nodes = (0..graph.population()).map(NodeId).collect();
-    Layout::of(graph, nodes, session.scenario.protocol.leader(), 1.2).into()
+    page::places(graph, &session.scenario, 1.2)
 }
 
 /// Many nodes start where the seed's own run will want them, so that it grows into its shape.
-fn places(session: &Session, present: &Present, arrange: Arrange) -> Places {
+fn places(session: &Session, setup: &Setup, present: &Present, arrange: Arrange) -> Places {
     let scenario = &session.scenario;
     match arrange {
         Arrange::Now => present.places(session),
+        Arrange::Start if scenario.meetings.is_some() => present.places(session),
         Arrange::Start if scenario.n <= MOST_ON_A_CIRCLE => Places::on_a_circle(scenario.n),
         Arrange::Start => {
-            let builder = Simulation::builder(&scenario.protocol, scenario.n.into()).seed(scenario.seed);
-            let run = || builder.mode(Mode::Sequential).max_steps(MAX_PLAYGROUND_STEPS).build()?.run();
+            let builder = Simulation::builder(&scenario.protocol, scenario.n.into()).mode(Mode::Sequential);
+            let run = || builder.choices(setup.choices()?).max_steps(MAX_PLAYGROUND_STEPS).build()?.run();
             log::silently(run)
                 .map_or_else(|_| present.places(session), |outcome| laid_out(outcome.graph(), session))
         }

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::draft::{Draft, Finished};
-use super::{Population, Protocol, WrittenRule, fill_starts};
+use super::draft::{Conflict, Draft, Finished};
+use super::{Opening, Population, Protocol, WrittenRule, fill_starts, side};
 use crate::error::{Error, Result, refuse};
 use crate::limits::{MAX_RULES, MAX_STATES};
-use crate::model::{Edge, Rule, StateId, Triple};
+use crate::model::{Edge, LEAST_CHANCE, Rule, StateId, Triple};
 use crate::target::Target;
 
 /// Builds a [`Protocol`] from a closure over states of any type.
@@ -34,11 +34,20 @@ pub struct ProtocolBuilder<S> {
     counted: Vec<(S, u32)>,
     output: Option<Vec<S>>,
     target: Option<Target>,
+    notifications: Vec<(S, S)>,
 }
 
 impl<S> ProtocolBuilder<S> {
     pub(super) fn new(name: &str, start: S) -> Self {
-        Self { name: name.into(), start, leader: None, counted: Vec::new(), output: None, target: None }
+        Self {
+            name: name.into(),
+            start,
+            leader: None,
+            counted: Vec::new(),
+            output: None,
+            target: None,
+            notifications: Vec::new(),
+        }
     }
 
     /// Starts node 0 in this state.
@@ -59,6 +68,12 @@ impl<S> ProtocolBuilder<S> {
         self
     }
 
+    /// Makes a node go from one state to another when a neighbour crashes.
+    pub fn notify(mut self, from: S, to: S) -> Self {
+        self.notifications.push((from, to));
+        self
+    }
+
     /// Declares the graph language to check the result against.
     pub fn target(mut self, target: Target) -> Self {
         self.target = Some(target);
@@ -74,6 +89,17 @@ impl<S: Clone + Eq + Hash + Display> ProtocolBuilder<S> {
     /// # Errors
     /// If two states print alike, or the states or rules pass their [limits](crate::limits).
     pub fn build(self, delta: impl Fn(&S, &S, Edge) -> Option<(S, S, Edge)>) -> Result<Protocol> {
+        self.build_with_chances(|a, b, edge| delta(a, b, edge).map(|result| (result, 1.0)))
+    }
+
+    /// As [`build`](Self::build), where `delta` gives any number of results, each with its chance.
+    ///
+    /// # Errors
+    /// As for [`build`](Self::build), or if the chances of one pair are negative or add up to more than 1.
+    pub fn build_with_chances<Results: IntoIterator<Item = ((S, S, Edge), f64)>>(
+        self,
+        delta: impl Fn(&S, &S, Edge) -> Results,
+    ) -> Result<Protocol> {
         let mut found = Found { states: IndexSet::new(), draft: Draft::default() };
         let rest = found.id(self.start)?;
         let has_leader = self.leader.is_some();
@@ -81,12 +107,19 @@ impl<S: Clone + Eq + Hash + Display> ProtocolBuilder<S> {
         let counted = counted.map(|(state, count)| Ok((found.id(state)?, count)));
         let counted = counted.collect::<Result<Vec<_>>>()?;
 
+        for (from, to) in self.notifications {
+            let notification = (found.id(from)?, found.id(to)?);
+            found.draft.notifications.push(notification);
+        }
         let mut newest = 0;
         while usize::from(newest) < found.states.len() {
             let both_orders = (0..newest).flat_map(|other| [(newest, other), (other, newest)]);
             for (a, b) in both_orders.chain([(newest, newest)]) {
                 for edge in Edge::BOTH {
-                    found.tabulate(Triple { a: StateId(a), b: StateId(b), edge }, &delta)?;
+                    let results = delta(&found.states[usize::from(a)], &found.states[usize::from(b)], edge);
+                    for (result, chance) in results {
+                        found.add_rule(Triple { a: StateId(a), b: StateId(b), edge }, result, chance)?;
+                    }
                 }
             }
             newest += 1;
@@ -95,9 +128,14 @@ impl<S: Clone + Eq + Hash + Display> ProtocolBuilder<S> {
         let Found { states, draft } = found;
         let is_output =
             |id: StateId| self.output.as_ref().is_none_or(|all| all.contains(&states[id.index()]));
-        let Ok(Finished { table, renumbered, .. }) = draft.finish(is_output) else {
-            unreachable!("each left side is asked about once");
-        };
+        let Finished { table, renumbered, .. } =
+            draft.finish(is_output).map_err(|Conflict { clash, names }| {
+                let left = side(|state| &names[state.index()], clash.rules[0].left, false);
+                Error::Invalid(format!(
+                    "the chances of {left} add up to {}. Keep them to 1 or less",
+                    clash.total
+                ))
+            })?;
         let counted: Vec<_> = counted.iter().map(|&(id, count)| (renumbered[id.index()], count)).collect();
         let rest = renumbered[rest.index()];
         Ok(Protocol {
@@ -108,7 +146,9 @@ impl<S: Clone + Eq + Hash + Display> ProtocolBuilder<S> {
             population: Arc::new(move |n| {
                 Ok(Population { starts: fill_starts(n, counted.clone(), Some(rest))?, limit: None })
             }),
+            notify_lines: Arc::default(),
             has_leader,
+            opening: Opening::default(),
             target: self.target,
             warnings: Vec::new(),
             warning_spots: Vec::new(),
@@ -138,14 +178,15 @@ impl<S: Eq + Hash + Display> Found<S> {
         Ok(id)
     }
 
-    fn tabulate(&mut self, left: Triple, delta: impl Fn(&S, &S, Edge) -> Option<(S, S, Edge)>) -> Result<()> {
-        let result = delta(&self.states[left.a.index()], &self.states[left.b.index()], left.edge);
-        let Some((a, b, edge)) = result else { return Ok(()) };
+    fn add_rule(&mut self, left: Triple, (a, b, edge): (S, S, Edge), chance: f64) -> Result<()> {
+        if chance != 0.0 && !(LEAST_CHANCE..=1.0).contains(&chance) {
+            refuse!("the closure gives a chance of {chance}. Use 0, or a number from {LEAST_CHANCE:e} to 1");
+        }
         if self.draft.rules.len() as u64 == MAX_RULES {
             refuse!("the closure gives more than {MAX_RULES} rules. Return `None` where nothing changes");
         }
         let right = Triple { a: self.id(a)?, b: self.id(b)?, edge };
-        self.draft.rules.push(Rule { left, right, source: 0 });
+        self.draft.rules.push(Rule { left, right, source: 0, chance });
         Ok(())
     }
 }

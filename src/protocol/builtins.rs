@@ -20,6 +20,8 @@ pub(super) const BUILTINS: &[(&str, &str)] = builtins![
     "fast-global-line",
     "global-ring",
     "k-regular",
+    "healing-cycle-cover",
+    "healing-star",
     "epidemic",
     "leader-election",
     "approximate-majority",

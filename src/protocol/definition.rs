@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::builtins::BUILTINS;
+use super::text::{Overrides, Warnings};
 use super::{Protocol, SizeLimit, text};
 use crate::error::{Error, Result, refuse};
 use crate::files::{self, source::Problem, source::Source};
@@ -28,10 +29,7 @@ use crate::spelling::did_you_mean;
 pub struct Definition {
     name: String,
     parsed: Arc<text::Parsed>,
-    /// Built-ins are written for every k, so at a small one some of their rules lie idle by design.
-    warns: bool,
-    /// Stands in for the target that the text declares.
-    target: Option<Arc<text::TargetText>>,
+    overrides: Overrides,
 }
 
 impl Definition {
@@ -65,7 +63,7 @@ impl Definition {
                 "there is no built-in protocol or file `{name}`.{hint} `netknit list` shows the built-ins"
             );
         };
-        Ok(Self { warns: false, ..Self::parse(name, text)? })
+        Ok(Self::parse(name, text)?.warning_at_most(Warnings::None))
     }
 
     /// A built-in if there is one of this name, and otherwise a file.
@@ -96,7 +94,7 @@ impl Definition {
             return Err(Error::Invalid(message).into());
         }
         let parsed = Arc::new(text::parse(Source::new(file, text))?);
-        Ok(Self { name: name.replace(char::is_control, "\u{fffd}"), parsed, warns: true, target: None })
+        Ok(Self { name: name.replace(char::is_control, "\u{fffd}"), parsed, overrides: Overrides::default() })
     }
 
     /// Replaces the declared target by one written as in the text: `ring`, `tree(k)` or `none`.
@@ -104,8 +102,29 @@ impl Definition {
     /// # Errors
     /// If the target cannot be parsed. An unknown name is reported by [`protocol`](Self::protocol).
     pub fn with_target(mut self, target: &str) -> Result<Self> {
-        self.target = Some(Arc::new(self.parsed.parse_target(target)?));
+        self.overrides.target = Some(Arc::new(self.parsed.parse_target(target)?));
         Ok(self)
+    }
+
+    /// Replaces the `start` lines by one, written without that word: `A = 60%, B`. A leader stays.
+    ///
+    /// # Errors
+    /// If it cannot be parsed. An unknown state is reported by [`protocol`](Self::protocol).
+    pub fn with_start(mut self, start: &str) -> Result<Self> {
+        self.overrides.start = Some(Arc::new(self.parsed.parse_start(start)?));
+        Ok(self.starting_elsewhere())
+    }
+
+    /// For runs that begin from a [graph](crate::Choices::start_graph): leaves out the warnings that
+    /// something can never happen, as those go by the protocol's own start.
+    #[must_use]
+    pub fn starting_elsewhere(self) -> Self {
+        self.warning_at_most(Warnings::OfReadings)
+    }
+
+    fn warning_at_most(mut self, most: Warnings) -> Self {
+        self.overrides.warnings = self.overrides.warnings.min(most);
+        self
     }
 
     /// The built-in's name, or the file's name without its extension.
@@ -146,14 +165,7 @@ impl Definition {
         params: &[(&str, i64)],
         size: SizeLimit,
     ) -> Result<Protocol, Problem> {
-        text::expand(
-            &self.parsed,
-            &self.name,
-            &self.values(params)?,
-            self.target.as_deref(),
-            self.warns,
-            size,
-        )
+        text::expand(&self.parsed, &self.name, &self.values(params)?, &self.overrides, size)
     }
 
     /// The protocol as a LaTeX table, which [`parse`](Self::parse) reads back as the same protocol.
@@ -163,9 +175,16 @@ impl Definition {
     /// As for [`protocol`](Self::protocol), or if two of its names would be one in LaTeX.
     pub fn latex(&self, params: &[(&str, i64)]) -> Result<String> {
         let protocol = self.protocol(params)?;
-        let latex = self.parsed.latex(params, self.target.as_deref(), protocol.table());
+        if self.parsed.starts_joined() {
+            refuse!(
+                "the links of {} start active, which a table cannot say. Remove that line, and run the table with --start-graph clique",
+                self.name
+            );
+        }
+        let latex = self.parsed.latex(params, &self.overrides, protocol.table());
         // NETCS allows names that mean something else here, such as `w2` beside `w_1`.
-        let again = Self::parse(&self.name, &latex).and_then(|it| Self { warns: false, ..it }.protocol(&[]));
+        let again =
+            Self::parse(&self.name, &latex).and_then(|it| it.warning_at_most(Warnings::None).protocol(&[]));
         if again.as_ref().is_ok_and(|again| again.rules().eq(protocol.rules())) {
             return Ok(latex);
         }

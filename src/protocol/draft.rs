@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use crate::limits::MAX_STATES;
-use crate::model::{Rule, StateId, Table, Triple};
+use crate::model::{Clash, Rule, StateId, Table, Triple};
 
 /// States are numbered as they turn up, and numbered again by name at the end. So the order in
 /// which rules are written changes neither a seed's run nor the order of a census.
@@ -11,6 +11,8 @@ use crate::model::{Rule, StateId, Table, Triple};
 pub(super) struct Draft {
     names: IndexSet<String>,
     pub rules: Vec<Rule>,
+    /// The states that a neighbour's crash changes, each with its new state.
+    pub notifications: Vec<(StateId, StateId)>,
 }
 
 /// A finished table, and the new number of each state of the draft.
@@ -20,9 +22,9 @@ pub(super) struct Finished {
     pub rules: Vec<Rule>,
 }
 
-/// Two rules with one left side and different results, and the names of their states.
+/// Rules that cannot stand together, and the names of their states.
 pub(super) struct Conflict {
-    pub rules: [Rule; 2],
+    pub clash: Clash,
     pub names: Vec<String>,
 }
 
@@ -47,7 +49,7 @@ impl Draft {
     }
 
     pub fn finish(self, is_output: impl Fn(StateId) -> bool) -> Result<Finished, Conflict> {
-        let Self { names, mut rules } = self;
+        let Self { names, mut rules, notifications } = self;
         let mut order: Vec<StateId> = (0..names.len() as u16).map(StateId).collect();
         order.sort_by_cached_key(|state| natural_key(&names[state.index()]));
         let mut renumbered = vec![StateId::default(); order.len()];
@@ -63,9 +65,13 @@ impl Draft {
         }
         let names: Vec<String> = order.iter().map(|state| names[state.index()].clone()).collect();
         let output = order.into_iter().map(is_output).collect();
-        match Table::new(names.clone(), output, &rules) {
+        let mut notified: Vec<StateId> = (0..names.len() as u16).map(StateId).collect();
+        for (from, to) in notifications {
+            notified[renumbered[from.index()].index()] = renumbered[to.index()];
+        }
+        match Table::new(names.clone(), output, notified, &rules) {
             Ok(table) => Ok(Finished { table, renumbered, rules }),
-            Err(rules) => Err(Conflict { rules, names }),
+            Err(clash) => Err(Conflict { clash, names }),
         }
     }
 }

@@ -10,13 +10,14 @@ pub use builder::ProtocolBuilder;
 pub use definition::Definition;
 pub(crate) use text::{Predicate, Shape};
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
 use crate::error::{Result, refuse};
 use crate::files::source::Span;
 use crate::limits::{MAX_RULES, MAX_STATES};
-use crate::model::{Edge, Graph, NodeId, Rule, StateId, Table, Triple};
+use crate::model::{Branch, Edge, Graph, NodeId, Rule, StateId, Table, Triple};
 use crate::target::{Target, Witness};
 
 /// How many nodes start in which state, in node order.
@@ -48,6 +49,15 @@ pub(crate) struct WrittenRule {
     pub edgeless: bool,
 }
 
+/// Where a protocol's start differs from "the states of its `start` line, and no active edge".
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Opening {
+    /// The `start` line was replaced, which also overrides the states in a graph file.
+    pub is_replaced: bool,
+    /// Every edge starts active, as a NETCS file may say.
+    pub is_joined: bool,
+}
+
 /// A protocol with its parameters fixed and its rules expanded, ready to run. Cheap to clone.
 ///
 /// ```
@@ -63,9 +73,12 @@ pub struct Protocol {
     params: Vec<(String, i64)>,
     table: Arc<Table>,
     written: Arc<[WrittenRule]>,
+    /// For each state that a `notify` line is about, the place of that line in `written`.
+    notify_lines: Arc<BTreeMap<StateId, usize>>,
     /// Counts and constraints may mention n, so they are settled only when a run is set up.
     population: Arc<dyn Fn(u32) -> Result<Population> + Send + Sync>,
     has_leader: bool,
+    opening: Opening,
     target: Option<Target>,
     /// The target's condition on the final configuration, if it has one.
     predicate: Option<Arc<Predicate>>,
@@ -148,13 +161,17 @@ impl Protocol {
             return Some(witness);
         }
         let (predicate, shape) = (self.predicate()?, Shape::of(graph));
-        let holds = predicate.holds(graph.population(), &count, shape);
+        let holds = predicate.holds(graph.survivor_count(), &count, shape);
         (!holds).then(|| Witness { nodes: Vec::new(), text: predicate.evidence(&self.table, &count, shape) })
     }
 
     /// Whether any rule activates an edge. In a plain population protocol none does.
     pub fn has_edges(&self) -> bool {
-        self.table.has_edges
+        self.table.makes_edges
+    }
+
+    pub(crate) fn opening(&self) -> Opening {
+        self.opening
     }
 
     /// Node 0, if the protocol has a leader.
@@ -182,7 +199,13 @@ impl Protocol {
 
     /// The expanded rules in the paper's notation, without their mirrored forms.
     pub fn rules(&self) -> impl Iterator<Item = String> {
-        self.expanded().map(|rule| self.notation(rule.left, rule.right, rule.source))
+        self.expanded().map(|rule| self.notation(rule))
+    }
+
+    /// The expanded `notify` lines: what a neighbour's crash does to a state.
+    pub fn notifications(&self) -> impl Iterator<Item = String> {
+        let name = |state| self.table.name(state);
+        self.table.notifications().map(move |(from, to)| format!("notify {} → {}", name(from), name(to)))
     }
 
     /// How many expanded rules there are.
@@ -204,23 +227,27 @@ impl Protocol {
         &self.warning_spots
     }
 
-    /// The rule that applies to this pair, as it is written.
-    pub(crate) fn rule_for(&self, before: Triple) -> Option<String> {
-        let found = self.table.find(before)?;
-        let written = |side: Triple| if found.mirrored { side.mirrored() } else { side };
-        Some(self.notation(written(before), written(found.after), found.source))
+    /// The rule that makes this change, as it is written.
+    pub(crate) fn rule_for(&self, before: Triple, after: Triple) -> Option<String> {
+        let Branch { rule, chance, .. } = self.table.find(before, after)?;
+        let written = |side: Triple| if rule.mirrored { side.mirrored() } else { side };
+        Some(self.notation(Rule {
+            left: written(before),
+            right: written(after),
+            source: rule.source,
+            chance,
+        }))
     }
 
-    /// What δ does to this pair, with the states in the pair's own order, and the rule that is
-    /// written for the other order if it is that one which applies.
-    pub(crate) fn show_change(&self, before: Triple) -> String {
-        let (Some(found), Some(rule)) = (self.table.find(before), self.rule_for(before)) else {
-            return "no rule".into();
-        };
+    /// A change with the states in the pair's own order, and the rule that is written for the other
+    /// order if it is that one which applies. `None` if δ cannot make it.
+    pub(crate) fn show_change(&self, left: Triple, right: Triple) -> Option<String> {
+        let (found, written) = (self.table.find(left, right)?.rule, self.rule_for(left, right)?);
         if !found.mirrored {
-            return rule;
+            return Some(written);
         }
-        format!("{}, which is the rule {rule} mirrored", self.notation(before, found.after, found.source))
+        let change = self.notation(Rule { left, right, source: found.source, chance: 1.0 });
+        Some(format!("{change}, which is the rule {written} mirrored"))
     }
 
     /// Two states and an edge in the paper's notation.
@@ -232,9 +259,11 @@ impl Protocol {
         self.written[source as usize].edgeless
     }
 
-    fn notation(&self, left: Triple, right: Triple, source: u32) -> String {
+    fn notation(&self, Rule { left, right, source, chance }: Rule) -> String {
         let side = |triple| side(|state| self.table.name(state), triple, self.is_edgeless(source));
-        format!("{} → {}", side(left), side(right))
+        let chance =
+            if chance < 1.0 { format!(" with probability {}", tidy_chance(chance)) } else { String::new() };
+        format!("{} → {}{chance}", side(left), side(right))
     }
 
     pub(crate) fn table(&self) -> &Arc<Table> {
@@ -243,6 +272,11 @@ impl Protocol {
 
     pub(crate) fn written(&self) -> &[WrittenRule] {
         &self.written
+    }
+
+    /// The place among the [written](Self::written) rules of the `notify` line for a state.
+    pub(crate) fn notify_line(&self, state: StateId) -> Option<usize> {
+        self.notify_lines.get(&state).copied()
     }
 
     /// What the protocol says about `n` nodes, if it allows that many.
@@ -264,6 +298,11 @@ fn fill_starts(n: u32, mut counted: Starts, rest: Option<StateId>) -> Result<Sta
         ),
     }
     Ok(counted)
+}
+
+/// 0.1 + 0.2 as 0.3.
+fn tidy_chance(chance: f64) -> f64 {
+    format!("{chance:.11e}").parse().unwrap_or(chance)
 }
 
 /// One side of a rule in the paper's notation.

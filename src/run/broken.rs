@@ -10,7 +10,7 @@ use crate::engine::{Finished, Watcher};
 use crate::error::{Error, Result};
 use crate::model::Step;
 use crate::network::{Halt, Referee, Stall};
-use crate::observer::{Verdict, log};
+use crate::observer::{Findings, Verdict, log};
 use crate::scenario::{Scenario, Scheduler};
 
 /// Actors that have left the model may never settle. They get this many times the model's steps,
@@ -112,8 +112,8 @@ impl Simulation {
         let misstep = referee
             .first_misstep()
             .filter(|misstep| stall.as_ref().is_none_or(|it| misstep.step().0 <= it.step));
-        let outcome = |findings| {
-            let finished = Finished { findings, configuration: configuration.clone() };
+        let outcome = |findings: &Findings| {
+            let finished = Finished { findings: findings.clone(), configuration: configuration.clone() };
             Outcome::new(self.scenario(), finished, Some(traffic), started)
         };
         let divergence = match (misstep, &stall) {
@@ -121,15 +121,16 @@ impl Simulation {
             (None, Some(stall)) => Some(Difference::of_stall(stall, referee, self.protocol())),
             // A run that was interrupted is only a beginning, and has nothing to be held against.
             (None, None) if is_interrupted => None,
-            (None, None) => Difference::at_the_end(&log::silently(|| outcome(findings)), model),
+            (None, None) => Difference::at_the_end(&log::silently(|| outcome(&findings)), model),
         };
         if divergence.is_some() {
             findings.verdict = Verdict::Undecided;
+            findings.repair_time = None;
         }
         let without = self.actor_settings().faults.safeguards.removed();
         let damage = Damage { without, divergence, stall, cut_short: cut_short.map(String::from) };
         Refereed {
-            outcome: outcome(findings).with_damage(damage),
+            outcome: outcome(&findings).with_damage(damage),
             seen_at: misstep.map_or(Duration::MAX, |misstep| misstep.time),
         }
     }
@@ -141,5 +142,6 @@ fn impatient(scenario: &Scenario, model: &Outcome) -> Scenario {
         model.steps().saturating_mul(PATIENCE).saturating_add(SPARE_STEPS_PER_NODE * u64::from(scenario.n));
     let mut scenario = scenario.clone();
     scenario.ending.last_step = scenario.ending.last_step.min(Step(enough));
+    scenario.ending.last_crash = scenario.ending.last_crash.min(Step(enough));
     scenario
 }

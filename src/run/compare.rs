@@ -7,7 +7,7 @@ use super::{Difference, Mode, Outcome, Simulation};
 use crate::engine::Watcher;
 use crate::error::{Error, Result};
 use crate::machine::cannot_start;
-use crate::model::Interaction;
+use crate::model::Change;
 use crate::observer::log;
 use crate::protocol::Protocol;
 
@@ -74,17 +74,17 @@ fn side_by_side(
 
 fn first_differing_step(
     protocol: &Protocol,
-    mut actor: impl Iterator<Item = Interaction>,
-    mut sequential: impl Iterator<Item = Interaction>,
+    mut actor: impl Iterator<Item = Change>,
+    mut sequential: impl Iterator<Item = Change>,
 ) -> Option<Difference> {
     loop {
         let (by_actors, by_loop) = (actor.next(), sequential.next());
-        let step = by_actors.iter().chain(&by_loop).map(|interaction| interaction.encounter.step).min()?;
+        let step = by_actors.iter().chain(&by_loop).map(Change::step).min()?;
         if by_actors == by_loop {
             continue;
         }
-        let describe = |side: Option<Interaction>| match side {
-            Some(interaction) if interaction.encounter.step == step => log::describe(protocol, &interaction),
+        let describe = |side: Option<Change>| match side {
+            Some(change) if change.step() == step => log::describe_change(protocol, &change),
             _ => format!("step {step}: no change"),
         };
         return Some(Difference::at_step(step, describe(by_actors), describe(by_loop)));
@@ -97,7 +97,7 @@ mod tests {
 
     use super::*;
     use crate::engine::sequential::Run;
-    use crate::model::{Edge, NodeId};
+    use crate::model::{Edge, Interaction, NodeId};
     use crate::schedule::FixedSchedule;
 
     /// The sequential engine, except that `fault` may tamper with each step and the final edges.

@@ -7,7 +7,7 @@ use crate::engine::Watcher;
 use crate::engine::actor::{Recorder, Tape};
 use crate::error::Result;
 use crate::limits::{MAX_RECORDED_STEPS, MAX_STEPS};
-use crate::model::{Configuration, Interaction, Step};
+use crate::model::{Change, Configuration, Step};
 
 /// A recording that has to begin late begins this many steps before the first wrong one.
 const LEAD_IN: u64 = 300;
@@ -36,8 +36,8 @@ pub(crate) struct History {
     pub window: Window,
     /// The configuration before the window's first step, if effective steps are wanted.
     pub start: Option<Configuration>,
-    /// The first effective steps of the window.
-    pub effective: Vec<Interaction>,
+    /// The first effective steps and crashes of the window.
+    pub effective: Vec<Change>,
     /// How many more it has.
     pub left_out: u64,
     /// The messages of the window's first handshakes.
@@ -74,19 +74,21 @@ impl History {
 
     fn of_window(simulation: &Simulation, wanted: Wanted) -> Result<Self> {
         let window = wanted.window;
-        let recorder = wanted.messages.then(|| Arc::new(Recorder::new(vec![window.first..=window.last])));
+        // The messages of a crash before step 1 go with step 0.
+        let first = if window.first == Step(1) { Step(0) } else { window.first };
+        let recorder = wanted.messages.then(|| Arc::new(Recorder::new(vec![first..=window.last])));
         let (sender, kept) = mpsc::channel();
         let mut watcher: Option<Watcher<'static>> = None;
         if wanted.effective_steps {
             let start = simulation.scenario().start();
             let mut keeper = Keeper { window, kept: Kept { start: Some(start), ..Kept::default() }, sender };
-            watcher = Some(Box::new(move |interaction| keeper.keep(interaction)));
+            watcher = Some(Box::new(move |change| keeper.keep(change)));
         }
         let outcome = simulation.execute(watcher, recorder.clone())?;
         let tape = recorder.map(|recorder| recorder.take()).unwrap_or_default();
         let Kept { start, mut effective, left_out } = kept.try_recv().unwrap_or_default();
         // An observer that lacks a safeguard may have taken them in another order.
-        effective.sort_by_key(|interaction| interaction.encounter.step);
+        effective.sort_by_key(Change::place);
         Ok(Self { outcome, window, start, effective, left_out, tape })
     }
 }
@@ -94,7 +96,7 @@ impl History {
 #[derive(Default)]
 struct Kept {
     start: Option<Configuration>,
-    effective: Vec<Interaction>,
+    effective: Vec<Change>,
     left_out: u64,
 }
 
@@ -106,14 +108,12 @@ struct Keeper {
 }
 
 impl Keeper {
-    fn keep(&mut self, interaction: &Interaction) {
-        let (step, kept) = (interaction.encounter.step, &mut self.kept);
+    fn keep(&mut self, change: &Change) {
+        let (step, kept) = (change.step(), &mut self.kept);
         match &mut kept.start {
-            Some(start) if step < self.window.first => {
-                start.overwrite(interaction.encounter, interaction.after)
-            }
+            Some(start) if step < self.window.first => start.follow(change),
             _ if step > self.window.last => {}
-            _ if kept.effective.len() < MAX_RECORDED_STEPS => kept.effective.push(*interaction),
+            _ if kept.effective.len() < MAX_RECORDED_STEPS => kept.effective.push(*change),
             _ => kept.left_out += 1,
         }
     }

@@ -2,6 +2,7 @@
 //! comparing the two.
 
 mod broken;
+mod builder;
 mod compare;
 mod difference;
 mod evidence;
@@ -11,9 +12,10 @@ mod outcome;
 mod simulation;
 mod step_stream;
 
+pub use builder::SimulationBuilder;
 pub use compare::Comparison;
 pub use difference::Difference;
 pub use execution::Mode;
 pub(crate) use history::{History, Wanted, Window};
 pub use outcome::Outcome;
-pub use simulation::{Simulation, SimulationBuilder};
+pub use simulation::Simulation;

@@ -132,6 +132,22 @@ impl Outcome {
         self.verdict().has_final_counts().then_some(self.findings.settling_time)
     }
 
+    /// Each step that a crash came just before, with the node, in order.
+    pub fn crashes(&self) -> impl ExactSizeIterator<Item = (u64, NodeId)> {
+        self.findings.crashes.iter().map(|&(step, node)| (step.0, node))
+    }
+
+    /// The steps from the last crash to the last change of the output; or of the counts, if no rule can
+    /// change the output. `None` if no node crashed, or the run is undecided.
+    pub fn repair_time(&self) -> Option<u64> {
+        self.findings.repair_time
+    }
+
+    /// Whether an edge could ever be active: by a rule, or from the start.
+    pub fn has_edges(&self) -> bool {
+        self.scenario.has_edges()
+    }
+
     /// Whether the run is undecided because it was interrupted.
     pub fn was_interrupted(&self) -> bool {
         self.findings.interrupted
@@ -162,7 +178,7 @@ impl Outcome {
         self.findings.digest
     }
 
-    /// The name of a node's final state.
+    /// The name of a node's final state, or "(crashed)".
     ///
     /// # Panics
     /// If there is no such node.
@@ -276,6 +292,10 @@ impl Outcome {
             "never_settles": self.never_settles(),
             "settling_time": self.settling_time(),
             "parallel_settling_time": self.settling_time().map(|steps| steps as f64 / f64::from(self.n())),
+            "survivors": self.graph.survivor_count(),
+            "crashes": self.crashes().map(|(step, node)| json!({"node": node, "step": step})).collect::<Vec<_>>(),
+            "repair_time": self.repair_time(),
+            "parallel_repair_time": self.repair_time().map(|steps| steps as f64 / f64::from(self.n())),
         })
     }
 }

@@ -1,172 +1,32 @@
-//! Setting up a run, checking it once, and running it in either mode.
+//! Running a checked scenario in either mode.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::execution::{Allotment, Execution, Mode};
+use super::SimulationBuilder;
+use super::execution::{Allotment, Mode};
 use super::outcome::Outcome;
 use crate::engine::{Supervisor, Watcher, actor, sequential};
 use crate::error::{Error, Result, refuse};
-use crate::handshake::Safeguard;
-use crate::model::Interaction;
+use crate::model::{Change, Interaction};
 use crate::monitor::Monitor;
 use crate::network::Faults;
 use crate::observer::log;
 use crate::protocol::Protocol;
-use crate::scenario::{Choices, Scenario, Scheduler, Until};
+use crate::scenario::{Scenario, Scheduler};
 use crate::schedule::lanes::Lanes;
-
-/// The choices for a run. [`build`](Self::build) checks them all.
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct SimulationBuilder {
-    protocol: Protocol,
-    n: u64,
-    choices: Choices,
-    execution: Execution,
-    monitor: Monitor,
-}
-
-impl SimulationBuilder {
-    /// Sets all that decides the result at once, in place of what was set before.
-    pub fn choices(mut self, choices: Choices) -> Self {
-        self.choices = choices;
-        self
-    }
-
-    /// Sets [`Choices::seed`].
-    pub fn seed(mut self, seed: u64) -> Self {
-        self.choices.seed = Some(seed);
-        self
-    }
-
-    /// Sets [`Choices::scheduler`].
-    pub fn scheduler(mut self, scheduler: Scheduler) -> Self {
-        self.choices.scheduler = Some(scheduler);
-        self
-    }
-
-    /// Sets [`Choices::until`].
-    pub fn until(mut self, until: Until) -> Self {
-        self.choices.until = Some(until);
-        self
-    }
-
-    /// Sets [`Choices::max_steps`].
-    pub fn max_steps(mut self, max_steps: u64) -> Self {
-        self.choices.max_steps = Some(max_steps);
-        self
-    }
-
-    /// The engine. By default [`Mode::Actor`].
-    pub fn mode(mut self, mode: Mode) -> Self {
-        self.execution.mode = mode;
-        self
-    }
-
-    /// Worker threads for [`Simulation::run`] in actor mode. By default one for each core.
-    pub fn threads(mut self, threads: usize) -> Self {
-        self.execution.threads = Some(threads);
-        self
-    }
-
-    /// The most handshakes at once in actor mode. 1 is lockstep; the default is 256.
-    pub fn in_flight(mut self, in_flight: usize) -> Self {
-        self.execution.actors.in_flight = in_flight;
-        self
-    }
-
-    /// In actor mode, delays each message by a seeded random time of up to this long.
-    ///
-    /// From 2 ms on it uses tokio's timer, which a caller's runtime must then have enabled. On a
-    /// faulty network the clock is simulated, and this only says what its delays stand for.
-    pub fn jitter(mut self, jitter: Duration) -> Self {
-        self.execution.actors.jitter = jitter;
-        self
-    }
-
-    /// In actor mode, loses each message with this chance, from 0 to 0.9. The result stays the same.
-    ///
-    /// This, [`duplicate`](Self::duplicate) and [`without`](Self::without) put the actors on a
-    /// simulated network, where the fate of every message is a function of the seed.
-    ///
-    /// ```
-    /// use netknit::{Protocol, Simulation};
-    ///
-    /// let setup = Simulation::builder(&Protocol::builtin("2-slot", &[])?, 20).seed(1);
-    /// let lossy = setup.clone().loss(0.3).duplicate(0.2).build()?.run()?;
-    /// assert!(lossy.traffic().is_some_and(|traffic| traffic.lost > 0));
-    /// assert_eq!(lossy.digest(), setup.build()?.run()?.digest());
-    /// # Ok::<(), netknit::Error>(())
-    /// ```
-    pub fn loss(mut self, chance: f64) -> Self {
-        self.execution.actors.faults.loss = chance;
-        self
-    }
-
-    /// In actor mode, delivers each message twice with this chance. The result stays the same.
-    pub fn duplicate(mut self, chance: f64) -> Self {
-        self.execution.actors.faults.duplicate = chance;
-        self
-    }
-
-    /// In actor mode, takes a safeguard away. The actors may then leave the model, which
-    /// [`Outcome::divergence`] tells of.
-    ///
-    /// ```
-    /// use netknit::{Protocol, Safeguard, Simulation};
-    ///
-    /// let setup = Simulation::builder(&Protocol::builtin("2-slot", &[])?, 20).seed(1);
-    /// let outcome = setup.loss(0.3).without(Safeguard::Retries).build()?.run()?;
-    /// assert!(outcome.stall().is_some() && outcome.divergence().is_some());
-    /// # Ok::<(), netknit::Error>(())
-    /// ```
-    pub fn without(mut self, safeguard: Safeguard) -> Self {
-        let faults = &mut self.execution.actors.faults;
-        faults.safeguards = faults.safeguards.without(safeguard);
-        self
-    }
-
-    /// A handle through which to watch and to interrupt the run.
-    pub fn monitor(mut self, monitor: &Monitor) -> Self {
-        self.monitor = monitor.clone();
-        self
-    }
-
-    /// Checks everything, so that the run itself cannot fail on input.
-    ///
-    /// # Errors
-    /// If a value is out of range, the protocol does not allow this n, or memory would not suffice.
-    pub fn build(self) -> Result<Simulation> {
-        let scenario = Scenario::new(&self.protocol, self.n, &self.choices)?;
-        self.execution.check(&scenario)?;
-        let allotment = self.execution.allot(&scenario)?;
-        Ok(Simulation { builder: self.seed(scenario.seed), scenario, allotment, lanes: Lanes::chosen()? })
-    }
-}
 
 /// A run that has been checked and is ready. It gives the same result each time that it is run.
 #[derive(Clone, Debug)]
 pub struct Simulation {
     /// As it was built, with the seed filled in.
-    builder: SimulationBuilder,
-    scenario: Scenario,
-    allotment: Allotment,
-    lanes: Lanes,
+    pub(super) builder: SimulationBuilder,
+    pub(super) scenario: Scenario,
+    pub(super) allotment: Allotment,
+    pub(super) lanes: Lanes,
 }
 
 impl Simulation {
-    /// Starts setting up a run of `protocol` on `n` nodes.
-    pub fn builder(protocol: &Protocol, n: u64) -> SimulationBuilder {
-        SimulationBuilder {
-            protocol: protocol.clone(),
-            n,
-            choices: Choices::default(),
-            execution: Execution::default(),
-            monitor: Monitor::new(),
-        }
-    }
-
     /// The same choices, seed included, to vary some of them.
     pub fn to_builder(&self) -> SimulationBuilder {
         self.builder.clone()
@@ -197,6 +57,11 @@ impl Simulation {
         &self.scenario.scheduler
     }
 
+    /// What is allowed, but may not be what was meant, such as an interaction graph in several parts.
+    pub fn warnings(&self) -> &[String] {
+        &self.scenario.warnings
+    }
+
     /// Runs to the end, and blocks until then. Actor mode starts a runtime of its own.
     ///
     /// # Errors
@@ -209,8 +74,13 @@ impl Simulation {
     ///
     /// # Errors
     /// As for [`run`](Self::run).
-    pub fn run_with(&self, watcher: impl FnMut(&Interaction) + Send + 'static) -> Result<Outcome> {
-        self.execute(Some(Box::new(watcher)), None)
+    pub fn run_with(&self, mut watcher: impl FnMut(&Interaction) + Send + 'static) -> Result<Outcome> {
+        let of_meetings = move |change: &Change| {
+            if let Change::Meeting(interaction) = change {
+                watcher(interaction);
+            }
+        };
+        self.execute(Some(Box::new(of_meetings)), None)
     }
 
     /// Runs on the caller's tokio runtime. In actor mode, dropping the future stops every task; a

@@ -3,7 +3,7 @@
 use std::sync::mpsc::{SyncSender, sync_channel};
 
 use crate::engine::Watcher;
-use crate::model::Interaction;
+use crate::model::Change;
 
 /// Steps go in batches, as waking the other thread for each would cost more than the step.
 const BATCH: usize = 1024;
@@ -11,20 +11,20 @@ const BATCH: usize = 1024;
 const MOST_WAITING: usize = 4;
 
 /// A watcher to give to a run, and the steps that it sees. They end when the watcher is dropped.
-pub(super) fn step_stream() -> (Watcher<'static>, impl Iterator<Item = Interaction>) {
+pub(super) fn step_stream() -> (Watcher<'static>, impl Iterator<Item = Change>) {
     let (sender, receiver) = sync_channel(MOST_WAITING);
     let mut batcher = Batcher { batch: Vec::new(), sender };
-    (Box::new(move |interaction| batcher.push(*interaction)), receiver.into_iter().flatten())
+    (Box::new(move |change| batcher.push(*change)), receiver.into_iter().flatten())
 }
 
 struct Batcher {
-    batch: Vec<Interaction>,
-    sender: SyncSender<Vec<Interaction>>,
+    batch: Vec<Change>,
+    sender: SyncSender<Vec<Change>>,
 }
 
 impl Batcher {
-    fn push(&mut self, interaction: Interaction) {
-        self.batch.push(interaction);
+    fn push(&mut self, change: Change) {
+        self.batch.push(change);
         if self.batch.len() == BATCH {
             self.flush();
         }

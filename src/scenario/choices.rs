@@ -1,6 +1,6 @@
 //! The choices that decide the result of a run, beside the protocol and n.
 
-use super::Script;
+use super::{Crash, Script, Topology};
 
 /// How the pairs of a run are chosen.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -66,4 +66,18 @@ pub struct Choices {
     /// The step at which to give up. By default that is the protocol's own `limit`; without one, a
     /// run gives up at step 3·10⁶ + 2n⁴, or soon after 10⁶ + 100n² effective steps.
     pub max_steps: Option<u64>,
+    /// The edges that are active at step 0, and the states if it is from a file that has them. By
+    /// default no edge is.
+    pub start_graph: Option<Topology>,
+    /// The pairs that may meet. By default all may.
+    pub interaction_graph: Option<Topology>,
+    /// The nodes that crash, and when.
+    pub crashes: Vec<Crash>,
+}
+
+impl Choices {
+    /// The number of nodes that a graph file gives, if one does.
+    pub fn default_n(&self) -> Option<u64> {
+        self.start_graph.iter().chain(&self.interaction_graph).filter_map(Topology::default_n).max()
+    }
 }

@@ -1,6 +1,6 @@
 //! When a run ends: which proof it waits for, and when it gives up.
 
-use super::{Choices, Scheduler, Until};
+use super::{Choices, CrashPlan, Scheduler, Until};
 use crate::error::{Result, refuse};
 use crate::limits::MAX_STEPS;
 use crate::model::Step;
@@ -25,6 +25,8 @@ pub(crate) struct Ending {
     pub ends_if_hopeless: bool,
     /// The step at which to give up.
     pub last_step: Step,
+    /// The last step that a crash can come before. A script may end with a crash.
+    pub last_crash: Step,
     /// Give up at the first checkpoint after this many effective steps.
     pub max_effective: u64,
     /// Try no proof before the last step, so that a script is played to its end.
@@ -38,6 +40,7 @@ impl Ending {
         n: u32,
         choices: &Choices,
         own_limit: Option<u64>,
+        crashes: &CrashPlan,
     ) -> Result<Self> {
         if choices.max_steps.is_some_and(|steps| steps > MAX_STEPS) {
             refuse!("that many steps is past the limit of {MAX_STEPS}. Use a smaller limit");
@@ -46,10 +49,20 @@ impl Ending {
             Some(Scheduler::Script(script)) => Some(script.pairs().len() as u64),
             _ => None,
         };
+        if let Some(length) = script_length.filter(|&length| crashes.last_step().0 > length + 1) {
+            refuse!(
+                "a crash is due at step {}, and the schedule ends at step {length}. Use an earlier step, or more pairs",
+                crashes.last_step()
+            );
+        }
+        // A limit that nobody chose for this run leaves time for the repair.
+        let phases = 1 + u64::from(!crashes.once_stable.is_empty());
+        let with_crashes = |steps: u64| steps.saturating_mul(phases).saturating_add(crashes.last_step().0);
         let limit = match (choices.max_steps, script_length) {
             (Some(steps), Some(length)) => Some(steps.min(length)),
-            (steps, length) => steps.or(length).or(own_limit),
+            (steps, length) => steps.or(length).or(own_limit.map(with_crashes)),
         };
+        let last_step = Step(limit.unwrap_or(with_crashes(default_steps(n))).min(MAX_STEPS));
         let asks_for_counts = protocol.predicate().is_some_and(|predicate| predicate.asks_for_counts());
         let goals: &[Goal] = match (choices.until, protocol.output_can_change()) {
             (Some(Until::Silent), _) => &[],
@@ -62,8 +75,9 @@ impl Ending {
             goals,
             // Whoever names a limit may be watching a clock or an oscillator on purpose.
             ends_if_hopeless: choices.max_steps.is_none() && script_length.is_none(),
-            last_step: Step(limit.unwrap_or(default_steps(n)).min(MAX_STEPS)),
-            max_effective: if limit.is_some() { u64::MAX } else { default_effective_steps(n) },
+            last_step,
+            last_crash: if script_length == Some(last_step.0) { last_step.next() } else { last_step },
+            max_effective: if limit.is_some() { u64::MAX } else { with_crashes(default_effective_steps(n)) },
             only_at_last_step: script_length.is_some(),
         })
     }

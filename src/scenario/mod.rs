@@ -4,18 +4,30 @@
 //! field of [`Choices`], checked in [`Scenario::new`], and each of them has it.
 
 mod choices;
+mod crashes;
 mod ending;
 mod script;
 mod script_line;
+mod start;
+mod topology;
 
 pub use choices::{Choices, Scheduler, Until};
+pub use crashes::Crash;
+pub(crate) use crashes::CrashPlan;
 pub(crate) use ending::{Ending, Goal};
 pub use script::Script;
+pub(crate) use script::Turn;
+pub use topology::Topology;
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use self::start::Start;
+use self::topology::Role;
 use crate::error::{Result, refuse};
 use crate::limits::MAX_NODES;
-use crate::model::{Configuration, StateId};
-use crate::protocol::{Population, Protocol, Starts};
+use crate::model::{Adjacency, Coins, Configuration, NodeId, StateId};
+use crate::protocol::{Population, Protocol};
 
 /// A protocol, a population and choices that have been checked, with every default filled in.
 #[derive(Clone, Debug)]
@@ -25,7 +37,13 @@ pub(crate) struct Scenario {
     pub seed: u64,
     pub scheduler: Scheduler,
     pub ending: Ending,
-    starts: Starts,
+    /// The interaction graph. `None` if any two nodes may meet.
+    pub meetings: Option<Arc<Adjacency>>,
+    pub coins: Coins,
+    pub crashes: Arc<CrashPlan>,
+    /// What is allowed, but may not be what was meant.
+    pub warnings: Vec<String>,
+    start: Arc<Start>,
 }
 
 impl Scenario {
@@ -38,28 +56,102 @@ impl Scenario {
         let Population { starts, limit } = protocol.population(n)?;
 
         let scheduler = choices.scheduler.clone().unwrap_or_default();
-        if let Scheduler::Script(script) = &scheduler {
-            script.check(n)?;
-        }
         let seed = match (choices.seed, &scheduler) {
             (Some(seed), _) => seed,
             (None, Scheduler::Script(_)) => 0,
             // Short enough for a person to type again.
             (None, _) => rand::random::<u32>().into(),
         };
-        let ending = Ending::new(protocol, n, choices, limit)?;
-        Ok(Self { protocol: protocol.clone(), n, seed, scheduler, ending, starts })
+
+        let mut warnings = Vec::new();
+        let start = Start::new(protocol, starts, n, seed, choices, &mut warnings)?;
+        let meetings = meetings(n, seed, choices, &mut warnings)?;
+
+        let (mut crashes, mut chosen_coins) = (choices.crashes.clone(), BTreeMap::new());
+        if let Scheduler::Script(script) = &scheduler {
+            script.check(n, meetings.as_deref())?;
+            crashes.extend(script.crashes().map(|(step, node)| Crash::of(node).before(step)));
+            chosen_coins = script.chosen_coins().clone();
+        }
+        let crashes = CrashPlan::new(&crashes, n, seed)?;
+        if !crashes.is_empty() && meetings.as_ref().is_some_and(|it| it.arcs().is_empty()) {
+            refuse!(
+                "the interaction graph has no edge, so there is no step for a crash to come before. Give it some"
+            );
+        }
+
+        let ending = Ending::new(protocol, n, choices, limit, &crashes)?;
+        if crashes.last_step() > ending.last_crash {
+            let (due, last) = (crashes.last_step(), ending.last_step);
+            warnings.push(format!(
+                "a crash is due at step {due}, after the limit of {last} steps, so no verdict can come"
+            ));
+        }
+        Ok(Self {
+            protocol: protocol.clone(),
+            n,
+            seed,
+            scheduler,
+            ending,
+            meetings,
+            coins: Coins::new(seed, chosen_coins),
+            crashes: Arc::new(crashes),
+            warnings,
+            start: Arc::new(start),
+        })
     }
 
     /// The configuration at step 0.
     pub fn start(&self) -> Configuration {
-        Configuration::new(self.protocol.table(), &self.starts)
+        let mut configuration = Configuration::new(self.protocol.table(), &self.start.states);
+        for &(u, v) in self.starting_edges() {
+            configuration.connect(u, v);
+        }
+        configuration
     }
 
     /// Each node's state at step 0.
     pub fn starting_states(&self) -> Vec<StateId> {
-        self.starts.iter().flat_map(|&(state, nodes)| std::iter::repeat_n(state, nodes as usize)).collect()
+        self.start.each_state().collect()
     }
+
+    /// The active edges at step 0, each with its lower end first.
+    pub fn starting_edges(&self) -> &[(NodeId, NodeId)] {
+        &self.start.edges
+    }
+
+    /// Whether an edge can ever be active.
+    pub fn has_edges(&self) -> bool {
+        self.protocol.has_edges() || !self.starting_edges().is_empty()
+    }
+
+    pub fn may_meet(&self, u: NodeId, v: NodeId) -> bool {
+        self.meetings.as_ref().is_none_or(|graph| graph.joins(u, v))
+    }
+}
+
+/// A complete interaction graph restricts nothing, so it leaves a seed's run as it is without one.
+fn meetings(
+    n: u32,
+    seed: u64,
+    choices: &Choices,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Arc<Adjacency>>> {
+    let Some(topology) = choices.interaction_graph.as_ref().filter(|it| !it.is_clique()) else {
+        return Ok(None);
+    };
+    let edges = topology.lay_out(Role::Meetings, n, seed, choices, warnings)?.edges;
+    if edges.len() as u64 == u64::from(n) * u64::from(n - 1) / 2 {
+        return Ok(None);
+    }
+
+    let graph = Adjacency::new(n, &edges);
+    if let parts @ 2.. = graph.components() {
+        warnings.push(format!(
+            "the interaction graph is not connected: its {parts} parts can never influence each other"
+        ));
+    }
+    Ok(Some(Arc::new(graph)))
 }
 
 pub(crate) fn check_has_a_pair(n: u32) -> Result<()> {

@@ -12,7 +12,9 @@ pub(super) enum Line {
     Empty,
     /// Two words, such as `u,v`.
     Titles,
-    Pair([u64; 2]),
+    /// With the coin, if it is chosen.
+    Pair([u64; 2], Option<f64>),
+    Crash(u64),
 }
 
 /// What is wrong, and the cure.
@@ -47,7 +49,11 @@ pub(super) fn read(content: &str, n: u64) -> Result<Line, Complaint> {
     match fields(content)[..] {
         [] | ["sep="] => Ok(Line::Empty),
         [u, v] if u != v && is_title(u) && is_title(v) => Ok(Line::Titles),
-        [u, v] => Ok(Line::Pair([node(u, n)?, node(v, n)?])),
+        [word, victim] if word.eq_ignore_ascii_case("crash") => Ok(Line::Crash(node(victim, n)?)),
+        [u, v] => Ok(Line::Pair([node(u, n)?, node(v, n)?], None)),
+        [u, v, word, value] if word.eq_ignore_ascii_case("coin") => {
+            Ok(Line::Pair([node(u, n)?, node(v, n)?], Some(coin(value)?)))
+        }
         _ => Err(Complaint::not_a_pair()),
     }
 }
@@ -97,4 +103,11 @@ fn node(field: &str, n: u64) -> Result<u64, Complaint> {
         });
     }
     Ok(node)
+}
+
+fn coin(field: &str) -> Result<f64, Complaint> {
+    field.parse().ok().filter(|coin| (0.0..1.0).contains(coin)).ok_or_else(|| Complaint {
+        message: format!("`{field}` is not a coin"),
+        cure: "write a number from 0 up to 1, and not 1 itself".into(),
+    })
 }

@@ -1,5 +1,6 @@
 //! Who meets whom at which step.
 
+mod along;
 pub(crate) mod lanes;
 mod skip;
 mod uniform;
@@ -7,6 +8,7 @@ mod uniform;
 pub(crate) use skip::{Draw, Skip};
 pub use uniform::Uniform;
 
+use self::along::Along;
 use crate::model::{Encounter, NodeId, Step};
 use crate::scenario::{Scenario, Scheduler, Script};
 
@@ -14,6 +16,7 @@ use crate::scenario::{Scenario, Scheduler, Script};
 #[derive(Clone, Debug)]
 pub(crate) enum FixedSchedule {
     Uniform(Uniform),
+    Along(Along),
     Script(Script),
     /// A script that someone is still writing, in the playground.
     Unfinished(Vec<(NodeId, NodeId)>),
@@ -23,17 +26,26 @@ impl FixedSchedule {
     /// `None` under `skip`, whose pairs depend on the states.
     pub fn of(scenario: &Scenario) -> Option<Self> {
         match &scenario.scheduler {
-            Scheduler::Uniform => Some(Self::Uniform(Uniform::for_checked(scenario.seed, scenario.n))),
+            Scheduler::Uniform => Some(Self::of_seed(scenario)),
             Scheduler::Script(script) => Some(Self::Script(script.clone())),
             Scheduler::Skip => None,
         }
     }
 
-    /// Whether the pair of this step is fixed yet. A run's limit never lies past the end of its script.
+    /// The `uniform` schedule.
+    pub fn of_seed(scenario: &Scenario) -> Self {
+        match &scenario.meetings {
+            Some(graph) => Self::Along(Along::new(scenario.seed, graph.clone())),
+            None => Self::Uniform(Uniform::for_checked(scenario.seed, scenario.n)),
+        }
+    }
+
+    /// Whether there is a pair for this step.
     #[inline]
     pub fn reaches(&self, step: Step) -> bool {
         match self {
-            Self::Uniform(_) | Self::Script(_) => true,
+            Self::Uniform(_) | Self::Along(_) => true,
+            Self::Script(script) => step.0 <= script.pairs().len() as u64,
             Self::Unfinished(pairs) => step.0 <= pairs.len() as u64,
         }
     }
@@ -43,6 +55,7 @@ impl FixedSchedule {
     pub fn encounter(&self, step: Step) -> Encounter {
         let pairs = match self {
             Self::Uniform(uniform) => return uniform.encounter(step),
+            Self::Along(along) => return along.encounter(step),
             Self::Script(script) => script.pairs(),
             Self::Unfinished(pairs) => pairs,
         };

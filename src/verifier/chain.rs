@@ -5,39 +5,13 @@
 //! spent there times the chance of another change from there. That is less than the time to reach
 //! a stable configuration if a quiet step can take the last chance of a change away.
 
-use petgraph::graph::NodeIndex;
-use petgraph::visit::EdgeRef;
-
-use super::explore::{Space, Transition};
+use super::components::{Components, Move};
+use super::explore::Transition;
 use super::solve::{Block, Rate};
 use crate::monitor::Monitor;
 
-/// The strongly connected components, each before all that it leads to.
-pub(super) struct Components<'a> {
-    space: &'a Space,
-    pub members: Vec<Vec<NodeIndex>>,
-    /// Where each configuration is.
-    places: Vec<Place>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Place {
-    component: u32,
-    /// Its position among the component's members.
-    position: u32,
-}
-
-/// A transition out of one of a component's configurations.
-pub(super) struct Move {
-    /// The position among the component's members.
-    pub from: usize,
-    /// The configuration that it leads to, in this component or another.
-    pub to: usize,
-    pub transition: Transition,
-}
-
 pub(super) struct Expectations {
-    /// The chance of ever entering each component.
+    /// For each configuration, the chance that its component is entered there.
     pub entered: Vec<f64>,
     /// Meaningful only if no bottom component changes the output.
     pub running_time: f64,
@@ -45,97 +19,70 @@ pub(super) struct Expectations {
     pub time_to_bottom: f64,
 }
 
-impl<'a> Components<'a> {
-    pub fn of(space: &'a Space) -> Self {
-        let mut members = petgraph::algo::kosaraju_scc(&space.transitions);
-        members.reverse();
-        let mut places = vec![Place::default(); space.len()];
-        for (component, members) in (0..).zip(&mut members) {
-            members.sort_unstable();
-            for (position, member) in (0..).zip(members) {
-                places[member.index()] = Place { component, position };
-            }
-        }
-        Self { space, members, places }
-    }
-
-    pub fn moves(&self, component: usize) -> impl Iterator<Item = Move> {
-        self.members[component].iter().enumerate().flat_map(|(from, &member)| {
-            let edges = self.space.transitions.edges(member);
-            edges.map(move |edge| Move { from, to: edge.target().index(), transition: *edge.weight() })
-        })
-    }
-
-    fn holds(&self, component: usize, configuration: usize) -> bool {
-        self.places[configuration].component as usize == component
-    }
-
-    pub fn is_bottom(&self, component: usize) -> bool {
-        self.moves(component).all(|it| self.holds(component, it.to))
-    }
-
+impl Components<'_> {
     /// A component's system of equations, in which `leaves` says what else counts as leaving it.
     fn block(&self, component: usize, leaves: impl Fn(Transition) -> bool) -> Block {
-        let mut block = Block { moves: Vec::new(), exits: vec![0.0; self.members[component].len()] };
-        for Move { from, to, transition } in self.moves(component) {
-            let (rate, position) = (f64::from(transition.pairs), self.places[to].position);
-            if !self.holds(component, to) || leaves(transition) {
-                block.exits[from] += rate;
-            } else if position as usize != from {
-                block.moves.push(Rate { from: from as u32, to: position, rate });
+        let mut block = Block { moves: Vec::new(), exits: vec![0.0; self.members(component).len()] };
+        for Move { from, within, transition } in self.moves(component) {
+            match within.filter(|_| !leaves(transition)) {
+                None => block.exits[from] += transition.rate,
+                Some(to) if to != from => {
+                    block.moves.push(Rate { from: from as u32, to: to as u32, rate: transition.rate })
+                }
+                Some(_) => {}
             }
         }
         block
     }
 
-    /// `pairs` is n(n − 1). `None` if a component could not be solved, or the work is interrupted.
-    pub fn expectations(&self, pairs: f64, monitor: &Monitor) -> Option<Expectations> {
-        let open: Vec<usize> =
-            (0..self.members.len()).filter(|&component| !self.is_bottom(component)).collect();
-        let may_change = self.chances_of_another_change(&open, monitor)?;
+    /// The components that are not at the bottom, each after all that it leads to.
+    fn open(&self) -> impl DoubleEndedIterator<Item = usize> {
+        (0..self.len()).filter(|&component| !self.is_bottom(component))
+    }
+
+    /// Of the executions with no crash. `None` if a component could not be solved, or the work is interrupted.
+    pub fn expectations(&self, monitor: &Monitor) -> Option<Expectations> {
+        let pairs = self.space.turns.pairs.len() as f64;
+        let may_change = self.chances_of_another_change(monitor)?;
 
         // The probability flows from the start through the components, in their order.
-        let mut inflow = vec![0.0; self.space.len()];
-        inflow[0] = 1.0;
+        let mut entered = vec![0.0; self.space.len()];
+        entered[0] = 1.0;
         let (mut running_time, mut time_to_bottom) = (0.0, 0.0);
-        for &component in &open {
+        for component in self.open().rev() {
             if monitor.is_interrupted() {
                 return None;
             }
-            let members = &self.members[component];
-            let arriving = members.iter().map(|member| inflow[member.index()]).collect();
+            let arriving = self.members(component).map(|member| entered[member]).collect();
             let stays = self.block(component, |_| false).stays(arriving, monitor)?;
-            for exit in self.moves(component).filter(|it| !self.holds(component, it.to)) {
-                inflow[exit.to] += stays[exit.from] * f64::from(exit.transition.pairs);
+            for exit in self.moves(component).filter(|it| it.within.is_none()) {
+                entered[exit.transition.to] += stays[exit.from] * exit.transition.rate;
             }
             time_to_bottom += pairs * stays.iter().sum::<f64>();
             let before_a_change =
-                members.iter().zip(stays).map(|(member, stay)| stay * may_change[member.index()]);
+                self.members(component).zip(stays).map(|(member, stay)| stay * may_change[member]);
             running_time += pairs * before_a_change.sum::<f64>();
         }
-        let entered =
-            self.members.iter().map(|members| members.iter().map(|it| inflow[it.index()]).sum()).collect();
         Some(Expectations { entered, running_time, time_to_bottom })
     }
 
-    /// For each configuration, the chance that the output changes again. `open` are the components
-    /// that are not at the bottom; each is solved after all that it leads to.
-    fn chances_of_another_change(&self, open: &[usize], monitor: &Monitor) -> Option<Vec<f64>> {
+    /// For each configuration, the chance that the output changes again.
+    fn chances_of_another_change(&self, monitor: &Monitor) -> Option<Vec<f64>> {
         let mut may_change = vec![0.0; self.space.len()];
-        for &component in open.iter().rev() {
+        for component in self.open() {
             if monitor.is_interrupted() {
                 return None;
             }
-            let mut gains = vec![0.0; self.members[component].len()];
-            for Move { from, to, transition } in self.moves(component) {
+            let mut gains = vec![0.0; self.members(component).len()];
+            for Move { from, transition, .. } in self.moves(component) {
                 // Within the component `may_change` is still 0: those moves are in the block.
-                let chance = if transition.changes_output { 1.0 } else { may_change[to] };
-                gains[from] += f64::from(transition.pairs) * chance;
+                let chance = if transition.changes_output { 1.0 } else { may_change[transition.to] };
+                gains[from] += transition.rate * chance;
             }
             let chances =
                 self.block(component, |transition| transition.changes_output).gains(gains, monitor)?;
-            for (member, chance) in self.members[component].iter().zip(chances) {
-                may_change[member.index()] = chance;
+            for (member, chance) in self.members(component).zip(chances) {
+                may_change[member] = chance;
             }
         }
         Some(may_change)

@@ -2,14 +2,12 @@
 
 use std::collections::VecDeque;
 
-use petgraph::graph::NodeIndex;
-use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
 use super::explore::Space;
-use crate::model::small::{Small, canonical_order};
-use crate::model::{NodeId, Table};
-use crate::scenario::Script;
+use crate::model::NodeId;
+use crate::model::small::Small;
+use crate::scenario::{Script, Turn};
 
 /// A lap is repeated under other names for at most this many steps in all.
 const LONGEST: usize = 100_000;
@@ -23,30 +21,29 @@ pub(super) struct Through {
 }
 
 /// The pairs that lead from `start`, which is a renaming of the configuration `first`, back to it.
-pub(super) fn cycle(space: &Space, table: &Table, first: usize, start: &Small, through: Through) -> Script {
+pub(super) fn cycle(space: &Space, first: usize, start: &Small, through: Through) -> Script {
     let there = route(space, first, through.from).into_iter().map(|to| (to, None));
     let back = route(space, through.to, first).into_iter().map(|to| (to, None));
-    let (mut lap, mut end) = space.walk(
-        table,
-        start.clone(),
-        there.chain([(through.to, Some(through.changes_output))]).chain(back),
-    );
+    let (mut lap, mut end) =
+        space.walk(start.clone(), there.chain([(through.to, Some(through.changes_output))]).chain(back));
 
     // The lap may end in a renaming of its start. Then the same lap under those names goes on from
     // there, and in the end every node is back in its place.
     let mut renaming = vec![0; start.len()];
-    for (old, new) in canonical_order(start).into_iter().zip(canonical_order(&end)) {
+    for (old, new) in space.turns.symmetry.order(start).into_iter().zip(space.turns.symmetry.order(&end)) {
         renaming[old] = new as u32;
     }
     let mut pairs = lap.clone();
     while end != *start && pairs.len() < LONGEST {
-        for (u, v) in &mut lap {
-            (*u, *v) = (NodeId(renaming[u.index()]), NodeId(renaming[v.index()]));
-            end = end.with(u.index(), v.index(), table.delta(end.triple(u.index(), v.index())));
+        for turn in &mut lap {
+            if let Turn::Meet(u, v, _) = turn {
+                (*u, *v) = (NodeId(renaming[u.index()]), NodeId(renaming[v.index()]));
+            }
+            end = space.turns.take(&end, *turn);
         }
         pairs.extend(&lap);
     }
-    Script::new(pairs)
+    Script::of_turns(pairs)
 }
 
 /// The configurations after `from` on a shortest way to `to`, in one bottom component.
@@ -54,7 +51,7 @@ fn route(space: &Space, from: usize, to: usize) -> Vec<usize> {
     let mut came_from = FxHashMap::from_iter([(from, from)]);
     let mut pending = VecDeque::from([from]);
     while let Some(here) = pending.pop_front().filter(|_| !came_from.contains_key(&to)) {
-        for next in space.transitions.edges(NodeIndex::new(here)).map(|edge| edge.target().index()) {
+        for next in space.transitions(here).map(|transition| transition.to) {
             came_from.entry(next).or_insert_with(|| {
                 pending.push_back(next);
                 here

@@ -18,6 +18,9 @@ const MOST_WORK: usize = 200_000_000;
 ///
 /// It is for a run [without a safeguard](crate::SimulationBuilder::without). `None` proves nothing.
 pub fn why_impossible(outcome: &Outcome) -> Option<String> {
+    if outcome.crashes().len() > 0 {
+        return None;
+    }
     by_degrees(outcome).or_else(|| by_search(outcome))
 }
 
@@ -26,11 +29,13 @@ fn by_degrees(outcome: &Outcome) -> Option<String> {
     let table = outcome.protocol().table();
     let nodes = (0..outcome.n()).map(NodeId);
     let degrees: Vec<usize> = nodes.clone().map(|u| outcome.graph().active_neighbours(u).len()).collect();
-    let many = degrees.iter().max()? + 1;
+    let start = outcome.scenario().start();
+    let starts: Vec<_> = nodes.clone().map(|u| (start.state(u), start.neighbours(u).len())).collect();
+    let many = degrees.iter().chain(starts.iter().map(|(_, degree)| degree)).max()? + 1;
     if table.states().len().pow(2).saturating_mul(many) > MOST_WORK {
         return None;
     }
-    let possible = possible_degrees(table, &outcome.scenario().starting_states(), many);
+    let possible = possible_degrees(table, starts, many);
 
     let of_node = |u: NodeId| &possible[outcome.states()[u.index()].index()];
     let wrong = nodes.filter(|&u| !of_node(u).contains(degrees[u.index()]));
@@ -48,10 +53,10 @@ fn by_degrees(outcome: &Outcome) -> Option<String> {
 
 /// For each state, a set that holds every degree that a node can have in it. The degree `many`
 /// stands for that or more. It supposes that any two states can meet, so it can only be too large.
-fn possible_degrees(table: &Table, starts: &[StateId], many: usize) -> Vec<FixedBitSet> {
-    let mut possible = vec![FixedBitSet::with_capacity(many + 1); table.states().len()];
+fn possible_degrees(table: &Table, starts: Vec<(StateId, usize)>, many: usize) -> Vec<FixedBitSet> {
+    let mut possible = vec![FixedBitSet::with_capacity(many + 1); table.all_states().len()];
     let mut occurring: Vec<StateId> = Vec::new();
-    let mut found: Vec<(StateId, usize)> = starts.iter().map(|&state| (state, 0)).collect();
+    let mut found = starts;
     while let Some((state, degree)) = found.pop() {
         if possible[state.index()].put(degree) {
             continue;
@@ -85,9 +90,8 @@ fn meet(
             continue;
         }
         let before = Triple { a, b, edge };
-        for after in [table.delta(before), table.delta(before.mirrored()).mirrored()] {
+        for after in table.changes(before).chain(table.changes(before.mirrored()).map(Triple::mirrored)) {
             match (edge, after.edge) {
-                _ if after == before => {}
                 (Edge::Inactive, Edge::Active) => found.push((after.a, many.min(degree + 1))),
                 (Edge::Active, Edge::Inactive) if degree == many => {
                     found.extend([(after.a, many), (after.a, many - 1)]);
@@ -104,11 +108,12 @@ fn by_search(outcome: &Outcome) -> Option<String> {
         return None;
     }
     // With no target the search does not mark the leader, so states and edges alone are compared.
-    let protocol = outcome.protocol().clone().with_target(None);
-    let verifier = Verifier::new(&protocol, outcome.n().into()).ok()?.max_configurations(MOST_CONFIGURATIONS);
-    let space = Space::explore(&verifier).ok()?;
+    let mut scenario = outcome.scenario().clone();
+    scenario.protocol = scenario.protocol.with_target(None);
+    let space = Space::explore(&Verifier::of(scenario).max_configurations(MOST_CONFIGURATIONS)).ok()?;
+    let end = Small::of(outcome.states().iter().copied(), |u| outcome.graph().active_neighbours(u));
     let (n, reachable) = (outcome.n(), space.len());
-    (space.is_complete && !space.contains(&Small::of(outcome.states().iter().copied(), |u| outcome.graph().active_neighbours(u)))).then(|| {
+    (space.is_complete && space.find(&end).is_none()).then(|| {
         format!("the model can reach {reachable} configurations of {n} nodes, up to renaming, and this is not one of them")
     })
 }

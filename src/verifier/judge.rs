@@ -3,7 +3,8 @@
 use indexmap::IndexMap;
 
 use super::Verifier;
-use super::chain::{Components, Expectations};
+use super::chain::Expectations;
+use super::components::Components;
 use super::coverage::coverage;
 use super::cycle::{Through, cycle};
 use super::explore::Space;
@@ -12,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::model::StateId;
 use crate::model::small::{Small, canonical};
 use crate::protocol::Protocol;
+use crate::scenario::Turn;
 
 /// A bottom component: somewhere that a fair execution can end up, and never leaves.
 struct Bottom {
@@ -20,6 +22,7 @@ struct Bottom {
     /// The chance that the uniform scheduler ends up here, or 0 if that could not be worked out.
     chance: f64,
     is_silent: bool,
+    follows_a_crash: bool,
     /// Its configurations do not all have the same counts.
     counts_change: bool,
     flaw: Option<Flaw>,
@@ -46,6 +49,7 @@ struct SameOutput {
     chance: f64,
     /// A target that is rooted at the leader can hold in one of them and not in another.
     always_in_target: bool,
+    /// And with no crash, which is what the coverage of a language is about.
     ever_in_target: bool,
 }
 
@@ -54,6 +58,8 @@ pub(super) fn judge(verifier: &Verifier, space: &Space) -> Result<Report> {
     let mut report = Report {
         protocol: protocol.clone(),
         n,
+        crashes: verifier.crashes,
+        has_edges: verifier.scenario.has_edges(),
         finding: Finding::Undecided,
         configurations: space.len() as u64,
         networks: Vec::new(),
@@ -69,7 +75,7 @@ pub(super) fn judge(verifier: &Verifier, space: &Space) -> Result<Report> {
         return Ok(report);
     }
     let components = Components::of(space);
-    let expectations = components.expectations(f64::from(n * (n - 1)), &verifier.monitor);
+    let expectations = components.expectations(&verifier.monitor);
     let bottoms = bottoms(protocol, space, &components, expectations.as_ref());
     let wrong = bottoms.iter().filter_map(|bottom| Some((bottom.first, bottom.flaw?)));
     report.finding = match wrong.min_by_key(|&(first, _)| first) {
@@ -88,9 +94,9 @@ pub(super) fn judge(verifier: &Verifier, space: &Space) -> Result<Report> {
         report.unstable_probability = Some(chance(|bottom| !bottom.is_stable()));
         report.target_probability =
             protocol.target_text().map(|_| chance(|bottom| bottom.flaw.is_none()).min(1.0));
-        report.expected_running_time =
-            bottoms.iter().all(Bottom::is_stable).then_some(expectations.running_time);
-        report.expected_silence_time = report.always_silent.then_some(expectations.time_to_bottom);
+        let always = |test: fn(&Bottom) -> bool| bottoms.iter().all(|it| it.follows_a_crash || test(it));
+        report.expected_running_time = always(Bottom::is_stable).then_some(expectations.running_time);
+        report.expected_silence_time = always(|it| it.is_silent).then_some(expectations.time_to_bottom);
     }
     if verifier.monitor.is_interrupted() { Err(Error::Interrupted) } else { Ok(report) }
 }
@@ -102,22 +108,18 @@ fn bottoms(
     expectations: Option<&Expectations>,
 ) -> Vec<Bottom> {
     let mut bottoms = Vec::new();
-    for (component, members) in components.members.iter().enumerate() {
-        if !components.is_bottom(component) {
-            continue;
-        }
+    for component in (0..components.len()).filter(|&component| components.is_bottom(component)) {
         let steps = || {
-            let moves = components.moves(component);
-            moves.map(|it| Through {
-                from: members[it.from].index(),
-                to: it.to,
+            components.moves(component).map(|it| Through {
+                from: components.member(component, it.from),
+                to: it.transition.to,
                 changes_output: it.transition.changes_output,
             })
         };
-        let first = members[0].index();
-        let first_counts = counts(&space.get(first));
+        let first = components.member(component, 0);
+        let first_counts = counts(protocol, &space.get(first));
         let counts_change =
-            members[1..].iter().any(|member| counts(&space.get(member.index())) != first_counts);
+            components.members(component).skip(1).any(|it| counts(protocol, &space.get(it)) != first_counts);
         let misses = |index| miss(protocol, &space.get(index)).is_some();
         let may_waver = counts_change && protocol.predicate().is_some();
 
@@ -130,7 +132,10 @@ fn bottoms(
         };
         bottoms.push(Bottom {
             first,
-            chance: expectations.map_or(0.0, |it| it.entered[component]),
+            chance: expectations
+                .map_or(0.0, |it| components.members(component).map(|member| it.entered[member]).sum()),
+            follows_a_crash: first_counts.iter().map(|&(_, nodes)| nodes as usize).sum::<usize>()
+                < space.turns.start.len(),
             is_silent: steps().next().is_none(),
             counts_change,
             flaw: restless().or_else(wavers).or_else(|| misses(first).then_some(Flaw::Misses)),
@@ -140,8 +145,9 @@ fn bottoms(
 }
 
 /// Each state that occurs, in order, with its number of nodes.
-fn counts(small: &Small) -> Vec<(StateId, u32)> {
+fn counts(protocol: &Protocol, small: &Small) -> Vec<(StateId, u32)> {
     let mut states: Vec<StateId> = (0..small.len()).map(|u| small.state(u)).collect();
+    states.retain(|&state| state != protocol.table().crashed());
     states.sort_unstable();
     states.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as u32)).collect()
 }
@@ -155,7 +161,7 @@ fn outputs(protocol: &Protocol, space: &Space, bottoms: &[Bottom]) -> Vec<SameOu
         let same = outputs.entry(new.graph.pack()).or_insert(new);
         same.chance += bottom.chance;
         same.always_in_target &= bottom.flaw.is_none();
-        same.ever_in_target |= bottom.flaw.is_none();
+        same.ever_in_target |= bottom.flaw.is_none() && !bottom.follows_a_crash;
     }
     outputs.sort_by(|key_a, a, key_b, b| b.chance.total_cmp(&a.chance).then(key_a.cmp(key_b)));
     outputs.into_values().collect()
@@ -179,7 +185,7 @@ fn final_counts(
 ) -> Vec<FinalCounts> {
     let mut endings = IndexMap::new();
     for bottom in bottoms {
-        let counts = counts(&space.get(bottom.first));
+        let counts = counts(protocol, &space.get(bottom.first));
         let named = counts.iter().map(|&(state, nodes)| (protocol.state_name(state).into(), nodes));
         let new = FinalCounts {
             counts: named.collect(),
@@ -198,11 +204,11 @@ fn final_counts(
 
 fn counterexample(verifier: &Verifier, space: &Space, first: usize, flaw: Flaw) -> Counterexample {
     let protocol = verifier.protocol();
-    let (schedule, reached) = space.path_to(verifier, first);
-    let round = |through| Some(cycle(space, protocol.table(), first, &reached, through));
+    let (schedule, reached) = space.path_to(first);
+    let round = |through| Some(cycle(space, first, &reached, through));
     let why_missed = |small: &Small| miss(protocol, small).unwrap_or_default();
     let (problem, cycle) = match flaw {
-        Flaw::Restless(step) => (endless_change(protocol, &space.get(step.from)), round(step)),
+        Flaw::Restless(step) => (endless_change(protocol, space, &space.get(step.from)), round(step)),
         Flaw::Wavers(step) => {
             let why = why_missed(&space.get(step.to));
             (
@@ -229,10 +235,14 @@ fn miss(protocol: &Protocol, small: &Small) -> Option<String> {
     witness.map(|witness| witness.text)
 }
 
-fn endless_change(protocol: &Protocol, small: &Small) -> String {
-    let table = protocol.table();
-    let changing =
-        small.pairs().map(|(u, v)| small.triple(u, v)).find(|&it| table.changes_output(it, table.delta(it)));
-    let rule = changing.and_then(|before| protocol.rule_for(before)).unwrap_or_default();
+fn endless_change(protocol: &Protocol, space: &Space, small: &Small) -> String {
+    let rule_of = |(turn, changes_output)| match turn {
+        Turn::Meet(u, v, coin) if changes_output => {
+            let before = small.triple(u.index(), v.index());
+            protocol.rule_for(before, space.turns.result(before, coin))
+        }
+        _ => None,
+    };
+    let rule = space.turns.all(small).find_map(rule_of).unwrap_or_default();
     format!("the output never stabilises: from there on, {rule} fires again and again")
 }

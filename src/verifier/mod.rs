@@ -15,6 +15,7 @@
 //! ```
 
 mod chain;
+mod components;
 mod coverage;
 mod cycle;
 mod explore;
@@ -23,12 +24,16 @@ mod judge;
 mod language;
 mod report;
 mod solve;
+mod store;
+mod symmetry;
+mod turns;
 
 pub use impossible::why_impossible;
 pub use report::{Counterexample, Coverage, FinalCounts, Finding, Missing, Network, Report};
 
 use crate::error::{Result, refuse};
 use crate::limits::{MAX_CONFIGURATIONS, MAX_VERIFIED_NODES};
+use crate::machine::check_threads;
 use crate::monitor::Monitor;
 use crate::protocol::Protocol;
 use crate::scenario::{Choices, Scenario};
@@ -39,6 +44,8 @@ use crate::scenario::{Choices, Scenario};
 pub struct Verifier {
     /// Its scheduler and its ending play no part, as every schedule is followed to its end.
     scenario: Scenario,
+    crashes: u32,
+    threads: Option<usize>,
     max_configurations: u64,
     /// A bound on memory that comes before the usual one.
     most_bytes: u64,
@@ -52,18 +59,68 @@ impl Verifier {
     /// # Errors
     /// If n is past [`MAX_VERIFIED_NODES`], or the protocol does not allow it.
     pub fn new(protocol: &Protocol, n: u64) -> Result<Self> {
+        Self::with_choices(protocol, n, &Choices::default())
+    }
+
+    /// As [`new`](Self::new), with a starting graph or an interaction graph. The seed, by default 0, only
+    /// draws a random graph.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), if a graph does not fit, or if a choice is set that only a single run has.
+    pub fn with_choices(protocol: &Protocol, n: u64, choices: &Choices) -> Result<Self> {
+        let Choices {
+            seed,
+            scheduler: None,
+            until: None,
+            max_steps: None,
+            start_graph: _,
+            interaction_graph: _,
+            crashes,
+        } = choices
+        else {
+            refuse!(
+                "the verifier follows every schedule to its end, so it takes no scheduler and no limit. Leave those out"
+            );
+        };
+        if !crashes.is_empty() {
+            refuse!("the verifier tries crashes of any node at any step. Give it only their number");
+        }
         if n > MAX_VERIFIED_NODES.into() {
             refuse!(
                 "n = {n} is past the verifier's limit of {MAX_VERIFIED_NODES} nodes. Use a smaller n, or sample with a sweep"
             );
         }
-        Ok(Self {
-            scenario: Scenario::new(protocol, n, &Choices::default())?,
+        let choices = Choices { seed: seed.or(Some(0)), ..choices.clone() };
+        Ok(Self::of(Scenario::new(protocol, n, &choices)?))
+    }
+
+    /// The scenario's own crashes play no part.
+    pub(crate) fn of(scenario: Scenario) -> Self {
+        Self {
+            scenario,
+            crashes: 0,
+            threads: None,
             max_configurations: MAX_CONFIGURATIONS,
             most_bytes: u64::MAX,
             up_to_renaming: true,
             monitor: Monitor::new(),
-        })
+        }
+    }
+
+    /// Lets an adversary crash up to this many nodes, at any moments, as long as one survives. The target
+    /// is then judged on the survivors.
+    pub fn crashes(self, crashes: u32) -> Self {
+        Self { crashes, ..self }
+    }
+
+    /// How many threads search. By default one for each core. The answer is the same.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// What is allowed, but may not be what was meant, such as an interaction graph in several parts.
+    pub fn warnings(&self) -> &[String] {
+        &self.scenario.warnings
     }
 
     /// The search ends undecided past this many configurations, or sooner if memory runs short.
@@ -90,8 +147,9 @@ impl Verifier {
     /// Explores every reachable configuration, and judges the protocol.
     ///
     /// # Errors
-    /// If it is interrupted.
+    /// If it is interrupted, or the number of threads is out of range.
     pub fn run(&self) -> Result<Report> {
+        check_threads(self.threads)?;
         let space = explore::Space::explore(self)?;
         judge::judge(self, &space)
     }

@@ -25,7 +25,7 @@ pub enum Finding {
 pub struct Counterexample {
     /// What is wrong once the schedule has been played, in its own node numbers.
     pub problem: String,
-    /// A shortest schedule into a bottom component that is wrong.
+    /// A shortest schedule into a bottom component that is wrong, with its crashes and coins.
     pub schedule: Script,
     /// If something changes for ever: the pairs that then lead back to the very same configuration,
     /// by way of that change.
@@ -97,6 +97,10 @@ pub struct Report {
     pub protocol: Protocol,
     /// The number of nodes.
     pub n: u32,
+    /// The most nodes that the adversary could crash. Chances and times are of executions with no crash.
+    pub crashes: u32,
+    /// Whether an edge can be active: by a rule, or from the start.
+    pub has_edges: bool,
     /// The answer.
     pub finding: Finding,
     /// How many configurations were found.
@@ -138,8 +142,19 @@ impl serde::Serialize for Report {
             Finding::Incorrect(_) => "incorrect",
             Finding::Undecided => "undecided",
         };
+        let coins = |script: &Script| {
+            script.coins().map(|(step, coin)| json!({"step": step, "coin": coin})).collect::<Vec<_>>()
+        };
         let counterexample = self.counterexample().map(|it| {
-            json!({"problem": it.problem, "schedule": it.schedule.pairs(), "cycle": it.cycle.as_ref().map(Script::pairs)})
+            let crashes = it.schedule.crashes().map(|(step, node)| json!({"node": node, "step": step}));
+            json!({
+                "problem": it.problem,
+                "schedule": it.schedule.pairs(),
+                "cycle": it.cycle.as_ref().map(Script::pairs),
+                "crashes": crashes.collect::<Vec<_>>(),
+                "coins": coins(&it.schedule),
+                "cycle_coins": it.cycle.as_ref().map(coins),
+            })
         });
         let coverage = self
             .coverage
@@ -162,6 +177,7 @@ impl serde::Serialize for Report {
             "target_probability": self.target_probability,
             "final_counts": self.final_counts,
             "always_silent": self.always_silent,
+            "crashes": self.crashes,
             "coverage": coverage,
             "coverage_reason": self.coverage.as_ref().err(),
         })

@@ -240,7 +240,7 @@ test("a run past the stated size says what was left out", () => {
     await page.keyboard.press("End");
     await page.keyboard.press("ArrowLeft");
     assert.equal(await page.evaluate(() => player.timeline.applied), 300000);
-    assert.match(await page.innerText("#chart-note"), /none were kept/);
+    assert.match(await page.innerText("#chart-note"), /none to show/);
   });
 });
 

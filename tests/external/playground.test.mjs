@@ -238,3 +238,16 @@ test("every link in the docs opens, and plays to its end", async () => {
     });
   }
 });
+
+test("a click crashes a node, which takes its edges with it and is kept in the address", () =>
+  play("protocol=global-star&n=3", async (page) => {
+    await clickNodes(page, 0, 1, 0, 2);
+    assert.equal(await instant(page), "c p p | 0-1 0-2");
+    await press(page, "c");
+    await clickNodes(page, 0);
+    const crashed = "(crashed) p p | ";
+    assert.equal(await instant(page), crashed);
+    await page.reload();
+    await settled(page);
+    assert.equal(await instant(page), crashed);
+  }));

@@ -40,6 +40,22 @@ class Readers(unittest.TestCase):
             self.assertEqual({frozenset(edge) for edge in graph.edges}, self.edges)
             self.assertEqual(Counter(state for _, state in graph.nodes(data="state")), self.states)
 
+    def test_netknit_starts_from_what_networkx_writes(self) -> None:
+        graph = networkx.read_graphml(self.folder / "g.graphml")
+        networkx.set_edge_attributes(graph, 0.5, "weight")
+        graph = networkx.relabel_nodes(graph, lambda node: f"n{node}")
+        networkx.write_graphml(graph, self.folder / "nx.graphml")
+        networkx.write_edgelist(graph, self.folder / "nx.edges")
+        networkx.write_weighted_edgelist(graph, self.folder / "nx.csv", delimiter=",")
+        (self.folder / "nx.json").write_text(json.dumps(networkx.node_link_data(graph)), encoding="utf-8")
+        protocol = next(self.folder.glob("*.net")).name
+        for file in ("nx.graphml", "nx.json", "g.dot", "nx.edges", "nx.csv"):
+            command = [os.environ["NETKNIT"], "run", protocol, "-n14", "--start-graph", file, "--max-steps=0", "--json"]
+            start = json.loads(subprocess.run(command, cwd=self.folder, check=False, capture_output=True).stdout)
+            self.assertEqual(start["edges"], len(self.edges), file)
+            if not file.endswith((".edges", ".csv")):
+                self.assertEqual(Counter[str](start["states"]), self.states, file)
+
     def test_graphviz_draws_every_state_as_it_is_named(self) -> None:
         drawing = xml.fromstring(output_of("neato", "-Tsvg", "g.dot", folder=self.folder))
         self.assertEqual(Counter(text.text for text in drawing.iterfind(".//{*}text")), self.states)

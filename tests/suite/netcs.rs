@@ -33,7 +33,6 @@ fn what_is_not_supported_is_named() {
     let changes = [
         ("RandomScheduler", "HistoryScheduler", "the scheduler `HistoryScheduler` is not supported"),
         ("m'', 1)", "m'', 2)", "more than two link states"),
-        ("Link_State:0", "Link_State:1", "links that start active"),
         ("Iterations:3", "Fault_Rate:3", "found `Fault_Rate`"),
         ("Size:14", "Size:many", "not a whole number"),
         ("Iterations:3", "PopulationSize:3", "set twice"),

@@ -172,7 +172,6 @@ fn other_tools_habits_mean_what_they_mean_there() {
     let named = format!("Initial_Node_State:a\n{}(b, b, ON, c, c, off)", sample("named-links.prop"))
         .replace("ON", "on");
     assert_eq!(rules(&named), ["(a, a, 0) → (b, b, 1)", "(b, b, 1) → (c, c, 0)"]);
-    assert!(error(&format!("Initial_Link_State:on\n{named}")).contains("links that start active"));
     assert!(error(&named.replace("off", "red").replace(", on", ", blue")).contains("Initial_Link_State:red"));
 }
 

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 
 use crate::support::random::rng;
 use crate::support::reference::Rules;
-use crate::support::{Folder, builtin, run, sequential};
+use crate::support::{Folder, builtin, parse, run, sequential};
 
 /// A playground on a free port, which stops when this is dropped.
 struct Served {
@@ -87,13 +87,59 @@ fn position(setup: &Value, choices: &str) -> Value {
 }
 
 #[test]
+fn a_crash_by_hand_is_the_engines_crash_and_is_saved_with_its_coins() {
+    let served = Served::start();
+    let text = "start q0\n(q0, q0, 0) -> (q1, q1, 1) with probability 1/2\nnotify q1 -> q0";
+    let mut setup = of_text(text, 8, 5);
+    setup["interactionGraph"] = "ring".into();
+    setup["crashes"] = "7@3".into();
+
+    let ring = netknit::Topology::load("ring").unwrap();
+    let engine = sequential(&parse(text), 8, 5).interaction_graph(ring);
+    let outcome = run(engine.clone().crash("7@3".parse().unwrap()).crash("2@5".parse().unwrap()));
+    let digest = format!("{:016x}", outcome.digest());
+    for choices in ["step*4,crash-2", "loss-30,duplicate-20,step*3,open,open-crash-2,next*3"] {
+        let view = served.view(&setup, choices, json!({"forward": 2_000}));
+        assert_eq!(
+            (&view["status"]["digest"], &view["run"]["divergence"]),
+            (&json!(digest), &Value::Null),
+            "{choices}"
+        );
+
+        let saved = served.ask("/schedule", &position(&setup, view["choices"].as_str().unwrap()));
+        let script = netknit::Script::parse("saved", saved["file"].as_str().unwrap(), 8).unwrap();
+        assert_eq!(
+            run(engine.clone().seed(0).scheduler(netknit::Scheduler::Script(script))).digest(),
+            outcome.digest()
+        );
+    }
+    for (choices, words) in
+        [("meet-0-2", "not joined"), ("crash-1,crash-1", "no living node"), ("crash-8", "no living node")]
+    {
+        let refusal = served.view(&setup, choices, json!("stay"))["refusal"].to_string();
+        assert!(refusal.contains(words), "{choices}: {refusal}");
+    }
+}
+
+#[test]
+fn a_crash_revives_a_run_that_was_over() {
+    let (served, setup) = (Served::start(), of_builtin("healing-star", 3, 1));
+    let status = |choices| served.view(&setup, choices, json!("stay"))["status"].clone();
+    assert_eq!(status("meet-0-1,meet-0-2")["verdict"], "silent at step 2");
+    assert_eq!(status("meet-0-1,meet-0-2,crash-0")["verdict"], "none yet");
+    let mended = status("meet-0-1,meet-0-2,crash-0,meet-0-1,meet-1-2");
+    assert_eq!((&mended["verdict"], &mended["targetHolds"]), (&json!("silent at step 4"), &json!(true)));
+}
+
+#[test]
 fn left_alone_it_gives_the_run_of_the_engines_on_any_network() {
     let served = Served::start();
     let settings = ["", "loss-30,duplicate-20", "overlap-8,loss-10,acks-held"];
     for (name, seed) in Definition::builtin_names().zip(u64::MAX - 20..) {
-        let outcome = run(sequential(&builtin(name, &[]), 8, seed));
+        let n = if name == "healing-star" { 3 } else { 8 };
+        let outcome = run(sequential(&builtin(name, &[]), n, seed));
         for (choices, by_message) in settings.into_iter().flat_map(|it| [(it, false), (it, true)]) {
-            let mut question = position(&of_builtin(name, 8, seed), choices);
+            let mut question = position(&of_builtin(name, n, seed), choices);
             question["move"] = json!({"forward": 99_000});
             question["byMessage"] = by_message.into();
             let view = served.ask("/view", &question);

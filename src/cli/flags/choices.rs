@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use netknit::export::FileUsage;
-use netknit::{Choices, Result, Scheduler, Script, Simulation, SimulationBuilder, Until};
+use netknit::{Choices, Crash, Result, Scheduler, Script, Simulation, SimulationBuilder, Until};
 
-use super::{ProtocolFlags, default_n};
+use super::{GraphFlags, ProtocolFlags, default_n};
 use crate::cli::{output, values};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -63,16 +63,29 @@ pub struct ChoiceFlags {
     /// Give up as undecided at this step [default: the protocol's own limit, or one that grows with n]
     #[arg(long, value_name = "T", value_parser = values::count, allow_negative_numbers = true)]
     max_steps: Option<u64>,
+
+    #[command(flatten)]
+    pub graphs: GraphFlags,
+
+    /// Crash a node or a share of them just before a step, or once the network stands: 3@100, 0@stable,
+    /// 10%@stable (may be repeated)
+    #[arg(long, value_name = "NODE@STEP", value_parser = values::crash, value_delimiter = ',', allow_hyphen_values = true)]
+    crash: Vec<Crash>,
 }
 
 impl ChoiceFlags {
-    pub fn choices(&self) -> Choices {
-        let mut choices = Choices::default();
+    pub fn seed(&self) -> Option<u64> {
+        self.seed
+    }
+
+    pub fn choices(&self) -> Result<Choices> {
+        let mut choices = self.graphs.choices()?;
+        choices.crashes = self.crash.clone();
         choices.seed = self.seed;
         choices.scheduler = self.scheduler.map(Scheduler::from);
         choices.until = self.until.map(Until::from);
         choices.max_steps = self.max_steps;
-        choices
+        Ok(choices)
     }
 
     /// These flags as they would be typed again, with this seed.
@@ -84,6 +97,8 @@ impl ChoiceFlags {
         words.extend(self.scheduler.map(|scheduler| format!("--scheduler {}", name(scheduler))));
         words.extend(self.until.map(|until| format!("--until {}", name(until))));
         words.extend(self.max_steps.map(|steps| format!("--max-steps {steps}")));
+        words.extend(self.graphs.typed());
+        words.extend(self.crash.iter().map(|crash| format!("--crash {crash}")));
         words
     }
 }
@@ -93,7 +108,7 @@ impl ChoiceFlags {
 pub struct RunFlags {
     #[command(flatten)]
     protocol: ProtocolFlags,
-    /// The number of nodes, as 1000, 1_000 or 1e3 [default: a NETCS file's own]
+    /// The number of nodes, as 1000, 1_000 or 1e3 [default: a graph file's or a NETCS file's own]
     #[arg(short, value_parser = values::count, allow_negative_numbers = true)]
     n: Option<u64>,
     #[command(flatten)]
@@ -106,6 +121,7 @@ pub struct RunFlags {
 impl RunFlags {
     pub fn files(&self) -> FileUsage {
         let mut files = self.protocol.files();
+        self.choices.graphs.declare(&mut files);
         if let Some(schedule) = &self.schedule {
             files.reads("the schedule", schedule);
         }
@@ -124,12 +140,13 @@ impl RunFlags {
     }
 
     pub fn builder(&self) -> Result<SimulationBuilder> {
-        let (definition, protocol) = self.protocol.load()?;
+        let definition = self.choices.graphs.adapt(self.protocol.definition()?);
+        let protocol = self.protocol.expand(&definition)?;
+        let mut choices = self.choices.choices()?;
         let n = match self.n {
             Some(n) => n,
-            None => default_n(&definition)?,
+            None => default_n(&definition, &choices)?,
         };
-        let mut choices = self.choices.choices();
         if let Some(path) = &self.schedule {
             choices.scheduler = Some(Scheduler::Script(Script::from_file(path, n)?));
         }

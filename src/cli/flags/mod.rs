@@ -2,12 +2,14 @@
 
 mod choices;
 mod execution;
+mod graphs;
 mod lists;
 mod plot;
 mod protocol;
 
 pub use choices::{ChoiceFlags, RunFlags};
 pub use execution::{ActorFlags, ModeName};
+pub use graphs::GraphFlags;
 pub use lists::ParamLists;
 pub use plot::{PlotFlag, declare_plot};
-pub use protocol::{ProtocolFlags, ProtocolSource, default_n, warn};
+pub use protocol::{ProtocolFlags, ProtocolSource, default_n, warn, warn_of};

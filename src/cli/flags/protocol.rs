@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 use netknit::export::FileUsage;
-use netknit::{Definition, Error, Protocol, Result};
+use netknit::{Choices, Definition, Error, Protocol, Result};
 
 use crate::cli::{output, values};
 
@@ -17,6 +17,10 @@ pub struct ProtocolSource {
     /// Judge against this target, such as ring, 'tree(2)', 'count(A) = n' or none
     #[arg(long)]
     target: Option<String>,
+
+    /// Start the nodes so, in place of the protocol's `start` line, as in 'A = 60%, B'
+    #[arg(long, value_name = "STATES")]
+    start: Option<String>,
 }
 
 impl ProtocolSource {
@@ -36,6 +40,9 @@ impl ProtocolSource {
         if let Some(target) = &self.target {
             words.extend(["--target".into(), target.clone()]);
         }
+        if let Some(start) = &self.start {
+            words.extend(["--start".into(), start.clone()]);
+        }
         for &(name, value) in params {
             match name {
                 "k" | "l" => words.extend([format!("-{name}"), value.to_string()]),
@@ -46,11 +53,14 @@ impl ProtocolSource {
     }
 
     pub fn definition(&self) -> Result<Definition> {
-        let definition = Definition::load(&self.protocol)?;
-        match &self.target {
-            Some(target) => definition.with_target(target),
-            None => Ok(definition),
+        let mut definition = Definition::load(&self.protocol)?;
+        if let Some(target) = &self.target {
+            definition = definition.with_target(target)?;
         }
+        if let Some(start) = &self.start {
+            definition = definition.with_start(start)?;
+        }
+        Ok(definition)
     }
 }
 
@@ -83,6 +93,10 @@ impl ProtocolFlags {
         self.source.target.as_deref()
     }
 
+    pub fn start(&self) -> Option<&str> {
+        self.source.start.as_deref()
+    }
+
     /// These flags as they would be typed again.
     pub fn typed(&self) -> String {
         self.source.typed(&self.params())
@@ -106,9 +120,13 @@ impl ProtocolFlags {
     /// Loads the protocol, and prints its warnings.
     pub fn load(&self) -> Result<(Definition, Protocol)> {
         let definition = self.definition()?;
-        let protocol = definition.protocol(&self.params())?;
-        warn(&protocol);
+        let protocol = self.expand(&definition)?;
         Ok((definition, protocol))
+    }
+
+    /// Gives a definition these parameters, and prints its warnings.
+    pub fn expand(&self, definition: &Definition) -> Result<Protocol> {
+        definition.protocol(&self.params()).inspect(warn)
     }
 }
 
@@ -118,9 +136,15 @@ pub fn warn(protocol: &Protocol) {
     }
 }
 
-/// The population size that a NETCS file states, for when -n is left out.
-pub fn default_n(definition: &Definition) -> Result<u64> {
-    definition
-        .default_n()
+/// Prints the warnings about a run's graphs and crashes.
+pub fn warn_of(warnings: &[String]) {
+    for warning in warnings {
+        output::note(format_args!("warning: {warning}"));
+    }
+}
+
+/// The population size that a graph file or a NETCS file gives, for when -n is left out.
+pub fn default_n(definition: &Definition, choices: &Choices) -> Result<u64> {
+    (choices.default_n().or(definition.default_n()))
         .ok_or_else(|| Error::Invalid("the number of nodes is missing. Add it, as in -n 100".into()))
 }

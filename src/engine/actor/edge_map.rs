@@ -7,7 +7,6 @@ use crate::handshake::Edges;
 use crate::model::{Edge, NodeId};
 
 /// Holds active edges only, so its size follows the network and never n².
-#[derive(Default)]
 pub(super) struct EdgeMap(DashMap<(NodeId, NodeId), (), FxBuildHasher>);
 
 /// An edge has no direction.
@@ -30,6 +29,10 @@ impl Edges for &EdgeMap {
 }
 
 impl EdgeMap {
+    pub fn new(active: &[(NodeId, NodeId)]) -> Self {
+        Self(active.iter().map(|&(u, v)| (key(u, v), ())).collect())
+    }
+
     pub fn for_each_active(&self, mut visit: impl FnMut(NodeId, NodeId)) {
         for entry in &self.0 {
             let &(u, v) = entry.key();

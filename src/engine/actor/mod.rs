@@ -101,8 +101,12 @@ pub(crate) async fn run(
         Post::new(addresses, Route::Delayed(jitter), tap.take())
     };
     let table = Arc::clone(scenario.protocol.table());
-    let world =
-        Arc::new(World { table, edges: EdgeMap::default(), post, shutdown: CancellationToken::new() });
+    let world = Arc::new(World {
+        table,
+        edges: EdgeMap::new(scenario.starting_edges()),
+        post,
+        shutdown: CancellationToken::new(),
+    });
     let stopper = StopOnDrop(Arc::clone(&world));
 
     let (observer, first_word) = ObserverActor::new(scenario, faults.safeguards);

@@ -9,14 +9,14 @@ use super::jitter::Jitter;
 use super::mailbox::Mailbox;
 use super::tap::Tap;
 use crate::handshake::{Letter, Message, Seen};
-use crate::model::{Interaction, NodeId, hints};
+use crate::model::{NodeId, hints};
 
 /// Where each actor's messages wait for it.
 ///
 /// The two channels need no capacity: each holds at most one message for each handshake in flight.
 pub(super) struct Addresses {
     mailboxes: Vec<Mailbox<Letter>>,
-    observer: UnboundedSender<Interaction>,
+    observer: UnboundedSender<Message>,
     scheduler: UnboundedSender<Seen>,
     /// How many messages have gone into the two channels. Each mailbox counts its own.
     through_channels: AtomicU64,
@@ -24,7 +24,7 @@ pub(super) struct Addresses {
 
 /// The receiving ends of the two channels.
 pub(super) struct Inboxes {
-    pub observer: UnboundedReceiver<Interaction>,
+    pub observer: UnboundedReceiver<Message>,
     pub scheduler: UnboundedReceiver<Seen>,
 }
 
@@ -44,7 +44,9 @@ impl Addresses {
     pub fn deliver(&self, message: Message) {
         match message {
             Message::Letter(letter) => return self.mailbox(letter.recipient()).put(letter),
-            Message::Report(interaction) => self.observer.send(interaction).unwrap_or_default(),
+            Message::Report(_) | Message::Noted(_) | Message::Missed(_) => {
+                self.observer.send(message).unwrap_or_default()
+            }
             Message::Seen(seen) => self.scheduler.send(seen).unwrap_or_default(),
         }
         self.through_channels.fetch_add(1, Relaxed);

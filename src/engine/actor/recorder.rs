@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use crate::handshake::{Event, Happening, Kind, Message};
+use crate::handshake::{Event, Happening, Message};
 use crate::limits::{MAX_RECORDED_EVENTS, MAX_RECORDED_HANDSHAKES};
 use crate::model::Step;
 
@@ -45,7 +45,7 @@ impl Recorder {
             return;
         }
         let has_room = tape.events.len() < MAX_RECORDED_EVENTS;
-        let opens_handshake = event.new_message().is_some_and(|message| message.kind() == Kind::Introduce);
+        let opens_handshake = event.new_message().is_some_and(|message| message.is_opening());
         if opens_handshake && has_room && tape.handshakes < MAX_RECORDED_HANDSHAKES {
             tape.handshakes += 1;
             tape.last = event.step();

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::Recorder;
-use crate::handshake::{Actor, Event, Happening, Letter, Message};
+use crate::handshake::{Actor, Event, Happening, Message};
 use crate::network::Referee;
 use crate::observer::log;
 use crate::protocol::Protocol;
@@ -72,7 +72,8 @@ impl Tap {
 
     /// A message is logged under the part that sends it, and what becomes of it under the link.
     fn log(&self, event: &Event) {
-        if let Some(Message::Letter(Letter::Introduce(encounter))) = event.new_message() {
+        if let Some(encounter) = event.new_message().filter(Message::is_opening).and_then(|it| it.encounter())
+        {
             if self.is_skipping {
                 log::skipped_to(encounter.step);
             }

@@ -20,15 +20,15 @@ pub(super) struct World {
     pub table: Arc<Table>,
     pub edges: EdgeMap,
     pub post: Post,
-    /// Cancelled when any task ends, be it by a panic, so that none is left waiting for it.
+    /// Cancelled when any task ends other than by a crash, be it by a panic, so that none is left waiting for it.
     pub shutdown: CancellationToken,
 }
 
-/// Answers each letter until the mailbox closes, and then gives up its state.
+/// Answers each letter until it crashes or the mailbox closes, and then gives up its state.
 ///
 /// `state` is all that the task remembers. `address` only says which mailbox is its own.
 pub(super) async fn node(address: NodeId, mut state: StateId, world: Arc<World>) -> StateId {
-    let _shut_down_on_exit = world.shutdown.drop_guard_ref();
+    let shut_down_on_exit = world.shutdown.drop_guard_ref();
     let mut letters = world.post.addresses.mailbox(address).reader();
 
     while let Some(letter) = letters.next().await {
@@ -36,6 +36,11 @@ pub(super) async fn node(address: NodeId, mut state: StateId, world: Arc<World>)
         let (new_state, reply) = handshake::node::handle(state, letter, &world.table, &world.edges);
         state = new_state;
         world.post.send(&[reply]);
+        if state == world.table.crashed() {
+            // This is the one way to end that the run survives.
+            shut_down_on_exit.disarm();
+            break;
+        }
     }
     state
 }
@@ -86,14 +91,14 @@ pub(super) async fn observer(mut observing: Observing, mut inbox: Reports, world
         // A later word says all that an earlier one does, so only the last of a batch is sent.
         let mut word = None;
         for &report in reports {
-            world.post.received(Message::Report(report));
+            world.post.received(report);
             if let Some(seen) = observer.handle(report, &mut taken) {
                 word = Some(Message::Seen(seen));
             }
         }
-        for step in taken.drain(..) {
-            depth.follow(&step);
-            supervisor.announce(&step);
+        for change in taken.drain(..) {
+            depth.follow(&change);
+            supervisor.announce(&change);
         }
         world.post.send(word.as_slice());
     }

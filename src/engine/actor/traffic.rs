@@ -1,6 +1,6 @@
 //! What the messages of a run amounted to.
 
-use crate::model::Interaction;
+use crate::model::Change;
 use crate::observer::Verdict;
 
 /// What the messages of an actor run amounted to. On the perfect network only the causal depth is the
@@ -40,7 +40,8 @@ impl CausalDepth {
     }
 
     /// Takes the next step.
-    pub fn follow(&mut self, interaction: &Interaction) {
+    pub fn follow(&mut self, change: &Change) {
+        let Change::Meeting(interaction) = change else { return };
         let (u, v) = (interaction.encounter.u.index(), interaction.encounter.v.index());
         let length = self.ending_at[u].max(self.ending_at[v]) + 1;
         self.ending_at[u] = length;

@@ -16,11 +16,17 @@ use crate::schedule::{FixedSchedule, Skip};
 
 pub(crate) fn run(scenario: &Scenario, lanes: Lanes, supervisor: Supervisor<'_>) -> Result<Finished> {
     let mut run = Run::start(scenario, supervisor);
-    match FixedSchedule::of(scenario) {
-        // The tuned loop passes over idle steps unseen, so it cannot log them.
-        Some(FixedSchedule::Uniform(uniform)) if !log::every_step() => tuned::run(&uniform, lanes, &mut run),
-        Some(schedule) => plain(&schedule, &mut run),
-        None => skipping(scenario.seed, &mut run),
+    // Each loop goes on until the run is over, or until a crash.
+    while run.goes_on() || run.observer.is_crashing() {
+        match FixedSchedule::of(scenario) {
+            _ if run.observer.is_crashing() => run.crash(),
+            // The tuned loop passes over idle steps unseen, so it cannot log them.
+            Some(FixedSchedule::Uniform(uniform)) if !log::every_step() => {
+                tuned::run(&uniform, lanes, &mut run)
+            }
+            Some(schedule) => plain(&schedule, &mut run),
+            None => skipping(scenario, &mut run),
+        }
     }
     run.finish()
 }
@@ -29,6 +35,10 @@ pub(crate) fn run(scenario: &Scenario, lanes: Lanes, supervisor: Supervisor<'_>)
 fn plain(schedule: &FixedSchedule, run: &mut Run<'_>) {
     let logs = log::every_step();
     while run.goes_on() {
+        if run.observer.is_waiting() && !logs {
+            run.pass(run.observer.horizon(), Effort::NONE);
+            continue;
+        }
         let encounter = schedule.encounter(run.observer.now().next());
         if logs {
             log::drawn(encounter);
@@ -39,9 +49,9 @@ fn plain(schedule: &FixedSchedule, run: &mut Run<'_>) {
 }
 
 /// From one effective step straight to the next.
-fn skipping(seed: u64, run: &mut Run<'_>) {
+fn skipping(scenario: &Scenario, run: &mut Run<'_>) {
     let logs = log::every_step();
-    let mut skip = Skip::new(seed, &run.table, &run.configuration);
+    let mut skip = Skip::new(scenario, &run.configuration, run.observer.now());
     while run.goes_on() {
         let Some(interaction) = run.observer.skip_ahead(&mut skip, &run.configuration) else {
             continue;

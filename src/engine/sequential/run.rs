@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use crate::engine::{Finished, Supervisor};
 use crate::error::Result;
-use crate::model::{Configuration, Encounter, Interaction, Step, Table};
+use crate::model::{Change, Coins, Configuration, Encounter, Interaction, Step, Table};
 use crate::observer::{Effort, Observer};
 use crate::scenario::Scenario;
 
 pub(crate) struct Run<'a> {
     pub table: Arc<Table>,
+    coins: Coins,
     pub configuration: Configuration,
     pub observer: Observer,
     supervisor: Supervisor<'a>,
@@ -19,18 +20,36 @@ impl<'a> Run<'a> {
     pub fn start(scenario: &Scenario, supervisor: Supervisor<'a>) -> Self {
         let configuration = scenario.start();
         let observer = Observer::new(scenario, &configuration);
-        Self { table: Arc::clone(scenario.protocol.table()), configuration, observer, supervisor }
+        Self {
+            table: Arc::clone(scenario.protocol.table()),
+            coins: scenario.coins.clone(),
+            configuration,
+            observer,
+            supervisor,
+        }
     }
 
+    /// Whether another step may be taken now.
     #[inline(always)]
     pub fn goes_on(&mut self) -> bool {
-        self.supervisor.allows_more(&self.observer, &self.configuration) && !self.observer.is_over()
+        self.supervisor.allows_more(&self.observer, &self.configuration)
+            && !self.observer.is_over()
+            && !self.observer.is_crashing()
+    }
+
+    /// Carries out the crashes that come before the next step, if any do.
+    pub fn crash(&mut self) {
+        while let Some(notice) = self.observer.next_notice(&self.configuration) {
+            let effect = self.configuration.take_notice(&self.table, notice);
+            self.observer.record_effect(&effect);
+            self.supervisor.announce(&Change::Crash(effect));
+        }
     }
 
     /// What δ makes of an encounter now. Nothing is changed yet.
     #[inline(always)]
     pub fn interaction(&self, encounter: Encounter) -> Interaction {
-        self.configuration.interaction(&self.table, encounter)
+        self.configuration.interaction(&self.table, &self.coins, encounter)
     }
 
     /// Takes the next step, effective or not.
@@ -38,7 +57,7 @@ impl<'a> Run<'a> {
         if interaction.is_effective() {
             self.apply(interaction);
         } else {
-            self.supervisor.announce(interaction);
+            self.supervisor.announce(&Change::Meeting(*interaction));
         }
         self.pass(interaction.encounter.step, Effort::STEP);
     }
@@ -48,7 +67,7 @@ impl<'a> Run<'a> {
     pub fn apply(&mut self, interaction: &Interaction) {
         self.configuration.apply(interaction);
         self.observer.record(interaction);
-        self.supervisor.announce(interaction);
+        self.supervisor.announce(&Change::Meeting(*interaction));
     }
 
     /// Tells the observer that every step up to this one has been taken.

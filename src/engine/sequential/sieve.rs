@@ -43,7 +43,8 @@ fn passing(roles: &[Role], configuration: &Configuration) -> (f64, Need) {
 fn choose_roles(table: &Table, configuration: &Configuration) -> Vec<Role> {
     let mut live: Vec<StateId> = configuration.live_states().collect();
     live.sort_by_key(|&state| std::cmp::Reverse(configuration.count(state)));
-    let mut roles = vec![Role::Apart; table.states().len()];
+    let mut roles = vec![Role::Apart; table.all_states().len()];
+    roles[table.crashed().index()] = Role::Calm;
     for state in live {
         if roles[state.index()] == Role::Apart && !table.may_react(state, state) {
             roles[state.index()] = Role::Calm;

@@ -31,7 +31,7 @@ impl Sketch {
                 partners_of(state).fold(0u64, |hash, other| mix(hash ^ (1 + other.index() as u64)));
             *groups.entry(fingerprint).or_insert(next)
         };
-        let code_of_state: Vec<u8> = table.states().map(code).collect();
+        let code_of_state: Vec<u8> = table.all_states().map(code).collect();
         let mut partners = [0; CODES];
         for a in table.states() {
             let bits = partners_of(a).fold(0, |bits, b| bits | 1 << code_of_state[b.index()]);

@@ -45,6 +45,10 @@ pub(super) fn run(uniform: &Uniform, lanes: Lanes, run: &mut Run<'_>) {
     let mut next_review = FIRST_REVIEW;
 
     while engine.run.goes_on() {
+        if engine.run.observer.is_waiting() {
+            engine.run.pass(engine.run.observer.horizon(), Effort::NONE);
+            continue;
+        }
         let now = engine.run.observer.now().0;
         if now >= next_review {
             sieve = Sieve::review(sieve, &engine.run.table, &engine.run.configuration);

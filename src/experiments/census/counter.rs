@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use crate::experiments::Estimate;
-use crate::model::{Configuration, Interaction, NodeId, StateId};
+use crate::model::{Change, Configuration, Effect, Interaction, NodeId, StateId};
 
 /// A group of nodes that is counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -70,18 +70,40 @@ pub(super) struct Counter<'a> {
 impl<'a> Counter<'a> {
     pub fn new(start: &Configuration, steps: &'a [u64]) -> Self {
         let states = start.live_states().map(|state| (Class::State(state), start.count(state)));
-        let counts = states.chain([(Class::Degree(0), start.n())]).collect();
-        let degrees = vec![0; start.states().len()];
+        let mut counts: FxHashMap<Class, u32> = states.collect();
+        let degrees: Vec<u32> = start.nodes().map(|u| start.neighbours(u).len() as u32).collect();
+        for &degree in &degrees {
+            *counts.entry(Class::Degree(degree)).or_default() += 1;
+        }
         Self { steps, samples_taken: 0, degrees, counts, totals: Totals::default() }
     }
 
-    pub fn follow(&mut self, Interaction { encounter, before, after }: &Interaction) {
-        self.take_samples_before(encounter.step.0);
+    pub fn follow(&mut self, change: &Change) {
+        self.take_samples_before(change.step().0);
+        match change {
+            Change::Meeting(interaction) => self.follow_meeting(interaction),
+            Change::Crash(effect) => self.follow_crash(effect),
+        }
+    }
+
+    fn follow_meeting(&mut self, Interaction { encounter, before, after }: &Interaction) {
         self.transfer(Class::State(before.a), Class::State(after.a));
         self.transfer(Class::State(before.b), Class::State(after.b));
         let change = after.edge as i32 - before.edge as i32;
         self.change_degree(encounter.u, change);
         self.change_degree(encounter.v, change);
+    }
+
+    /// A node that has crashed is in no count.
+    fn follow_crash(&mut self, &Effect { notice, before, after }: &Effect) {
+        if notice.is_fatal() {
+            for class in [Class::State(before), Class::Degree(self.degrees[notice.node.index()])] {
+                *self.counts.entry(class).or_default() -= 1;
+            }
+        } else {
+            self.transfer(Class::State(before), Class::State(after));
+            self.change_degree(notice.node, -1);
+        }
     }
 
     pub fn finish(mut self) -> Totals {

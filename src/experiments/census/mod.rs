@@ -163,7 +163,7 @@ fn run_trial(simulation: &Simulation, trial: u64, watcher: Option<Watcher<'_>>) 
 
 fn count_trial(simulation: &Simulation, trial: u64, steps: &[u64]) -> Result<Totals> {
     let mut counter = Counter::new(&simulation.scenario().start(), steps);
-    run_trial(simulation, trial, Some(Box::new(|interaction| counter.follow(interaction))))?;
+    run_trial(simulation, trial, Some(Box::new(|change| counter.follow(change))))?;
     Ok(counter.finish())
 }
 

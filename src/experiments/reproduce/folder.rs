@@ -7,7 +7,7 @@ use crate::error::{Error, Result, refuse};
 use crate::files::{FileUsage, make_folder, write_atomically};
 
 /// Each is written as `NAME.svg` and `NAME.csv`.
-const FIGURES: [&str; 16] = [
+const FIGURES: [&str; 17] = [
     "fig1-running-time",
     "fig2-effect-of-k",
     "fig3-degrees-loglog",
@@ -24,6 +24,7 @@ const FIGURES: [&str; 16] = [
     "share",
     "wider-gap",
     "no-leader",
+    "crashes",
 ];
 /// Each is written as `trials/NAME.csv`.
 const SWEEPS: [&str; 15] = [

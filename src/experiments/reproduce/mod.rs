@@ -8,6 +8,7 @@ mod lab;
 mod open_questions;
 mod paper;
 mod report;
+mod robustness;
 mod threshold;
 
 use std::fmt;
@@ -108,7 +109,7 @@ struct Section {
 
 type Experiment = fn(&Lab<'_>) -> Result<Section>;
 
-const EXPERIMENTS: [Experiment; 8] = [
+const EXPERIMENTS: [Experiment; 9] = [
     paper::figures,
     claims::trees,
     claims::exact_degrees,
@@ -117,6 +118,7 @@ const EXPERIMENTS: [Experiment; 8] = [
     threshold::growth_in_k,
     open_questions::wider_gap,
     open_questions::no_leader,
+    robustness::after_crashes,
 ];
 
 /// Runs it all, and writes `index.html`, `claims.csv`, an SVG and a CSV for each figure, and every

@@ -30,20 +30,23 @@ pub(super) const COLUMNS: [&str; 16] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Extra {
     SettlingTime,
+    RepairTime,
 }
 
 impl Extra {
-    pub const ALL: [Self; 1] = [Self::SettlingTime];
+    pub const ALL: [Self; 2] = [Self::SettlingTime, Self::RepairTime];
 
     pub fn title(self) -> &'static str {
         match self {
             Self::SettlingTime => "settling_time",
+            Self::RepairTime => "repair_time",
         }
     }
 
     fn of(self, row: &Row) -> Option<u64> {
         match self {
             Self::SettlingTime => row.settling_time,
+            Self::RepairTime => row.repair_time,
         }
     }
 }

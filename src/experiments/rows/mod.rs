@@ -56,6 +56,8 @@ pub struct Row {
     pub target_holds: Option<bool>,
     /// The last step that did more than swap two states, if the counts are proved to be final.
     pub settling_time: Option<u64>,
+    /// The steps that the repair took after the last crash, if there was one and the run is decided.
+    pub repair_time: Option<u64>,
 }
 
 /// Some or all rows of one sweep, in order.
@@ -85,6 +87,7 @@ impl Row {
             components: outcome.graph().components().into(),
             target_holds: outcome.target_holds(),
             settling_time: outcome.settling_time(),
+            repair_time: outcome.repair_time(),
         }
     }
 

@@ -1,4 +1,4 @@
-//! Millions of rows in little memory: 88 bytes each, where a [`Row`] and its strings take 250.
+//! Millions of rows in little memory: 96 bytes each, where a [`Row`] and its strings take 250.
 
 use indexmap::IndexSet;
 
@@ -31,6 +31,7 @@ struct Packed {
     components: u64,
     target_holds: Option<bool>,
     settling_time: MaybeSteps,
+    repair_time: MaybeSteps,
 }
 
 /// An `Option<u64>` in half the room. No run reaches the step that stands for `None`.
@@ -109,6 +110,7 @@ impl PackedRows {
             components: packed.components,
             target_holds: packed.target_holds,
             settling_time: packed.settling_time.get(),
+            repair_time: packed.repair_time.get(),
         }
     }
 
@@ -140,6 +142,7 @@ impl PackedRows {
             components: row.components,
             target_holds: row.target_holds,
             settling_time: MaybeSteps::new(row.settling_time),
+            repair_time: MaybeSteps::new(row.repair_time),
         }
     }
 }

@@ -241,7 +241,7 @@ mod tests {
                 made_up(seed, &[10.0, 1e6], 100, 0.01, f64::ln),
                 made_up(seed, &WIDE, 30, 0.3, |_| 5.0),
                 made_up(seed, &WIDE, 30, 0.1, f64::sqrt),
-                made_up(seed, &WIDE, 30, 0.1, |n| n.powi(3)),
+                made_up(seed, &WIDE, 30, 0.1, |n| n.powf(2.5)),
             ];
             cases
                 .iter()

@@ -44,9 +44,12 @@ impl Results {
         self.iter().all(|row| row.running_time == 0) && self.iter().any(|row| row.settling_time > Some(0))
     }
 
-    /// What the means are of: "parallel time", "parallel time to silence" or "parallel settling time".
+    /// What the means are of: "parallel time", "parallel time to silence", "parallel settling time" or,
+    /// if nodes crash, "parallel repair time".
     pub fn time_name(&self) -> &'static str {
-        if !self.measures_silence() {
+        if self.iter().any(|row| row.repair_time.is_some()) {
+            "parallel repair time"
+        } else if !self.measures_silence() {
             "parallel time"
         } else if self.iter().any(|row| row.verdict == Verdict::CountsStable) {
             "parallel settling time"
@@ -116,7 +119,7 @@ impl<Rows: Iterator<Item = Row>> Averager<'_, Rows> {
             }
             let steps =
                 if self.to_silence { row.settling_time.unwrap_or(row.steps) } else { row.running_time };
-            times.push(steps as f64 / row.n as f64);
+            times.push(row.repair_time.unwrap_or(steps) as f64 / row.n as f64);
         }
         point.time = Estimate::of(times);
         let met = point.trials - point.undecided - point.missed;

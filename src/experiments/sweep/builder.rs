@@ -153,10 +153,16 @@ impl SweepBuilder {
             monitor,
             replaces,
             largest_run_bytes: 0,
+            warnings: Vec::new(),
         };
         for point in &sweep.grid.points {
             // Building a run checks it.
-            sweep.largest_run_bytes = sweep.largest_run_bytes.max(sweep.simulation(point, 0)?.node_bytes());
+            let simulation = sweep.simulation(point, 0)?;
+            sweep.largest_run_bytes = sweep.largest_run_bytes.max(simulation.node_bytes());
+            if sweep.warnings.is_empty() {
+                sweep.warnings =
+                    simulation.warnings().iter().map(|it| format!("at n = {}, {it}", point.n)).collect();
+            }
         }
         sweep.header.id = sweep_id(definition.name(), &sweep.grid, trials, &sweep.choices)?;
         Ok(sweep)
@@ -170,6 +176,9 @@ fn extras(grid: &Grid, choices: &Choices) -> BTreeSet<Extra> {
     let mut extras = BTreeSet::new();
     if choices.until == Some(Until::CountsStable) || grid.protocols.values().any(is_about_states) {
         extras.insert(Extra::SettlingTime);
+    }
+    if !choices.crashes.is_empty() {
+        extras.insert(Extra::RepairTime);
     }
     extras
 }

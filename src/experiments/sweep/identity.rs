@@ -26,6 +26,15 @@ impl Hasher {
         for side in table.rules().flat_map(|rule| [rule.left, rule.right]) {
             self.add(&[side.a.0.into(), side.b.0.into(), side.edge as u64]);
         }
+        for rule in table.rules().filter(|_| table.has_chances()) {
+            self.add(&[rule.chance.to_bits()]);
+        }
+        for (from, to) in table.notifications() {
+            self.add(&[hash_text("notify"), from.0.into(), to.0.into()]);
+        }
+        if protocol.opening().is_joined {
+            self.add(&[hash_text("joined")]);
+        }
         let target = protocol.target_text().unwrap_or_default();
         self.add(&[hash_text(&target)]);
     }
@@ -35,7 +44,7 @@ impl Hasher {
 pub(super) fn sweep_id(name: &str, grid: &Grid, trials: u64, choices: &Choices) -> Result<String> {
     // Every field is named, so that a new choice cannot be forgotten here. It must add to the hash
     // only when it is set.
-    let Choices { seed, scheduler, until, max_steps } = choices;
+    let Choices { seed, scheduler, until, max_steps, start_graph, interaction_graph, crashes } = choices;
     let scheduler = hash_text(scheduler.as_ref().unwrap_or(&Scheduler::Skip).name());
     let until = match until {
         None => 0,
@@ -45,6 +54,16 @@ pub(super) fn sweep_id(name: &str, grid: &Grid, trials: u64, choices: &Choices) 
     };
     let mut hasher = Hasher(hash_text(name));
     hasher.add(&[trials, seed.unwrap_or(0), scheduler, until, max_steps.unwrap_or(u64::MAX)]);
+    if let Some(graph) = start_graph {
+        let takes_its_states = !grid.protocols[0].opening().is_replaced;
+        hasher.add(&[hash_text("start graph"), hash_text(&graph.to_string()), takes_its_states.into()]);
+    }
+    if let Some(graph) = interaction_graph {
+        hasher.add(&[hash_text("interaction graph"), hash_text(&graph.to_string())]);
+    }
+    for crash in crashes {
+        hasher.add(&[hash_text(&crash.to_string())]);
+    }
     for protocol in grid.protocols.values() {
         hasher.add_protocol(protocol);
     }

@@ -41,12 +41,18 @@ pub struct Sweep {
     /// A file that cannot be resumed or extended is replaced.
     replaces: bool,
     largest_run_bytes: u64,
+    warnings: Vec<String>,
 }
 
 impl Sweep {
     /// The protocol at the first point.
     pub fn first_protocol(&self) -> &Protocol {
         &self.grid.protocols[0]
+    }
+
+    /// The [warnings](Simulation::warnings) of the first trial of the first point that has any.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Runs every trial, keeping the rows in memory only.

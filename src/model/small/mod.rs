@@ -9,7 +9,7 @@ use super::{Configuration, Edge, Graph, NodeId, StateId, Table, Triple};
 /// A word has this many bits.
 pub(crate) const MOST_NODES: u32 = 64;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Small {
     /// A node's state, and above it [`ROOT`].
     pub colours: Vec<u16>,
@@ -34,6 +34,11 @@ impl Small {
         let colours: Vec<u16> = states.map(|state| state.0).collect();
         let row = |u| neighbours(NodeId(u)).iter().map(|v| 1 << v.0).sum::<u64>();
         Self { rows: (0..colours.len() as u32).map(row).collect(), colours }
+    }
+
+    /// So many nodes in the first state, with no edge.
+    pub fn blank(n: usize) -> Self {
+        Self { colours: vec![0; n], rows: vec![0; n] }
     }
 
     pub fn len(&self) -> usize {
@@ -63,6 +68,17 @@ impl Small {
             next.colours[x] = self.colours[x] & ROOT | state.0;
             next.rows[x] = self.rows[x] & !(1 << y) | (after.edge as u64) << y;
         }
+        next
+    }
+
+    /// The configuration after a node has crashed.
+    pub fn after_crash(&self, table: &Table, u: usize) -> Self {
+        let mut next = self.clone();
+        for v in bits(self.rows[u]) {
+            next.colours[v] = self.colours[v] & ROOT | table.notified(self.state(v)).0;
+            next.rows[v] &= !(1 << u);
+        }
+        (next.colours[u], next.rows[u]) = (table.crashed().0, 0);
         next
     }
 

@@ -6,10 +6,12 @@ use std::cmp::Ordering;
 use std::collections::{BinaryHeap, VecDeque};
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
+
 use super::dice::Dice;
 use super::halt::Watch;
 use super::{Faults, Halt};
-use crate::handshake::{Event, Happening, Journey, Links, Message, Packet, Reception};
+use crate::handshake::{Actor, Event, Happening, Journey, Links, Message, Packet, Reception};
 use crate::scenario::Scenario;
 
 /// A packet takes from 1 to this many ticks of the clock.
@@ -61,6 +63,8 @@ pub(crate) struct Network {
     in_transit: BinaryHeap<Pending>,
     /// All timeouts are equally long, so this is in the order in which they are due.
     timers: VecDeque<Pending>,
+    /// The nodes that have ended. Their links still acknowledge, but have nobody to hand a message to.
+    crashed: FxHashSet<Actor>,
     watch: Watch,
     counts: PacketCounts,
     /// What has happened and has not been taken away. `None` if nobody wants to know.
@@ -79,6 +83,7 @@ impl Network {
             journeys: 0,
             in_transit: BinaryHeap::new(),
             timers: VecDeque::new(),
+            crashed: FxHashSet::default(),
             watch: Watch::default(),
             counts: PacketCounts::default(),
             events: None,
@@ -88,6 +93,9 @@ impl Network {
     /// Takes a message from an actor, and passes it through that actor's link.
     pub fn send(&mut self, message: Message) {
         self.watch.sent(message);
+        if matches!(message, Message::Noted(effect) if effect.notice.is_fatal()) {
+            self.crashed.insert(message.sender());
+        }
         let packet = self.links.of_mut(message.sender()).send(message);
         self.transmit(packet, Happening::Sent);
     }
@@ -167,7 +175,7 @@ impl Network {
             Reception::New(ack) => {
                 self.note(pending, Happening::Arrived);
                 self.acknowledge(ack);
-                Some(packet.message)
+                (!self.crashed.contains(&packet.recipient())).then_some(packet.message)
             }
             Reception::Repeat(ack) => {
                 self.note(pending, Happening::Discarded);

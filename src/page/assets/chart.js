@@ -24,7 +24,7 @@ class ChartView {
 
   /** @param {Journey[]} journeys */
   handshakesOf(journeys) {
-    const steps = new Set(journeys.filter((it) => it.kind !== SEEN && !it.isAck).map((it) => it.step));
+    const steps = new Set(journeys.filter((it) => it.kind < SEEN && !it.isAck).map((it) => it.step));
     return [...steps].flatMap((step) => this.traffic.handshake(step) ?? []);
   }
 
@@ -73,7 +73,7 @@ class ChartView {
     pen.rect(0, top, width, height);
     pen.clip();
     this.drawBars(pen, grid, handshakes, current);
-    const ofCurrent = this.visible.filter((it) => it.step === timeline.step && !it.isAck && (it.kind !== SEEN || timeline.time >= 0));
+    const ofCurrent = this.visible.filter((it) => it.step === timeline.step && !it.isAck && (it.kind < SEEN || timeline.time >= 0));
     const ofFollowed = this.visible.filter((it) => !it.isAck && followed >= 0 && (it.from === followed || it.to === followed));
     const { divergence } = timeline.run;
     const ofOther = this.visible.filter((it) => !it.isAck && it.step === divergence?.other_step && timeline.step === divergence.step);
@@ -91,7 +91,7 @@ class ChartView {
 
   /** @param {Handshake | undefined} current @param {boolean} hasMessages */
   note(current, hasMessages) {
-    if (!hasMessages) return this.traffic.journeys.length > 0 ? "none were kept for this step" : "none yet";
+    if (!hasMessages) return this.traffic.journeys.length > 0 ? "none to show for this step" : "none yet";
     if (!current || this.timeline.time >= 0) return "time runs down";
     const others = this.overlapping(current).length;
     return `step ${grouped(current.step)} overlaps ${others} other handshake${others === 1 ? "" : "s"}`;

@@ -25,7 +25,8 @@ class NetworkView {
   }
 
   /** @param {Run["states"][number]} state @param {number} density */
-  stamp({ name, colour, output }, density) {
+  stamp({ name: ownName, colour, output, crashed }, density) {
+    const name = crashed ? "✕" : ownName;
     const key = `${colour} ${output} ${name}`;
     const known = this.stamps.get(key);
     if (known) return known;
@@ -91,6 +92,7 @@ class NetworkView {
     /** @param {number[]} edge */
     const isShown = (edge) => edge.every((node) => picture.isOutput(node));
     const edges = picture.activeEdges();
+    strokeLines(pen, picture.run.meetings.map(line), "#e0e4ee", 3 * weight);
     strokeLines(pen, edges.filter(isShown).map(line), picture.n > 150 ? "#8a92a5" : "#5b6479", weight);
     strokeLines(pen, edges.filter((edge) => !isShown(edge)).map(line), "#aab1c2", weight, [2, 3]);
     strokeLines(pen, edges.filter((edge) => edge.includes(followed)).map(line), FOLLOWED, weight + 2);

@@ -56,8 +56,10 @@ class Panels {
     const { timeline } = this;
     const stop = timeline.time >= 0 ? timeline.traffic?.stopAt(timeline.time) : undefined;
     const meeting = timeline.meeting();
-    this.light((stop ? timeline.traffic?.writeAt(stop.time)?.rule : meeting?.rule) ?? -1);
-    const [first, second] = (stop && timeline.traffic?.tell(stop)) ?? this.caption(meeting);
+    const crashes = timeline.latestCrashes();
+    const rule = crashes.find((it) => it.rule >= 0)?.rule ?? meeting?.rule;
+    this.light((stop ? timeline.traffic?.writeAt(stop.time)?.rule : rule) ?? -1);
+    const [first, second] = (stop && timeline.traffic?.tell(stop)) ?? (crashes.length > 0 ? this.crashCaption(crashes, meeting) : this.caption(meeting));
     element("caption", HTMLElement).replaceChildren(typeset("span", first), typeset("span", second, this.lit >= 0 ? "fired" : ""));
     const size = timeline.run.hasEdges ? `${grouped(timeline.edges.size)} edge${timeline.edges.size === 1 ? "" : "s"}` : `${timeline.n} nodes`;
     say("network-note", `${size}${this.about(followed)}`);
@@ -68,6 +70,7 @@ class Panels {
   /** @param {number} node */
   about(node) {
     if (node < 0) return "";
+    if (this.timeline.run.states[this.timeline.states[node]].crashed) return ` · node ${node} has crashed`;
     if (!this.timeline.run.hasEdges) return ` · node ${node} is ${this.timeline.nameOf(node)}`;
     const neighbours = this.timeline.activeEdges().filter((edge) => edge.includes(node)).map(([u, v]) => u + v - node);
     const joined = neighbours.length > 6 ? `${neighbours.length} nodes` : neighbours.sort((a, b) => a - b).join(", ");
@@ -92,15 +95,16 @@ class Panels {
     element("history-panel", HTMLElement).hidden = node < 0;
     if (node < 0) return;
     const { meetings, step, run } = this.timeline;
-    const own = meetings.filter(({ u, v }) => u === node || v === node);
+    const own = meetings.filter(({ u, v, kind }) => u === node || (v === node && kind !== CRASH));
     const past = countBefore(own.length, (i) => own[i].step <= step);
     const from = Math.max(0, Math.min(past - MOST_HISTORY / 2, own.length - MOST_HISTORY));
-    const items = own.slice(from, from + MOST_HISTORY).map(({ step: at, u, v, before, after }, i) => {
+    const items = own.slice(from, from + MOST_HISTORY).map(({ step: at, u, v, before, after, kind }, i) => {
       const [was, is] = [before, after].map((side) => run.states[side[node === u ? 0 : 1]].name);
       const edge = before[2] === after[2] ? "" : `, edge ${after[2] ? "on" : "off"}`;
       const item = typeset("li", "", from + i < past ? "" : "future");
       item.append(button(`step ${grouped(at)}`, () => this.goToStep(at), "link"));
-      item.append(typeset("span", ` with ${u + v - node}: ${was === is ? `stays ${is}` : `${was} → ${is}`}${edge}`));
+      const cause = kind === CRASH ? `, as ${v} crashes` : ` with ${u + v - node}`;
+      item.append(typeset("span", u === v ? ": crashes" : `${cause}: ${was === is ? `stays ${is}` : `${was} → ${is}`}${edge}`));
       return item;
     });
     say("history-title", `History of node ${node}`);
@@ -120,19 +124,32 @@ class Panels {
     list.scrollTop = Math.min(item.offsetTop, Math.max(list.scrollTop, item.offsetTop + item.offsetHeight - list.clientHeight));
   }
 
+  /** Two lines on the crashes just before a step, and on that step if it has been taken. @param {Meeting[]} crashes @param {Meeting | null} meeting */
+  crashCaption(crashes, meeting) {
+    const [ends, losses] = [true, false].map((isEnd) => crashes.filter(({ u, v }) => (u === v) === isEnd));
+    const who = ends.length === 1 ? `node ${ends[0].u} crashes` : `${ends.length} nodes crash`;
+    const edges = losses.length === 0 ? "" : `, and ${losses.length === 1 ? "1 edge vanishes" : `${losses.length} edges vanish`}`;
+    const notified = losses.filter(({ before, after }) => before[0] !== after[0]).length;
+    const first = `Before step ${grouped(crashes[0].step)}, ${who}${edges}.`;
+    const second = notified > 0 ? `${notified} ${notified === 1 ? "notification changes" : "notifications change"} a state.` : "No neighbour changes its state.";
+    const { step, last, run } = this.timeline;
+    const end = step === last && run.verdict ? ` The run ends: ${run.verdict}.` : "";
+    return [first + end, meeting ? `Then ${meeting.u} meets ${meeting.v}: ${this.caption(meeting)[1]}` : second];
+  }
+
   /** Two lines on the current step. @param {Meeting | null} meeting */
   caption(meeting) {
     const { step, first, last, lastKept, run } = this.timeline;
     const end = step === last && run.verdict ? ` The run ends: ${run.verdict}.` : "";
     if (step === first) return [step === 0 ? "Step 0: the start." : `Step ${grouped(step)}: the page begins here.`, end || "Press Space to play, or → for one step."];
     if (!meeting || step > lastKept) return [`Step ${grouped(step)}.${end}`, step > lastKept ? "The final network." : "No effect."];
-    const { u, v, before, after, rule, mirrored } = meeting;
+    const { u, v, before, after, rule, kind } = meeting;
     if (step === run.divergence?.step) return [`Step ${grouped(step)}: node ${u} meets node ${v}.${end}`, "This is where the actors leave the model."];
     /** @param {number} state */
     const name = (state) => run.states[state].name;
     /** The states stand in the order of the two nodes, whichever way the rule is written. @param {number[]} side */
     const show = ([a, b, edge]) => `(${name(a)}, ${name(b)}${run.rules[rule]?.edgeless ? "" : `, ${edge}`})`;
-    const what = rule < 0 ? `${show(before)} has no effect` : `${show(before)} → ${show(after)}${mirrored ? ", the rule mirrored" : ""}`;
+    const what = rule < 0 ? `${show(before)} has no effect` : `${show(before)} → ${show(after)}${kind === MIRRORED_RULE ? ", the rule mirrored" : ""}`;
     return [`Step ${grouped(step)}: node ${u} (${name(before[0])}) meets node ${v} (${name(before[1])}).${end}`, what];
   }
 }

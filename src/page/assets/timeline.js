@@ -1,5 +1,7 @@
 // The configuration at any step, or between any two messages.
 
+const [RULE, MIRRORED_RULE, CRASH] = [0, 1, 2];
+
 /** The state of every node and every edge at one instant. */
 class Picture {
   /** @param {Run} run @param {Snapshot} snapshot */
@@ -77,8 +79,8 @@ class Timeline extends Picture {
     /** @type {Meeting[]} */
     this.meetings = [];
     for (let i = 0; i < run.effective.length; i += 8) {
-      const [step, u, v, a, b, edge, rule, mirrored] = run.effective.slice(i, i + 8);
-      const meeting = { step, u, v, before: this.read(u, v), after: [a, b, edge], rule, mirrored: mirrored === 1 };
+      const [step, u, v, a, b, edge, rule, kind] = run.effective.slice(i, i + 8);
+      const meeting = { step, u, v, before: this.read(u, v), after: [a, b, edge], rule, kind };
       this.meetings.push(meeting);
       this.write(meeting, meeting.after);
     }
@@ -139,11 +141,27 @@ class Timeline extends Picture {
   meeting() {
     const { step, run } = this;
     const latest = this.meetings[this.applied - 1];
-    if (latest?.step === step) return latest;
+    // An idle pair, or that of the step before, would only distract from a crash.
+    const crash = this.time < 0 ? this.latestCrashes()[0] : undefined;
+    if (crash && (crash.step > step || latest.kind === CRASH)) return null;
+    if (latest?.step === step && latest.kind !== CRASH) return latest;
     const place = 2 * (step - run.firstPair);
     if (place < 0 || place >= run.pairs.length) return null;
     const [u, v] = run.pairs.slice(place, place + 2);
-    return { step, u, v, before: this.read(u, v), after: this.read(u, v), rule: -1, mirrored: false };
+    return { step, u, v, before: this.read(u, v), after: this.read(u, v), rule: -1, kind: RULE };
+  }
+
+  /** What the crashes of the current step did. The playground shows one before the step after it has been taken. */
+  latestCrashes() {
+    const ahead = this.step === this.last ? this.crashesBefore(this.step + 1) : [];
+    return ahead.length > 0 ? ahead : this.crashesBefore(this.step);
+  }
+
+  /** What crashes do just before a step. @param {number} step */
+  crashesBefore(step) {
+    /** @param {number} end */
+    const countUpTo = (end) => countBefore(this.meetings.length, (i) => this.meetings[i].step <= end);
+    return this.meetings.slice(countUpTo(step - 1), countUpTo(step)).filter((it) => it.kind === CRASH);
   }
 
   /**

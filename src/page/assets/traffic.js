@@ -1,6 +1,6 @@
 // The messages of a run: what was on its way at each time, and what to say of it.
 
-const [INTRODUCE, OFFER, ANSWER, REPORT, SEEN] = [0, 1, 2, 3, 4];
+const [INTRODUCE, OFFER, ANSWER, REPORT, SEEN, NOTICE, NOTED, MISSED] = [0, 1, 2, 3, 4, 5, 6, 7];
 const [SENT, RESENT, REPEATED, ARRIVED, DISCARDED, LOST] = [0, 1, 2, 3, 4, 5];
 const [SCHEDULER, OBSERVER] = [-1, -2];
 /** In the chart, an event of an acknowledgement takes this share of the height of another. */
@@ -75,12 +75,14 @@ class Traffic {
   /** Two lines on an event: what happened, and what that means. @param {Stop} stop */
   tell({ time, journey, what }) {
     const { kind, step, from, to, label } = journey;
-    const route = `Step ${grouped(step)}: ${actorName(from)} → ${actorName(to)}: ${label}`;
+    const when = kind === NOTICE || kind === NOTED ? `Before step ${grouped(step + 1)}` : `Step ${grouped(step)}`;
+    const route = `${when}: ${actorName(from)} → ${actorName(to)}: ${label}`;
     if (what === LOST) return [`${route} is lost.`, "Nobody is told. Only a timeout can show that something is missing."];
     if (what === RESENT) return [`${route} is sent again.`, "The sender's link has had no acknowledgement in time."];
     if (what === REPEATED) return [`${route} is repeated.`, "The network has made a copy, so it will arrive twice."];
     if (what === DISCARDED) return [`${route} arrives again.`, "The receiver's link knows its number, and drops it."];
-    if (what === ARRIVED && kind === REPORT) return [`${route} arrives.`, "The observer has heard of this step."];
+    if (what === ARRIVED && kind === NOTED) return [`${route} arrives.`, "The observer has heard what the crash did to this node."];
+    if (what === ARRIVED && kind !== SEEN) return [`${route} arrives.`, "The observer has heard of this step."];
     if (what === ARRIVED) return [`${route} arrives.`, `The scheduler hears that the run has got to step ${grouped(step)}.`];
 
     const write = this.writeAt(time);
@@ -93,6 +95,9 @@ class Traffic {
         : `Node ${from} has applied δ, which changes nothing.`,
       `Node ${from} has taken the state in the Answer, and tells the observer.`,
       "The observer tells the scheduler how far the run has got.",
+      "A crash comes between two steps. The node itself is told first, and then each of its neighbours.",
+      write?.edge === 0 ? `Node ${from} has switched its edge to node ${write.partner} off, and taken the state that \`notify\` gives.` : `Node ${from} has crashed. This is its last message.`,
+      "The step draws a node that has crashed, so there is no handshake.",
     ];
     return [`${route}.`, meanings[kind]];
   }
@@ -102,7 +107,7 @@ class Traffic {
 function handshakesOf(journeys) {
   /** @type {Map<number, Handshake>} */
   const handshakes = new Map();
-  for (const journey of journeys.filter((it) => it.kind !== SEEN)) {
+  for (const journey of journeys.filter((it) => it.kind < SEEN)) {
     const { kind, isAck, step, to, began, label } = journey;
     if (kind === INTRODUCE && !isAck && !handshakes.has(step)) {
       const v = Number(label.split(" ").pop());
@@ -127,7 +132,7 @@ function stopsOf(journeys) {
   for (const journey of journeys) {
     const { kind, isAck, beginning, began, end, ended } = journey;
     if (!isAck) stops.push({ time: began, journey, what: beginning });
-    const isNews = end === DISCARDED || (end === ARRIVED && kind >= REPORT);
+    const isNews = end === DISCARDED || (end === ARRIVED && kind >= REPORT && kind !== NOTICE);
     if (end === LOST || (isNews && !isAck)) stops.push({ time: ended, journey, what: end });
   }
   return stops.sort((a, b) => a.time - b.time);

@@ -6,12 +6,13 @@
  * @property {string} title
  * @property {string[]} facts
  * @property {string[]} notes What was left out.
- * @property {{name: string, output: boolean, colour: string}[]} states
+ * @property {{name: string, output: boolean, crashed: boolean, colour: string}[]} states
  * @property {{text: string, edgeless: boolean}[]} rules
- * @property {boolean} hasEdges Whether any rule activates an edge.
+ * @property {boolean} hasEdges Whether an edge can be active.
+ * @property {[number, number][]} meetings The edges of the interaction graph, if there is one to draw.
  * @property {number} first The step of the first frame.
  * @property {Snapshot} start That frame.
- * @property {number[]} effective Eight numbers a step: step, u, v, new a, new b, new edge, rule, mirrored.
+ * @property {number[]} effective Eight numbers a change: step, u, v, new a, new b, new edge, rule, kind.
  * @property {number} firstPair
  * @property {number[]} pairs u and v of the steps from `firstPair` on, effective or not.
  * @property {number} lastKept No effective step is left out up to this one.
@@ -41,7 +42,8 @@
  */
 
 /**
- * One step. `before` and `after` are the states of u and v, then the edge.
+ * One step, or what the crash of v just before it does to u, which may be v itself.
+ * `before` and `after` are the states of u and v, then the edge.
  * @typedef {object} Meeting
  * @property {number} step
  * @property {number} u
@@ -49,7 +51,7 @@
  * @property {number[]} before
  * @property {number[]} after
  * @property {number} rule The rule that fired, or -1.
- * @property {boolean} mirrored
+ * @property {number} kind RULE, MIRRORED_RULE or CRASH.
  */
 
 /**

@@ -1,5 +1,9 @@
 // The page's address is a link to the moment on the screen. It lives after the #, so it never leaves the browser by itself.
 
+/** The parts of a setup that only some runs have. Each has a box and a field of the address under its name. */
+const SCENE = /** @type {const} */ (["start", "startGraph", "interactionGraph", "crashes"]);
+const NO_SCENE = { start: "", startGraph: "", interactionGraph: "", crashes: "" };
+
 /**
  * @param {Setup} first What the server was started with.
  * @param {Builtin[]} builtins
@@ -11,8 +15,9 @@ function readAddress(first, builtins) {
   const text = fields.get("text") ?? builtins.find((builtin) => builtin.name === name)?.text;
   /** @type {[string, string][]} */
   const params = [...fields].filter(([field]) => field.startsWith("param.")).map(([field, value]) => [field.slice("param.".length), value]);
-  const linked = { name: name ?? "mine", text: text ?? "", params, target: fields.get("target") };
+  const linked = { name: name ?? "mine", text: text ?? "", params, target: fields.get("target"), ...NO_SCENE };
   const setup = { ...(name === null && text === undefined ? first : linked), n: fields.get("n") ?? first.n, seed: fields.get("seed") ?? first.seed };
+  for (const part of SCENE) setup[part] = fields.get(part) ?? setup[part];
   const moment = Number(fields.get("at") ?? NaN);
   return {
     setup,
@@ -28,6 +33,7 @@ function writeAddress({ setup, choices, moment, byMessage }, builtins) {
   const fields = new URLSearchParams({ protocol: setup.name, n: setup.n, seed: setup.seed });
   for (const [name, value] of setup.params) fields.append(`param.${name}`, value);
   if (setup.target !== null) fields.append("target", setup.target);
+  for (const part of SCENE) if (setup[part]) fields.append(part, setup[part]);
   if (byMessage) fields.append("view", "messages");
   if (choices) fields.append("choices", choices);
   if (choices) fields.append("at", String(moment));

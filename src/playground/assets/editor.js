@@ -12,7 +12,7 @@ class Editor {
     this.builtins = builtins;
     this.change = change;
     /** @type {Setup} */
-    this.setup = { name: "", text: "", n: "", seed: "", params: [], target: null };
+    this.setup = { name: "", text: "", n: "", seed: "", params: [], target: null, ...NO_SCENE };
     /** @type {Builtin | null} The last text that was no built-in's, so that picking one loses nothing. */
     this.own = null;
     this.text = element("text", HTMLTextAreaElement);
@@ -28,14 +28,14 @@ class Editor {
       this.timer = window.setTimeout(() => this.update({}, false), TYPING_PAUSE);
     });
     this.text.addEventListener("scroll", () => this.scrollUnderlines());
-    for (const field of /** @type {const} */ (["n", "seed"])) {
+    for (const field of /** @type {const} */ (["n", "seed", ...SCENE])) {
       const box = element(field, HTMLInputElement);
       box.addEventListener("change", () => this.update({ [field]: box.value }, true));
     }
     const menu = element("builtin", HTMLSelectElement);
     menu.addEventListener("change", () => {
       const chosen = this.offered()[menu.selectedIndex];
-      this.update({ ...chosen, params: [], target: null }, true);
+      this.update({ ...chosen, params: [], target: null, start: "" }, true);
     });
     element("download", HTMLElement).addEventListener("click", () => download(`${this.setup.name}.net`, this.text.value));
   }
@@ -53,10 +53,9 @@ class Editor {
   /** @param {Setup} setup */
   show(setup) {
     this.setup = setup;
-    const { name, text, n, seed } = setup;
+    const { name, text } = setup;
     if (this.text.value !== text) this.text.value = text;
-    element("n", HTMLInputElement).value = n;
-    element("seed", HTMLInputElement).value = seed;
+    for (const field of /** @type {const} */ (["n", "seed", ...SCENE])) element(field, HTMLInputElement).value = setup[field];
     const builtin = this.builtins.find((it) => it.name === name && it.text === text);
     if (!builtin) this.own = { name, text };
     const options = this.offered().map((it) => {

@@ -7,13 +7,15 @@ class Playground {
     /** @type {Builtin[]} */
     this.builtins = [];
     /** @type {Spot} */
-    this.spot = { setup: { name: "", text: "", n: "", seed: "", params: [], target: null }, choices: "", moment: 0, byMessage: false };
+    this.spot = { setup: { name: "", text: "", n: "", seed: "", params: [], target: null, ...NO_SCENE }, choices: "", moment: 0, byMessage: false };
     /** @type {View | null} The last answer. */
     this.view = null;
     /** @type {Stage | null} */
     this.stage = null;
     /** The node that was clicked and waits for a partner, or -1. */
     this.picked = -1;
+    /** The next click on a node crashes it. */
+    this.isAiming = false;
     /** @type {"start" | "now" | null} How the nodes are to be placed anew, if they are. */
     this.arrange = "start";
     /** Moves are made one after another, each from where the last one ended. */
@@ -48,6 +50,8 @@ class Playground {
     // A link that has faults in it does not hide them.
     const hasFaults = /loss|duplicate|overlap|off-|acks/.test(this.spot.choices);
     if (hasFaults && element("faults", HTMLElement).hidden) this.toggle("show-faults", "faults");
+    const hasScene = SCENE.some((part) => this.spot.setup[part]);
+    if (hasScene && element("scene", HTMLElement).hidden) this.toggle("show-scene", "scene");
   }
 
   listen() {
@@ -66,6 +70,8 @@ class Playground {
       ["arrange", ["a"], () => this.go("stay", () => (this.arrange = "now"))],
       ["by-message", ["m"], () => this.go("stay", () => (this.spot.byMessage = !this.spot.byMessage))],
       ["show-faults", ["f"], () => this.toggle("show-faults", "faults")],
+      ["show-scene", ["s"], () => this.toggle("show-scene", "scene")],
+      ["crash", ["c"], () => this.aim()],
       ["edit", ["e"], () => this.toggleEditor()],
       ["open", ["i"], () => this.spot.byMessage && this.choose("open")],
       ["", ["d"], () => element("mail", HTMLElement).querySelector("button")?.focus()],
@@ -89,7 +95,7 @@ class Playground {
   go(move, prepare = () => {}) {
     this.clock.pause();
     return this.enqueue(() => {
-      this.picked = -1;
+      [this.picked, this.isAiming] = [-1, false];
       prepare();
       return move;
     });
@@ -104,11 +110,28 @@ class Playground {
   pick(node) {
     this.clock.pause();
     return this.enqueue(() => {
+      if (this.isAiming) return this.crash(node);
       const first = this.picked;
       this.picked = first < 0 ? node : -1;
       if (first < 0 || node < 0 || node === first) return "stay";
       return { choose: `${this.spot.byMessage ? "open" : "meet"}-${first}-${node}` };
     });
+  }
+
+  /** Crashes the node that is picked, or else makes the next click crash one. */
+  aim() {
+    this.clock.pause();
+    return this.enqueue(() => {
+      if (this.picked >= 0) return this.crash(this.picked);
+      this.isAiming = !this.isAiming;
+      return "stay";
+    });
+  }
+
+  /** @param {number} node Or -1, for none after all. @returns {Move} */
+  crash(node) {
+    [this.picked, this.isAiming] = [-1, false];
+    return node < 0 ? "stay" : { choose: `${this.spot.byMessage ? "open-" : ""}crash-${node}` };
   }
 
   /** @param {Setup} setup @param {boolean} isNewRun */
@@ -212,9 +235,11 @@ class Playground {
     const caption = element("caption", HTMLElement);
     if (refusal) {
       caption.replaceChildren(typeset("span", `${capitalised(refusal)}.`, "bad"));
+    } else if (this.isAiming) {
+      caption.replaceChildren(typeset("span", "Click the node that is to crash."));
     } else if (this.picked >= 0) {
       const rings = partners.length > 0 ? "A dashed ring means that a rule would fire." : "No rule would fire with any.";
-      const advice = status.isOver ? "the run is over, so it meets nobody. Go back to choose differently." : `now click its partner. ${rings}`;
+      const advice = status.isOver ? "the run is over, so it meets nobody. Press Crash, or go back to choose differently." : `now click its partner. ${rings}`;
       caption.replaceChildren(typeset("span", `Node ${this.picked}: ${advice}`));
     } else if (moment === 0 && !status.isOver) {
       caption.replaceChildren(typeset("span", moments > 0 ? "Press → to go through the choices that lie ahead." : "Click two nodes to make them meet, or press Play."));
@@ -233,6 +258,7 @@ class Playground {
     say("speed", `${grouped(this.clock.rate)} ${byMessage ? "events" : "steps"}/s`);
     say("link-label", "Copy link");
     element("cut", HTMLElement).hidden = moment === moments;
+    element("crash", HTMLElement).ariaPressed = String(this.isAiming);
     element("by-message", HTMLElement).ariaPressed = String(byMessage);
   }
 

@@ -9,6 +9,10 @@
  * @property {string} seed
  * @property {[string, string][]} params Only those that are set. The others take their defaults.
  * @property {string | null} target In place of the text's own.
+ * @property {string} start In place of its `start` line. This and the next three are empty if they are not set.
+ * @property {string} startGraph
+ * @property {string} interactionGraph
+ * @property {string} crashes Such as "0@stable 3@100".
  */
 
 /**

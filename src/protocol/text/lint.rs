@@ -12,7 +12,7 @@ pub(super) const MOST: usize = 20;
 /// A written state that has to be produced for its line to matter, and the states that it stands for.
 pub(super) struct Mention {
     pub span: Span,
-    /// The rule whose left side it is on; none for an `output` line.
+    /// The rule whose left side it is on; none for an `output` or a `notify` line.
     pub rule: Option<usize>,
     pub states: Vec<StateId>,
 }
@@ -59,7 +59,7 @@ pub(super) fn dead_ends(Finished { rules, .. }: &Finished, fallen: &[(StateId, F
 /// For each state, whether a node starts in it or a rule makes it out of other states.
 fn produced(table: &Table, rules: &[Rule], starting: &[StateId]) -> Vec<bool> {
     let mut produced = vec![false; table.states().len()];
-    for state in starting {
+    for state in starting.iter().copied().chain(table.notifications().map(|(_, to)| to)) {
         produced[state.index()] = true;
     }
     for Rule { left, right, .. } in rules {
@@ -132,10 +132,11 @@ fn reach(table: &Table, starting: &[StateId]) -> (Vec<bool>, bool) {
             continue;
         }
         let mut activated = false;
+        pending.extend(Some(table.notified(a)).filter(|state| !reached[state.index()]));
         for edge in Edge::BOTH.into_iter().filter(|edge| activates || !edge.is_active()) {
             for b in table.partners(a, edge).filter(|b| reached[b.index()]) {
                 let before = Triple { a, b, edge };
-                for after in [table.delta(before), table.delta(before.mirrored())] {
+                for after in table.changes(before).chain(table.changes(before.mirrored())) {
                     activated |= after.edge.is_active();
                     pending.extend([after.a, after.b].into_iter().filter(|state| !reached[state.index()]));
                 }

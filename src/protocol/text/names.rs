@@ -36,6 +36,8 @@ impl<'a> Names<'a> {
                 }
             }
         }
+        let notified = file.notifications.iter().flat_map(|it| &it.states);
+        families.extend(notified.filter(|state| !state.indices.is_empty()).map(|state| state.stem.as_str()));
         families.remove("");
         Self {
             draft: Draft::default(),

@@ -50,13 +50,22 @@ pub(super) fn parse(source: &Source) -> Parse<File> {
         }
     }
     let initial_link = settings.into_iter().find(|(key, _)| *key == "Initial_Link_State");
-    let mut links = Links::new(initial_link.map(|(_, value)| value), &transitions)?;
+    let initial_link = initial_link.map(|(_, value)| value);
+    file.starts_joined = initial_link.as_ref().is_some_and(|(name, _)| has_meaning(name, Edge::Active));
+    let mut links = Links::new(initial_link, &transitions)?;
     for (span, [a, b, before, c, d, after]) in transitions {
         let edges = Edges { before: Some(links.edge(&before)?), after: Some(links.edge(&after)?) };
         let states = [a, b, c, d].map(|(name, span)| State::literal(&name, span));
-        file.rules.push(Rule { states, edges, is_edgeless: false, guard: Guard::default(), span });
+        file.rules.push(Rule {
+            states,
+            edges,
+            is_edgeless: false,
+            chance: None,
+            guard: Guard::default(),
+            span,
+        });
     }
-    if file.rest.is_none() {
+    if file.start.rest.is_none() {
         let first = file.rules.first().map_or("q0", |rule| &rule.states[0].text);
         let cure =
             format!("name the state that nodes begin in, with a line such as `Initial_Node_State:{first}`");
@@ -87,7 +96,7 @@ fn apply(file: &mut File, key: &str, (value, span): &Field) -> Parse<()> {
         _ if value.is_empty() => {
             return fault(format!("{key} has no value"), "give it one, or remove the line");
         }
-        ("Initial_Node_State", _) => file.rest = Some(State::literal(value, span.clone())),
+        ("Initial_Node_State", _) => file.start.rest = Some(State::literal(value, span.clone())),
         ("Scheduler", _) if !value.eq_ignore_ascii_case("RandomScheduler") => {
             let cure = "use `Scheduler:RandomScheduler`, or play a schedule of your own with --schedule";
             return fault(format!("the scheduler `{value}` is not supported"), cure);
@@ -116,7 +125,8 @@ fn transition(cursor: &mut Cursor) -> Parse<[Field; 6]> {
     Ok(fields)
 }
 
-/// NETCS lets links have any states. The initial one is our inactive edge, and one other may be active.
+/// NETCS lets links have any states. The initial one is our inactive edge, unless its name says
+/// otherwise, and there may be one other.
 struct Links {
     inactive: String,
     active: Option<String>,
@@ -141,10 +151,9 @@ impl Links {
     fn new(initial: Option<Field>, transitions: &[(Span, [Field; 6])]) -> Parse<Self> {
         let used: Vec<&Field> = transitions.iter().flat_map(|(_, fields)| [&fields[2], &fields[5]]).collect();
         let inactive = match initial {
-            Some((name, span)) if has_meaning(&name, Edge::Active) => {
-                let message =
-                    format!("links that start active (Initial_Link_State:{name}) are not supported");
-                return Err(Fault::new(span, message, "in a network constructor every edge starts inactive"));
+            Some((active, _)) if has_meaning(&active, Edge::Active) => {
+                let other = used.iter().map(|(name, _)| name).find(|&name| *name != active);
+                return Ok(Self { inactive: other.cloned().unwrap_or_default(), active: Some(active) });
             }
             Some((name, _)) => name,
             None => match used.iter().find(|(name, _)| has_meaning(name, Edge::Inactive)) {

@@ -6,8 +6,8 @@ use super::expression::formula;
 use super::guard::{constraint, guard};
 use super::rule::{self, Side};
 use super::scope::{Place, RESERVED, Scope};
-use super::syntax::{File, Formula, Guard, Output, Param, Requirement, State};
-use super::{KEYWORDS, OPENERS, state, target, tidy};
+use super::syntax::{File, Formula, Guard, Notification, Output, Param, Requirement, Start, State};
+use super::{KEYWORDS, OPENERS, chance, state, target, tidy};
 use crate::files::source::{Fault, Source, Span};
 use crate::spelling::did_you_mean;
 
@@ -26,11 +26,18 @@ pub(super) fn parse(source: &Source) -> Parse<File> {
     let Some(first) = file.rules.first() else {
         return Err(Fault::new(0..0, "this protocol has no rules", rule::CURE));
     };
-    if file.rest.is_none() && file.counted.is_empty() {
+    if file.start.rest.is_none() && file.start.counted.is_empty() {
         let cure = "add a line such as `start q0`, naming the state that nodes begin in";
         return Err(Fault::new(first.span.clone(), "this protocol has no starting state", cure));
     }
     Ok(file)
+}
+
+/// What follows the word `start`, given apart from its file.
+pub(super) fn start(cursor: &mut Cursor, params: Vec<String>) -> Parse<Start> {
+    let mut parser = Parser { params, ..Parser::default() };
+    parser.start(cursor)?;
+    Ok(parser.file.start)
 }
 
 /// A state may be called `leader`, so a line is a rule if a `+` or a comma follows its first word.
@@ -89,6 +96,7 @@ impl Parser {
                 once(&mut self.file.limit, limit, |formula| &formula.span, "limit")
             }
             "output" => self.output(cursor),
+            "notify" => self.notify(cursor),
             "target" => {
                 once(&mut self.file.target, target::parse(cursor, &self.params)?, |it| &it.span, "target")
             }
@@ -167,9 +175,14 @@ impl Parser {
             let state = self.constant_state(cursor)?;
             if cursor.eat("=") {
                 let count = self.count(cursor)?;
-                self.file.counted.push((state, count));
+                self.file.start.counted.push((state, count));
             } else {
-                once(&mut self.file.rest, state, |state| &state.span, "starting state without a count")?;
+                once(
+                    &mut self.file.start.rest,
+                    state,
+                    |state| &state.span,
+                    "starting state without a count",
+                )?;
             }
             if !cursor.eat(",") {
                 return cursor.expect_end("write `start F`, or with counts `start A = 3, B = n / 2, F`");
@@ -219,6 +232,25 @@ impl Parser {
         let states = states.collect::<Parse<_>>()?;
         guard.doubts_in_states = scope.doubts;
         self.file.outputs.push(Output { states, guard, span: cursor.span_from(mark) });
+        Ok(())
+    }
+
+    fn notify(&mut self, cursor: &mut Cursor) -> Parse<()> {
+        let mark = cursor.mark();
+        let from = state::token_until(cursor, |rest| rest.sees("->"))?;
+        cursor.expect("->", "write `notify p -> c`, for a node in p whose neighbour crashes")?;
+        let to = state::token(cursor)?;
+        if chance::sees_opening(cursor) {
+            let cure = "notify the node into a state of its own, and let a rule with chances take it further";
+            return Err(Fault::new(cursor.span_of_rest(), "a notification is always sure", cure));
+        }
+
+        let indices: Vec<String> =
+            [&from, &to].iter().flat_map(|token| state::possible_indices(&token.rest_text())).collect();
+        let (mut guard, mut scope) = guard(cursor, &self.params, &indices)?;
+        let states = [state::resolve(from, &mut scope, &guard)?, state::resolve(to, &mut scope, &guard)?];
+        guard.doubts_in_states = scope.doubts;
+        self.file.notifications.push(Notification { states, guard, span: cursor.span_from(mark) });
         Ok(())
     }
 }

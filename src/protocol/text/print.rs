@@ -4,8 +4,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::cursor::is_word;
 use super::macros::{ACCENTS, LETTERS};
-use super::syntax::{Guard, Language, State};
-use super::{OPENERS, Parsed, TargetText};
+use super::syntax::{Guard, Language, Notification, State};
+use super::{OPENERS, Overrides, Parsed};
 use crate::model::Table;
 
 /// In Q, a family of more states than this is shortened with dots.
@@ -13,10 +13,10 @@ const MOST_IN_FULL: usize = 4;
 
 impl Parsed {
     /// `given` takes the place of those parameters' defaults.
-    pub fn latex(&self, given: &[(&str, i64)], target: Option<&TargetText>, table: &Table) -> String {
+    pub fn latex(&self, given: &[(&str, i64)], overrides: &Overrides, table: &Table) -> String {
         let mut lines =
             vec![r"% This needs \usepackage{amsmath,algpseudocode}.".into(), r"\begin{algorithmic}".into()];
-        for (keyword, text) in self.declarations(given, target) {
+        for (keyword, text) in self.declarations(given, overrides) {
             lines.push(format!(r"  \State \textbf{{{keyword}}} ${text}$"));
         }
         lines.extend(set_of_states(table).map(|set| format!(r"  \State $Q = \{{{set}\}}$")));
@@ -24,18 +24,18 @@ impl Parsed {
         let rows: Vec<String> = (self.file.rules.iter())
             .map(|rule| {
                 let [left, right] = rule.sides(state, r"\cdot");
-                format!(r"    {left} &\to {right}{}", guard(&rule.guard))
+                let chance = rule
+                    .chance
+                    .as_ref()
+                    .map(|it| format!(r" \text{{ with probability }} {}", math(&it.text)));
+                format!(r"    {left} &\to {right}{}{}", chance.unwrap_or_default(), guard(&rule.guard))
             })
             .collect();
         lines.extend([rows.join(" \\\\\n"), r"  \end{align*}".into(), r"\end{algorithmic}".into()]);
         lines.join("\n")
     }
 
-    fn declarations(
-        &self,
-        given: &[(&str, i64)],
-        other_target: Option<&TargetText>,
-    ) -> Vec<(&'static str, String)> {
+    fn declarations(&self, given: &[(&str, i64)], overrides: &Overrides) -> Vec<(&'static str, String)> {
         let file = &self.file;
         let mut lines = Vec::new();
         for param in &file.params {
@@ -47,15 +47,19 @@ impl Parsed {
             lines.push(("param", math(&format!("{} = {value}", param.name))));
         }
         lines.extend(file.requirements.iter().map(|requirement| ("require", math(&requirement.text))));
+        let start = overrides.start.as_ref().map_or(&file.start, |other| &other.start);
         let counted =
-            file.counted.iter().map(|(start, count)| format!("{} = {}", state(start), math(&count.text)));
-        lines.push(("start", counted.chain(file.rest.iter().map(state)).collect::<Vec<_>>().join(", ")));
+            start.counted.iter().map(|(start, count)| format!("{} = {}", state(start), math(&count.text)));
+        lines.push(("start", counted.chain(start.rest.iter().map(state)).collect::<Vec<_>>().join(", ")));
         lines.extend(file.leader.iter().map(|leader| ("leader", state(leader))));
         for output in &file.outputs {
             let states: Vec<String> = output.states.iter().map(state).collect();
             lines.push(("output", states.join(", ") + &guard(&output.guard)));
         }
-        if let Some(target) = other_target.map(|other| &other.target).or(file.target.as_ref()) {
+        for Notification { states: [from, to], guard: condition, .. } in &file.notifications {
+            lines.push(("notify", format!(r"{} \to {}{}", state(from), state(to), guard(condition))));
+        }
+        if let Some(target) = overrides.target.as_ref().map(|other| &other.target).or(file.target.as_ref()) {
             let condition = target.condition.as_ref().map(|condition| math(&condition.text));
             let parts: Vec<String> = target.language.iter().map(language).chain(condition).collect();
             lines.push(("target", parts.join(r" \text{ and } ")));

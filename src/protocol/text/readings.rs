@@ -24,12 +24,13 @@ pub(super) fn warnings(file: &File, params: &[i64], table: &Table) -> Vec<Fault>
             faults.push(doubt.warning.clone());
         }
     }
-    for guard in
-        file.rules.iter().map(|rule| &rule.guard).chain(file.outputs.iter().map(|output| &output.guard))
+    for guard in (file.rules.iter().map(|rule| &rule.guard))
+        .chain(file.outputs.iter().map(|output| &output.guard))
+        .chain(file.notifications.iter().map(|it| &it.guard))
     {
         faults.extend(on_a_line(guard, params));
     }
-    let starting = file.leader.iter().chain(file.counted.iter().map(|(state, _)| state)).chain(&file.rest);
+    let starting = file.leader.iter().chain(file.start.states());
     let states: Vec<&State> = starting.chain(file.rules.iter().flat_map(|rule| &rule.states)).collect();
     faults.extend(names_that_look_like_more(file, &states));
     faults.extend(leading_zeros(&states));
@@ -154,9 +155,12 @@ fn unused_variables(file: &File) -> Vec<Fault> {
     for line in file.rules.chunk_by(|a, b| a.guard.variables == b.guard.variables) {
         let states: Vec<&State> = line.iter().flat_map(|rule| &rule.states).collect();
         let guard = &line[0].guard;
-        for ((name, span), _) in
-            guard.variables.iter().zip(used_variables(guard, &states)).filter(|&(_, is_used)| !is_used)
-        {
+        let chances = || line.iter().filter_map(|rule| rule.chance.as_ref());
+        let is_in_a_chance =
+            |i| chances().any(|chance| chance.expr.contains(&|part| *part == Expr::Variable(i)));
+        let is_used = used_variables(guard, &states);
+        for i in (0..is_used.len()).filter(|&i| !is_used[i] && !is_in_a_chance(i)) {
+            let (name, span) = &guard.variables[i];
             let cure = "look for a state whose index is spelt differently. If it is meant as a parameter, declare it with `param`";
             faults.push(Fault::new(
                 span.clone(),

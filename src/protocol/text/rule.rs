@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, Parse};
 use super::guard::guard;
 use super::syntax::{Edges, Rule};
-use super::{OPENERS, flat, state};
+use super::{OPENERS, chance, flat, state};
 use crate::files::source::{Fault, Span};
 use crate::model::Edge;
 
@@ -44,8 +44,15 @@ pub(super) fn rules(
     let line = cursor.clone();
     refuse_reversible(cursor)?;
     let mut written = vec![two_sides(cursor, last_left)?];
+    let mut chances = vec![chance::token(cursor)];
     while another_rule(cursor) {
         written.push(two_sides(cursor, last_left)?);
+        chances.push(chance::token(cursor));
+    }
+    let shared_chance = chance::token_after_guard(cursor)?;
+    if let (Some(second), Some(first)) = (&shared_chance, chances.iter().flatten().next()) {
+        let fault = Fault::new(second.span_of_rest(), "this is a second probability", "keep one of the two");
+        return Err(fault.also(first.span_of_rest(), "the first"));
     }
     let tokens: Vec<Cursor> = written
         .iter()
@@ -57,7 +64,7 @@ pub(super) fn rules(
     let (guard, mut scope) = guard(cursor, params, &indices)?;
 
     let mut rules = Vec::new();
-    for (left, right, span) in written {
+    for ((left, right, span), chance) in written.into_iter().zip(chances) {
         let mut resolve = |token| state::resolve(token, &mut scope, &guard);
         let ([a, b], [c, d]) = (left.states, right.states);
         let states = [resolve(a)?, resolve(b)?, resolve(c)?, resolve(d)?];
@@ -65,7 +72,9 @@ pub(super) fn rules(
         let edges = Edges { before: edge(left.edge), after: edge(right.edge) };
         let mut guard = guard.clone();
         guard.doubts_in_states = std::mem::take(&mut scope.doubts);
-        rules.push(Rule { states, edges, is_edgeless: left.edge == WrittenEdge::None, guard, span });
+        let chance =
+            chance.as_ref().or(shared_chance.as_ref()).map(|it| chance::resolve(it, &scope)).transpose()?;
+        rules.push(Rule { states, edges, is_edgeless: left.edge == WrittenEdge::None, chance, guard, span });
     }
     flat::check(&rules, &line, &scope)?;
     Ok(rules)
@@ -152,8 +161,9 @@ fn side(cursor: &mut Cursor, form: Form, may_have_edge: bool) -> Parse<Side> {
         Form::BarePair => {
             let states = pair(cursor, |cursor| state::token_until(cursor, |rest| rest.sees("->")))?;
             let mut ahead = cursor.clone();
-            let is_an_edge =
-                ahead.eat(",") && (may_have_edge || (edge(&mut ahead).is_ok() && ahead.peek().is_none()));
+            let is_an_edge = !chance::sees_opening(cursor)
+                && ahead.eat(",")
+                && (may_have_edge || (edge(&mut ahead).is_ok() && ahead.peek().is_none()));
             (states, if is_an_edge && cursor.eat(",") { edge(cursor)? } else { WrittenEdge::None })
         }
         Form::Reaction => (reactants(cursor)?, WrittenEdge::None),
@@ -206,7 +216,11 @@ fn coefficient(cursor: &mut Cursor) -> usize {
     let digits = ahead.take_while(|c| c.is_ascii_digit());
     ahead.eat("*");
     match digits.parse() {
-        Ok(copies) if ahead.peek().is_some_and(char::is_alphabetic) && !ahead.sees_keyword(OPENERS) => {
+        Ok(copies)
+            if ahead.peek().is_some_and(char::is_alphabetic)
+                && !ahead.sees_keyword(OPENERS)
+                && !chance::sees_opening(&ahead) =>
+        {
             *cursor = ahead;
             copies
         }
@@ -221,4 +235,5 @@ fn is_plus_between_terms(cursor: &Cursor) -> bool {
         && !matches!(ahead.peek(), None | Some('+' | ','))
         && !ahead.sees("->")
         && !ahead.sees_keyword(OPENERS)
+        && !chance::sees_opening(&ahead)
 }

@@ -31,6 +31,8 @@ pub(super) enum Place {
     Guard,
     /// In a rule's states, the guard has already named every variable.
     Index,
+    /// So it has in a rule's chance, where fractions are allowed too.
+    Chance,
     /// Defaults and targets take parameters only.
     Constant,
     /// Constraints and limits may also use n.
@@ -134,7 +136,7 @@ impl<'a> Scope<'a> {
                 format!("this line has more than the limit of {MAX_VARIABLES} index variables"),
                 "use fewer, as each multiplies the number of rules".into(),
             ),
-            (_, Place::Index) => (
+            (_, Place::Index | Place::Chance) => (
                 format!("`{name}` is neither a parameter nor in this rule's guard"),
                 format!("add a guard such as `for {name} < 3`, or a line `param {name} = 3`.{}", hint()),
             ),

@@ -2,23 +2,23 @@
 
 use super::arithmetic::{Expr, Values, settled};
 use super::cursor::Parse;
-use super::syntax::{File, Formula};
+use super::syntax::{Formula, Start};
 use crate::files::source::Fault;
 
 /// Each count for `n` nodes. A share is rounded down, unless the shares make up the whole.
-pub(super) fn counts(file: &File, params: &[i64], n: u32) -> Parse<Vec<u32>> {
+pub(super) fn counts(start: &Start, has_leader: bool, params: &[i64], n: u32) -> Parse<Vec<u32>> {
     let values = Values { params, variables: &[], n: n.into() };
-    let formulas: Vec<&Formula> = file.counted.iter().map(|(_, formula)| formula).collect();
+    let formulas: Vec<&Formula> = start.counted.iter().map(|(_, formula)| formula).collect();
     let mut counts = formulas.iter().map(|formula| count(formula, &values)).collect::<Parse<Vec<u32>>>()?;
 
     let shares: Vec<usize> = (0..formulas.len())
         .filter(|&i| formulas[i].expr.contains(&|part| *part == Expr::Population))
         .collect();
     let exact: Vec<f64> = shares.iter().map(|&i| formulas[i].expr.exact(&values).unwrap_or(0.0)).collect();
-    let total = u64::from(file.leader.is_some()) + counts.iter().map(|&count| u64::from(count)).sum::<u64>();
+    let total = u64::from(has_leader) + counts.iter().map(|&count| u64::from(count)).sum::<u64>();
     // `A = n / 2, B = n / 2, C` leaves the odd node to C, as whole arithmetic says.
     let are_fractions = shares.iter().any(|&i| !formulas[i].expr.is_whole())
-        || (file.rest.is_none() && total != u64::from(n));
+        || (start.rest.is_none() && total != u64::from(n));
     let fixed = total - shares.iter().map(|&i| u64::from(counts[i])).sum::<u64>();
     if are_fractions
         && settled(exact.iter().sum()) == f64::from(n)

@@ -9,10 +9,10 @@ pub(super) struct File {
     pub params: Vec<Param>,
     pub requirements: Vec<Requirement>,
     pub leader: Option<State>,
-    /// Starting states with a count, in node order.
-    pub counted: Vec<(State, Formula)>,
-    /// The starting state of every other node.
-    pub rest: Option<State>,
+    pub start: Start,
+    /// Every edge starts active, as a NETCS file may say.
+    pub starts_joined: bool,
+    pub notifications: Vec<Notification>,
     pub outputs: Vec<Output>,
     pub target: Option<Target>,
     /// The default step limit.
@@ -25,6 +25,30 @@ pub(super) struct File {
     pub doubts: Vec<Doubt>,
     /// Those that do not depend on the parameters.
     pub warnings: Vec<Fault>,
+}
+
+/// What the `start` lines say.
+#[derive(Debug, Default)]
+pub(super) struct Start {
+    /// Starting states with a count, in node order.
+    pub counted: Vec<(State, Formula)>,
+    /// The starting state of every other node.
+    pub rest: Option<State>,
+}
+
+impl Start {
+    pub fn states(&self) -> impl Iterator<Item = &State> {
+        self.counted.iter().map(|(state, _)| state).chain(&self.rest)
+    }
+}
+
+/// `notify p -> c`.
+#[derive(Debug)]
+pub(super) struct Notification {
+    /// Before and after.
+    pub states: [State; 2],
+    pub guard: Guard,
+    pub span: Span,
 }
 
 #[derive(Debug)]
@@ -100,6 +124,8 @@ pub(super) struct Rule {
     pub edges: Edges,
     /// It names no edge, as in a plain population protocol.
     pub is_edgeless: bool,
+    /// What follows `with probability`.
+    pub chance: Option<Formula>,
     pub guard: Guard,
     pub span: Span,
 }
@@ -190,7 +216,22 @@ impl Rule {
     /// As pages show it.
     pub fn text(&self) -> String {
         let [left, right] = self.sides(|state| state.text.clone(), "*");
-        let guard = self.guard.text.replace("<=", "≤").replace(">=", "≥");
-        format!("{left} → {right} {guard}").trim_end().into()
+        let chance =
+            self.chance.as_ref().map(|it| format!(" with probability {}", it.text)).unwrap_or_default();
+        format!("{left} → {right}{chance} {}", self.guard.shown()).trim_end().into()
+    }
+}
+
+impl Notification {
+    /// As pages show it.
+    pub fn text(&self) -> String {
+        let [from, to] = &self.states;
+        format!("notify {} → {} {}", from.text, to.text, self.guard.shown()).trim_end().into()
+    }
+}
+
+impl Guard {
+    fn shown(&self) -> String {
+        self.text.replace("<=", "≤").replace(">=", "≥")
     }
 }

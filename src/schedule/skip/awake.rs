@@ -29,8 +29,15 @@ pub(super) struct Awake {
 }
 
 impl Awake {
-    pub fn new(n: usize) -> Self {
-        Self { degrees: vec![0; n], sums: vec![0; n + 1], total: 0 }
+    pub fn new(table: &Table, configuration: &Configuration) -> Self {
+        let n = configuration.n() as usize;
+        let mut awake = Self { degrees: vec![0; n], sums: vec![0; n + 1], total: 0 };
+        for u in configuration.nodes() {
+            if awake.is_needed(table, configuration, u) {
+                awake.set(u, configuration.neighbours(u).len());
+            }
+        }
+        awake
     }
 
     /// How many candidates there are.
@@ -85,12 +92,17 @@ impl Awake {
         {
             return;
         }
+        if !self.is_needed(table, configuration, u) {
+            self.set(u, 0);
+        }
+    }
+
+    /// Whether one of its edges has an effective rule, and no awake node at the other end.
+    fn is_needed(&self, table: &Table, configuration: &Configuration, u: NodeId) -> bool {
         let state = configuration.state(u);
         let needs =
             |&v: &NodeId| !self.is_awake(v) && table.reacts(state, configuration.state(v), Edge::Active);
-        if !neighbours.iter().any(needs) {
-            self.set(u, 0);
-        }
+        configuration.neighbours(u).iter().any(needs)
     }
 
     fn is_awake(&self, u: NodeId) -> bool {

@@ -1,23 +1,23 @@
 //! The `skip` schedule: straight from one effective step to the next.
 //!
 //! It keeps a set of *candidates*: ordered pairs that include every effective pair exactly once,
-//! and perhaps some others. With W of them among the n(n − 1) pairs, the next step that meets a
+//! and perhaps some others. With W of them among all the pairs that may meet, the next step that meets a
 //! candidate is a geometric gap away, and meets a uniform one. If that pair is not effective after
 //! all, the step was one more idle step. So a run has exactly the distribution of `uniform`.
 //!
 //! Seeds rest on every choice made here, down to the order of lists. Golden tests pin them.
 
+mod anyone;
 mod awake;
+mod listed;
 mod tickets;
 mod unlinked;
 
-use self::awake::Awake;
-use self::tickets::{Ticket, Tickets};
-use self::unlinked::Unlinked;
-use crate::model::{Configuration, Edge, Encounter, Interaction, NodeId, Step, Table};
-
-/// Below this many nodes everything is in cache, and looking ahead would only cost time.
-const PREFETCH_FROM: u32 = 1 << 16;
+use self::anyone::Anyone;
+use self::listed::Listed;
+use self::tickets::Tickets;
+use crate::model::{Coins, Configuration, Encounter, Interaction, Step, Stream, Table};
+use crate::scenario::Scenario;
 
 /// What the next candidate turned out to be.
 pub(crate) enum Draw {
@@ -29,72 +29,65 @@ pub(crate) enum Draw {
 }
 
 #[derive(Clone)]
+enum Candidates {
+    /// Where any two nodes may meet, they are counted.
+    Anyone(Box<Anyone>),
+    /// On an interaction graph, they are listed.
+    Listed(Listed),
+}
+
+#[derive(Clone)]
 pub(crate) struct Skip {
     tickets: Tickets,
-    /// Candidates over inactive edges.
-    unlinked: Unlinked,
-    /// Candidates over active edges, if the protocol has rules for those.
-    awake: Option<Awake>,
+    coins: Coins,
+    candidates: Candidates,
+    /// How many ordered pairs may meet.
     pairs: u64,
     /// The last effective draw, to be caught up with once it has been applied.
     pending: Option<Interaction>,
 }
 
 impl Skip {
-    pub fn new(seed: u64, table: &Table, configuration: &Configuration) -> Self {
-        let n = u64::from(configuration.n());
-        Self {
-            tickets: Tickets::new(seed),
-            unlinked: Unlinked::new(table, configuration),
-            awake: table.uses_active_edges.then(|| Awake::new(n as usize)),
-            pairs: n * (n - 1),
-            pending: None,
-        }
+    /// The schedule of the steps after `now`. A run begins one at step 0, and another after each crash.
+    pub fn new(scenario: &Scenario, configuration: &Configuration, now: Step) -> Self {
+        let (table, n) = (scenario.protocol.table(), u64::from(scenario.n));
+        let seed =
+            if now == Step(0) { scenario.seed } else { Stream::new(scenario.seed, "skip").word(now.0) };
+        let (candidates, pairs) = match &scenario.meetings {
+            Some(graph) => (
+                Candidates::Listed(Listed::new(graph.clone(), table, configuration)),
+                graph.arcs().len() as u64,
+            ),
+            None => (Candidates::Anyone(Box::new(Anyone::new(table, configuration))), n * (n - 1)),
+        };
+        Self { tickets: Tickets::new(seed), coins: scenario.coins.clone(), candidates, pairs, pending: None }
     }
 
     /// The next candidate after step `now`. The last effective draw must have been applied.
     #[inline]
     pub fn draw(&mut self, table: &Table, configuration: &Configuration, now: Step) -> Draw {
-        if let Some(done) = self.pending.take() {
-            self.unlinked.update(table, &done);
-            if let Some(awake) = &mut self.awake {
-                awake.update(table, configuration, &done);
-            }
-        }
-        let unlinked = self.unlinked.weight();
-        let weight = unlinked + self.awake.as_ref().map_or(0, Awake::weight);
+        let done = self.pending.take();
+        let weight = match &mut self.candidates {
+            Candidates::Anyone(anyone) => anyone.weigh(table, configuration, done.as_ref(), &self.tickets),
+            Candidates::Listed(listed) => listed.weigh(table, configuration, done.as_ref()),
+        };
         if weight == 0 {
             return Draw::Never;
         }
-        if configuration.n() >= PREFETCH_FROM {
-            self.unlinked.look_ahead(table, configuration, &self.tickets, weight);
-        }
+
         let ticket = self.tickets.next();
         let step = Step(now.0.saturating_add(gap(ticket.gap, weight, self.pairs)));
-        let meet = |(u, v)| configuration.interaction(table, Encounter { step, u, v });
-
         let rank = self.tickets.below(ticket.choice, weight);
-        let found = match &mut self.awake {
-            // A pair can stand among both kinds of candidate. When they outnumber the pairs, it is
-            // quicker to take one ordinary step.
-            Some(awake) if weight > self.pairs => {
-                let (u, v) = any_pair(&ticket, &mut self.tickets, configuration.n());
-                awake.try_to_sleep(table, configuration, u, rank);
-                Some(meet((u, v)))
+        let pair = match &mut self.candidates {
+            Candidates::Anyone(anyone) => {
+                anyone.pick(table, configuration, rank, weight > self.pairs, &ticket, &mut self.tickets)
             }
-            Some(awake) if rank >= unlinked => awake.pick(table, configuration, rank - unlinked).map(meet),
-            _ => Some(meet(self.unlinked.pick(table, rank, &ticket, &mut self.tickets)))
-                .filter(|met| met.before.edge == Edge::Inactive),
+            Candidates::Listed(listed) => Some(listed.pick(rank)),
         };
-        self.pending = found.filter(Interaction::is_effective);
+        let met = pair.map(|(u, v)| configuration.interaction(table, &self.coins, Encounter { step, u, v }));
+        self.pending = met.filter(Interaction::is_effective);
         self.pending.map_or(Draw::Idle(step), Draw::Effective)
     }
-}
-
-fn any_pair(ticket: &Ticket, tickets: &mut Tickets, n: u32) -> (NodeId, NodeId) {
-    let u = tickets.below(ticket.first, n.into()) as u32;
-    let v = tickets.below(ticket.second, u64::from(n) - 1) as u32;
-    (NodeId(u), NodeId(v + u32::from(v >= u)))
 }
 
 /// The steps until one of `weight` pairs out of `pairs` is met: geometric, by inversion.

@@ -47,7 +47,7 @@ impl Unlinked {
             members: (0..classes.count()).map(|class| hints::roomy_vec(room(class))).collect(),
             live: Vec::new(),
             weight: 0,
-            positions: table.uses_active_edges.then(|| hints::filled_vec(0, n)),
+            positions: configuration.can_use_active_edges(table).then(|| hints::filled_vec(0, n)),
             picked: [0; 2],
             foreseen: Default::default(),
             turn: 0,

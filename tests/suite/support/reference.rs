@@ -19,7 +19,7 @@ pub struct World {
     pub edges: BTreeSet<(usize, usize)>,
 }
 
-fn mix(mut z: u64) -> u64 {
+pub fn mix(mut z: u64) -> u64 {
     z = (z ^ z >> 30).wrapping_mul(0xBF58476D1CE4E5B9);
     z = (z ^ z >> 27).wrapping_mul(0x94D049BB133111EB);
     z ^ z >> 31

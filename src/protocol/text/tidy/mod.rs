@@ -178,8 +178,9 @@ fn first_word(line: &str) -> String {
 fn continues(earlier: &str, line: &str) -> bool {
     let is_rule = !KEYWORDS.contains(&first_word(earlier).as_str());
     let lacks_arrow = !earlier.contains("->") && line.starts_with("->");
-    let lacks_guard =
-        earlier.contains("->") && !line.contains("->") && OPENERS.contains(&first_word(line).as_str());
+    let lacks_guard = earlier.contains("->")
+        && !line.contains("->")
+        && (OPENERS.contains(&first_word(line).as_str()) || first_word(line) == "with");
     let is_open_list =
         earlier.starts_with('Q') && earlier.matches('{').count() > earlier.matches('}').count();
     is_rule && (lacks_arrow || earlier.ends_with("->") || lacks_guard || is_open_list)
