@@ -7,7 +7,7 @@ mod mailbox;
 /// What `mailbox.rs` is built from here, in place of the standard library's parts.
 mod sync {
     pub use loom::cell::UnsafeCell;
-    pub use loom::sync::atomic::{AtomicU8, AtomicU64};
+    pub use loom::sync::atomic::{AtomicU8, AtomicU32};
 }
 
 use std::pin::pin;
@@ -94,6 +94,7 @@ fn two_nodes_that_are_just_starting_complete_a_handshake() {
         u.join().unwrap();
         v.join().unwrap();
         assert_eq!(mailboxes[0].count(), 2);
+        assert!(mailboxes[0].task_address().is_some());
     });
 }
 

@@ -35,7 +35,7 @@ pub(crate) fn svg(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     };
     let mut states: BTreeMap<StateId, usize> = BTreeMap::new();
     for u in graph.nodes() {
-        *states.entry(outcome.states()[u.index()]).or_default() += 1;
+        *states.entry(outcome.state_id(u)).or_default() += 1;
     }
 
     let legend_top = 4.5 * MARGIN + layout.height * scale;
@@ -59,7 +59,7 @@ pub(crate) fn svg(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     let radius = (0.38 * scale).max(2.5);
     for u in graph.nodes() {
         let ((x, y), name) = (at(u), outcome.state(u));
-        let (fill, rim) = (colour(outcome.states()[u.index()]), (radius / 12.0).max(0.5));
+        let (fill, rim) = (colour(outcome.state_id(u)), (radius / 12.0).max(0.5));
         write!(
             out,
             r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{fill}" stroke="#223" stroke-width="{rim:.1}">"##

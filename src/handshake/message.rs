@@ -21,6 +21,7 @@ pub(crate) enum Message {
 
 /// What a node can receive. The ids in it are addresses only: δ never sees one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u64)] // A whole word for the kind makes a letter quick to copy.
 pub(crate) enum Letter {
     /// Scheduler → u: meet v. Neither of you is in another handshake. The coin is for a rule with chances.
     Introduce(Encounter, Coin),

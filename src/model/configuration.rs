@@ -19,7 +19,7 @@ impl Configuration {
         for &(state, nodes) in runs {
             counts[state.index()] += nodes;
         }
-        Self { records: Records::new(runs), counts }
+        Self { records: Records::new(counts.len(), runs), counts }
     }
 
     /// Nodes in these states, with every edge inactive.
@@ -106,6 +106,13 @@ impl Configuration {
     #[inline(always)]
     pub fn prefetch(&self, u: NodeId) {
         self.records.prefetch(u);
+    }
+
+    /// Prefetches what a look at this edge or a change to it needs. Both nodes should be in cache by now.
+    #[inline(always)]
+    pub fn prefetch_edge(&self, u: NodeId, v: NodeId) {
+        self.records.prefetch_end(u, v);
+        self.records.prefetch_end(v, u);
     }
 
     /// Two nodes' states and the edge between them.

@@ -3,9 +3,9 @@
 use fixedbitset::FixedBitSet;
 
 use super::records::Records;
-use super::{Configuration, NodeId, Table, hints};
+use super::{Configuration, NodeId, StateId, Table, hints};
 
-/// An output graph. It knows nodes and edges but no states, so a target can only judge the network.
+/// An output graph. It shows nodes and edges but no states, so a target can only judge the network.
 #[derive(Clone, Debug)]
 pub struct Graph {
     /// Every active edge, also those with an end outside the output.
@@ -42,7 +42,7 @@ impl Graph {
 
     /// A graph on all of `n` nodes, from distinct pairs of distinct nodes.
     pub(crate) fn from_edges(n: usize, pairs: &[(u32, u32)]) -> Self {
-        let mut edges = Records::new(&[(super::StateId(0), n as u32)]);
+        let mut edges = Records::new(1, &[(StateId(0), n as u32)]);
         for &(u, v) in pairs {
             edges.insert(NodeId(u), NodeId(v));
         }
@@ -51,9 +51,23 @@ impl Graph {
 
     /// Counts degrees and components in one breadth-first pass.
     fn survey(edges: Records, members: FixedBitSet) -> Self {
-        const LOOK_AHEAD: usize = 16;
+        const LOOK_AHEAD: usize = 24;
         let (mut degrees, mut components, mut stray) = (Vec::new(), 0, None);
         let spanning = members.is_full();
+        if edges.edge_count() == 0 {
+            components = members.count_ones(..) as u32;
+            degrees.push(components);
+            stray = members.ones().nth(1).map(|u| NodeId(u as u32));
+            return Self {
+                edges,
+                members,
+                crashed: FixedBitSet::new(),
+                spanning,
+                degrees,
+                components,
+                stray,
+            };
+        }
         let mut unseen = members.clone();
         // One spare place, as a neighbour is written before it is known to be new.
         let mut queue = hints::filled_vec(NodeId(0), members.len() + 1);
@@ -168,6 +182,11 @@ impl Graph {
     /// Whether the graph is in one piece.
     pub fn is_connected(&self) -> bool {
         self.components == 1
+    }
+
+    /// For the outcome that owns this graph, and so need not keep the nodes a second time.
+    pub(crate) fn final_state(&self, u: NodeId) -> StateId {
+        self.edges.state(u)
     }
 
     pub(crate) fn stray(&self) -> Option<NodeId> {

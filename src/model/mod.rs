@@ -1,6 +1,7 @@
 //! The model: states, δ as a table, configurations and output graphs. No I/O and no tokio.
 
 mod adjacency;
+mod bare;
 mod cells;
 mod chance;
 mod configuration;
@@ -8,6 +9,7 @@ mod crash;
 mod graph;
 pub(crate) mod hash;
 pub(crate) mod hints;
+mod hubs;
 mod reactions;
 mod records;
 pub(crate) mod small;

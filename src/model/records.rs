@@ -1,23 +1,23 @@
 //! Each node's state and active edges, with no allocation per node.
 //!
-//! A node's 16-byte record holds its state and up to three neighbours, so most steps touch one cache
-//! line a node. More neighbours move to a block in one shared arena, and a hub's block is also
-//! indexed by a hash map, so that no operation costs O(degree).
+//! Until the first edge, a node is only its state. From then on it has a 16-byte record, which
+//! holds its state and up to three neighbours, so most steps touch one cache line a node. More
+//! neighbours move to a block in one shared arena, and a hub's block is also indexed, so
+//! that no operation costs O(degree).
 //!
 //! A list grows at its end, and a removal moves the last neighbour into the gap. The `skip`
 //! schedule draws by position, so that order is part of what a seed means.
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
 
+use super::bare::Bare;
+use super::hubs::Hubs;
 use super::{NodeId, StateId, hints};
 
 const INLINE: usize = 3;
 /// Blocks up to this size are searched from end to end; larger ones are indexed.
 const SCANNED: usize = 64;
 const SMALLEST_BLOCK: usize = 8;
-/// An entry of the hubs' index, with the hash table's own share.
-const INDEX_ENTRY_BYTES: usize = 15;
 /// The matrix is built at one edge in so many pairs, and dropped at one in so many. The gap between
 /// the two keeps it from being rebuilt often.
 const DENSE: u64 = 64;
@@ -61,12 +61,13 @@ impl Record {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Records {
+    /// One of these two has every node, and the other is empty.
+    bare: Bare,
     records: Vec<Record>,
     arena: Vec<NodeId>,
     /// Offsets of unused blocks, by the logarithm of their size.
     free: [Vec<usize>; 32],
-    /// (hub, neighbour) → position in the hub's list.
-    index: FxHashMap<(NodeId, NodeId), u32>,
+    hubs: Hubs,
     count: u64,
     /// A bit for each ordered pair, kept only while the graph is so dense that this is smaller than
     /// the lists. Looking up an edge then stays in cache.
@@ -74,37 +75,45 @@ pub(crate) struct Records {
 }
 
 impl Records {
-    /// So many nodes in each state, in node order, with no edge.
-    pub fn new(runs: &[(StateId, u32)]) -> Self {
-        let mut records = hints::roomy_vec(runs.iter().map(|&(_, nodes)| nodes as usize).sum());
-        for &(state, nodes) in runs {
-            records.resize(
-                records.len() + nodes as usize,
-                Record { state, short_degree: 0, slots: [NodeId(0); INLINE] },
-            );
-        }
+    /// So many nodes in each state, in node order, with no edge, for a protocol with so many `states`.
+    pub fn new(states: usize, runs: &[(StateId, u32)]) -> Self {
         Self {
-            records,
+            bare: Bare::new(states, runs),
+            records: Vec::new(),
             arena: Vec::new(),
             free: Default::default(),
-            index: FxHashMap::default(),
+            hubs: Hubs::default(),
             count: 0,
             matrix: None,
         }
     }
 
+    #[cold]
+    fn make_records(&mut self) {
+        let bare = std::mem::take(&mut self.bare);
+        let record = |u| Record { state: bare.get(NodeId(u)), short_degree: 0, slots: [NodeId(0); INLINE] };
+        self.records = hints::roomy_vec(bare.len());
+        self.records.extend((0..bare.len() as u32).map(record));
+    }
+
     pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> {
-        self.records.iter().map(|record| record.state)
+        (0..(self.bare.len() + self.records.len()) as u32).map(|u| self.state(NodeId(u)))
     }
 
     #[inline(always)]
     pub fn state(&self, u: NodeId) -> StateId {
-        self.records[u.index()].state
+        match self.records.get(u.index()) {
+            Some(record) => record.state,
+            None => self.bare.get(u),
+        }
     }
 
     #[inline(always)]
     pub fn set_state(&mut self, u: NodeId, state: StateId) {
-        self.records[u.index()].state = state;
+        match self.records.get_mut(u.index()) {
+            Some(record) => record.state = state,
+            None => self.bare.set(u, state),
+        }
     }
 
     pub fn edge_count(&self) -> u64 {
@@ -113,17 +122,36 @@ impl Records {
 
     /// The memory that the edges hold beyond the nodes' own records.
     pub fn spilled_bytes(&self) -> u64 {
-        (self.arena.capacity() * size_of::<NodeId>() + self.index.capacity() * INDEX_ENTRY_BYTES) as u64
+        (self.arena.capacity() * size_of::<NodeId>() + self.hubs.bytes()) as u64
     }
 
     #[inline(always)]
     pub fn prefetch(&self, u: NodeId) {
-        hints::prefetch(&self.records, u.index());
+        if self.records.is_empty() {
+            self.bare.prefetch(u);
+        } else {
+            hints::prefetch(&self.records, u.index());
+        }
+    }
+
+    /// Prefetches what a look at this edge or a change to it needs at u. Its record should be in cache by now.
+    #[inline(always)]
+    pub fn prefetch_end(&self, u: NodeId, v: NodeId) {
+        const IDS_PER_LINE: usize = 16;
+        let Some(record) = self.records.get(u.index()) else { return };
+        let Some((offset, size)) = record.block() else { return };
+        hints::prefetch(&self.arena, offset + record.degree() - 1);
+        if size > SCANNED {
+            self.hubs.prefetch(u, v);
+        } else {
+            hints::prefetch(&self.arena, offset);
+            hints::prefetch(&self.arena, offset + IDS_PER_LINE.min(record.degree() - 1));
+        }
     }
 
     #[inline(always)]
     pub fn neighbours(&self, u: NodeId) -> &[NodeId] {
-        let record = &self.records[u.index()];
+        let Some(record) = self.records.get(u.index()) else { return &[] };
         let degree = record.degree();
         match record.block() {
             None => &record.slots[..degree],
@@ -133,7 +161,7 @@ impl Records {
 
     #[inline(always)]
     pub fn contains(&self, u: NodeId, v: NodeId) -> bool {
-        let record = &self.records[u.index()];
+        let Some(record) = self.records.get(u.index()) else { return false };
         let (degree, slots) = (record.degree(), &record.slots);
         if record.block().is_none() {
             // No branch on the degree: it is as good as random.
@@ -149,6 +177,9 @@ impl Records {
     /// Activates an edge that is inactive.
     #[inline(always)]
     pub fn insert(&mut self, u: NodeId, v: NodeId) {
+        if self.records.is_empty() {
+            self.make_records();
+        }
         self.push(u, v);
         self.push(v, u);
         self.count += 1;
@@ -190,7 +221,7 @@ impl Records {
 
     fn position(&self, u: NodeId, v: NodeId) -> Option<usize> {
         if self.records[u.index()].is_indexed() {
-            return self.index.get(&(u, v)).map(|&position| position as usize);
+            return self.hubs.position(u, v).map(|position| position as usize);
         }
         self.neighbours(u).iter().position(|&w| w == v)
     }
@@ -216,7 +247,7 @@ impl Records {
         self.arena[offset + degree] = v;
         self.records[u.index()].set_degree(degree + 1);
         if size > SCANNED {
-            self.index.insert((u, v), degree as u32);
+            self.hubs.insert(u, v, degree as u32);
         }
     }
 
@@ -233,8 +264,8 @@ impl Records {
         let last = self.arena[offset + degree];
         self.arena[offset + position] = last;
         if size > SCANNED {
-            self.index.insert((u, last), position as u32);
-            self.index.remove(&(u, v));
+            self.hubs.insert(u, last, position as u32);
+            self.hubs.remove(u, v);
         }
         if degree == INLINE {
             record.slots.copy_from_slice(&self.arena[offset..offset + INLINE]);
@@ -247,7 +278,7 @@ impl Records {
     /// Moves `u`'s neighbours to a block of `size`, and returns that block.
     fn move_to_block(&mut self, u: NodeId, size: usize) -> (usize, usize) {
         let offset = self.free[size.ilog2() as usize].pop().unwrap_or_else(|| {
-            self.arena.resize(self.arena.len() + size, NodeId(0));
+            hints::extend(&mut self.arena, NodeId(0), size);
             self.arena.len() - size
         });
         let old = self.records[u.index()];
@@ -262,9 +293,9 @@ impl Records {
         if old.is_indexed() != (size > SCANNED) {
             for (position, &v) in (0..).zip(&self.arena[offset..offset + degree]) {
                 if size > SCANNED {
-                    self.index.insert((u, v), position);
+                    self.hubs.insert(u, v, position);
                 } else {
-                    self.index.remove(&(u, v));
+                    self.hubs.remove(u, v);
                 }
             }
         }
@@ -282,7 +313,7 @@ mod tests {
 
     #[test]
     fn lists_match_plain_vectors_as_hubs_grow_and_shrink() {
-        assert!(!grow_and_shrink(300), "too sparse for a matrix");
+        assert!(!grow_and_shrink(400), "too sparse for a matrix");
         assert!(grow_and_shrink(150), "dense enough for one");
     }
 
@@ -290,13 +321,13 @@ mod tests {
     fn grow_and_shrink(n: usize) -> bool {
         let mut had_matrix = false;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-        let mut edges = Records::new(&[(StateId(0), n as u32)]);
+        let mut edges = Records::new(1, &[(StateId(0), n as u32)]);
         let mut plain = vec![Vec::new(); n];
         for round in 0..120_000 {
-            let (u, v) = (NodeId(rng.random_range(0..4)), NodeId(rng.random_range(4..n as u32)));
+            let (u, v) = (NodeId(rng.random_range(0..6)), NodeId(rng.random_range(6..n as u32)));
             let active = plain[u.index()].contains(&v);
             assert_eq!((edges.contains(u, v), edges.contains(v, u)), (active, active));
-            let growing = round / 15_000 % 2 == 0;
+            let growing = round / 30_000 % 2 == 0;
             if growing && !active {
                 edges.insert(u, v);
                 plain[u.index()].push(v);
@@ -312,8 +343,8 @@ mod tests {
             assert_eq!(edges.neighbours(u), plain[u.index()]);
             assert_eq!(edges.neighbours(v), plain[v.index()]);
         }
-        assert_eq!((edges.edge_count(), edges.index.len()), (0, 0));
-        assert!(edges.arena.len() < 8_000 && edges.matrix.is_none(), "memory is used again, or let go");
+        assert_eq!((edges.edge_count(), edges.hubs.is_empty()), (0, true));
+        assert!(edges.arena.len() < 12_000 && edges.matrix.is_none(), "memory is used again, or let go");
         had_matrix
     }
 }

@@ -72,7 +72,8 @@ impl System {
 
     fn ends_as_the_model(&self, Moment { cast, .. }: &Moment) -> bool {
         let findings = cast.observer.judge().findings();
-        (cast.states == self.model.states() && cast.edges == self.model.graph().edges().collect())
+        (cast.states == self.model.states().collect::<Vec<_>>()
+            && cast.edges == self.model.graph().edges().collect())
             && (findings.digest, findings.verdict) == (self.model.digest(), self.model.verdict())
     }
 }

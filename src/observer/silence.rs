@@ -165,7 +165,10 @@ impl Search<'_> {
             if earlier[class].is_empty() {
                 earlier_classes.push(class);
             }
-            earlier[class].push(u);
+            // With more of them than there are edges, one is sure to have no edge to a later node.
+            if earlier[class].len() as u64 <= configuration.edge_count() {
+                earlier[class].push(u);
+            }
         }
         None
     }

@@ -64,7 +64,7 @@ fn reel_of<'a>(history: &'a History, notes: &mut Vec<String>) -> Reel<'a> {
     }
     let needs_ending = last_kept < last || outcome.divergence().is_some();
     let final_frame =
-        || Snapshot::of_parts(outcome.states().to_vec(), |u| outcome.graph().active_neighbours(u));
+        || Snapshot::of_parts(outcome.states().collect(), |u| outcome.graph().active_neighbours(u));
     Reel {
         protocol: outcome.protocol(),
         has_edges: outcome.has_edges(),

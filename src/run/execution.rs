@@ -18,6 +18,7 @@ const ACTOR_NODE_BYTES: u64 = 640;
 /// A node's link, and the referee's record of it.
 const LINK_NODE_BYTES: u64 = 1_300;
 const SEQUENTIAL_NODE_BYTES: u64 = 36;
+const EDGELESS_NODE_BYTES: u64 = 4;
 const SKIP_NODE_BYTES: u64 = 28;
 /// The part of a node's estimate that is for its edges.
 const EDGE_BYTES_PER_NODE: u64 = 64;
@@ -105,11 +106,7 @@ impl Execution {
             );
         };
         let (threads, bytes_per_edge) = match mode {
-            // On the simulated network one task works at a time, so a second thread gains nothing.
-            Mode::Actor if self.actors.faults.any() => {
-                (threads_within(room, self.threads.or(Some(1)))?, EDGE_MAP_BYTES)
-            }
-            Mode::Actor => (threads_within(room, self.threads)?, EDGE_MAP_BYTES),
+            Mode::Actor => (threads_within(room, self.threads.or(self.usual_threads()))?, EDGE_MAP_BYTES),
             Mode::Sequential => (0, 0),
         };
         // A list that doubles needs room for the old copy and the new one: three times its size.
@@ -118,11 +115,18 @@ impl Execution {
         Ok(Allotment { node_bytes, threads, guard })
     }
 
+    /// One, as moving a task to another core costs more than its work. Jitter is there to shuffle the
+    /// messages, so it gets a thread for each core.
+    fn usual_threads(&self) -> Option<usize> {
+        (self.actors.jitter.is_zero() || self.actors.faults.any()).then_some(1)
+    }
+
     fn bytes_per_node(&self, scenario: &Scenario) -> u64 {
         let engine = match self.mode {
             Mode::Actor if self.actors.faults.any() => ACTOR_NODE_BYTES + LINK_NODE_BYTES,
             Mode::Actor => ACTOR_NODE_BYTES,
-            Mode::Sequential => SEQUENTIAL_NODE_BYTES,
+            Mode::Sequential if scenario.has_edges() => SEQUENTIAL_NODE_BYTES,
+            Mode::Sequential => EDGELESS_NODE_BYTES,
         };
         if scenario.scheduler == Scheduler::Skip { engine + SKIP_NODE_BYTES } else { engine }
     }

@@ -24,7 +24,6 @@ use crate::target::Witness;
 pub struct Outcome {
     scenario: Scenario,
     findings: Findings,
-    states: Vec<StateId>,
     census: Vec<(StateId, u32)>,
     graph: Graph,
     /// Why the graph is not in the target language, if it is not.
@@ -59,7 +58,6 @@ impl Outcome {
         let protocol = &scenario.protocol;
         let census: Vec<_> =
             configuration.live_states().map(|state| (state, configuration.count(state))).collect();
-        let states = configuration.states().collect();
         let graph = Graph::of(protocol.table(), configuration);
         let count =
             |state| census.binary_search_by_key(&state, |&(live, _)| live).map_or(0, |place| census[place].1);
@@ -67,7 +65,6 @@ impl Outcome {
         Self {
             scenario: scenario.clone(),
             findings,
-            states,
             census,
             graph,
             witness,
@@ -88,7 +85,7 @@ impl Outcome {
 
     /// The number of nodes.
     pub fn n(&self) -> u32 {
-        self.states.len() as u32
+        self.graph.population()
     }
 
     /// The seed that gives this run again.
@@ -183,7 +180,7 @@ impl Outcome {
     /// # Panics
     /// If there is no such node.
     pub fn state(&self, node: NodeId) -> &str {
-        self.protocol().state_name(self.states[node.index()])
+        self.protocol().state_name(self.state_id(node))
     }
 
     /// Each final state that occurs, with its number of nodes.
@@ -257,8 +254,12 @@ impl Outcome {
         &self.scenario
     }
 
-    pub(crate) fn states(&self) -> &[StateId] {
-        &self.states
+    pub(crate) fn state_id(&self, node: NodeId) -> StateId {
+        self.graph.final_state(node)
+    }
+
+    pub(crate) fn states(&self) -> impl Iterator<Item = StateId> {
+        (0..self.n()).map(|u| self.state_id(NodeId(u)))
     }
 
     /// Every field of the JSON object that is the same in both modes.

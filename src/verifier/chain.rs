@@ -6,8 +6,8 @@
 //! a stable configuration if a quiet step can take the last chance of a change away.
 
 use super::components::{Components, Move};
-use super::explore::Transition;
 use super::solve::{Block, Rate};
+use super::transitions::Transition;
 use crate::monitor::Monitor;
 
 pub(super) struct Expectations {

@@ -3,7 +3,8 @@
 //! This is Tarjan's algorithm with a stack of its own. petgraph's recurses, which a long path overflows,
 //! or needs every arrow backwards too, which doubles the memory.
 
-use super::explore::{Space, Transition};
+use super::explore::Space;
+use super::transitions::Transition;
 
 const UNSEEN: u32 = u32::MAX;
 

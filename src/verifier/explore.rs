@@ -1,17 +1,14 @@
 //! The breadth-first search through every reachable configuration.
 //!
-//! Threads work out where a batch of configurations leads. One thread then numbers what they found, in
-//! order. So the numbers, and with them every answer, are the same for any number of threads.
+//! Threads work out where a batch of configurations leads, while one of them numbers, in order, what
+//! the batch before led to. So the numbers, and with them every answer, are the same for any number of threads.
 
-use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
-
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use std::sync::Arc;
 
 use super::Verifier;
+use super::batch::{Batch, Expansion};
 use super::store::{Packing, Store};
+use super::transitions::{Transition, Transitions};
 use super::turns::Turns;
 use crate::error::{Error, Result};
 use crate::limits::MAX_VERIFIER_BYTES;
@@ -27,48 +24,15 @@ const ALLOWANCE_PER_CONFIGURATION: u64 = 1024;
 /// Transitions are numbered with 32 bits.
 const MOST_TRANSITIONS: usize = 1 << 31;
 
-/// A thread takes this many configurations at a time, and a batch has this many shares for each thread.
-const SHARE: usize = 32;
-const SHARES_PER_THREAD: usize = 32;
-
-/// The effective steps from one configuration to another.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Transition {
-    pub to: usize,
-    /// How many ordered pairs take it, each weighted by the chance of its rule.
-    pub rate: f64,
-    pub changes_output: bool,
-}
-
-/// A transition in half the room. Few rates occur, so it has the number of its own.
-#[derive(Clone, Copy)]
-struct Arrow {
-    to: u32,
-    kind: u32,
-}
-
 pub(super) struct Space {
-    pub turns: Turns,
+    pub turns: Arc<Turns>,
     /// In the order found, so that a lower number is never further from the start.
     store: Store,
     /// For each configuration, the one that it was first reached from, by a meeting or a crash.
     parents: Vec<u32>,
     /// Meetings only: a fair execution need not have any crash.
-    arrows: Vec<Arrow>,
-    /// Where each configuration's arrows begin.
-    first_arrows: Vec<u32>,
-    /// The bits of a rate, and whether the output changes.
-    kinds: IndexSet<(u64, bool), FxBuildHasher>,
+    transitions: Transitions,
     pub is_complete: bool,
-}
-
-/// Where one configuration leads.
-#[derive(Default)]
-struct Expansion {
-    /// The configurations after its meetings, and then those after its crashes.
-    packed: Vec<u8>,
-    /// For each of the first, its rate and whether the output changes.
-    meetings: Vec<(f64, bool)>,
 }
 
 impl Space {
@@ -80,20 +44,25 @@ impl Space {
             .min(free_memory() / 2)
             .min(verifier.most_bytes);
 
-        let mut next = 0;
-        while next < space.len() {
+        let (turns, packing) = (Arc::clone(&space.turns), space.store.packing);
+        let (mut next, mut expansions) = (0, Vec::new());
+        while next < space.len() || !expansions.is_empty() {
             verifier.monitor.publish(space.len() as u64, 0);
             if verifier.monitor.is_interrupted() {
                 return Err(Error::Interrupted);
             }
-            let batch = next..space.len().min(next + threads * SHARES_PER_THREAD * SHARE);
-            for expansion in space.expand_all(batch, threads) {
-                if space.len() as u64 > verifier.max_configurations || space.outgrows(room) {
-                    return Ok(space);
-                }
-                space.add(next, &expansion);
-                next += 1;
+            let end = space.len().min(next + Batch::size(threads));
+            let batch = Batch { turns: &turns, packing, packed: space.store.packed(next..end).to_vec() };
+            let add_if_it_fits = |expansion: &Expansion| {
+                let fits = space.len() as u64 <= verifier.max_configurations && !space.outgrows(room);
+                fits.then(|| space.add(expansion))
+            };
+            let (later, added) =
+                batch.expand_beside(threads, || expansions.iter().try_for_each(add_if_it_fits));
+            if added.is_none() {
+                return Ok(space);
             }
+            (next, expansions) = (end, later);
         }
         space.is_complete = true;
         Ok(space)
@@ -102,12 +71,10 @@ impl Space {
     fn at_the_start(turns: Turns) -> Self {
         let store = Store::new(Packing::new(turns.start.len(), turns.table.all_states().len()));
         let mut space = Self {
-            turns,
+            turns: Arc::new(turns),
             store,
             parents: vec![0],
-            arrows: Vec::new(),
-            first_arrows: vec![0],
-            kinds: IndexSet::default(),
+            transitions: Transitions::default(),
             is_complete: false,
         };
         space.store.insert(&space.key(&space.turns.start));
@@ -116,49 +83,13 @@ impl Space {
 
     fn outgrows(&self, room: u64) -> bool {
         let each = CONFIGURATION_BYTES + 2 * self.store.packing.width() as u64;
-        each * self.len() as u64 + TRANSITION_BYTES * self.arrows.len() as u64 > room
-            || self.arrows.len() > MOST_TRANSITIONS
+        each * self.len() as u64 + TRANSITION_BYTES * self.transitions.len() as u64 > room
+            || self.transitions.len() > MOST_TRANSITIONS
     }
 
-    /// The threads take shares of the batch as they come free. If one cannot be started, the others do its work.
-    fn expand_all(&self, batch: Range<usize>, threads: usize) -> Vec<Expansion> {
-        let next_share = AtomicUsize::new(batch.start);
-        let work = || {
-            let mut done = Vec::new();
-            while let first = next_share.fetch_add(SHARE, Ordering::Relaxed)
-                && first < batch.end
-            {
-                done.extend((first..batch.end.min(first + SHARE)).map(|from| (from, self.expand(from))));
-            }
-            done
-        };
-        let mut done = thread::scope(|scope| {
-            let helpers = (1..threads.min(batch.len() / SHARE))
-                .flat_map(|_| thread::Builder::new().spawn_scoped(scope, work));
-            let helpers: Vec<_> = helpers.collect();
-            let mut done = work();
-            for helper in helpers {
-                done.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            done
-        });
-        done.sort_by_key(|&(from, _)| from);
-        done.into_iter().map(|(_, expansion)| expansion).collect()
-    }
-
-    fn expand(&self, from: usize) -> Expansion {
-        let (small, mut expansion) = (self.get(from), Expansion::default());
-        for successor in self.turns.successors(&small) {
-            self.store.packing.pack(&successor.to, &mut expansion.packed);
-            expansion.meetings.push((successor.rate, successor.changes_output));
-        }
-        for victim in self.turns.victims(&small) {
-            expansion.packed.extend(self.key(&small.after_crash(&self.turns.table, victim)));
-        }
-        expansion
-    }
-
-    fn add(&mut self, from: usize, expansion: &Expansion) {
+    /// Takes the expansion of the first configuration that has had none.
+    fn add(&mut self, expansion: &Expansion) {
+        let from = self.transitions.sources();
         let mut found = Vec::with_capacity(expansion.meetings.len());
         for (place, packed) in expansion.packed.chunks(self.store.packing.width()).enumerate() {
             let (to, is_new) = self.store.insert(packed);
@@ -169,12 +100,10 @@ impl Space {
         }
 
         found.sort_by_key(|&(end, _)| end);
-        for same in found.chunk_by(|(a, _), (b, _)| a == b) {
-            let (((to, changes_output), _), rate) = (same[0], same.iter().map(|(_, rate)| rate).sum::<f64>());
-            let (kind, _) = self.kinds.insert_full((rate.to_bits(), changes_output));
-            self.arrows.push(Arrow { to, kind: kind as u32 });
-        }
-        self.first_arrows.push(self.arrows.len() as u32);
+        self.transitions.add_source(found.chunk_by(|(a, _), (b, _)| a == b).map(|same| {
+            let ((to, changes_output), _) = same[0];
+            Transition { to: to as usize, rate: same.iter().map(|(_, rate)| rate).sum(), changes_output }
+        }));
     }
 
     pub fn len(&self) -> usize {
@@ -187,12 +116,7 @@ impl Space {
 
     /// The transitions out of a configuration. The search must be complete.
     pub fn transitions(&self, from: usize) -> impl ExactSizeIterator<Item = Transition> {
-        self.arrows[self.first_arrows[from] as usize..self.first_arrows[from + 1] as usize].iter().map(
-            |arrow| {
-                let (rate, changes_output) = self.kinds[arrow.kind as usize];
-                Transition { to: arrow.to as usize, rate: f64::from_bits(rate), changes_output }
-            },
-        )
+        self.transitions.out_of(from)
     }
 
     /// The number of a configuration, under any names that make no difference, if it was reached.
@@ -202,7 +126,7 @@ impl Space {
 
     fn key(&self, small: &Small) -> Vec<u8> {
         let mut packed = Vec::new();
-        self.store.packing.pack(&self.turns.symmetry.representative(small), &mut packed);
+        self.store.packing.pack(small, &self.turns.symmetry.order(small), &mut packed);
         packed
     }
 

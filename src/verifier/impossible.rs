@@ -37,7 +37,7 @@ fn by_degrees(outcome: &Outcome) -> Option<String> {
     }
     let possible = possible_degrees(table, starts, many);
 
-    let of_node = |u: NodeId| &possible[outcome.states()[u.index()].index()];
+    let of_node = |u: NodeId| &possible[outcome.state_id(u).index()];
     let wrong = nodes.filter(|&u| !of_node(u).contains(degrees[u.index()]));
     let node = wrong.min_by_key(|u| std::cmp::Reverse(degrees[u.index()]))?;
     let (state, degree) = (outcome.state(node), degrees[node.index()]);
@@ -111,7 +111,7 @@ fn by_search(outcome: &Outcome) -> Option<String> {
     let mut scenario = outcome.scenario().clone();
     scenario.protocol = scenario.protocol.with_target(None);
     let space = Space::explore(&Verifier::of(scenario).max_configurations(MOST_CONFIGURATIONS)).ok()?;
-    let end = Small::of(outcome.states().iter().copied(), |u| outcome.graph().active_neighbours(u));
+    let end = Small::of(outcome.states(), |u| outcome.graph().active_neighbours(u));
     let (n, reachable) = (outcome.n(), space.len());
     (space.is_complete && space.find(&end).is_none()).then(|| {
         format!("the model can reach {reachable} configurations of {n} nodes, up to renaming, and this is not one of them")

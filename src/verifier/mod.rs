@@ -14,6 +14,7 @@
 //! # Ok::<(), netknit::Error>(())
 //! ```
 
+mod batch;
 mod chain;
 mod components;
 mod coverage;
@@ -26,6 +27,7 @@ mod report;
 mod solve;
 mod store;
 mod symmetry;
+mod transitions;
 mod turns;
 
 pub use impossible::why_impossible;

@@ -1,6 +1,7 @@
 //! Millions of small configurations, each once, in little memory. This is tuning, and cannot change a result.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -24,21 +25,25 @@ impl Packing {
         (self.n * (self.state_bits + 1) + self.n * (self.n - 1) / 2).div_ceil(8)
     }
 
-    pub fn pack(self, small: &Small, bytes: &mut Vec<u8>) {
+    /// Writes the configuration with its nodes in this order.
+    pub fn pack(self, small: &Small, order: &[usize], bytes: &mut Vec<u8>) {
         let (mut waiting, mut filled) = (0u128, 0);
-        for u in 0..self.n {
+        let row = small.renamer(order);
+        for (u, &node) in order.iter().enumerate() {
             // The root's mark is the highest bit of a colour, and so becomes the lowest.
-            let colour = small.colours[u].rotate_left(1);
-            let earlier = small.rows[u] & ((1 << u) - 1);
+            let colour = small.colours[node].rotate_left(1);
+            let earlier = row(node) & ((1 << u) - 1);
             waiting |= (u128::from(colour) | u128::from(earlier) << (self.state_bits + 1)) << filled;
             filled += self.state_bits + 1 + u;
-            bytes.extend(&waiting.to_le_bytes()[..filled / 8]);
-            (waiting, filled) = (waiting >> (filled / 8 * 8), filled % 8);
+            while filled >= 32 {
+                bytes.extend((waiting as u32).to_le_bytes());
+                (waiting, filled) = (waiting >> 32, filled - 32);
+            }
         }
-        bytes.extend((filled > 0).then_some(waiting as u8));
+        bytes.extend(&waiting.to_le_bytes()[..filled.div_ceil(8)]);
     }
 
-    fn unpack(self, bytes: &[u8]) -> Small {
+    pub fn unpack(self, bytes: &[u8]) -> Small {
         let mut small = Small::blank(self.n);
         let (mut bytes, mut waiting, mut filled) = (bytes.iter(), 0u128, 0);
         for u in 0..self.n {
@@ -78,6 +83,10 @@ impl Store {
 
     pub fn get(&self, number: usize) -> Small {
         self.packing.unpack(at(&self.bytes, self.packing.width(), number as u32))
+    }
+
+    pub fn packed(&self, numbers: Range<usize>) -> &[u8] {
+        &self.bytes[numbers.start * self.packing.width()..numbers.end * self.packing.width()]
     }
 
     pub fn find(&self, packed: &[u8]) -> Option<u32> {

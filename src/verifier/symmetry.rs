@@ -4,7 +4,7 @@ use petgraph::algo::subgraph_isomorphisms_iter;
 use petgraph::graph::UnGraph;
 
 use crate::model::Adjacency;
-use crate::model::small::{Small, canonical, canonical_order};
+use crate::model::small::{Small, canonical_order};
 
 /// Trying more symmetries than this on each configuration would cost more than it saves.
 const MOST_LISTED: usize = 144;
@@ -35,15 +35,7 @@ impl Symmetry {
         if (1..=MOST_LISTED).contains(&orders.len()) { Self::Listed(orders) } else { Self::none(n) }
     }
 
-    /// The same configuration for every renaming that makes no difference.
-    pub fn representative(&self, small: &Small) -> Small {
-        match self {
-            Self::All => canonical(small),
-            Self::Listed(_) => small.restricted(&self.order(small)),
-        }
-    }
-
-    /// The nodes, in the order in which the representative has them.
+    /// An order of the nodes that gives the same configuration for every renaming that makes no difference.
     pub fn order(&self, small: &Small) -> Vec<usize> {
         match self {
             Self::All => canonical_order(small),

@@ -9,6 +9,9 @@ use crate::model::{Adjacency, Coin, NodeId, Table, Triple};
 use crate::scenario::Turn;
 use crate::target::Target;
 
+/// Few configurations have more successors than this.
+const USUAL: usize = 24;
+
 pub(super) struct Turns {
     pub table: Arc<Table>,
     pub symmetry: Symmetry,
@@ -20,8 +23,10 @@ pub(super) struct Turns {
 
 /// The effective steps that lead to one configuration.
 pub(super) struct Successor {
-    /// Its representative.
-    pub to: Small,
+    /// The first of them: its pair and its result.
+    pub u: usize,
+    pub v: usize,
+    pub after: Triple,
     /// How many ordered pairs take it, each weighted by the chance of its rule.
     pub rate: f64,
     /// Whether it changes the output graph with the nodes' names kept. An output that moves to an
@@ -56,7 +61,7 @@ impl Turns {
         let first_twin = |u| (0..u).find(|&v| may_swap && small.are_twins(u, v)).unwrap_or(u);
         let twins: Vec<usize> = (0..small.len()).map(first_twin).collect();
 
-        let (mut keys, mut successors) = (Vec::<(usize, usize, Triple)>::new(), Vec::<Successor>::new());
+        let (mut keys, mut successors) = (Vec::with_capacity(USUAL), Vec::<Successor>::with_capacity(USUAL));
         for &(u, v) in &self.pairs {
             let before = small.triple(u, v);
             for branch in self.table.branches(before).filter(|branch| branch.rule.after != before) {
@@ -68,7 +73,9 @@ impl Turns {
                     None => {
                         keys.push(key);
                         successors.push(Successor {
-                            to: self.symmetry.representative(&small.with(u, v, after)),
+                            u,
+                            v,
+                            after,
                             rate: branch.chance,
                             changes_output: self.table.changes_output(before, after),
                         });

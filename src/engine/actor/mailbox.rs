@@ -11,7 +11,7 @@ use std::future::poll_fn;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::task::{Context, Poll, Waker};
 
-use super::sync::{AtomicU8, AtomicU64, UnsafeCell};
+use super::sync::{AtomicU8, AtomicU32, UnsafeCell};
 
 // What `slot` can be. It goes round in this order.
 const EMPTY: u8 = 0;
@@ -26,12 +26,14 @@ const HAS_READER: u8 = 1;
 const HAS_WAKER: u8 = 2;
 const CLOSED: u8 = 4;
 
+/// It fills one cache line.
+#[repr(align(64))]
 pub(super) struct Mailbox<T> {
     slot: AtomicU8,
     flags: AtomicU8,
     letter: UnsafeCell<Option<T>>,
-    /// How many letters have been put in. One counter for all nodes would slow every sender down.
-    count: AtomicU64,
+    /// How many letters have been put in, modulo 2³². One counter for all nodes would slow every sender down.
+    count: AtomicU32,
     /// Wakes the reader's task, which must be the same for all its life.
     waker: UnsafeCell<Option<Waker>>,
 }
@@ -52,7 +54,7 @@ impl<T> Mailbox<T> {
             slot: AtomicU8::new(EMPTY),
             flags: AtomicU8::new(0),
             letter: UnsafeCell::new(None),
-            count: AtomicU64::new(0),
+            count: AtomicU32::new(0),
             waker: UnsafeCell::new(None),
         }
     }
@@ -69,13 +71,21 @@ impl<T> Mailbox<T> {
         assert!(claimed.is_ok(), "two handshakes share a node");
         // SAFETY: we made the slot `FILLING`, so nobody else touches the letter until it is `FULL`.
         self.letter.with_mut(|place| unsafe { *place = Some(letter) });
-        self.count.store(self.count() + 1, Relaxed);
+        self.count.store(self.count().wrapping_add(1), Relaxed);
         self.slot.store(FULL, Release);
         self.wake();
     }
 
-    pub fn count(&self) -> u64 {
+    pub fn count(&self) -> u32 {
         self.count.load(Relaxed)
+    }
+
+    /// Where the reader's task is in memory, once it has waited here. It is good only for a prefetch.
+    #[inline]
+    pub fn task_address(&self) -> Option<*const ()> {
+        let has_waker = self.flags.load(Acquire) & HAS_WAKER != 0;
+        // SAFETY: with `HAS_WAKER` set, the waker is never written again.
+        has_waker.then(|| self.waker.with(|waker| unsafe { &*waker }).as_ref().map(Waker::data))?
     }
 
     pub fn close(&self) {

@@ -19,6 +19,7 @@ mod sync;
 mod tap;
 mod tasks;
 mod traffic;
+mod warm;
 
 pub(crate) use recorder::{Recorder, Tape};
 pub(crate) use tap::Listeners;

@@ -8,6 +8,7 @@ use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 use super::jitter::Jitter;
 use super::mailbox::Mailbox;
 use super::tap::Tap;
+use super::warm;
 use crate::handshake::{Letter, Message, Seen};
 use crate::model::{NodeId, hints};
 
@@ -18,8 +19,8 @@ pub(super) struct Addresses {
     mailboxes: Vec<Mailbox<Letter>>,
     observer: UnboundedSender<Message>,
     scheduler: UnboundedSender<Seen>,
-    /// How many messages have gone into the two channels. Each mailbox counts its own.
-    through_channels: AtomicU64,
+    /// The messages that have gone into the two channels, and those that a mailbox's own count has no room for.
+    counted: AtomicU64,
 }
 
 /// The receiving ends of the two channels.
@@ -35,7 +36,7 @@ impl Addresses {
         let mut mailboxes = hints::roomy_vec(n);
         mailboxes.resize_with(n, Mailbox::new);
         (
-            Self { mailboxes, observer, scheduler, through_channels: AtomicU64::new(0) },
+            Self { mailboxes, observer, scheduler, counted: AtomicU64::new(0) },
             Inboxes { observer: reports, scheduler: words },
         )
     }
@@ -43,18 +44,26 @@ impl Addresses {
     /// A channel refuses a message only during shutdown, when nobody is waiting for it any more.
     pub fn deliver(&self, message: Message) {
         match message {
-            Message::Letter(letter) => return self.mailbox(letter.recipient()).put(letter),
+            Message::Letter(letter) => return self.put(letter),
             Message::Report(_) | Message::Noted(_) | Message::Missed(_) => {
                 self.observer.send(message).unwrap_or_default()
             }
             Message::Seen(seen) => self.scheduler.send(seen).unwrap_or_default(),
         }
-        self.through_channels.fetch_add(1, Relaxed);
+        self.counted.fetch_add(1, Relaxed);
+    }
+
+    fn put(&self, letter: Letter) {
+        let mailbox = self.mailbox(letter.recipient());
+        if mailbox.count() == u32::MAX {
+            self.counted.fetch_add(1 << u32::BITS, Relaxed);
+        }
+        mailbox.put(letter);
     }
 
     /// How many messages have been sent to these addresses.
     pub fn count(&self) -> u64 {
-        self.through_channels.load(Relaxed) + self.mailboxes.iter().map(Mailbox::count).sum::<u64>()
+        self.counted.load(Relaxed) + self.mailboxes.iter().map(|it| u64::from(it.count())).sum::<u64>()
     }
 
     pub fn mailbox(&self, node: NodeId) -> &Mailbox<Letter> {
@@ -97,6 +106,7 @@ impl Post {
         }
         match &self.route {
             Route::Direct => {
+                warm::nodes_of(messages, &self.addresses.mailboxes);
                 for &message in messages {
                     self.addresses.deliver(message);
                 }

@@ -33,7 +33,7 @@ pub(crate) fn block_on<T: Send>(
 }
 
 fn build(threads: usize, n: u32, settings: &Settings) -> Result<Runtime> {
-    if settings.faults.any() && threads == 1 {
+    if threads == 1 && (settings.jitter.is_zero() || settings.faults.any()) {
         return Builder::new_current_thread().build().map_err(cannot_start);
     }
     check_threads_start(threads)?;

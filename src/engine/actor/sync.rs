@@ -1,6 +1,6 @@
 //! The parts that the mailbox is built from, in loom's shape, so that its test can swap in loom's own.
 
-pub(super) use std::sync::atomic::{AtomicU8, AtomicU64};
+pub(super) use std::sync::atomic::{AtomicU8, AtomicU32};
 
 pub(super) struct UnsafeCell<T>(std::cell::UnsafeCell<T>);
 

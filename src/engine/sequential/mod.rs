@@ -1,5 +1,6 @@
 //! Sequential mode: one loop on one thread, with no tokio and no messages.
 
+mod list;
 mod run;
 mod sieve;
 mod sketch;

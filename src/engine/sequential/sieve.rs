@@ -24,7 +24,7 @@ enum Role {
 
 pub(super) struct Sieve {
     roles: Vec<Role>,
-    pub marks: Marks,
+    pub marks: Box<Marks>,
     pub need: Need,
 }
 
@@ -72,7 +72,7 @@ impl Sieve {
         if share > MOST_PASSING {
             return None;
         }
-        let mut marks = Marks::new(configuration.states().len());
+        let mut marks = Box::new(Marks::new(configuration.states().len()));
         for u in configuration.nodes() {
             if roles[configuration.state(u).index()] != Role::Calm {
                 marks.set(u, true);

@@ -6,8 +6,9 @@
 use std::ops::Range;
 
 use super::Run;
+use super::list::{List, Listed, SPAN};
 use super::sieve::Sieve;
-use super::sketch::Sketch;
+use super::sketch::{Codes, Sketch};
 use crate::model::{Encounter, Interaction, NodeId, Step};
 use crate::observer::Effort;
 use crate::schedule::Uniform;
@@ -15,12 +16,8 @@ use crate::schedule::lanes::{BLOCK, Block, Lanes};
 
 /// Below this many nodes everything is in cache, and looking ahead would only cost time.
 const PREFETCH_FROM: u32 = 1 << 15;
-/// The steps that are sifted at once in a large run.
-const SPAN: usize = 2 * BLOCK;
-/// The nodes of those steps are remembered modulo this, which keeps them in the first cache.
-const FOLD: usize = 1 << 14;
 /// How many listed steps ahead nodes are prefetched.
-const LOOK_AHEAD: usize = 12;
+const LOOK_AHEAD: usize = 32;
 /// The most steps that pass the sieve before any is taken.
 const BATCH: usize = 32;
 /// The most steps between two looks at the monitor.
@@ -28,17 +25,25 @@ const STRETCH: u64 = 1 << 16;
 /// The step at which a sieve is first considered.
 const FIRST_REVIEW: u64 = 1024;
 
-struct Engine<'a, 'o> {
+struct Engine<'a, 'o, const BITS: usize> {
     uniform: &'a Uniform,
     lanes: Lanes,
     run: &'a mut Run<'o>,
-    sketch: Sketch,
+    sketch: Sketch<BITS>,
     prefetches: bool,
 }
 
 pub(super) fn run(uniform: &Uniform, lanes: Lanes, run: &mut Run<'_>) {
+    let codes = Codes::new(&run.table);
+    if codes.fit_in(2) {
+        run_with(Sketch::<2>::new(codes, &run.configuration), uniform, lanes, run);
+    } else {
+        run_with(Sketch::<4>::new(codes, &run.configuration), uniform, lanes, run);
+    }
+}
+
+fn run_with<const BITS: usize>(sketch: Sketch<BITS>, uniform: &Uniform, lanes: Lanes, run: &mut Run<'_>) {
     let n = run.configuration.n();
-    let sketch = Sketch::new(&run.table, &run.configuration);
     let review_gap = review_gap(n, run.table.states().len());
     let mut engine = Engine { uniform, lanes, run, sketch, prefetches: n >= PREFETCH_FROM };
     let mut sieve = None;
@@ -73,13 +78,10 @@ fn review_gap(n: u32, states: usize) -> u64 {
     u64::from(n / 2) + STEPS_PER_STATE * states as u64 + LEAST
 }
 
-impl Engine<'_, '_> {
+impl<const BITS: usize> Engine<'_, '_, BITS> {
     /// Takes one step, and returns it if it was effective.
     #[inline(always)]
     fn take(&mut self, encounter: Encounter) -> Option<Interaction> {
-        if !self.sketch.may_react(encounter.u, encounter.v) {
-            return None;
-        }
         let interaction = self.run.interaction(encounter);
         if !interaction.is_effective() {
             return None;
@@ -94,7 +96,9 @@ impl Engine<'_, '_> {
         for first in steps.clone().step_by(BLOCK) {
             self.lanes.draw(self.uniform, first, &mut block);
             for (step, (&u, &v)) in (first..steps.end).zip(block.u.iter().zip(&block.v)) {
-                self.take(Encounter { step: Step(step), u, v });
+                if self.sketch.may_react(u, v) {
+                    self.take(Encounter { step: Step(step), u, v });
+                }
             }
         }
     }
@@ -102,31 +106,30 @@ impl Engine<'_, '_> {
     /// As `dense`, for more nodes than the cache holds. It first lists the steps of a span that may
     /// be effective, with no branch to mispredict, and then takes those with their nodes prefetched.
     fn dense_and_large(&mut self, steps: Range<u64>) {
-        let (mut block, mut listed) = (Block::default(), [(0, NodeId(0), NodeId(0)); SPAN]);
+        let (mut block, mut coming) = (&mut Block::default(), &mut Block::default());
+        let mut list = List::default();
+        self.lanes.draw(self.uniform, steps.start, coming);
         for first in steps.clone().step_by(SPAN) {
-            let span = SPAN.min((steps.end - first) as usize);
-            // A pair that is idle now stays so unless an earlier step on the list has one of its nodes.
-            let (mut touched, mut count) = ([false; FOLD], 0);
-            for offset in (0..span).step_by(BLOCK) {
-                self.lanes.draw(self.uniform, first + offset as u64, &mut block);
-                for (i, (&u, &v)) in (offset..span).zip(block.u.iter().zip(&block.v)) {
-                    let (x, y) = (u.index() % FOLD, v.index() % FOLD);
-                    let is_listed = self.sketch.may_react(u, v) | touched[x] | touched[y];
-                    (touched[x], touched[y]) = (is_listed, is_listed);
-                    listed[count % SPAN] = (i as u32, u, v);
-                    count += usize::from(is_listed);
-                }
+            list.clear();
+            for offset in (0..SPAN).step_by(BLOCK) {
+                std::mem::swap(&mut block, &mut coming);
+                self.lanes.draw(self.uniform, first + (offset + BLOCK) as u64, coming);
+                list.sift(&self.sketch, offset, block, coming);
             }
-            let listed = &listed[..count];
-            for &(_, u, v) in listed.iter().take(LOOK_AHEAD) {
-                self.prefetch(u, v);
+            self.take_listed(first, list.before(steps.end - first));
+        }
+    }
+
+    #[inline(never)]
+    fn take_listed(&mut self, first: u64, listed: &[Listed]) {
+        for step in listed.iter().take(LOOK_AHEAD) {
+            self.prefetch(step.u, step.v);
+        }
+        for (position, &Listed { offset, u, v }) in listed.iter().enumerate() {
+            if let Some(later) = listed.get(position + LOOK_AHEAD) {
+                self.prefetch(later.u, later.v);
             }
-            for (position, &(i, u, v)) in listed.iter().enumerate() {
-                if let Some(&(_, u, v)) = listed.get(position + LOOK_AHEAD) {
-                    self.prefetch(u, v);
-                }
-                self.take(Encounter { step: Step(first + u64::from(i)), u, v });
-            }
+            self.take(Encounter { step: Step(first + u64::from(offset)), u, v });
         }
     }
 

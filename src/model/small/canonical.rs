@@ -4,6 +4,7 @@
 //! they see, try each node of a cell that will not split as the first, and keep the least result.
 //! The components are then sorted.
 
+use super::cells::Cells;
 use super::{Small, bits};
 
 /// The same configuration for every renaming of the nodes, and a different one for any other.
@@ -13,69 +14,45 @@ pub(crate) fn canonical(small: &Small) -> Small {
 
 /// The nodes, in the order in which the representative has them.
 pub(crate) fn canonical_order(small: &Small) -> Vec<usize> {
-    let mut parts: Vec<(Code, Vec<usize>)> = Vec::new();
-    let mut left = if small.len() == 0 { 0 } else { u64::MAX >> (64 - small.len()) };
-    let mut loners = Vec::new();
+    let loners = (0..small.len()).filter(|&u| small.rows[u] == 0);
+    let mut order = Vec::with_capacity(small.len());
+    order.extend(loners);
+    order.sort_unstable_by_key(|&u| small.colours[u]);
+
+    let linked = small.rows.iter().fold(0, |all, row| all | row);
+    let (mut left, mut parts) = (linked, Vec::new());
     while left != 0 {
-        let first = left.trailing_zeros() as usize;
-        let (mut members, mut grown) = (0, 1 << first);
-        while grown != members {
-            (members, grown) = (grown, bits(grown & !members).fold(grown, |all, u| all | small.rows[u]));
-        }
+        let members = component(small, left.trailing_zeros() as usize);
         left &= !members;
-        if small.rows[first] == 0 {
-            loners.push(first);
-            continue;
-        }
         let mut search = Search { small, path: Vec::new(), leaves: Vec::new() };
-        search.descend(by_colour(small, members));
+        let mut cells = Cells::default();
+        cells.add_by_colour(small, members);
+        cells.refine(small);
+        if members == linked && search.first_open(&cells).is_none() {
+            // The usual case: there is nothing to try, and nothing to compare it with.
+            cells.append_nodes_to(&mut order);
+            return order;
+        }
+        search.descend(&cells);
         parts.extend(search.leaves.pop().map(|leaf| (leaf.code, leaf.order)));
     }
     parts.sort_unstable();
-    loners.sort_unstable_by_key(|&u| small.colours[u]);
-    loners.extend(parts.into_iter().flat_map(|(_, order)| order));
-    loners
+    order.extend(parts.into_iter().flat_map(|(_, order)| order));
+    order
 }
 
-/// A component's colours and rows in some order of its nodes.
-type Code = (Vec<u16>, Vec<u64>);
-/// An ordered partition of a component's nodes, each cell a set of bits.
-type Cells = Vec<u64>;
-
-/// The cells of equal key, in the order of their keys.
-fn split(cell: u64, key: impl Fn(usize) -> u32) -> impl Iterator<Item = u64> {
-    let mut left = cell;
-    std::iter::from_fn(move || {
-        let least = bits(left).map(&key).min()?;
-        let part = bits(left).filter(|&u| key(u) == least).fold(0, |part, u| part | 1 << u);
-        left &= !part;
-        Some(part)
-    })
-}
-
-fn by_colour(small: &Small, members: u64) -> Cells {
-    split(members, |u| small.colours[u].into()).collect()
-}
-
-/// Splits cells until all nodes of a cell have equally many neighbours in each cell.
-fn refine(small: &Small, cells: &mut Cells) {
-    let mut splitters = cells.clone();
-    while let Some(splitter) = splitters.pop() {
-        let touched = bits(splitter).fold(0, |all, u| all | small.rows[u]);
-        for index in (0..cells.len()).rev() {
-            let cell = cells[index];
-            let count = |u: usize| (small.rows[u] & splitter).count_ones();
-            if cell & touched != 0 && bits(cell).any(|u| count(u) != count(cell.trailing_zeros() as usize)) {
-                let known = splitters.len();
-                splitters.extend(split(cell, count));
-                cells.splice(index..=index, splitters[known..].iter().copied());
-            }
-        }
+/// The nodes that can be reached from one, as bits.
+fn component(small: &Small, u: usize) -> u64 {
+    let (mut members, mut grown) = (0, 1 << u);
+    while grown != members {
+        (members, grown) = (grown, bits(grown & !members).fold(grown, |all, v| all | small.rows[v]));
     }
+    members
 }
 
 struct Leaf {
-    code: Code,
+    /// The component, with its nodes in this order.
+    code: Small,
     order: Vec<usize>,
     /// The nodes that were put first on the way here.
     path: Vec<usize>,
@@ -89,21 +66,26 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Returns a depth to jump back to, if the rest of the subtree mirrors one already searched.
-    fn descend(&mut self, mut cells: Cells) -> Option<usize> {
-        let small = self.small;
-        refine(small, &mut cells);
-        // The order within a cell of twins makes no difference.
-        let is_open = |&cell: &u64| bits(cell).any(|u| !small.are_twins(u, cell.trailing_zeros() as usize));
-        let Some(index) = cells.iter().position(is_open) else {
-            return self.reach(cells.into_iter().flat_map(bits).collect());
+    /// The first cell whose order matters. That within a cell of twins makes no difference.
+    fn first_open(&self, cells: &Cells) -> Option<usize> {
+        let is_open = |&cell: &u64| {
+            let (first, others) = (cell.trailing_zeros() as usize, cell & (cell - 1));
+            bits(others).any(|u| !self.small.are_twins(u, first))
         };
-        let cell = cells[index];
+        cells.as_slice().iter().position(is_open)
+    }
+
+    /// Goes on from cells that are refined. Returns a depth to jump back to, if the rest of the
+    /// subtree mirrors one already searched.
+    fn descend(&mut self, cells: &Cells) -> Option<usize> {
+        let Some(index) = self.first_open(cells) else { return self.reach(cells) };
+        let (small, cell) = (self.small, cells.as_slice()[index]);
         for u in bits(cell).filter(|&u| bits(cell).take_while(|&v| v < u).all(|v| !small.are_twins(u, v))) {
             let mut finer = cells.clone();
-            finer.splice(index..=index, [1 << u, cell & !(1 << u)]);
+            finer.put_first(index, u);
+            finer.refine(small);
             self.path.push(u);
-            let jump = self.descend(finer);
+            let jump = self.descend(&finer);
             self.path.pop();
             if jump.is_some_and(|depth| depth < self.path.len()) {
                 return jump;
@@ -114,9 +96,10 @@ impl Search<'_> {
 
     /// Two leaves with one code differ by a symmetry, which maps the branches where they part onto
     /// each other.
-    fn reach(&mut self, order: Vec<usize>) -> Option<usize> {
-        let Small { colours, rows } = self.small.restricted(&order);
-        let code = (colours, rows);
+    fn reach(&mut self, cells: &Cells) -> Option<usize> {
+        let mut order = Vec::with_capacity(self.small.len());
+        cells.append_nodes_to(&mut order);
+        let code = self.small.restricted(&order);
         if let Some(same) = self.leaves.iter().find(|leaf| leaf.code == code) {
             return Some(same.path.iter().zip(&self.path).take_while(|(a, b)| a == b).count());
         }

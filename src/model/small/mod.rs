@@ -1,6 +1,7 @@
 //! A configuration of at most 64 nodes, with a word of bits for each node's neighbours.
 
 mod canonical;
+mod cells;
 
 pub(crate) use canonical::{canonical, canonical_order};
 
@@ -64,11 +65,15 @@ impl Small {
 
     pub fn with(&self, u: usize, v: usize, after: Triple) -> Self {
         let mut next = self.clone();
-        for (x, y, state) in [(u, v, after.a), (v, u, after.b)] {
-            next.colours[x] = self.colours[x] & ROOT | state.0;
-            next.rows[x] = self.rows[x] & !(1 << y) | (after.edge as u64) << y;
-        }
+        next.set(u, v, after);
         next
+    }
+
+    pub fn set(&mut self, u: usize, v: usize, triple: Triple) {
+        for (x, y, state) in [(u, v, triple.a), (v, u, triple.b)] {
+            self.colours[x] = self.colours[x] & ROOT | state.0;
+            self.rows[x] = self.rows[x] & !(1 << y) | (triple.edge as u64) << y;
+        }
     }
 
     /// The configuration after a node has crashed.
@@ -105,15 +110,21 @@ impl Small {
 
     /// The nodes of `order`, renamed to their positions in it.
     pub fn restricted(&self, order: &[usize]) -> Self {
-        let mut bit_of = [0u64; 64];
-        for (position, &u) in order.iter().enumerate() {
-            bit_of[u] = 1 << position;
-        }
-        let row = |&u: &usize| bits(self.rows[u]).fold(0, |row, v| row | bit_of[v]);
+        let row = self.renamer(order);
         Self {
             colours: order.iter().map(|&u| self.colours[u]).collect(),
-            rows: order.iter().map(row).collect(),
+            rows: order.iter().map(|&u| row(u)).collect(),
         }
+    }
+
+    /// Gives a node's neighbours among `order`, renamed to their positions in it.
+    #[inline]
+    pub fn renamer(&self, order: &[usize]) -> impl Fn(usize) -> u64 {
+        let (mut position_of, mut kept) = ([0u8; MOST_NODES as usize], 0u64);
+        for (position, &u) in (0..).zip(order) {
+            (position_of[u], kept) = (position, kept | 1 << u);
+        }
+        move |u| bits(self.rows[u] & kept).fold(0, |row, v| row | 1 << position_of[v])
     }
 
     /// The output graph alone, without states.

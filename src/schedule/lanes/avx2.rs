@@ -3,11 +3,15 @@
 use std::arch::x86_64::*;
 use std::ops::Range;
 
-use super::{Block, Marks, Need};
+use super::{BLOCK, Block, Marks, Need, portable};
 use crate::model::hash::{MIX_1, MIX_2};
+use crate::model::small::bits;
 use crate::schedule::uniform::{GAMMA, Uniform};
 
 const LANES: usize = 8;
+const VECTOR_BITS: usize = 256;
+/// The vectors of words that a scan by the summary makes before it looks at any.
+const BURST: usize = 8;
 
 /// The counters of the next eight steps: the even ones, then the odd ones, so that a blend of
 /// their 32-bit results is in step order.
@@ -30,11 +34,21 @@ impl<'a> Stream<'a> {
     #[inline]
     #[target_feature(enable = "avx2")]
     fn next(&mut self) -> (__m256i, __m256i, u32) {
-        let [even, odd] = [mix(self.counters[0]), mix(self.counters[1])];
-        let stride = wide(GAMMA.wrapping_mul(LANES as u64));
-        self.counters =
-            [_mm256_add_epi64(self.counters[0], stride), _mm256_add_epi64(self.counters[1], stride)];
+        let words = self.next_words();
+        self.split(words)
+    }
 
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn next_words(&mut self) -> [__m256i; 2] {
+        let ([even, odd], stride) = (self.counters, wide(GAMMA.wrapping_mul(LANES as u64)));
+        self.counters = [_mm256_add_epi64(even, stride), _mm256_add_epi64(odd, stride)];
+        [mix(even), mix(odd)]
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn split(&self, [even, odd]: [__m256i; 2]) -> (__m256i, __m256i, u32) {
         let &Uniform { n, refuse_u, refuse_v, .. } = self.uniform;
         let scale = |even, odd, by: u32, refuse: u32| {
             let (even, odd) =
@@ -94,30 +108,34 @@ fn mix(z: __m256i) -> __m256i {
 }
 
 #[target_feature(enable = "avx2")]
-pub(super) fn draw(uniform: &Uniform, first: u64, block: &mut Block) -> bool {
+pub(super) fn draw(uniform: &Uniform, first: u64, block: &mut Block) {
     let mut stream = Stream::new(uniform, first);
-    let chunks = block.u.chunks_exact_mut(LANES).zip(block.v.chunks_exact_mut(LANES));
-    chunks.fold(false, |any_refused, (us, vs)| {
+    for from in (0..BLOCK).step_by(LANES) {
         let (u, v, refused) = stream.next();
-        // SAFETY: each chunk is eight 32-bit node numbers, the size of one vector.
+        // SAFETY: each slice is eight 32-bit node numbers, the size of one vector.
         unsafe {
-            _mm256_storeu_si256(us.as_mut_ptr().cast(), u);
-            _mm256_storeu_si256(vs.as_mut_ptr().cast(), v);
+            _mm256_storeu_si256(block.u[from..from + LANES].as_mut_ptr().cast(), u);
+            _mm256_storeu_si256(block.v[from..from + LANES].as_mut_ptr().cast(), v);
         }
-        any_refused | (refused != 0)
-    })
+        if refused != 0 {
+            block.draw_again(uniform, first, from, refused);
+        }
+    }
 }
 
 /// # Safety
 /// `marks` must have a bit for each of the schedule's nodes.
 #[target_feature(enable = "avx2")]
 pub(super) unsafe fn scan(uniform: &Uniform, steps: Range<u64>, marks: &Marks, need: Need) -> u64 {
+    if need == Need::Both && marks.len() > 4 * VECTOR_BITS && marks.is_sparse(need, VECTOR_BITS) {
+        return scan_by_summary(uniform, steps, marks);
+    }
     let marked = |nodes| {
         // SAFETY: every lane is a node below n, even that of a refused word, and so has its bit.
         let words = unsafe {
             _mm256_i32gather_epi32::<4>(marks.words.as_ptr().cast(), _mm256_srli_epi32::<5>(nodes))
         };
-        signs(_mm256_sllv_epi32(words, _mm256_andnot_si256(nodes, _mm256_set1_epi32(31))))
+        signs(bit_as_sign(words, nodes))
     };
     let mut stream = Stream::new(uniform, steps.start);
     let end = steps.end;
@@ -134,4 +152,43 @@ pub(super) unsafe fn scan(uniform: &Uniform, steps: Range<u64>, marks: &Marks, n
         }
     }
     end
+}
+
+/// Moves each node's bit to the top of its word.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn bit_as_sign(words: __m256i, nodes: __m256i) -> __m256i {
+    _mm256_sllv_epi32(words, _mm256_andnot_si256(nodes, _mm256_set1_epi32(31)))
+}
+
+/// For when both nodes need a mark and few have one. Then one register rules out nearly every step.
+#[inline(never)]
+#[target_feature(enable = "avx2")]
+fn scan_by_summary(uniform: &Uniform, steps: Range<u64>, marks: &Marks) -> u64 {
+    // SAFETY: the summary is 32 words: four vectors.
+    let [a, b, c, d]: [__m256i; 4] = unsafe { std::mem::transmute(marks.summary) };
+    let summary = _mm256_or_si256(_mm256_or_si256(a, b), _mm256_or_si256(c, d));
+    let in_summary =
+        |nodes| bit_as_sign(_mm256_permutevar8x32_epi32(summary, _mm256_srli_epi32::<5>(nodes)), nodes);
+    let (mut stream, mut first) = (Stream::new(uniform, steps.start), steps.start);
+    let mut burst = [[wide(0); 2]; BURST];
+    while first < steps.end {
+        // In one loop the work on a word is so long a chain that the processor cannot overlap the next.
+        for words in &mut burst {
+            *words = stream.next_words();
+        }
+        let mut suspects = 0;
+        for &words in std::hint::black_box(&burst).iter().rev() {
+            let (u, v, refused) = stream.split(words);
+            suspects = suspects << LANES
+                | u64::from(signs(_mm256_and_si256(in_summary(u), in_summary(v))) | refused);
+        }
+        for step in bits(suspects).map(|lane| first + lane as u64) {
+            if portable::may_pass(uniform, step, marks, Need::Both) {
+                return step;
+            }
+        }
+        first += (BURST * LANES) as u64;
+    }
+    steps.end
 }

@@ -3,7 +3,8 @@
 use std::arch::x86_64::*;
 use std::ops::Range;
 
-use super::{Block, Marks, Need};
+use super::marks::SUMMARY_BITS;
+use super::{BLOCK, Block, Marks, Need};
 use crate::model::hash::{MIX_1, MIX_2};
 use crate::schedule::uniform::{GAMMA, Uniform};
 
@@ -68,18 +69,19 @@ fn mix(z: __m512i) -> __m512i {
 }
 
 #[target_feature(enable = "avx512f,avx512dq")]
-pub(super) fn draw(uniform: &Uniform, first: u64, block: &mut Block) -> bool {
-    let (mut stream, mut any_refused) = (Stream::new(uniform, first), 0);
-    for (us, vs) in block.u.chunks_exact_mut(LANES).zip(block.v.chunks_exact_mut(LANES)) {
+pub(super) fn draw(uniform: &Uniform, first: u64, block: &mut Block) {
+    let mut stream = Stream::new(uniform, first);
+    for from in (0..BLOCK).step_by(LANES) {
         let (u, v, refused) = stream.next();
-        any_refused |= refused;
-        // SAFETY: each chunk is sixteen 32-bit node numbers, the size of one vector.
+        // SAFETY: each slice is sixteen 32-bit node numbers, the size of one vector.
         unsafe {
-            _mm512_storeu_si512(us.as_mut_ptr().cast(), u);
-            _mm512_storeu_si512(vs.as_mut_ptr().cast(), v);
+            _mm512_storeu_si512(block.u[from..from + LANES].as_mut_ptr().cast(), u);
+            _mm512_storeu_si512(block.v[from..from + LANES].as_mut_ptr().cast(), v);
+        }
+        if refused != 0 {
+            block.draw_again(uniform, first, from, refused.into());
         }
     }
-    any_refused != 0
 }
 
 /// # Safety
@@ -98,7 +100,7 @@ pub(super) unsafe fn scan(uniform: &Uniform, steps: Range<u64>, marks: &Marks, n
         bit(words, nodes)
     };
 
-    let (mut stream, sparse) = (Stream::new(uniform, steps.start), marks.is_sparse(need));
+    let (mut stream, sparse) = (Stream::new(uniform, steps.start), marks.is_sparse(need, SUMMARY_BITS));
     let mut first = steps.start;
     while first < steps.end {
         let (u, v, refused) = stream.next();

@@ -4,6 +4,8 @@ use crate::model::NodeId;
 
 /// Bits in the summary: two 512-bit registers.
 pub(super) const SUMMARY_BITS: usize = 1024;
+/// The portable scan has no such registers, and reads a longer summary from the first cache.
+pub(super) const FLAGS: usize = 4096;
 
 /// Which nodes of a pair must be marked for a scan to stop there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,14 +20,16 @@ pub(crate) struct Marks {
     /// from registers alone, with no load from memory.
     pub(super) summary: [u32; SUMMARY_BITS / 32],
     /// How many marked nodes fold onto each bit of the summary.
-    folded: Vec<u32>,
+    folded: [u32; SUMMARY_BITS],
+    /// The same, modulo [`FLAGS`].
+    flags: [u32; FLAGS],
     marked: u32,
 }
 
 impl Marks {
     pub fn new(n: usize) -> Self {
-        let (words, folded) = (vec![0; n.div_ceil(32)], vec![0; SUMMARY_BITS]);
-        Self { words, summary: [0; SUMMARY_BITS / 32], folded, marked: 0 }
+        let (words, folded) = (vec![0; n.div_ceil(32)], [0; SUMMARY_BITS]);
+        Self { words, summary: [0; SUMMARY_BITS / 32], folded, flags: [0; FLAGS], marked: 0 }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -45,6 +49,7 @@ impl Marks {
         let (bit, change) = (1 << (u.0 % 32), if marked { 1 } else { -1 });
         self.words[u.index() / 32] ^= bit;
         self.marked = self.marked.wrapping_add_signed(change);
+        self.flags[u.index() % FLAGS] = self.flags[u.index() % FLAGS].wrapping_add_signed(change);
         let slot = u.index() % SUMMARY_BITS;
         self.folded[slot] = self.folded[slot].wrapping_add_signed(change);
         if self.folded[slot] == u32::from(marked) {
@@ -52,15 +57,21 @@ impl Marks {
         }
     }
 
-    /// Whether the summary rules out nearly every vector of pairs, and so saves more than it costs.
-    #[cfg(target_arch = "x86_64")]
-    pub(super) fn is_sparse(&self, need: Need) -> bool {
-        // With this many marks, about one pair in a hundred gets past the summary.
-        let most_marks = match need {
-            Need::Both => 96,
-            Need::Either => 6,
+    /// Whether the summary, folded to so many bits, rules out nearly every pair, and so saves more
+    /// than it costs.
+    pub(super) fn is_sparse(&self, need: Need, bits: usize) -> bool {
+        // With this many bits for each mark, about one pair in a hundred gets past.
+        let bits_per_mark = match need {
+            Need::Both => 10,
+            Need::Either => 128,
         };
-        self.len() <= SUMMARY_BITS || self.marked <= most_marks
+        self.marked as usize * bits_per_mark <= bits
+    }
+
+    /// By the summary alone.
+    #[inline(always)]
+    pub(super) fn may_have(&self, u: NodeId) -> bool {
+        self.flags[u.index() % FLAGS] != 0
     }
 
     #[inline(always)]

@@ -6,14 +6,16 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod marks;
+mod portable;
 
 pub(crate) use marks::{Marks, Need};
 
 use std::ops::Range;
 
-use super::uniform::{GAMMA, Uniform};
+use super::uniform::Uniform;
 use crate::error::{Result, refuse};
-use crate::model::{NodeId, Step, mix};
+use crate::model::small::bits;
+use crate::model::{NodeId, Step};
 
 /// How many pairs are drawn at once.
 pub(crate) const BLOCK: usize = 256;
@@ -28,6 +30,17 @@ pub(crate) struct Block {
 impl Default for Block {
     fn default() -> Self {
         Self { u: [NodeId(0); BLOCK], v: [NodeId(0); BLOCK] }
+    }
+}
+
+impl Block {
+    /// Draws the plain way where a first word was refused: `refused` has a bit for each place from `from` on.
+    #[cold]
+    fn draw_again(&mut self, uniform: &Uniform, first: u64, from: usize, refused: u32) {
+        for place in bits(refused.into()).map(|lane| from + lane) {
+            let encounter = uniform.encounter(Step(first + place as u64));
+            (self.u[place], self.v[place]) = (encounter.u, encounter.v);
+        }
     }
 }
 
@@ -85,20 +98,14 @@ impl Lanes {
 
     /// Fills the block with the pairs from step `first` on.
     pub fn draw(self, uniform: &Uniform, first: u64, block: &mut Block) {
-        let refused = match self.0 {
-            Width::Portable => draw_first_words(uniform, first, block),
+        match self.0 {
+            Width::Portable => portable::draw(uniform, first, block),
             // SAFETY: `available` has seen that the processor has these instructions.
             #[cfg(target_arch = "x86_64")]
             Width::Avx2 => unsafe { avx2::draw(uniform, first, block) },
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             Width::Avx512 => unsafe { avx512::draw(uniform, first, block) },
-        };
-        if refused {
-            for (step, (u, v)) in (first..).zip(block.u.iter_mut().zip(&mut block.v)) {
-                let encounter = uniform.encounter(Step(step));
-                (*u, *v) = (encounter.u, encounter.v);
-            }
         }
     }
 
@@ -108,7 +115,7 @@ impl Lanes {
         assert!(marks.len() >= uniform.n as usize, "every node has a mark");
         let end = steps.end;
         let stop = match self.0 {
-            Width::Portable => scan_one_by_one(uniform, steps, marks, need),
+            Width::Portable => portable::scan(uniform, steps, marks, need),
             // SAFETY: `available` has seen these instructions, and every node has a mark.
             #[cfg(target_arch = "x86_64")]
             Width::Avx2 => unsafe { avx2::scan(uniform, steps, marks, need) },
@@ -118,27 +125,6 @@ impl Lanes {
         };
         stop.min(end)
     }
-}
-
-/// Draws each step from its first word, and tells whether any word was refused.
-fn draw_first_words(uniform: &Uniform, first: u64, block: &mut Block) -> bool {
-    let (mut counter, mut any_refused) = (uniform.counter(first), false);
-    for (u, v) in block.u.iter_mut().zip(&mut block.v) {
-        let refused;
-        (u.0, v.0, refused) = uniform.split(mix(counter));
-        any_refused |= refused;
-        counter = counter.wrapping_add(GAMMA);
-    }
-    any_refused
-}
-
-fn scan_one_by_one(uniform: &Uniform, mut steps: Range<u64>, marks: &Marks, need: Need) -> u64 {
-    let end = steps.end;
-    let found = steps.find(|&step| {
-        let (u, v, refused) = uniform.split(mix(uniform.counter(step)));
-        refused || marks.pass(NodeId(u), NodeId(v), need)
-    });
-    found.unwrap_or(end)
 }
 
 #[cfg(test)]
@@ -165,7 +151,9 @@ mod tests {
 
     #[test]
     fn no_width_scans_past_a_marked_pair() {
-        for (n, every) in SIZES.into_iter().flat_map(|n| [(n, 5), (n, n / 3 + 1), (n, n / 60 + 1)]) {
+        for (n, every) in
+            SIZES.into_iter().flat_map(|n| [(n, 5), (n, n / 3 + 1), (n, n / 20 + 1), (n, n / 60 + 1)])
+        {
             let (uniform, mut marks) = (Uniform::new(3, n).unwrap(), Marks::new(n as usize));
             (0..n).step_by(every as usize).take(300_000).for_each(|u| marks.set(NodeId(u), true));
             marks.set(NodeId(0), false);

@@ -4,6 +4,9 @@
 //! sleeps again once its edges are seen not to need it. For a hub that check is made only after
 //! about as many misses as it has edges, so a hub that keeps changing state costs O(1) a step.
 
+use fixedbitset::FixedBitSet;
+
+use super::sum_tree::SumTree;
 use crate::model::{Configuration, Edge, Interaction, NodeId, Table};
 
 /// Up to this degree a node's edges are checked at every chance.
@@ -22,16 +25,15 @@ struct End {
 #[derive(Clone)]
 pub(super) struct Awake {
     /// The degree of each node that is awake, and 0 for the others.
-    degrees: Vec<u32>,
-    /// A Fenwick tree over `degrees`, to find the edge of a given rank.
-    sums: Vec<u64>,
-    total: u64,
+    degrees: SumTree<1>,
+    /// The nodes for which that is not 0.
+    awake: FixedBitSet,
 }
 
 impl Awake {
     pub fn new(table: &Table, configuration: &Configuration) -> Self {
         let n = configuration.n() as usize;
-        let mut awake = Self { degrees: vec![0; n], sums: vec![0; n + 1], total: 0 };
+        let mut awake = Self { degrees: SumTree::new(n), awake: FixedBitSet::with_capacity(n) };
         for u in configuration.nodes() {
             if awake.is_needed(table, configuration, u) {
                 awake.set(u, configuration.neighbours(u).len());
@@ -42,7 +44,7 @@ impl Awake {
 
     /// How many candidates there are.
     pub fn weight(&self) -> u64 {
-        2 * self.total
+        2 * self.degrees.total()[0]
     }
 
     /// The candidate of this rank, unless it is known to be a miss.
@@ -52,7 +54,7 @@ impl Awake {
         configuration: &Configuration,
         rank: u64,
     ) -> Option<(NodeId, NodeId)> {
-        let (u, position) = self.locate(rank / 2);
+        let (u, position) = self.locate(rank);
         let v = configuration.neighbours(u)[position as usize];
         // An edge with two awake ends is listed twice, and counts only at the lower one.
         let counts = u < v || !self.is_awake(v);
@@ -105,30 +107,19 @@ impl Awake {
         configuration.neighbours(u).iter().any(needs)
     }
 
+    /// The node whose edges include the candidate of this rank, and that edge's position in its list.
+    #[inline]
+    pub fn locate(&self, rank: u64) -> (NodeId, u64) {
+        let (u, position) = self.degrees.find(rank / 2, |[degree]| degree);
+        (NodeId(u as u32), position)
+    }
+
     fn is_awake(&self, u: NodeId) -> bool {
-        self.degrees[u.index()] > 0
+        self.awake.contains(u.index())
     }
 
     fn set(&mut self, u: NodeId, degree: usize) {
-        let change = degree as i64 - i64::from(self.degrees[u.index()]);
-        self.degrees[u.index()] = degree as u32;
-        self.total = self.total.wrapping_add_signed(change);
-        let mut at = u.index() + 1;
-        while change != 0 && at < self.sums.len() {
-            self.sums[at] = self.sums[at].wrapping_add_signed(change);
-            at += at & at.wrapping_neg();
-        }
-    }
-
-    /// The node whose edges include the one of this rank, and that edge's position in its list.
-    fn locate(&self, mut rank: u64) -> (NodeId, u64) {
-        let mut at = 0;
-        for stride in (0..=self.degrees.len().ilog2()).rev().map(|level| 1 << level) {
-            if let Some(&sum) = self.sums.get(at + stride).filter(|&&sum| sum <= rank) {
-                rank -= sum;
-                at += stride;
-            }
-        }
-        (NodeId(at as u32), rank)
+        self.degrees.set(u.index(), [degree as u64]);
+        self.awake.set(u.index(), degree > 0);
     }
 }

@@ -9,7 +9,12 @@
 
 mod anyone;
 mod awake;
+mod few;
+mod guesses;
 mod listed;
+mod many;
+mod pairs;
+mod sum_tree;
 mod tickets;
 mod unlinked;
 

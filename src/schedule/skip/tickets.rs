@@ -58,10 +58,10 @@ impl Tickets {
         ticket
     }
 
-    /// The ticket that will be taken last of those known.
+    /// The ticket that will be taken after so many others.
     #[inline(always)]
-    pub fn furthest(&self) -> &Ticket {
-        &self.ring[self.taken.wrapping_sub(1) % AHEAD]
+    pub fn coming(&self, draws: usize) -> &Ticket {
+        &self.ring[self.taken.wrapping_add(draws) % AHEAD]
     }
 
     /// A uniform number below `bound`, with no bias (Lemire's method).

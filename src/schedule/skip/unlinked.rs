@@ -2,6 +2,7 @@
 //!
 //! They are counted by class and never listed. A pair that turns out to be joined is a miss.
 
+use super::pairs::Pairs;
 use super::tickets::{AHEAD, Ticket, Tickets, scale, steady};
 use crate::model::{Classes, Configuration, Interaction, NodeId, Table, hints};
 
@@ -15,27 +16,18 @@ struct Place {
 /// Up to this many classes, each list gets room for all nodes. Room that is never written to costs nothing.
 const FEW_CLASSES: usize = 16;
 
-/// A class that has members.
-#[derive(Clone)]
-struct Live {
-    class: usize,
-    members: u64,
-    /// How many other nodes each member reacts with.
-    partners: u64,
-}
-
 #[derive(Clone)]
 pub(super) struct Unlinked {
     /// The nodes of each class. Inert classes are never drawn, so their lists stay empty.
     members: Vec<Vec<NodeId>>,
-    live: Vec<Live>,
+    pairs: Pairs,
     weight: u64,
     /// Each node's position in its list. If every pair comes from these lists it is not needed,
     /// which saves a cache miss at each step: `picked` has the two that matter.
     positions: Option<Vec<u32>>,
     picked: [usize; 2],
     /// Where the coming draws are expected to land.
-    foreseen: [[Place; 2]; AHEAD / 2],
+    foreseen: [[Place; 2]; AHEAD],
     turn: usize,
 }
 
@@ -45,7 +37,7 @@ impl Unlinked {
         let room = |class| if classes.count() <= FEW_CLASSES && !classes.is_inert(class) { n } else { 0 };
         let mut this = Self {
             members: (0..classes.count()).map(|class| hints::roomy_vec(room(class))).collect(),
-            live: Vec::new(),
+            pairs: Pairs::default(),
             weight: 0,
             positions: configuration.can_use_active_edges(table).then(|| hints::filled_vec(0, n)),
             picked: [0; 2],
@@ -55,7 +47,7 @@ impl Unlinked {
         for u in configuration.nodes() {
             this.join(classes, u, classes.class(configuration.state(u)));
         }
-        this.reweigh();
+        this.weight = this.pairs.weight();
         this
     }
 
@@ -74,29 +66,14 @@ impl Unlinked {
         ticket: &Ticket,
         tickets: &mut Tickets,
     ) -> (NodeId, NodeId) {
-        let (a, b) = self.classes_at(table.classes(), rank).expect("the rank is below the weight");
+        let (a, b) = self.pairs.classes_at(table.classes(), rank);
         let i = tickets.position(ticket.first, self.members[a].len(), None);
         let j = tickets.position(ticket.second, self.members[b].len(), (a == b).then_some(i));
         self.picked = [i, j];
         (self.members[a][i], self.members[b][j])
     }
 
-    #[inline(always)]
-    fn classes_at(&self, classes: &Classes, mut rank: u64) -> Option<(usize, usize)> {
-        let mut holds_rank = |weight: u64| {
-            let holds = rank < weight;
-            rank -= if holds { 0 } else { weight };
-            holds
-        };
-        let a = self.live.iter().find(|a| holds_rank(a.members * a.partners))?;
-        let b = self.live.iter().find(|b| {
-            let others = b.members - u64::from(a.class == b.class);
-            holds_rank(a.members * others * u64::from(classes.react(a.class, b.class)))
-        })?;
-        Some((a.class, b.class))
-    }
-
-    /// Prefetches in two stages: the list entries of a far draw, then the nodes of a nearer one.
+    /// Prefetches in stages: the list entries of a far draw, the nodes of a nearer one, and then their edges.
     #[inline(always)]
     pub fn look_ahead(
         &mut self,
@@ -105,19 +82,30 @@ impl Unlinked {
         tickets: &Tickets,
         weight: u64,
     ) {
-        self.turn = (self.turn + 1) % self.foreseen.len();
-        for Place { class, position } in self.foreseen[self.turn] {
-            if let Some(&node) = self.members[class].get(position) {
-                configuration.prefetch(node);
-            }
+        self.turn = self.turn.wrapping_add(1);
+        let pair_in = |draws: usize| {
+            let node = |Place { class, position }| self.members[class].get(position).copied();
+            let [first, second] = self.foreseen[self.turn.wrapping_add(draws) % AHEAD];
+            node(first).zip(node(second))
+        };
+        if let Some((u, v)) = pair_in(AHEAD / 2) {
+            configuration.prefetch(u);
+            configuration.prefetch(v);
         }
-        let ticket = tickets.furthest();
-        if let Some((a, b)) = self.classes_at(table.classes(), scale(ticket.choice, weight)) {
-            self.foreseen[self.turn] = [(a, ticket.first), (b, ticket.second)].map(|(class, word)| {
-                let position = scale(word, steady(self.members[class].len())) as usize;
-                hints::prefetch(&self.members[class], position);
-                Place { class, position }
-            });
+        if configuration.spilled_bytes() > 0
+            && let Some((u, v)) = pair_in(AHEAD / 4)
+        {
+            configuration.prefetch_edge(u, v);
+        }
+        let ticket = tickets.coming(AHEAD - 1);
+        self.foreseen[self.turn % AHEAD] = Default::default();
+        if let Some((a, b)) = self.pairs.foresee(table.classes(), scale(ticket.choice, weight)) {
+            self.foreseen[self.turn % AHEAD] =
+                [(a, ticket.first), (b, ticket.second)].map(|(class, word)| {
+                    let position = scale(word, steady(self.members[class].len())) as usize;
+                    hints::prefetch(&self.members[class], position);
+                    Place { class, position }
+                });
         }
     }
 
@@ -125,6 +113,10 @@ impl Unlinked {
     #[inline(always)]
     pub fn update(&mut self, table: &Table, done: &Interaction) {
         let classes = table.classes();
+        let stays = |from, to| classes.class(from) == classes.class(to);
+        if stays(done.before.a, done.after.a) && stays(done.before.b, done.after.b) {
+            return;
+        }
         let (u, v) = (done.encounter.u, done.encounter.v);
         let [i, j] = self.positions.as_ref().map_or(self.picked, |at| [u, v].map(|w| at[w.index()] as usize));
         let mut moves = [(u, i, done.before.a, done.after.a), (v, j, done.before.b, done.after.b)];
@@ -139,7 +131,7 @@ impl Unlinked {
                 self.join(classes, node, to);
             }
         }
-        self.reweigh();
+        self.weight = self.pairs.weight();
     }
 
     #[inline(always)]
@@ -152,13 +144,7 @@ impl Unlinked {
         if let (Some(positions), Some(moved)) = (&mut self.positions, list.get(position)) {
             positions[moved.index()] = position as u32;
         }
-        if list.is_empty() {
-            self.live.retain(|live| live.class != class);
-        }
-        for live in &mut self.live {
-            live.members -= u64::from(live.class == class);
-            live.partners -= u64::from(classes.react(class, live.class));
-        }
+        self.pairs.leave(classes, class, list.is_empty());
     }
 
     #[inline(always)]
@@ -166,24 +152,11 @@ impl Unlinked {
         if classes.is_inert(class) {
             return;
         }
-        for live in &mut self.live {
-            live.members += u64::from(live.class == class);
-            live.partners += u64::from(classes.react(class, live.class));
-        }
         let list = &mut self.members[class];
-        if list.is_empty() {
-            let reacting = self.live.iter().filter(|live| classes.react(class, live.class));
-            let partners = reacting.map(|live| live.members).sum();
-            self.live.push(Live { class, members: 1, partners });
-        }
+        self.pairs.join(classes, class, list.is_empty());
         if let Some(positions) = &mut self.positions {
             positions[node.index()] = list.len() as u32;
         }
         list.push(node);
-    }
-
-    #[inline(always)]
-    fn reweigh(&mut self) {
-        self.weight = self.live.iter().map(|live| live.members * live.partners).sum();
     }
 }
