@@ -79,7 +79,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let mut tally = Tally::default();
     for seed in seeds.clone() {
         let unit = format!("steps of seed {seed}");
-        let comparison = progress::show(&monitor, &unit, None, || with_seed(seed)?.compare())?;
+        let comparison = progress::show(&monitor, &unit, || with_seed(seed)?.compare())?;
         if let Some(difference) = comparison.difference {
             let command =
                 format!("netknit run {}", [args.run.typed(seed), args.actors.typed()].concat().join(" "));

@@ -51,7 +51,7 @@ pub fn census(args: &CensusArgs) -> Result<Status> {
     files.check()?;
 
     signals::interrupt(&monitor);
-    let census = progress::show(&monitor, "passes", None, || Census::take(&simulation, args.trials))?;
+    let census = progress::show(&monitor, "passes", || Census::take(&simulation, args.trials))?;
     let mut status = if census.undecided() > 0 { Status::Undecided } else { Status::Done };
     if let Some(out) = &args.out {
         status.record(census.save(out));
@@ -73,17 +73,16 @@ pub fn census(args: &CensusArgs) -> Result<Status> {
 pub fn reproduce_main(args: &ReproduceArgs) -> Result<Status> {
     let monitor = Monitor::new();
     signals::interrupt(&monitor);
-    let claims = progress::show(&monitor, "experiments", None, || {
-        reproduce(&args.out, args.full, args.seed, &monitor)
-    })
-    .inspect_err(|error| {
-        if matches!(error, Error::Interrupted) {
-            output::note(format_args!(
-                "The finished trials are in {}. The same command resumes.",
-                args.out.display()
-            ));
-        }
-    })?;
+    let claims =
+        progress::show(&monitor, "experiments", || reproduce(&args.out, args.full, args.seed, &monitor))
+            .inspect_err(|error| {
+                if matches!(error, Error::Interrupted) {
+                    output::note(format_args!(
+                        "The finished trials are in {}. The same command resumes.",
+                        args.out.display()
+                    ));
+                }
+            })?;
     let table =
         output::columns(claims.iter().map(|claim| [claim.ruling.to_string(), claim.statement.clone()]));
     output::lines(

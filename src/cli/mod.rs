@@ -1,5 +1,6 @@
 //! The commands, and how their results become an exit status.
 
+mod advice;
 mod allocator;
 mod compare;
 mod damage;

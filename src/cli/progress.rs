@@ -1,9 +1,9 @@
-//! A progress bar on a terminal, and the one hint about faster flags.
+//! A progress bar on a terminal.
 
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use console::Term;
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle, TermLike};
@@ -12,25 +12,29 @@ use netknit::Monitor;
 use super::{logging, output};
 
 const TICK: Duration = Duration::from_millis(150);
-/// A run that is still going after this long, with few steps effective, will be long.
-const HINT_AFTER: Duration = Duration::from_secs(2);
-/// A run is idle if fewer than one in this many steps is effective.
-const IDLE_RATIO: u64 = 100;
 /// The columns that the bar leaves free for the `^C` that a terminal echoes.
 const MARGIN: u16 = 8;
 
 /// The latest bar, so that a signal that ends the process can clear it.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
-/// Does `work` while showing the monitor's count of `unit`. `hint` is printed once if the run idles.
-pub fn show<T>(monitor: &Monitor, unit: &str, hint: Option<&str>, work: impl FnOnce() -> T) -> T {
+/// Does `work` while showing the monitor's count of `unit`.
+pub fn show<T>(monitor: &Monitor, unit: &str, work: impl FnOnce() -> T) -> T {
     let (working, finished) = channel::<()>();
     std::thread::scope(|scope| {
         // If there is no thread to be had, the work goes on with no bar.
-        let _ = std::thread::Builder::new().spawn_scoped(scope, move || draw(monitor, unit, hint, &finished));
+        let _ = std::thread::Builder::new().spawn_scoped(scope, move || draw(monitor, unit, &finished));
         let _working = working;
         work()
     })
+}
+
+/// Prints a remark above the bar.
+pub fn note(text: &str) {
+    match &*BAR.lock().unwrap_or_else(PoisonError::into_inner) {
+        Some(bar) => bar.suspend(|| output::note(text)),
+        None => output::note(text),
+    }
 }
 
 pub fn clear() {
@@ -40,30 +44,16 @@ pub fn clear() {
 }
 
 /// Draws until the other end of `finished` is dropped.
-fn draw(monitor: &Monitor, unit: &str, mut hint: Option<&str>, finished: &Receiver<()>) {
+fn draw(monitor: &Monitor, unit: &str, finished: &Receiver<()>) {
     let bar = ProgressBar::with_draw_target(None, draw_target());
     *BAR.lock().unwrap_or_else(PoisonError::into_inner) = Some(bar.clone());
-    let started = Instant::now();
-    let (mut done_before, mut effective_before) = (0, 0);
-
     while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-        let (done, effective) = (monitor.done(), monitor.effective_steps());
         bar.set_style(style(unit, monitor.total().is_some()));
         if let Some(total) = monitor.total() {
             bar.set_length(total);
         }
-        bar.set_position(done);
+        bar.set_position(monitor.done());
         bar.tick();
-
-        let is_idle =
-            effective.saturating_sub(effective_before) < done.saturating_sub(done_before) / IDLE_RATIO;
-        if is_idle
-            && started.elapsed() > HINT_AFTER
-            && let Some(hint) = hint.take()
-        {
-            bar.suspend(|| output::note(hint));
-        }
-        (done_before, effective_before) = (done, effective);
     }
     clear();
 }

@@ -4,12 +4,12 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use netknit::export::{Export, FileUsage, Recording};
-use netknit::{Mode, Monitor, Result, Scheduler, Simulation, Verdict};
+use netknit::{Monitor, Result, Simulation, Verdict};
 
 use super::flags::{self, ActorFlags, ModeName, RunFlags};
 use super::output;
 use super::summary::summary;
-use super::{Status, logging, progress, signals, values};
+use super::{Status, advice, logging, progress, signals, values};
 
 const AFTER_HELP: &str = "\
 Set RUST_LOG to see what happens on the way:
@@ -93,8 +93,8 @@ pub fn main(args: &Args) -> Result<Status> {
     logging::check_before(&simulation);
 
     signals::interrupt(&monitor);
-    let recording =
-        progress::show(&monitor, "steps", hint(&simulation), || args.files.record(&simulation, exports))?;
+    let record = || args.files.record(&simulation, exports);
+    let recording = progress::show(&monitor, "steps", || advice::during(&simulation, &monitor, record))?;
     let outcome = recording.outcome();
     logging::check_after(outcome);
 
@@ -116,19 +116,4 @@ pub fn save(recording: &Recording, status: &mut Status) {
         }
         status.record(saved.map(drop));
     }
-}
-
-fn hint(simulation: &Simulation) -> Option<&'static str> {
-    if *simulation.scheduler() != Scheduler::Uniform || simulation.has_faults() {
-        return None;
-    }
-    Some(match simulation.mode() {
-        Mode::Actor => {
-            "hint: over 99% of steps change nothing. `--mode sequential` gives this same run much faster; \
-             `--scheduler skip` jumps over such steps (same distribution, different run)."
-        }
-        _ => {
-            "hint: over 99% of steps change nothing. `--scheduler skip` jumps over them (same distribution, different run)."
-        }
-    })
 }

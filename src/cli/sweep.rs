@@ -132,7 +132,7 @@ pub fn main(args: &Args) -> Result<Status> {
 
     signals::interrupt(&monitor);
     let (results, whereabouts) =
-        progress::show(&monitor, "trials", None, || run(&sweep, args)).inspect_err(|error| {
+        progress::show(&monitor, "trials", || run(&sweep, args)).inspect_err(|error| {
             if let (Error::Interrupted, Some(out)) = (error, &args.out) {
                 output::note(format_args!(
                     "The finished rows are in {}. The same command resumes.",

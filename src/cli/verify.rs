@@ -150,7 +150,7 @@ pub fn main(args: &Args) -> Result<Status> {
             verifier = verifier.threads(threads);
         }
         flags::warn_of(verifier.warnings());
-        let report = progress::show(&monitor, "configurations", None, || verifier.run())?;
+        let report = progress::show(&monitor, "configurations", || verifier.run())?;
         status.record(print(args, &report, i == 0));
         if !has_failed && let Some(counterexample) = report.counterexample() {
             status.record(save(args, case, &report, counterexample));

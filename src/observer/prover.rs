@@ -74,6 +74,18 @@ impl Prover {
         })
     }
 
+    /// Where there is no graph of either kind, nodes in one state are alike. A few of each then stand for
+    /// all, which spares the proof its memory for every node.
+    fn deep_bound_holds(&self, moves: Moves<'_>, configuration: &Configuration, budget: u64) -> bool {
+        if moves.has_edges || moves.meetings.is_some() {
+            return stability::prove(moves, configuration, DEEP_MANY, budget).is_proved;
+        }
+        let few = |state| (state, configuration.count(state).min(DEEP_MANY.into()));
+        let sample =
+            Configuration::new(&self.table, &configuration.live_states().map(few).collect::<Vec<_>>());
+        stability::prove(moves, &sample, DEEP_MANY, budget).is_proved
+    }
+
     /// Each proof may use the whole budget. If `may_despair`, it may also prove that the goal is hopeless.
     pub fn deep(
         &self,
@@ -88,9 +100,7 @@ impl Prover {
             if sums::prove(moves, configuration, budget as i64).is_some() {
                 return Some(Reason::Sum);
             }
-            if can_read_every_node
-                && stability::prove(moves, configuration, DEEP_MANY, QUICK_UNITS * budget).is_proved
-            {
+            if can_read_every_node && self.deep_bound_holds(moves, configuration, QUICK_UNITS * budget) {
                 return Some(Reason::Bound);
             }
         } else if !may_despair {

@@ -90,7 +90,8 @@ impl SimulationBuilder {
         self
     }
 
-    /// Worker threads for [`Simulation::run`] in actor mode. By default one for each core.
+    /// Worker threads for [`Simulation::run`] in actor mode. By default one, as a second is slower; with
+    /// [`jitter`](Self::jitter) and no faults, one for each core.
     pub fn threads(mut self, threads: usize) -> Self {
         self.execution.threads = Some(threads);
         self

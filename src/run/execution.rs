@@ -125,8 +125,8 @@ impl Execution {
         let engine = match self.mode {
             Mode::Actor if self.actors.faults.any() => ACTOR_NODE_BYTES + LINK_NODE_BYTES,
             Mode::Actor => ACTOR_NODE_BYTES,
-            Mode::Sequential if scenario.has_edges() => SEQUENTIAL_NODE_BYTES,
-            Mode::Sequential => EDGELESS_NODE_BYTES,
+            Mode::Sequential if scenario.needs_only_states() => EDGELESS_NODE_BYTES,
+            Mode::Sequential => SEQUENTIAL_NODE_BYTES,
         };
         if scenario.scheduler == Scheduler::Skip { engine + SKIP_NODE_BYTES } else { engine }
     }

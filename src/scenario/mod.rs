@@ -125,6 +125,12 @@ impl Scenario {
         self.protocol.has_edges() || !self.starting_edges().is_empty()
     }
 
+    /// Whether a state is all that a node takes: it has no edges, and the proofs need only the counts.
+    pub fn needs_only_states(&self) -> bool {
+        let first_goal = self.ending.goals.first();
+        !self.has_edges() && self.meetings.is_none() && first_goal.is_none_or(|&goal| goal == Goal::Counts)
+    }
+
     pub fn may_meet(&self, u: NodeId, v: NodeId) -> bool {
         self.meetings.as_ref().is_none_or(|graph| graph.joins(u, v))
     }

@@ -6,7 +6,10 @@ use crate::support::Folder;
 #[test]
 fn what_fits_under_a_cap_runs() {
     let folder = Folder::new();
+    folder.write("epidemic.net", "start I = 1, S\n(I, S) -> (I, I)");
     for command in [
+        // With no edges a node takes 4 bytes at most.
+        "ulimit -d 30000; netknit run epidemic.net -n 2e6 --mode sequential",
         "ulimit -v 1000000; netknit run 2-slot -n 100 --threads 64",
         "ulimit -v 100000; netknit compare 2-slot -n 100",
         "ulimit -d 60000; netknit run 2-slot -n 20000",

@@ -148,6 +148,17 @@ fn ctrl_c_and_sigterm_print_the_state_reached_as_undecided() {
     }
 }
 
+#[test]
+fn a_long_run_of_actors_says_so_early() {
+    let folder = Folder::new();
+    let mut command = folder.command("run cross-edges-strict -n 1e5 --seed 1 --in-flight 1");
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let first = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(first.starts_with("note: the actors need") && first.contains("`--mode sequential`"), "{first}");
+}
+
 #[cfg(unix)]
 #[test]
 fn work_that_only_prints_stops_when_its_reader_has_gone() {

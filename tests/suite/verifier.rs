@@ -222,6 +222,26 @@ fn the_reduction_by_renaming_changes_no_answer() {
 }
 
 #[test]
+fn the_number_of_threads_changes_no_answer_and_no_counterexample() {
+    let folder = Folder::new();
+    for (code, question) in [
+        (0, "cross-edges -n 9"),
+        (0, "cross-edges -n 5 --no-reduction"),
+        (1, "cross-edges -n 9 --target ring"),
+        (1, "2-slot -n 9 --crashes 1"),
+        (3, "cross-edges -n 10 --max-configurations 3000"),
+    ] {
+        let with =
+            |threads| folder.exits(code, &format!("verify {question} --json --threads {threads}")).json();
+        let alone = with(1);
+        assert_eq!(alone["counterexample"].is_null(), code != 1, "{question}");
+        for threads in [2, 3, 8] {
+            assert_eq!(with(threads), alone, "{question} on {threads} threads");
+        }
+    }
+}
+
+#[test]
 fn a_partial_search_is_never_correct() {
     let folder = Folder::new();
     let partial = folder.exits(3, "verify cross-edges -n 5 --max-configurations 45 --json").json();
