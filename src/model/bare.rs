@@ -37,6 +37,15 @@ impl Bare {
         self.len
     }
 
+    pub fn bits(&self) -> usize {
+        self.bits
+    }
+
+    pub fn packed<const BITS: usize>(&mut self) -> Packed<'_, BITS> {
+        assert_eq!(self.bits, BITS, "the loop was compiled for this width");
+        Packed(&mut self.words)
+    }
+
     #[inline(always)]
     fn place(&self, u: NodeId) -> (usize, usize) {
         (u.index() * self.bits / 64, u.index() * self.bits % 64)
@@ -57,6 +66,26 @@ impl Bare {
     #[inline(always)]
     pub fn prefetch(&self, u: NodeId) {
         hints::prefetch(&self.words, self.place(u).0);
+    }
+}
+
+/// The same states for a tuned loop, which knows their width when it is compiled.
+pub(crate) struct Packed<'a, const BITS: usize>(&'a mut [u64]);
+
+impl<const BITS: usize> Packed<'_, BITS> {
+    #[inline(always)]
+    pub fn get(&self, u: NodeId) -> usize {
+        (self.0[u.index() * BITS / 64] >> (u.index() * BITS % 64)) as usize % (1 << BITS)
+    }
+
+    #[inline(always)]
+    pub fn flip(&mut self, u: NodeId, bits: u8) {
+        self.0[u.index() * BITS / 64] ^= u64::from(bits) << (u.index() * BITS % 64);
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, u: NodeId) {
+        hints::prefetch(self.0, u.index() * BITS / 64);
     }
 }
 

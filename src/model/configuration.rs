@@ -2,7 +2,7 @@
 
 use super::records::Records;
 use super::{
-    Change, Coins, Edge, Effect, Encounter, Interaction, NodeId, Notice, StateId, Step, Table, Triple,
+    Change, Coins, Edge, Effect, Encounter, Interaction, NodeId, Notice, Packed, StateId, Step, Table, Triple,
 };
 
 #[derive(Clone, Debug)]
@@ -176,15 +176,32 @@ impl Configuration {
     #[inline(always)]
     pub fn apply(&mut self, interaction: &Interaction) {
         let Interaction { encounter: Encounter { u, v, .. }, before, after } = *interaction;
-        for (node, from, to) in [(u, before.a, after.a), (v, before.b, after.b)] {
-            self.records.set_state(node, to);
-            self.counts[from.index()] -= 1;
-            self.counts[to.index()] += 1;
-        }
+        self.records.set_state(u, after.a);
+        self.records.set_state(v, after.b);
+        self.recount(interaction);
         match (before.edge, after.edge) {
             (Edge::Inactive, Edge::Active) => self.records.insert(u, v),
             (Edge::Active, Edge::Inactive) => self.records.remove(u, v),
             _ => {}
         }
+    }
+
+    /// Brings the counts of the states up to date with a step.
+    #[inline(always)]
+    pub fn recount(&mut self, Interaction { before, after, .. }: &Interaction) {
+        for (from, to) in [(before.a, after.a), (before.b, after.b)] {
+            self.counts[from.index()] -= 1;
+            self.counts[to.index()] += 1;
+        }
+    }
+
+    /// How many bits a node takes, if there has never been an edge.
+    pub fn bits_per_bare_node(&self) -> Option<usize> {
+        (self.records.bare.len() > 0).then(|| self.records.bare.bits())
+    }
+
+    /// Those bits. Whoever changes them has to [`recount`](Self::recount).
+    pub fn packed_states<const BITS: usize>(&mut self) -> Packed<'_, BITS> {
+        self.records.bare.packed()
     }
 }

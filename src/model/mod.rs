@@ -16,6 +16,7 @@ pub(crate) mod small;
 mod table;
 
 pub(crate) use adjacency::Adjacency;
+pub(crate) use bare::Packed;
 pub(crate) use chance::{Coin, Coins, LEAST_CHANCE};
 pub(crate) use configuration::Configuration;
 pub(crate) use crash::{Change, Effect, Notice};

@@ -62,7 +62,7 @@ impl Record {
 #[derive(Clone, Debug)]
 pub(crate) struct Records {
     /// One of these two has every node, and the other is empty.
-    bare: Bare,
+    pub(super) bare: Bare,
     records: Vec<Record>,
     arena: Vec<NodeId>,
     /// Offsets of unused blocks, by the logarithm of their size.

@@ -91,7 +91,8 @@ impl SimulationBuilder {
     }
 
     /// Worker threads for [`Simulation::run`] in actor mode. By default one, as a second is slower; with
-    /// [`jitter`](Self::jitter) and no faults, one for each core.
+    /// [`jitter`](Self::jitter) and no faults, one for each core. A large run in sequential mode takes a
+    /// second thread unless this is 1.
     pub fn threads(mut self, threads: usize) -> Self {
         self.execution.threads = Some(threads);
         self

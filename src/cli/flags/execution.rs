@@ -29,7 +29,7 @@ impl From<ModeName> for Mode {
 #[derive(Args)]
 #[command(next_help_heading = "Actors (only --without can change a result)")]
 pub struct ActorFlags {
-    /// Worker threads [default: 1; with --jitter and no faults, one for each core]
+    /// Worker threads; 1 also keeps sequential mode to one [default: 1; with --jitter and no faults, one for each core]
     #[arg(long, value_name = "N", value_parser = values::size, allow_negative_numbers = true)]
     threads: Option<usize>,
     /// The most handshakes at once; 1 is lockstep [default: 256]

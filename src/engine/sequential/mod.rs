@@ -1,9 +1,6 @@
-//! Sequential mode: one loop on one thread, with no tokio and no messages.
+//! Sequential mode: one loop, with no tokio and no messages.
 
-mod list;
 mod run;
-mod sieve;
-mod sketch;
 mod tuned;
 
 pub(crate) use run::Run;
@@ -15,7 +12,14 @@ use crate::scenario::Scenario;
 use crate::schedule::lanes::Lanes;
 use crate::schedule::{FixedSchedule, Skip};
 
-pub(crate) fn run(scenario: &Scenario, lanes: Lanes, supervisor: Supervisor<'_>) -> Result<Finished> {
+/// What the tuned loop may use. It cannot change a result.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hardware {
+    pub lanes: Lanes,
+    pub has_second_thread: bool,
+}
+
+pub(crate) fn run(scenario: &Scenario, hardware: Hardware, supervisor: Supervisor<'_>) -> Result<Finished> {
     let mut run = Run::start(scenario, supervisor);
     // Each loop goes on until the run is over, or until a crash.
     while run.goes_on() || run.observer.is_crashing() {
@@ -23,7 +27,7 @@ pub(crate) fn run(scenario: &Scenario, lanes: Lanes, supervisor: Supervisor<'_>)
             _ if run.observer.is_crashing() => run.crash(),
             // The tuned loop passes over idle steps unseen, so it cannot log them.
             Some(FixedSchedule::Uniform(uniform)) if !log::every_step() => {
-                tuned::run(&uniform, lanes, &mut run)
+                tuned::run(uniform, hardware, &mut run)
             }
             Some(schedule) => plain(&schedule, &mut run),
             None => skipping(scenario, &mut run),
@@ -69,7 +73,28 @@ fn skipping(scenario: &Scenario, run: &mut Run<'_>) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Definition, Protocol, Simulation};
+    use crate::{Definition, Protocol, Simulation, SimulationBuilder};
+
+    /// Holds the tuned loop to the plain one, with each set of vector instructions.
+    fn check(builder: SimulationBuilder) {
+        let simulation = builder.build().unwrap();
+        let scenario = simulation.scenario();
+        let summary = |finished: Result<Finished>| {
+            let Finished { findings: found, configuration } = finished.unwrap();
+            let counts = configuration.live_states().map(|state| (state, configuration.count(state)));
+            let states = (configuration.states().collect::<Vec<_>>(), counts.collect::<Vec<_>>());
+            (found.verdict, found.steps, found.running_time, found.digest, states)
+        };
+        let mut plainly = Run::start(scenario, simulation.supervisor(None));
+        plain(&FixedSchedule::of(scenario).unwrap(), &mut plainly);
+        let expected = summary(plainly.finish());
+        for lanes in Lanes::available() {
+            let tuned =
+                run(scenario, Hardware { lanes, has_second_thread: true }, simulation.supervisor(None));
+            let (name, n, seed) = (scenario.protocol.name(), scenario.n, scenario.seed);
+            assert!(summary(tuned) == expected, "{name}, n = {n}, seed {seed}, {lanes:?}");
+        }
+    }
 
     #[test]
     fn every_vector_path_gives_the_run_of_the_plain_loop() {
@@ -78,26 +103,31 @@ mod tests {
         {
             let protocol = Protocol::builtin(name, &[]).unwrap();
             for seed in 0..seeds {
-                let simulation =
-                    Simulation::builder(&protocol, n).seed(seed).max_steps(1_200_000).build().unwrap();
-                let scenario = simulation.scenario();
-                let result = |lanes: Option<Lanes>| {
-                    let finished = match lanes {
-                        Some(lanes) => run(scenario, lanes, simulation.supervisor(None)),
-                        None => {
-                            let mut run = Run::start(scenario, simulation.supervisor(None));
-                            plain(&FixedSchedule::of(scenario).unwrap(), &mut run);
-                            run.finish()
-                        }
-                    };
-                    let Finished { findings: found, configuration } = finished.unwrap();
-                    (found.verdict, found.steps, found.digest, configuration.states().collect::<Vec<_>>())
-                };
-                let expected = result(None);
-                for lanes in Lanes::available() {
-                    assert!(result(Some(lanes)) == expected, "{name}, n = {n}, seed {seed}, {lanes:?}");
-                }
+                check(Simulation::builder(&protocol, n).seed(seed).max_steps(1_200_000));
             }
         }
+    }
+
+    #[test]
+    fn states_of_every_width_without_edges_give_the_run_of_the_plain_loop() {
+        for (most, n) in [(2, 17), (2, 5_000), (14, 300), (40, 2_000), (254, 70_000), (300, 1_000)] {
+            let text = format!(
+                "start 0 = n / 2, {most}\n\
+                 (i, j) -> ({{(i + j) / 2}}, {{(i + j + 1) / 2}}) for i, j <= {most} and (i > j + 1 or j > i + 1)"
+            );
+            check(
+                Simulation::builder(&Protocol::parse("average", &text).unwrap(), n)
+                    .seed(1)
+                    .max_steps(300_000),
+            );
+        }
+    }
+
+    /// At this size the marks are folded, and a scan is shared between two threads. The first half of
+    /// an epidemic widens the sieve again and again, and the second half never does.
+    #[test]
+    fn a_scan_on_two_threads_gives_the_run_of_the_plain_loop() {
+        let epidemic = Protocol::parse("epidemic", "start I = 1, S\n(I, S) -> (I, I)").unwrap();
+        check(Simulation::builder(&epidemic, 300_000).seed(1));
     }
 }

@@ -153,7 +153,7 @@ impl Census {
 fn run_trial(simulation: &Simulation, trial: u64, watcher: Option<Watcher<'_>>) -> Result<Outcome> {
     let monitor = simulation.monitor();
     let builder = simulation.to_builder().seed(simulation.seed().wrapping_add(trial)).mode(Mode::Sequential);
-    let outcome = builder.monitor(&monitor.part()).build()?.run_sequentially(watcher)?;
+    let outcome = builder.threads(1).monitor(&monitor.part()).build()?.run_sequentially(watcher)?;
     monitor.add(1);
     if outcome.was_interrupted() {
         return Err(Error::Interrupted);

@@ -3,14 +3,14 @@
 use std::arch::x86_64::*;
 use std::ops::Range;
 
-use super::{BLOCK, Block, Marks, Need, portable};
+use super::{BLOCK, Block, Marks, Need, Window, portable};
 use crate::model::hash::{MIX_1, MIX_2};
 use crate::model::small::bits;
 use crate::schedule::uniform::{GAMMA, Uniform};
 
 const LANES: usize = 8;
 const VECTOR_BITS: usize = 256;
-/// The vectors of words that a scan by the summary makes before it looks at any.
+/// The vectors of words that a scan makes before it looks at any.
 const BURST: usize = 8;
 
 /// The counters of the next eight steps: the even ones, then the odd ones, so that a blend of
@@ -126,32 +126,41 @@ pub(super) fn draw(uniform: &Uniform, first: u64, block: &mut Block) {
 /// # Safety
 /// `marks` must have a bit for each of the schedule's nodes.
 #[target_feature(enable = "avx2")]
-pub(super) unsafe fn scan(uniform: &Uniform, steps: Range<u64>, marks: &Marks, need: Need) -> u64 {
+pub(super) unsafe fn scan(uniform: &Uniform, steps: Range<u64>, marks: &Marks, need: Need) -> Window {
     if need == Need::Both && marks.len() > 4 * VECTOR_BITS && marks.is_sparse(need, VECTOR_BITS) {
         return scan_by_summary(uniform, steps, marks);
     }
+    let (words, mask) = marks.for_scanning();
     let marked = |nodes| {
-        // SAFETY: every lane is a node below n, even that of a refused word, and so has its bit.
-        let words = unsafe {
-            _mm256_i32gather_epi32::<4>(marks.words.as_ptr().cast(), _mm256_srli_epi32::<5>(nodes))
-        };
-        signs(bit_as_sign(words, nodes))
+        let places = _mm256_and_si256(_mm256_srli_epi32::<5>(nodes), _mm256_set1_epi32(mask as i32));
+        // SAFETY: every lane is a node below n, even that of a refused word, and so has its word.
+        signs(bit_as_sign(unsafe { _mm256_i32gather_epi32::<4>(words.as_ptr().cast(), places) }, nodes))
     };
-    let mut stream = Stream::new(uniform, steps.start);
-    let end = steps.end;
-    for first in steps.step_by(LANES) {
-        let (u, v, refused) = stream.next();
-        let at_u = marked(u);
-        let pairs = match need {
-            Need::Either => at_u | marked(v),
-            Need::Both if at_u == 0 => 0,
-            Need::Both => at_u & marked(v),
-        };
-        if pairs | refused != 0 {
-            return first + u64::from((pairs | refused).trailing_zeros());
+    let (mut stream, mut first) = (Stream::new(uniform, steps.start), steps.start);
+    let mut burst = [[wide(0); 2]; BURST];
+    while first < steps.end {
+        // In one loop the work on a word is so long a chain that the processor cannot overlap the next.
+        let mut stops = 0;
+        for (pairs, shift) in burst.iter_mut().zip((0..).step_by(LANES)) {
+            let (u, v, refused) = stream.next();
+            *pairs = [u, v];
+            stops |= u64::from(refused) << shift;
         }
+        for (&[u, v], shift) in std::hint::black_box(&burst).iter().zip((0..).step_by(LANES)) {
+            let at_u = marked(u);
+            let passing = match need {
+                Need::Either => at_u | marked(v),
+                Need::Both if at_u == 0 => 0,
+                Need::Both => at_u & marked(v),
+            };
+            stops |= u64::from(passing) << shift;
+        }
+        if stops != 0 {
+            return Window::new(first, BURST * LANES, stops);
+        }
+        first += (BURST * LANES) as u64;
     }
-    end
+    Window::empty(steps.end)
 }
 
 /// Moves each node's bit to the top of its word.
@@ -164,7 +173,7 @@ fn bit_as_sign(words: __m256i, nodes: __m256i) -> __m256i {
 /// For when both nodes need a mark and few have one. Then one register rules out nearly every step.
 #[inline(never)]
 #[target_feature(enable = "avx2")]
-fn scan_by_summary(uniform: &Uniform, steps: Range<u64>, marks: &Marks) -> u64 {
+fn scan_by_summary(uniform: &Uniform, steps: Range<u64>, marks: &Marks) -> Window {
     // SAFETY: the summary is 32 words: four vectors.
     let [a, b, c, d]: [__m256i; 4] = unsafe { std::mem::transmute(marks.summary) };
     let summary = _mm256_or_si256(_mm256_or_si256(a, b), _mm256_or_si256(c, d));
@@ -173,7 +182,6 @@ fn scan_by_summary(uniform: &Uniform, steps: Range<u64>, marks: &Marks) -> u64 {
     let (mut stream, mut first) = (Stream::new(uniform, steps.start), steps.start);
     let mut burst = [[wide(0); 2]; BURST];
     while first < steps.end {
-        // In one loop the work on a word is so long a chain that the processor cannot overlap the next.
         for words in &mut burst {
             *words = stream.next_words();
         }
@@ -185,10 +193,10 @@ fn scan_by_summary(uniform: &Uniform, steps: Range<u64>, marks: &Marks) -> u64 {
         }
         for step in bits(suspects).map(|lane| first + lane as u64) {
             if portable::may_pass(uniform, step, marks, Need::Both) {
-                return step;
+                return Window::new(step, 1, 1);
             }
         }
         first += (BURST * LANES) as u64;
     }
-    steps.end
+    Window::empty(steps.end)
 }

@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 use std::ops::Range;
 
 use super::marks::SUMMARY_BITS;
-use super::{BLOCK, Block, Marks, Need};
+use super::{BLOCK, Block, Marks, Need, Window};
 use crate::model::hash::{MIX_1, MIX_2};
 use crate::schedule::uniform::{GAMMA, Uniform};
 
@@ -87,17 +87,16 @@ pub(super) fn draw(uniform: &Uniform, first: u64, block: &mut Block) {
 /// # Safety
 /// `marks` must have a bit for each of the schedule's nodes.
 #[target_feature(enable = "avx512f,avx512dq")]
-pub(super) unsafe fn scan(uniform: &Uniform, steps: Range<u64>, marks: &Marks, need: Need) -> u64 {
+pub(super) unsafe fn scan(uniform: &Uniform, steps: Range<u64>, marks: &Marks, need: Need) -> Window {
     // SAFETY: the summary is 32 words: two vectors.
     let [low, high]: [__m512i; 2] = unsafe { std::mem::transmute(marks.summary) };
     let bit = |words, nodes| _mm512_test_epi32_mask(_mm512_rorv_epi32(words, nodes), narrow(1));
     let in_summary = |nodes| bit(_mm512_permutex2var_epi32(low, _mm512_srli_epi32::<5>(nodes), high), nodes);
+    let (words, mask) = marks.for_scanning();
     let in_marks = |nodes| {
-        // SAFETY: every lane is a node below n, even that of a refused word, and so has its bit.
-        let words = unsafe {
-            _mm512_i32gather_epi32::<4>(_mm512_srli_epi32::<5>(nodes), marks.words.as_ptr().cast())
-        };
-        bit(words, nodes)
+        let places = _mm512_and_si512(_mm512_srli_epi32::<5>(nodes), narrow(mask));
+        // SAFETY: every lane is a node below n, even that of a refused word, and so has its word.
+        bit(unsafe { _mm512_i32gather_epi32::<4>(places, words.as_ptr().cast()) }, nodes)
     };
 
     let (mut stream, sparse) = (Stream::new(uniform, steps.start), marks.is_sparse(need, SUMMARY_BITS));
@@ -116,10 +115,10 @@ pub(super) unsafe fn scan(uniform: &Uniform, steps: Range<u64>, marks: &Marks, n
                 (at_u, Need::Either) => refused | at_u | in_marks(v),
             };
             if stops != 0 {
-                return first + u64::from(stops.trailing_zeros());
+                return Window::new(first, LANES, stops.into());
             }
         }
         first += LANES as u64;
     }
-    steps.end
+    Window::empty(steps.end)
 }

@@ -44,6 +44,30 @@ impl Block {
     }
 }
 
+/// Where a scan stopped: at a few consecutive steps, of which some may have the marks needed.
+pub(crate) struct Window {
+    first: u64,
+    /// A bit for each such step.
+    stops: u64,
+    /// The first step that the scan has not looked at.
+    pub end: u64,
+}
+
+impl Window {
+    fn new(first: u64, length: usize, stops: u64) -> Self {
+        Self { first, stops, end: first + length as u64 }
+    }
+
+    /// For a scan that came to its end without stopping.
+    fn empty(end: u64) -> Self {
+        Self::new(end, 0, 0)
+    }
+
+    pub fn steps(&self) -> impl Iterator<Item = u64> {
+        bits(self.stops).map(|place| self.first + place as u64).take_while(|&step| step < self.end)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Width {
     Portable,
@@ -109,12 +133,12 @@ impl Lanes {
         }
     }
 
-    /// Passes over steps whose pair lacks the marks needed, and returns where it stopped: at a step
-    /// that may have them, or at the end of the range. It may stop early, but never late.
-    pub fn scan(self, uniform: &Uniform, steps: Range<u64>, marks: &Marks, need: Need) -> u64 {
+    /// Passes over steps whose pair lacks the marks needed, up to one that may have them or to the end
+    /// of the range. It may stop in vain, but never misses one.
+    pub fn scan(self, uniform: &Uniform, steps: Range<u64>, marks: &Marks, need: Need) -> Window {
         assert!(marks.len() >= uniform.n as usize, "every node has a mark");
         let end = steps.end;
-        let stop = match self.0 {
+        let window = match self.0 {
             Width::Portable => portable::scan(uniform, steps, marks, need),
             // SAFETY: `available` has seen these instructions, and every node has a mark.
             #[cfg(target_arch = "x86_64")]
@@ -123,7 +147,7 @@ impl Lanes {
             #[cfg(target_arch = "x86_64")]
             Width::Avx512 => unsafe { avx512::scan(uniform, steps, marks, need) },
         };
-        stop.min(end)
+        Window { end: window.end.min(end), ..window }
     }
 }
 
@@ -156,7 +180,10 @@ mod tests {
         {
             let (uniform, mut marks) = (Uniform::new(3, n).unwrap(), Marks::new(n as usize));
             (0..n).step_by(every as usize).take(300_000).for_each(|u| marks.set(NodeId(u), true));
+            marks.set(NodeId(1), false);
+            marks.refold();
             marks.set(NodeId(0), false);
+            marks.set(uniform.encounter(Step(77)).u, true);
             for need in [Need::Either, Need::Both] {
                 let passes = |&step: &u64| {
                     let pair = uniform.encounter(Step(step));
@@ -164,9 +191,12 @@ mod tests {
                 };
                 let expected: Vec<u64> = (1..30_001).filter(passes).collect();
                 for lanes in Lanes::available() {
-                    let scan = |from: u64| Some(lanes.scan(&uniform, from..30_001, &marks, need));
-                    let stops = std::iter::successors(scan(1), |&stop| scan(stop + 1));
-                    let stops: Vec<u64> = stops.take_while(|&stop| stop < 30_001).collect();
+                    let (mut stops, mut from) = (Vec::new(), 1);
+                    while from < 30_001 {
+                        let window = lanes.scan(&uniform, from..30_001, &marks, need);
+                        stops.extend(window.steps());
+                        from = window.end;
+                    }
                     assert!(stops.len() < expected.len() + 2_000, "it does pass over steps");
                     let found: Vec<u64> = stops.into_iter().filter(passes).collect();
                     assert_eq!(found, expected, "{lanes:?}, n = {n}, {need:?}");

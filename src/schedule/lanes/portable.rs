@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::marks::FLAGS;
-use super::{BLOCK, Block, Marks, Need};
+use super::{BLOCK, Block, Marks, Need, Window};
 use crate::model::{NodeId, mix};
 use crate::schedule::uniform::{GAMMA, Uniform};
 
@@ -22,12 +22,18 @@ pub(super) fn draw(uniform: &Uniform, first: u64, block: &mut Block) {
     }
 }
 
-pub(super) fn scan(uniform: &Uniform, mut steps: Range<u64>, marks: &Marks, need: Need) -> u64 {
+pub(super) fn scan(uniform: &Uniform, mut steps: Range<u64>, marks: &Marks, need: Need) -> Window {
     if need == Need::Both && marks.len() > FLAGS / 4 && marks.is_sparse(need, FLAGS / 4) {
         return scan_by_summary(uniform, steps, marks);
     }
+    let (words, mask) = marks.for_scanning();
+    let marked = |u: u32| words[((u / 32) & mask) as usize] >> (u % 32) & 1 == 1;
     let end = steps.end;
-    steps.find(|&step| may_pass(uniform, step, marks, need)).unwrap_or(end)
+    let stop = steps.find(|&step| match (uniform.split(mix(uniform.counter(step))), need) {
+        ((u, v, refused), Need::Either) => refused | marked(u) | marked(v),
+        ((u, v, refused), Need::Both) => refused || (marked(u) && marked(v)),
+    });
+    stop.map_or(Window::empty(end), |step| Window::new(step, 1, 1))
 }
 
 #[inline(always)]
@@ -38,7 +44,7 @@ pub(super) fn may_pass(uniform: &Uniform, step: u64, marks: &Marks, need: Need) 
 
 /// For when both nodes need a mark and few have one. Then u alone rules out nearly every step.
 #[inline(never)]
-fn scan_by_summary(uniform: &Uniform, steps: Range<u64>, marks: &Marks) -> u64 {
+fn scan_by_summary(uniform: &Uniform, steps: Range<u64>, marks: &Marks) -> Window {
     #[cold]
     #[inline(never)]
     fn look_closely(uniform: &Uniform, step: u64, marks: &Marks) -> bool {
@@ -58,10 +64,10 @@ fn scan_by_summary(uniform: &Uniform, steps: Range<u64>, marks: &Marks) -> u64 {
                 || (scaled as u32) < refuse_u
                 || marks.may_have(NodeId((scaled >> 32) as u32));
             if is_suspect && look_closely(uniform, first + offset, marks) {
-                return first + offset;
+                return Window::new(first + offset, 1, 1);
             }
         }
         first += UNROLLED;
     }
-    steps.end
+    Window::empty(steps.end)
 }

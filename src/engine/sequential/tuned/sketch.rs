@@ -10,6 +10,7 @@ use crate::model::{Configuration, Edge, Interaction, NodeId, StateId, Table, hin
 
 const CODES: usize = 16;
 
+#[derive(Clone)]
 pub(super) struct Codes {
     of_state: Vec<u8>,
     /// For each code, a bit for each code that it may react with.

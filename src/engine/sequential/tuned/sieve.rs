@@ -26,6 +26,8 @@ pub(super) struct Sieve {
     roles: Vec<Role>,
     pub marks: Box<Marks>,
     pub need: Need,
+    /// The last step after which more pairs passed than before.
+    pub widened_at: u64,
 }
 
 /// The share of steps that a sieve with these roles would let through now, and what it would need.
@@ -66,6 +68,7 @@ impl Sieve {
             let current_share;
             (current_share, current.need) = passing(&current.roles, configuration);
             if current_share <= (WORTH_CHANGING * share + NEGLIGIBLE_SHARE).min(MOST_PASSING) {
+                current.marks.refold();
                 return Some(current);
             }
         }
@@ -78,7 +81,8 @@ impl Sieve {
                 marks.set(u, true);
             }
         }
-        Some(Self { roles, marks, need })
+        marks.refold();
+        Some(Self { roles, marks, need, widened_at: 0 })
     }
 
     /// Keeps the marks true after an effective step. Tells whether more pairs pass than before.

@@ -1,0 +1,135 @@
+//! The `uniform` schedule at speed. The results are those of the plain loop in the folder above.
+//!
+//! A run goes by stretches of steps, and each is taken in one of three ways:
+//!
+//! | way | when | passes over an idle step by |
+//! |---|---|---|
+//! | [`sparse`] | few steps are effective | one bit for each node, read in vector lanes |
+//! | [`edgeless`] | many are, and there are only states | doing the same to it as to any other |
+//! | [`dense`] | many are, in any other run | a short code for each node |
+
+mod dense;
+mod edgeless;
+mod list;
+mod sieve;
+mod sketch;
+mod sparse;
+
+use std::ops::Range;
+
+use self::sieve::Sieve;
+use super::{Hardware, Run};
+use crate::model::{Encounter, Interaction, Step};
+use crate::observer::Effort;
+use crate::schedule::Uniform;
+use crate::schedule::lanes::{Block, Lanes};
+
+/// Below this many nodes everything is in cache, and looking ahead would only cost time.
+const PREFETCH_FROM: u32 = 1 << 15;
+/// The most steps between two looks at the monitor, while many are effective and while few are.
+const BUSY_STRETCH: u64 = 1 << 16;
+const SPARSE_STRETCH: u64 = 1 << 20;
+/// The step at which a sieve is first considered.
+const FIRST_REVIEW: u64 = 1024;
+
+/// The pairs of a run, with the vector instructions that draw them.
+#[derive(Clone, Copy)]
+struct Pairs {
+    uniform: Uniform,
+    lanes: Lanes,
+}
+
+impl Pairs {
+    fn draw(&self, first: u64, block: &mut Block) {
+        self.lanes.draw(&self.uniform, first, block);
+    }
+}
+
+/// A way to take steps of which many are effective.
+trait Busy {
+    fn take(&mut self, pairs: &Pairs, steps: Range<u64>, run: &mut Run<'_>);
+}
+
+pub(super) fn run(uniform: Uniform, hardware: Hardware, run: &mut Run<'_>) {
+    let pairs = Pairs { uniform, lanes: hardware.lanes };
+    let review_gap = review_gap(run.configuration.n(), run.table.states().len());
+    let codes = sketch::Codes::new(&run.table);
+    let (mut sieve, mut busy) = (None, None);
+    let mut next_review = FIRST_REVIEW;
+
+    while run.goes_on() {
+        if run.observer.is_waiting() {
+            run.pass(run.observer.horizon(), Effort::NONE);
+            continue;
+        }
+        let now = run.observer.now().0;
+        if now >= next_review {
+            sieve = Sieve::review(sieve, &run.table, &run.configuration);
+            next_review = now + review_gap;
+        }
+        let stretch = if sieve.is_some() { SPARSE_STRETCH } else { BUSY_STRETCH };
+        let last = run.observer.horizon().0.min(next_review).min(now + stretch);
+        let steps = now + 1..last + 1;
+        match &mut sieve {
+            Some(sieve) => {
+                // What it knows of the nodes would go stale.
+                busy = None;
+                sparse::take(&pairs, steps, sieve, hardware.has_second_thread, run);
+            }
+            None => {
+                let start = || edgeless::start(run).unwrap_or_else(|| dense::start(&codes, run));
+                busy.get_or_insert_with(start).take(&pairs, steps, run);
+            }
+        }
+        run.pass(Step(last), Effort::of_tuned_steps(last - now));
+    }
+}
+
+/// A review of the sieve takes time for each node and each state, and some in any case. This many
+/// steps between two keep that a small share.
+fn review_gap(n: u32, states: usize) -> u64 {
+    const STEPS_PER_STATE: u64 = 16;
+    const LEAST: u64 = 4096;
+    u64::from(n / 2) + STEPS_PER_STATE * states as u64 + LEAST
+}
+
+/// Takes one step, and returns it if it was effective.
+#[inline(always)]
+fn take_one(encounter: Encounter, run: &mut Run<'_>) -> Option<Interaction> {
+    let interaction = run.interaction(encounter);
+    if !interaction.is_effective() {
+        return None;
+    }
+    run.apply(&interaction);
+    Some(interaction)
+}
+
+/// Takes steps in order, with the nodes of later ones on their way into the cache. `goes_on` hears of
+/// each effective step. If it says no, that step is the last one taken, and is returned.
+#[inline(always)]
+fn take_in_order<T: Copy>(
+    items: &[T],
+    encounter_of: impl Fn(T) -> Encounter,
+    run: &mut Run<'_>,
+    mut goes_on: impl FnMut(&Interaction) -> bool,
+) -> Option<Step> {
+    const LOOK_AHEAD: usize = 32;
+    let prefetch = |run: &Run<'_>, item| {
+        let Encounter { u, v, .. } = encounter_of(item);
+        run.configuration.prefetch(u);
+        run.configuration.prefetch(v);
+    };
+    for &item in items.iter().take(LOOK_AHEAD) {
+        prefetch(run, item);
+    }
+    for (position, &item) in items.iter().enumerate() {
+        if let Some(&later) = items.get(position + LOOK_AHEAD) {
+            prefetch(run, later);
+        }
+        let encounter = encounter_of(item);
+        if take_one(encounter, run).is_some_and(|interaction| !goes_on(&interaction)) {
+            return Some(encounter.step);
+        }
+    }
+    None
+}
