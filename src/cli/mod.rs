@@ -17,6 +17,7 @@ mod run;
 mod signals;
 mod summary;
 mod sweep;
+mod task_pool;
 mod values;
 mod verified;
 mod verify;
