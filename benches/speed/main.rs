@@ -1,8 +1,8 @@
-//! `cargo bench`: both engines and both schedulers, beside the reference simulator and bare channels.
+//! `cargo bench --bench speed`: both engines and both schedulers, beside the reference simulator and bare channels.
 //!
 //! Each case runs as a process of its own, so that its time and peak memory are its alone. Rounds
 //! take the cases in turn, which spreads a machine's slow spells over all of them; medians are shown.
-//! `cargo bench -- WORD` runs the groups whose title has that word.
+//! `cargo bench --bench speed -- WORD` runs the groups whose title has that word.
 
 mod channels;
 #[expect(dead_code, reason = "the benchmark has no use for output states")]
@@ -33,7 +33,7 @@ enum Case {
 /// A protocol, n and its cases. Speeds are given as multiples of the first case's.
 type Group = (&'static str, u64, &'static [Case]);
 
-const GROUPS: [Group; 7] = {
+const GROUPS: [Group; 6] = {
     use Case::*;
     use Mode::*;
     const STRICT: &str = "cross-edges-strict";
@@ -59,7 +59,6 @@ const GROUPS: [Group; 7] = {
         ("2-slot", 100_000, &[Uniform(Actor), Lossy]),
         (STRICT, 1_000_000, &[Skip(Sequential)]),
         (STRICT, 10_000_000, &[Skip(Sequential)]),
-        ("global-star", 100_000, &[Skip(Sequential)]),
     ]
 };
 

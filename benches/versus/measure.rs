@@ -1,0 +1,54 @@
+//! Times one whole process.
+
+use std::io::Read;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::time::Instant;
+
+use serde_json::Value;
+
+use crate::Result;
+use crate::cases::{Case, Group};
+
+pub struct Measured {
+    pub seconds: f64,
+    /// Not a number, other than on Linux.
+    pub peak_bytes: f64,
+    pub json: Value,
+}
+
+pub fn run(build: &Path, group: &Group, case: &Case) -> Result<Measured> {
+    let line = format!("{} {} --json", group.command, case.flags);
+    let started = Instant::now();
+    let mut child = Command::new(build)
+        .args(line.split_whitespace())
+        .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/versus"))
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()?;
+    let mut text = String::new();
+    child.stdout.take().ok_or("there is no pipe")?.read_to_string(&mut text)?;
+    let peak_bytes = wait_for_peak_bytes(child)?;
+    let seconds = started.elapsed().as_secs_f64();
+    let json = serde_json::from_str(&text).map_err(|_| {
+        format!("`{} {line}` gave no result. Run it in benches/versus to see why", build.display())
+    })?;
+    Ok(Measured { seconds, peak_bytes, json })
+}
+
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn wait_for_peak_bytes(child: Child) -> Result<f64> {
+    // SAFETY: `rusage` is plain numbers, and `wait4` only writes to the two places that it is given.
+    let (waited, usage) = unsafe {
+        let (mut status, mut usage) = (0, std::mem::zeroed::<libc::rusage>());
+        (libc::wait4(child.id().try_into()?, &mut status, 0, &mut usage), usage)
+    };
+    if waited < 0 { Err(std::io::Error::last_os_error().into()) } else { Ok(usage.ru_maxrss as f64 * 1024.0) }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn wait_for_peak_bytes(mut child: Child) -> Result<f64> {
+    child.wait()?;
+    Ok(f64::NAN)
+}
