@@ -1,5 +1,7 @@
 //! What is timed. Each command line runs in this folder.
 
+use crate::measure::Json;
+
 pub struct Group {
     pub title: &'static str,
     /// The part of the command line that its cases share.
@@ -31,12 +33,11 @@ impl Unit {
         }
     }
 
-    /// The field of the JSON that counts them.
-    pub fn field(self) -> &'static str {
+    pub fn count(self, json: &Json) -> Option<u64> {
         match self {
-            Self::Step => "steps",
-            Self::EffectiveStep => "effective_steps",
-            Self::Configuration => "configurations",
+            Self::Step => json.steps,
+            Self::EffectiveStep => json.effective_steps,
+            Self::Configuration => json.configurations,
         }
     }
 }

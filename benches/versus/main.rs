@@ -13,13 +13,8 @@ use std::path::Path;
 
 use cases::{Case, GROUPS, Group};
 use measure::Measured;
-use serde_json::Value;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
-
-/// What the two builds must agree on, where their JSON has it.
-const ANSWERS: [&str; 7] =
-    ["verdict", "steps", "running_time", "effective_steps", "digest", "configurations", "counterexample"];
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -67,12 +62,13 @@ fn median(mut results: Vec<Measured>) -> Measured {
 }
 
 fn print_row(group: &Group, case: &Case, [then, now]: [Measured; 2]) -> Result<()> {
-    if let Some(field) = ANSWERS.into_iter().find(|&field| then.json[field] != now.json[field]) {
-        return Err(format!("{}, {}: the two builds differ in `{field}`", group.title, case.title).into());
+    let (old, new) = (then.json.answer(), now.json.answer());
+    if old != new {
+        return Err(format!("{}, {}: the answer was {old:?}, and is {new:?}", group.title, case.title).into());
     }
     // A run reports the time of its steps alone, without starting up and reading the protocol.
-    let seconds = now.json.pointer("/execution/seconds").and_then(Value::as_f64).unwrap_or(now.seconds);
-    let units = now.json[group.unit.field()].as_f64().ok_or("the JSON lacks a count")?;
+    let seconds = now.json.execution.as_ref().map_or(now.seconds, |execution| execution.seconds);
+    let units = group.unit.count(&now.json).ok_or("the JSON lacks a count")? as f64;
     let nanos = 1e9 * seconds / units;
     println!(
         "| {} | {:.2} | {:.2} | {:.2} | {:.0} | {:.0} | {nanos:.*} |",

@@ -1,10 +1,11 @@
 //! Times one whole process.
 
-use std::io::Read;
+use std::io::BufReader;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Instant;
 
+use serde::Deserialize;
 use serde_json::Value;
 
 use crate::Result;
@@ -14,7 +15,34 @@ pub struct Measured {
     pub seconds: f64,
     /// Not a number, other than on Linux.
     pub peak_bytes: f64,
-    pub json: Value,
+    pub json: Json,
+}
+
+/// The little that is kept of a command's JSON. Linux counts a parent's peak memory towards its child's,
+/// so this process has to stay small.
+#[derive(Deserialize)]
+pub struct Json {
+    pub steps: Option<u64>,
+    pub effective_steps: Option<u64>,
+    pub configurations: Option<u64>,
+    verdict: String,
+    running_time: Option<u64>,
+    digest: Option<Value>,
+    counterexample: Option<Value>,
+    pub execution: Option<Execution>,
+}
+
+#[derive(Deserialize)]
+pub struct Execution {
+    pub seconds: f64,
+}
+
+impl Json {
+    /// What two builds must agree on.
+    pub fn answer(&self) -> impl PartialEq + std::fmt::Debug {
+        let counts = [self.steps, self.effective_steps, self.running_time, self.configurations];
+        (&self.verdict, counts, &self.digest, &self.counterexample)
+    }
 }
 
 pub fn run(build: &Path, group: &Group, case: &Case) -> Result<Measured> {
@@ -26,12 +54,11 @@ pub fn run(build: &Path, group: &Group, case: &Case) -> Result<Measured> {
         .stdout(Stdio::piped())
         .stderr(Stdio::null())
         .spawn()?;
-    let mut text = String::new();
-    child.stdout.take().ok_or("there is no pipe")?.read_to_string(&mut text)?;
+    let json = serde_json::from_reader(BufReader::new(child.stdout.take().ok_or("there is no pipe")?));
     let peak_bytes = wait_for_peak_bytes(child)?;
     let seconds = started.elapsed().as_secs_f64();
-    let json = serde_json::from_str(&text).map_err(|_| {
-        format!("`{} {line}` gave no result. Run it in benches/versus to see why", build.display())
+    let json = json.map_err(|error| {
+        format!("`{} {line}` gave no result ({error}). Run it in benches/versus to see why", build.display())
     })?;
     Ok(Measured { seconds, peak_bytes, json })
 }

@@ -90,7 +90,7 @@ impl SimulationBuilder {
         self
     }
 
-    /// Worker threads for [`Simulation::run`] in actor mode. By default one, as a second is slower; with
+    /// Worker threads for [`Simulation::run`] in actor mode. By default one, as a second seldom pays; with
     /// [`jitter`](Self::jitter) and no faults, one for each core. A large run in sequential mode takes a
     /// second thread unless this is 1.
     pub fn threads(mut self, threads: usize) -> Self {

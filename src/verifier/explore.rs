@@ -12,7 +12,7 @@ use super::transitions::{Transition, Transitions};
 use super::turns::Turns;
 use crate::error::{Error, Result};
 use crate::limits::MAX_VERIFIER_BYTES;
-use crate::machine::{free_memory, threads_within};
+use crate::machine::free_memory;
 use crate::model::small::Small;
 use crate::scenario::{Script, Turn};
 
@@ -38,7 +38,7 @@ pub(super) struct Space {
 impl Space {
     pub fn explore(verifier: &Verifier) -> Result<Self> {
         let mut space = Self::at_the_start(Turns::new(verifier));
-        let threads = threads_within(free_memory() / 2, verifier.threads)?;
+        let threads = verifier.thread_count()?;
         let room = MAX_VERIFIER_BYTES
             .max(verifier.max_configurations.saturating_mul(ALLOWANCE_PER_CONFIGURATION))
             .min(free_memory() / 2)

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::Verifier;
 use super::chain::Expectations;
 use super::components::Components;
-use super::coverage::coverage;
+use super::coverage::{Language, coverage};
 use super::cycle::{Through, cycle};
 use super::explore::Space;
 use super::report::{Counterexample, FinalCounts, Finding, Network, Report};
@@ -53,7 +53,12 @@ struct SameOutput {
     ever_in_target: bool,
 }
 
-pub(super) fn judge(verifier: &Verifier, space: &Space) -> Result<Report> {
+/// `language` gives the target's graphs, or the reason why they are not listed.
+pub(super) fn judge(
+    verifier: &Verifier,
+    space: &Space,
+    language: impl FnOnce() -> std::result::Result<Language, String>,
+) -> Result<Report> {
     let (protocol, n) = (verifier.protocol(), verifier.scenario.n);
     let mut report = Report {
         protocol: protocol.clone(),
@@ -83,7 +88,8 @@ pub(super) fn judge(verifier: &Verifier, space: &Space) -> Result<Report> {
         None => Finding::Correct,
     };
     let (outputs, knows_chances) = (outputs(protocol, space, &bottoms), expectations.is_some());
-    report.coverage = coverage(verifier, outputs.iter().filter(|it| it.ever_in_target).map(|it| &it.graph));
+    let built = outputs.iter().filter(|it| it.ever_in_target).map(|it| &it.graph);
+    report.coverage = language().map(|language| coverage(&language, built));
     report.networks = outputs.iter().map(|output| network(protocol, output, knows_chances)).collect();
     report.final_counts = final_counts(protocol, space, &bottoms, knows_chances);
     report.always_silent = bottoms.iter().all(|bottom| bottom.is_silent);

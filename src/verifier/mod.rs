@@ -33,9 +33,11 @@ mod turns;
 pub use impossible::why_impossible;
 pub use report::{Counterexample, Coverage, FinalCounts, Finding, Missing, Network, Report};
 
+use std::thread;
+
 use crate::error::{Result, refuse};
 use crate::limits::{MAX_CONFIGURATIONS, MAX_VERIFIED_NODES};
-use crate::machine::check_threads;
+use crate::machine::{check_threads, free_memory, threads_within};
 use crate::monitor::Monitor;
 use crate::protocol::Protocol;
 use crate::scenario::{Choices, Scenario};
@@ -152,8 +154,20 @@ impl Verifier {
     /// If it is interrupted, or the number of threads is out of range.
     pub fn run(&self) -> Result<Report> {
         check_threads(self.threads)?;
-        let space = explore::Space::explore(self)?;
-        judge::judge(self, &space)
+        let list = || coverage::language(self);
+        thread::scope(|scope| {
+            // The target's graphs do not depend on the search, so a thread can list them beside it.
+            let lister = (self.thread_count()? > 1).then(|| thread::Builder::new().spawn_scoped(scope, list));
+            let space = explore::Space::explore(self)?;
+            judge::judge(self, &space, || match lister {
+                Some(Ok(lister)) => lister.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                Some(Err(_)) | None => list(),
+            })
+        })
+    }
+
+    fn thread_count(&self) -> Result<usize> {
+        threads_within(free_memory() / 2, self.threads)
     }
 
     fn protocol(&self) -> &Protocol {

@@ -1,6 +1,7 @@
 //! What the verifier found.
 
 use indexmap::IndexMap;
+use serde::ser::SerializeMap;
 use serde_json::json;
 
 use crate::model::NodeId;
@@ -161,26 +162,26 @@ impl serde::Serialize for Report {
             .as_ref()
             .ok()
             .map(|it| json!({"built": it.built, "of": it.of, "missing": it.missing.first()}));
-        json!({
-            "protocol": self.protocol.name(),
-            "params": self.protocol.params().collect::<IndexMap<_, _>>(),
-            "n": self.n,
-            "target": self.protocol.target_text(),
-            "correct": self.is_correct(),
-            "verdict": verdict,
-            "configurations": self.configurations,
-            "expected_running_time": self.expected_running_time,
-            "expected_silence_time": self.expected_silence_time,
-            "unstable_probability": self.unstable_probability,
-            "counterexample": counterexample,
-            "networks": self.networks,
-            "target_probability": self.target_probability,
-            "final_counts": self.final_counts,
-            "always_silent": self.always_silent,
-            "crashes": self.crashes,
-            "coverage": coverage,
-            "coverage_reason": self.coverage.as_ref().err(),
-        })
-        .serialize(serializer)
+        // Entry by entry, as a tree of JSON values would take many times the room of the networks.
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("protocol", self.protocol.name())?;
+        map.serialize_entry("params", &self.protocol.params().collect::<IndexMap<_, _>>())?;
+        map.serialize_entry("n", &self.n)?;
+        map.serialize_entry("target", &self.protocol.target_text())?;
+        map.serialize_entry("correct", &self.is_correct())?;
+        map.serialize_entry("verdict", verdict)?;
+        map.serialize_entry("configurations", &self.configurations)?;
+        map.serialize_entry("expected_running_time", &self.expected_running_time)?;
+        map.serialize_entry("expected_silence_time", &self.expected_silence_time)?;
+        map.serialize_entry("unstable_probability", &self.unstable_probability)?;
+        map.serialize_entry("counterexample", &counterexample)?;
+        map.serialize_entry("networks", &self.networks)?;
+        map.serialize_entry("target_probability", &self.target_probability)?;
+        map.serialize_entry("final_counts", &self.final_counts)?;
+        map.serialize_entry("always_silent", &self.always_silent)?;
+        map.serialize_entry("crashes", &self.crashes)?;
+        map.serialize_entry("coverage", &coverage)?;
+        map.serialize_entry("coverage_reason", &self.coverage.as_ref().err())?;
+        map.end()
     }
 }
