@@ -1,7 +1,8 @@
 //! Listing the graphs of a target's language on n nodes, up to isomorphism.
 //!
 //! Graphs are grown a node at a time. That reaches every connected graph through connected ones, as
-//! each has a node whose removal leaves it connected. The target's own check then picks the members.
+//! each has a node whose removal leaves it connected. Of the nodes that could have come last, one with the
+//! fewest edges is enough, which spares most repeats. The target's own check then picks the members.
 
 use indexmap::IndexSet;
 
@@ -61,7 +62,7 @@ fn with_edges(n: usize, joins: impl Fn(usize, usize) -> bool) -> Small {
 
 struct Growth<'a> {
     most_degree: u32,
-    /// How many edges a new node has.
+    /// How many edges a new node has. With at least one, every graph is connected.
     least_new: u32,
     most_new: u32,
     monitor: &'a Monitor,
@@ -78,12 +79,25 @@ impl Growth<'_> {
             let mut larger = IndexSet::new();
             for graph in &graphs {
                 self.for_each_choice(self.open_nodes(graph), 0, &mut |neighbours| {
-                    larger.insert(canonical(&with_node(graph, neighbours)).pack());
+                    let grown = with_node(graph, neighbours);
+                    if !self.has_a_better_last_node(&grown) {
+                        larger.insert(canonical(&grown).pack());
+                    }
                 });
             }
             graphs = larger.iter().map(|packed| Small::unpack(packed, size)).collect();
         }
         Some(graphs)
+    }
+
+    /// Whether the graph also grows from a smaller one by a node with fewer edges than its last.
+    fn has_a_better_last_node(&self, graph: &Small) -> bool {
+        let (last, degree) = (graph.len() - 1, |u: usize| graph.rows[u].count_ones());
+        let leaves_it_connected = |u: usize| {
+            let rest = graph.all_nodes() & !(1 << u);
+            graph.reachable(last, rest) == rest
+        };
+        (0..last).any(|u| degree(u) < degree(last) && (self.least_new == 0 || leaves_it_connected(u)))
     }
 
     fn open_nodes(&self, graph: &Small) -> u64 {
@@ -115,4 +129,23 @@ fn with_node(graph: &Small, neighbours: u64) -> Small {
     let new = graph.len();
     let rows = graph.rows.iter().enumerate().map(|(u, row)| row | (neighbours >> u & 1) << new);
     Small { colours: vec![0; new + 1], rows: rows.chain([neighbours]).collect() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn growth_reaches_every_graph_of_each_kind() {
+        let monitor = Monitor::new();
+        let counts = |most_degree, least_new, most_new| {
+            let growth = Growth { most_degree, least_new, most_new, monitor: &monitor };
+            [4, 5, 6, 7].map(|n| growth.graphs(n).unwrap().len())
+        };
+        // OEIS A000088, A001349, A112410 and A000055.
+        assert_eq!(counts(u32::MAX, 0, u32::MAX), [11, 34, 156, 1044], "all graphs");
+        assert_eq!(counts(u32::MAX, 1, u32::MAX), [6, 21, 112, 853], "connected graphs");
+        assert_eq!(counts(3, 1, 3), [6, 10, 29, 64], "those with no degree above 3");
+        assert_eq!(counts(u32::MAX, 1, 1), [2, 3, 6, 11], "trees");
+    }
 }

@@ -22,7 +22,7 @@ pub(crate) fn canonical_order(small: &Small) -> Vec<usize> {
     let linked = small.rows.iter().fold(0, |all, row| all | row);
     let (mut left, mut parts) = (linked, Vec::new());
     while left != 0 {
-        let members = component(small, left.trailing_zeros() as usize);
+        let members = small.reachable(left.trailing_zeros() as usize, left);
         left &= !members;
         let mut search = Search { small, path: Vec::new(), leaves: Vec::new() };
         let mut cells = Cells::default();
@@ -39,15 +39,6 @@ pub(crate) fn canonical_order(small: &Small) -> Vec<usize> {
     parts.sort_unstable();
     order.extend(parts.into_iter().flat_map(|(_, order)| order));
     order
-}
-
-/// The nodes that can be reached from one, as bits.
-fn component(small: &Small, u: usize) -> u64 {
-    let (mut members, mut grown) = (0, 1 << u);
-    while grown != members {
-        (members, grown) = (grown, bits(grown & !members).fold(grown, |all, v| all | small.rows[v]));
-    }
-    members
 }
 
 struct Leaf {

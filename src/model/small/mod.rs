@@ -103,6 +103,21 @@ impl Small {
         self.pairs().filter(is_first).collect()
     }
 
+    /// A bit for each node.
+    pub fn all_nodes(&self) -> u64 {
+        (0..self.len()).map(|u| 1 << u).sum()
+    }
+
+    /// The nodes that can be reached from one without leaving `within`, as bits.
+    pub fn reachable(&self, u: usize, within: u64) -> u64 {
+        let (mut reached, mut grown) = (0, 1 << u);
+        while grown != reached {
+            (reached, grown) =
+                (grown, bits(grown & !reached).fold(grown, |all, v| all | self.rows[v] & within));
+        }
+        reached
+    }
+
     /// Whether swapping the two nodes leaves the configuration as it is.
     pub fn are_twins(&self, u: usize, v: usize) -> bool {
         self.colours[u] == self.colours[v] && (self.rows[u] ^ self.rows[v]) & !(1 << u | 1 << v) == 0
