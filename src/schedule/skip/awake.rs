@@ -74,7 +74,9 @@ impl Awake {
             End { node: encounter.u, wakes: before.a != after.a },
             End { node: encounter.v, wakes: before.b != after.b },
         ];
-        ends.sort_by_key(|end| std::cmp::Reverse(degree(end.node)));
+        if degree(encounter.u) < degree(encounter.v) {
+            ends.swap(0, 1);
+        }
         // The end of lower degree looks after the edge itself, and so the other tries to sleep first.
         ends[1].wakes |= edge_can_react;
         for End { node, wakes } in ends {

@@ -31,8 +31,8 @@ impl Guesses {
         // The last neighbour is needed too, as it fills the place of an edge that is taken away.
         let around = |u, position: usize| {
             let list = configuration.neighbours(u);
-            let near = list.iter().take(position + DRIFT + 1).skip(position.saturating_sub(DRIFT));
-            near.chain(list.last()).copied()
+            let near = list.get(position.saturating_sub(DRIFT)..list.len().min(position + DRIFT + 1));
+            near.unwrap_or_default().iter().chain(list.last()).copied()
         };
         if let Some((u, _)) = second {
             configuration.prefetch(u);
@@ -43,10 +43,14 @@ impl Guesses {
             hints::prefetch(list, list.len().saturating_sub(1));
         }
         if let Some((u, position)) = fourth {
-            around(u, position).for_each(|v| configuration.prefetch(v));
+            for v in around(u, position) {
+                configuration.prefetch(v);
+            }
         }
         if let Some((u, position)) = fifth {
-            around(u, position).for_each(|v| configuration.prefetch_edge(u, v));
+            for v in around(u, position) {
+                configuration.prefetch_edge(u, v);
+            }
         }
     }
 }

@@ -90,8 +90,9 @@ impl Skip {
             Candidates::Listed(listed) => Some(listed.pick(rank)),
         };
         let met = pair.map(|(u, v)| configuration.interaction(table, &self.coins, Encounter { step, u, v }));
-        self.pending = met.filter(Interaction::is_effective);
-        self.pending.map_or(Draw::Idle(step), Draw::Effective)
+        let Some(effective) = met.filter(Interaction::is_effective) else { return Draw::Idle(step) };
+        self.pending = Some(effective);
+        Draw::Effective(effective)
     }
 }
 

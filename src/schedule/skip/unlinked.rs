@@ -100,12 +100,12 @@ impl Unlinked {
         let ticket = tickets.coming(AHEAD - 1);
         self.foreseen[self.turn % AHEAD] = Default::default();
         if let Some((a, b)) = self.pairs.foresee(table.classes(), scale(ticket.choice, weight)) {
-            self.foreseen[self.turn % AHEAD] =
-                [(a, ticket.first), (b, ticket.second)].map(|(class, word)| {
-                    let position = scale(word, steady(self.members[class].len())) as usize;
-                    hints::prefetch(&self.members[class], position);
-                    Place { class, position }
-                });
+            let place = |class: usize, word| {
+                let position = scale(word, steady(self.members[class].len())) as usize;
+                hints::prefetch(&self.members[class], position);
+                Place { class, position }
+            };
+            self.foreseen[self.turn % AHEAD] = [place(a, ticket.first), place(b, ticket.second)];
         }
     }
 
