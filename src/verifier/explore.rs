@@ -36,9 +36,8 @@ pub(super) struct Space {
 }
 
 impl Space {
-    pub fn explore(verifier: &Verifier) -> Result<Self> {
+    pub fn explore(verifier: &Verifier, threads: usize) -> Result<Self> {
         let mut space = Self::at_the_start(Turns::new(verifier));
-        let threads = verifier.thread_count()?;
         let room = MAX_VERIFIER_BYTES
             .max(verifier.max_configurations.saturating_mul(ALLOWANCE_PER_CONFIGURATION))
             .min(free_memory() / 2)

@@ -110,7 +110,8 @@ fn by_search(outcome: &Outcome) -> Option<String> {
     // With no target the search does not mark the leader, so states and edges alone are compared.
     let mut scenario = outcome.scenario().clone();
     scenario.protocol = scenario.protocol.with_target(None);
-    let space = Space::explore(&Verifier::of(scenario).max_configurations(MOST_CONFIGURATIONS)).ok()?;
+    let verifier = Verifier::of(scenario).max_configurations(MOST_CONFIGURATIONS);
+    let space = Space::explore(&verifier, verifier.thread_count().ok()?).ok()?;
     let end = Small::of(outcome.states(), |u| outcome.graph().active_neighbours(u));
     let (n, reachable) = (outcome.n(), space.len());
     (space.is_complete && space.find(&end).is_none()).then(|| {

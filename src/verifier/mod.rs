@@ -154,13 +154,13 @@ impl Verifier {
     /// If it is interrupted, or the number of threads is out of range.
     pub fn run(&self) -> Result<Report> {
         check_threads(self.threads)?;
-        let space = explore::Space::explore(self)?;
-        let has_second_thread = self.thread_count()? > 1;
+        let threads = self.thread_count()?;
+        let space = explore::Space::explore(self, threads)?;
         let list = || coverage::language(self);
         thread::scope(|scope| {
             // Judging takes one thread, so another can list the target's graphs meanwhile.
-            let lister = (space.is_complete && has_second_thread)
-                .then(|| thread::Builder::new().spawn_scoped(scope, list));
+            let lister =
+                (space.is_complete && threads > 1).then(|| thread::Builder::new().spawn_scoped(scope, list));
             judge::judge(self, &space, || match lister {
                 Some(Ok(lister)) => lister.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
                 Some(Err(_)) | None => list(),
