@@ -1,7 +1,5 @@
 //! What is timed. Each command line runs in this folder.
 
-use crate::measure::Json;
-
 pub struct Group {
     pub title: &'static str,
     /// The part of the command line that its cases share.
@@ -30,14 +28,6 @@ impl Unit {
             Self::Step => "a step",
             Self::EffectiveStep => "an effective step",
             Self::Configuration => "a configuration",
-        }
-    }
-
-    pub fn count(self, json: &Json) -> Option<u64> {
-        match self {
-            Self::Step => json.steps,
-            Self::EffectiveStep => json.effective_steps,
-            Self::Configuration => json.configurations,
         }
     }
 }

@@ -68,7 +68,7 @@ fn print_row(group: &Group, case: &Case, [then, now]: [Measured; 2]) -> Result<(
     }
     // A run reports the time of its steps alone, without starting up and reading the protocol.
     let seconds = now.json.execution.as_ref().map_or(now.seconds, |execution| execution.seconds);
-    let units = group.unit.count(&now.json).ok_or("the JSON lacks a count")? as f64;
+    let units = now.json.count(group.unit).ok_or("the JSON lacks a count")? as f64;
     let nanos = 1e9 * seconds / units;
     println!(
         "| {} | {:.2} | {:.2} | {:.2} | {:.0} | {:.0} | {nanos:.*} |",

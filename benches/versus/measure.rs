@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use crate::Result;
-use crate::cases::{Case, Group};
+use crate::cases::{Case, Group, Unit};
 
 pub struct Measured {
     pub seconds: f64,
@@ -22,9 +22,9 @@ pub struct Measured {
 /// so this process has to stay small.
 #[derive(Deserialize)]
 pub struct Json {
-    pub steps: Option<u64>,
-    pub effective_steps: Option<u64>,
-    pub configurations: Option<u64>,
+    steps: Option<u64>,
+    effective_steps: Option<u64>,
+    configurations: Option<u64>,
     verdict: String,
     running_time: Option<u64>,
     digest: Option<Value>,
@@ -38,6 +38,14 @@ pub struct Execution {
 }
 
 impl Json {
+    pub fn count(&self, unit: Unit) -> Option<u64> {
+        match unit {
+            Unit::Step => self.steps,
+            Unit::EffectiveStep => self.effective_steps,
+            Unit::Configuration => self.configurations,
+        }
+    }
+
     /// What two builds must agree on.
     pub fn answer(&self) -> impl PartialEq + std::fmt::Debug {
         let counts = [self.steps, self.effective_steps, self.running_time, self.configurations];
