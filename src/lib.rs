@@ -56,6 +56,7 @@ pub mod experiments;
 pub mod export;
 mod files;
 mod formats;
+mod graph_file;
 mod handshake;
 pub mod limits;
 mod machine;

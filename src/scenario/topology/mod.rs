@@ -3,11 +3,6 @@
 //! It is a `shape`, or a `listing` that was read from a file. Which node of a file is which node of
 //! the run is settled in `numbering`, once n is known.
 
-mod dot;
-mod edge_list;
-mod graphml;
-mod listing;
-mod node_link;
 mod numbering;
 mod shape;
 
@@ -15,11 +10,11 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use self::listing::Listing;
 use self::shape::Shape;
 use super::Choices;
 use crate::error::{Result, refuse};
 use crate::files;
+use crate::graph_file::{Listing, node_link};
 use crate::limits::{MAX_GRAPH_BYTES, MAX_GRAPH_EDGES};
 use crate::machine::{Bytes, free_memory};
 use crate::model::{NodeId, Stream};

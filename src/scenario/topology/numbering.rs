@@ -2,8 +2,8 @@
 
 use indexmap::IndexSet;
 
-use super::listing::{Listing, shown};
 use crate::error::{Result, refuse};
+use crate::graph_file::{Listing, shown};
 use crate::model::NodeId;
 
 /// Each node's own number, if all have numbers for names.

@@ -52,7 +52,7 @@ fn as_text(value: &Value) -> String {
 }
 
 /// One line, from which [`read`] makes the same listing.
-pub(super) fn write(listing: &Listing, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+pub(crate) fn write(listing: &Listing, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     let id = |node: u32| {
         let name = &listing.names[node as usize];
         name.parse::<u64>().map_or_else(|_| json!(name), |number| json!(number))

@@ -13,7 +13,7 @@ use crate::machine::{Bytes, free_memory};
 pub(super) type Reading<T> = Result<T, String>;
 
 #[derive(Debug, Default)]
-pub(super) struct Listing {
+pub(crate) struct Listing {
     /// In the order in which they first appear. A whole number is in plain digits, however it was written.
     pub names: IndexSet<String, FxBuildHasher>,
     /// By places in `names`.
@@ -84,7 +84,7 @@ fn whole_number(name: &str) -> Option<&str> {
 }
 
 /// A name from a file, short and safe enough for a message.
-pub(super) fn shown(name: &str) -> String {
+pub(crate) fn shown(name: &str) -> String {
     format!(
         "`{}`",
         name.chars().take(40).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect::<String>()
