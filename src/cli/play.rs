@@ -3,7 +3,7 @@
 use netknit::playground::{DEFAULT_PORT, Playground};
 use netknit::{Crash, Monitor, Result};
 
-use super::flags::{GraphFlags, ProtocolFlags};
+use super::flags::{self, GraphFlags, ProtocolFlags};
 use super::{Status, output, signals, values};
 
 #[derive(clap::Args)]
@@ -47,9 +47,11 @@ pub fn main(args: &Args) -> Result<Status> {
     }
     let graphs = args.graphs.choices()?;
     if let Some(graph) = &graphs.start_graph {
+        flags::warn_of(graph.warnings());
         playground = playground.start_graph(graph);
     }
     if let Some(graph) = &graphs.interaction_graph {
+        flags::warn_of(graph.warnings());
         playground = playground.interaction_graph(graph);
     }
     for &crash in &args.crash {

@@ -1,6 +1,7 @@
 //! Edge lists, as people type them and as spreadsheets, pandas and networkx save them.
 
-use super::listing::{Listing, Reading, shown};
+use super::foreign::Foreign;
+use super::listing::{Listing, Reading, plain, shown};
 
 /// What the two columns of an edge are called. Letters such as `a b` are more likely to be nodes.
 const TITLES: [[&str; 2]; 9] = [
@@ -31,6 +32,9 @@ struct Columns {
 }
 
 pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
+    if let Some(format) = Foreign::of(&listing.file, text) {
+        return Err(format.refusal(&listing.file));
+    }
     let Some(first) = rows(text).next() else { return Ok(()) };
     let columns = columns(&first, text);
 
@@ -155,11 +159,13 @@ fn add(row: &Row, columns: &Columns, width: &mut Option<usize>, listing: &mut Li
         check_further_cells(cells, width)?;
     }
     // numpy writes 3 as 3.000000000000000000e+00.
-    let plain = |cell: &str| match number(cell) {
+    let name = |cell: &str| match number(cell) {
         Some(whole) if cell.contains("e+") && whole.fract() == 0.0 => whole.to_string(),
-        _ => cell.to_owned(),
+        _ => plain(cell).to_owned(),
     };
-    listing.add_edge(&plain(from), &plain(to))
+    let (from, to) = (listing.node(&name(from)), listing.node(&name(to)));
+    listing.add_edge(from, to);
+    Ok(())
 }
 
 fn add_lone_node(name: &str, listing: &mut Listing) -> Reading<()> {
@@ -169,7 +175,7 @@ fn add_lone_node(name: &str, listing: &mut Listing) -> Reading<()> {
     {
         return Err(format!("{} could be an edge or the name of a node. {CURE}", shown(name)));
     }
-    listing.node(name);
+    listing.node(plain(name));
     Ok(())
 }
 

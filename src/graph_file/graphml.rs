@@ -2,6 +2,7 @@
 
 use roxmltree::{Document, Node, ParsingOptions};
 
+use super::foreign::GEXF;
 use super::listing::{Listing, Reading};
 use crate::limits::MAX_NESTING;
 
@@ -14,12 +15,14 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     let document = Document::parse_with_options(text.trim_start(), options)
         .map_err(|error| format!("this is not well-formed XML: {error}. Save it again as GraphML"))?;
-    let all = |tag: &'static str| document.descendants().filter(move |it| it.has_tag_name(tag));
-    match document.root_element().tag_name().name() {
+    let root = document.root_element();
+    let all = |tag: &'static str| document.descendants().filter(move |&it| is_own(it, tag));
+    match root.tag_name().name() {
         "graphml" if all("graph").count() == 1 && all("hyperedge").next().is_none() => {}
         "graphml" => {
             return Err("it must hold one graph, with no groups and no hyperedges. Save that alone".into());
         }
+        "gexf" => return Err(GEXF.refusal(&listing.file)),
         "svg" => {
             return Err(
                 "a drawing cannot be read as a graph. Save it as .edges, .dot, .graphml or .json".into()
@@ -28,24 +31,43 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
         _ => return Err("this XML is not GraphML. Save it as GraphML, or as an edge list".into()),
     }
 
-    let key = all("key")
-        .find(|it| it.attribute("attr.name") == Some("state") && it.attribute("for") != Some("edge"));
-    let default = key.and_then(|key| key.children().find(|it| it.has_tag_name("default")));
+    let is_for_nodes = |key: Node<'_, '_>| matches!(attribute(key, "for"), None | Some("node" | "all"));
+    let keys: Vec<Node<'_, '_>> =
+        all("key").filter(|&key| attribute(key, "attr.name") == Some("state") && is_for_nodes(key)).collect();
+    let default = keys.iter().flat_map(Node::children).find(|&it| is_own(it, "default"));
+    let is_state = |&data: &Node<'_, '_>| {
+        is_own(data, "data") && keys.iter().any(|&key| attribute(key, "id") == attribute(data, "key"))
+    };
+
     listing.lists_nodes = true;
-    for node in all("node") {
-        let id = attribute(node, "id")?;
-        listing.node(id);
-        let is_state =
-            |data: &Node<'_, '_>| key.is_some_and(|key| data.attribute("key") == key.attribute("id"));
-        if let Some(state) = node.children().filter(Node::is_element).find(is_state).or(default) {
-            listing.set_state(id, state.text().unwrap_or_default().trim());
+    let parts = || all("graph").flat_map(|graph| graph.children());
+    for element in parts().filter(|&it| is_own(it, "node")) {
+        let node = listing.node(required(element, "id")?);
+        if let Some(state) = element.children().find(is_state).or(default) {
+            listing.set_state(node, state.text().unwrap_or_default().trim());
         }
     }
-    all("edge").try_for_each(|edge| listing.add_edge(attribute(edge, "source")?, attribute(edge, "target")?))
+    for element in parts().filter(|&it| is_own(it, "edge")) {
+        let from = listing.node(required(element, "source")?);
+        let to = listing.node(required(element, "target")?);
+        listing.add_edge(from, to);
+    }
+    Ok(())
 }
 
-fn attribute<'a>(element: Node<'a, '_>, name: &str) -> Reading<&'a str> {
-    element.attribute(name).ok_or_else(|| {
+/// Whether this is GraphML's element of that name, and not one that an editor has added in its own namespace.
+fn is_own(element: Node<'_, '_>, tag: &str) -> bool {
+    let graphml = element.document().root_element().tag_name().namespace();
+    element.tag_name().name() == tag && element.tag_name().namespace() == graphml
+}
+
+/// GraphML's own attributes have no namespace.
+fn attribute<'a>(element: Node<'a, '_>, name: &str) -> Option<&'a str> {
+    element.attributes().find(|it| it.name() == name && it.namespace().is_none()).map(|it| it.value())
+}
+
+fn required<'a>(element: Node<'a, '_>, name: &str) -> Reading<&'a str> {
+    attribute(element, name).ok_or_else(|| {
         let line = element.document().text_pos_at(element.range().start).row;
         format!("line {line}: this <{}> has no `{name}`. Add one", element.tag_name().name())
     })

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::listing::{Listing, Reading};
+use super::listing::{Listing, Reading, node_number, plain, shown};
 
 #[derive(Deserialize)]
 struct File {
@@ -19,7 +19,9 @@ struct File {
 
 #[derive(Deserialize)]
 struct Node {
-    id: Value,
+    id: Option<Value>,
+    /// What D3 often has in place of an id.
+    name: Option<Value>,
     state: Option<Value>,
 }
 
@@ -38,24 +40,54 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
 
     listing.n = file.graph["n"].as_u64();
     listing.lists_nodes = file.nodes.is_some();
-    for Node { id, state } in file.nodes.into_iter().flatten() {
-        listing.node(&as_text(&id));
-        if let Some(state) = state {
-            listing.set_state(&as_text(&id), &as_text(&state));
+    let nodes = file.nodes.unwrap_or_default();
+    let ends = || links.iter().flat_map(|link| [&link.source, &link.target]).map(id_of_end);
+    let position = |end: &Value| end.as_u64().filter(|&position| position < nodes.len() as u64);
+    let are_positions = ends().all(|end| position(end).is_some());
+
+    for (position, node) in nodes.iter().enumerate() {
+        let id = node.id.as_ref().or(node.name.as_ref().filter(|_| !are_positions));
+        let place = listing.node(&id.map_or(position.to_string(), as_text));
+        if let Some(state) = &node.state {
+            listing.set_state(place, &as_text(state));
         }
     }
-    links.iter().try_for_each(|link| listing.add_edge(&as_text(&link.source), &as_text(&link.target)))
+
+    // D3 lets a link give its nodes' positions in their list. An id comes first.
+    let stranger = ends().map(as_text).find(|name| !listing.names.contains(name));
+    let by_position = stranger.is_some() && are_positions && listing.names.len() == nodes.len();
+    // networkx adds a node that only a link names. That is plain only where every node has its own id.
+    let has_ids = listing.names.len() == nodes.len() && nodes.iter().all(|node| node.id.is_some());
+    if let Some(name) = stranger.filter(|_| !by_position && !has_ids) {
+        return Err(format!(
+            "a link names the node {}, which is not listed. Give each node its own `id`",
+            shown(&name)
+        ));
+    }
+    for link in &links {
+        let [from, to] = [&link.source, &link.target].map(id_of_end).map(|end| match position(end) {
+            Some(position) if by_position => position as u32,
+            _ => listing.node(&as_text(end)),
+        });
+        listing.add_edge(from, to);
+    }
+    Ok(())
+}
+
+/// Once D3 has laid a graph out, a link holds its whole nodes.
+fn id_of_end(end: &Value) -> &Value {
+    end.get("id").or(end.get("index")).unwrap_or(end)
 }
 
 fn as_text(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), String::from)
+    value.as_str().map_or_else(|| plain(&value.to_string()).into(), String::from)
 }
 
 /// One line, from which [`read`] makes the same listing.
 pub(crate) fn write(listing: &Listing, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     let id = |node: u32| {
         let name = &listing.names[node as usize];
-        name.parse::<u64>().map_or_else(|_| json!(name), |number| json!(number))
+        node_number(name).map_or_else(|| json!(name), |number| json!(number))
     };
     let node = |node| match listing.states.get(&node) {
         Some(state) => json!({"id": id(node), "state": state}),

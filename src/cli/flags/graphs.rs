@@ -21,11 +21,14 @@ pub struct GraphFlags {
 }
 
 impl GraphFlags {
-    /// Choices with these graphs, and nothing else set.
+    /// Choices with these graphs, and nothing else set. It says what it has read.
     pub fn choices(&self) -> Result<Choices> {
         let mut choices = Choices::default();
         choices.start_graph = self.start_graph.as_ref().map(Topology::load).transpose()?;
         choices.interaction_graph = self.interaction_graph.as_ref().map(Topology::load).transpose()?;
+        for graph in choices.start_graph.iter().chain(&choices.interaction_graph) {
+            graph.summary().into_iter().for_each(output::note);
+        }
         Ok(choices)
     }
 

@@ -14,7 +14,7 @@ use self::shape::Shape;
 use super::Choices;
 use crate::error::{Result, refuse};
 use crate::files;
-use crate::graph_file::{Listing, node_link};
+use crate::graph_file::{self, Listing, node_link};
 use crate::limits::{MAX_GRAPH_BYTES, MAX_GRAPH_EDGES};
 use crate::machine::{Bytes, free_memory};
 use crate::model::{NodeId, Stream};
@@ -109,7 +109,7 @@ impl Topology {
     }
 
     fn of_listing(name: &str, text: &str) -> Result<Self> {
-        Ok(Self { name: name.into(), kind: Kind::Listed(Arc::new(Listing::read(name, text)?)) })
+        Ok(Self { name: name.into(), kind: Kind::Listed(Arc::new(graph_file::read(name, text)?)) })
     }
 
     pub(super) fn clique() -> Self {
@@ -121,7 +121,17 @@ impl Topology {
         &self.name
     }
 
-    /// The number of nodes that a file gives, if it leaves no doubt.
+    /// For a file, a line that says what was read: the format, the nodes and the edges.
+    pub fn summary(&self) -> Option<String> {
+        self.listing().map(Listing::summary)
+    }
+
+    /// What a file has and the graph does not, such as a loop. A run's warnings include these.
+    pub fn warnings(&self) -> &[String] {
+        self.listing().map_or(&[], |listing| &listing.warnings)
+    }
+
+    /// The number of nodes that a file gives, if it has any.
     pub fn default_n(&self) -> Option<u64> {
         numbering::default_n(self.listing()?)
     }
@@ -153,6 +163,7 @@ impl Topology {
             }
             Kind::Listed(listing) => {
                 self.check_room(listing.edges.len() as u64, n)?;
+                warnings.extend_from_slice(&listing.warnings);
                 let both = choices.start_graph.iter().chain(&choices.interaction_graph);
                 let all: Vec<&Listing> = both.filter_map(Self::listing).collect();
                 let nodes = numbering::number(&self.name, listing, &all, n, warnings)?;

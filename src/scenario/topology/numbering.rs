@@ -3,12 +3,13 @@
 use indexmap::IndexSet;
 
 use crate::error::{Result, refuse};
-use crate::graph_file::{Listing, shown};
+use crate::graph_file::{Listing, node_number, shown};
+use crate::limits::MAX_NODES;
 use crate::model::NodeId;
 
 /// Each node's own number, if all have numbers for names.
 fn numbers(listing: &Listing) -> Option<Vec<u64>> {
-    listing.names.iter().map(|name| name.parse().ok()).collect()
+    listing.names.iter().map(|name| node_number(name)).collect()
 }
 
 pub(super) fn default_n(listing: &Listing) -> Option<u64> {
@@ -16,9 +17,9 @@ pub(super) fn default_n(listing: &Listing) -> Option<u64> {
     let Some(numbers) = numbers(listing).filter(|_| !listing.lists_nodes) else {
         return listing.n.or((count > 0).then_some(count));
     };
-    // An edge list lacks the nodes that have no edge, so with no 0 it may count from 0 or from 1.
+    // An edge list lacks the nodes that have no edge. If it counts from 0, its gaps are those nodes.
     let highest = numbers.iter().copied().max()?;
-    (numbers.contains(&0) || count == highest).then(|| count.max(highest + u64::from(numbers.contains(&0))))
+    Some(if numbers.contains(&0) && highest < MAX_NODES { highest + 1 } else { count })
 }
 
 /// The node of the run for each of the file's names. `all` are the run's graph files, this one among them.
@@ -60,6 +61,12 @@ pub(super) fn number(
         warnings.push(format!(
             "{file} numbers its nodes from {lowest} to {highest}. In that order, they are nodes 0 to {} here",
             n - 1
+        ));
+    } else if highest + 1 == u64::from(n) && (2..n as usize).contains(&used.len()) && !listing.lists_nodes {
+        let named = used.len();
+        warnings.push(format!(
+            "{file} names {named} of the nodes from 0 to {highest}, and the others have no edge. \
+             With n = {named} they are left out"
         ));
     }
     Ok(nodes)
