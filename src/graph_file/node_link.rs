@@ -42,7 +42,7 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
     listing.lists_nodes = file.nodes.is_some();
     let nodes = file.nodes.unwrap_or_default();
     let ends = || links.iter().flat_map(|link| [&link.source, &link.target]).map(id_of_end);
-    let position = |end: &Value| end.as_u64().filter(|&position| position < nodes.len() as u64);
+    let position = |end: &Value| node_number(&as_text(end)).filter(|&position| position < nodes.len() as u64);
     let are_positions = ends().all(|end| position(end).is_some());
 
     for (position, node) in nodes.iter().enumerate() {

@@ -53,6 +53,13 @@ struct Graph<'a> {
     subgraphs: FxHashMap<Cow<'a, str>, Graph<'a>>,
 }
 
+/// What stands at one end of an edge.
+enum End<'a> {
+    Nodes(Vec<u32>),
+    /// Its nodes are those that it has once the statement is over.
+    Subgraph(Cow<'a, str>),
+}
+
 struct Reader<'a, 'b> {
     tokens: Tokens<'a>,
     listing: &'b mut Listing,
@@ -80,8 +87,8 @@ impl<'a> Reader<'a, '_> {
         } else if self.tokens.eat("edge")? || self.tokens.eat("graph")? {
             self.default_attributes()?;
         } else if self.sees_subgraph() {
-            let nodes = self.subgraph()?;
-            self.edges_from(nodes)?;
+            let subgraph = self.subgraph()?;
+            self.edges_from(subgraph)?;
         } else {
             let name = self.name()?;
             if self.tokens.eat("=")? {
@@ -89,7 +96,7 @@ impl<'a> Reader<'a, '_> {
             }
             let nodes = self.node_list(&name)?;
             if self.sees_edge() {
-                return self.edges_from(nodes);
+                return self.edges_from(End::Nodes(nodes));
             }
             if let Some(state) = self.attributes()? {
                 nodes.into_iter().for_each(|node| self.listing.set_state(node, &unescaped(&state)));
@@ -99,31 +106,40 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// The rest of `a -- b -- {c d} [color=red]`, after its first end.
-    fn edges_from(&mut self, mut tails: Vec<u32>) -> Reading<()> {
+    fn edges_from(&mut self, first: End<'a>) -> Reading<()> {
+        let mut ends = vec![first];
         while self.sees_edge() {
             self.tokens.take()?;
-            let heads = if self.sees_subgraph() {
-                self.subgraph()?
+            if self.sees_subgraph() {
+                ends.push(self.subgraph()?);
             } else {
                 let name = self.name()?;
-                self.node_list(&name)?
-            };
-            self.pairs += tails.len() as u64 * heads.len() as u64;
-            if self.pairs > MAX_GRAPH_EDGES {
-                return Err(format!(
-                    "its edges are past the limit of {MAX_GRAPH_EDGES}. Use a smaller graph"
-                ));
+                ends.push(End::Nodes(self.node_list(&name)?));
             }
-            for &tail in &tails {
-                heads.iter().for_each(|&head| self.listing.add_edge(tail, head));
-            }
-            tails = heads;
+        }
+        for two in ends.windows(2) {
+            self.join(&two[0], &two[1])?;
         }
         self.attributes().map(drop)
     }
 
-    /// Gives the subgraph's nodes.
-    fn subgraph(&mut self) -> Reading<Vec<u32>> {
+    fn join(&mut self, from: &End<'a>, to: &End<'a>) -> Reading<()> {
+        let [tails, heads] = [from, to].map(|end| match end {
+            End::Nodes(nodes) => nodes.clone(),
+            End::Subgraph(name) => self.innermost().subgraphs[name].nodes.iter().copied().collect(),
+        });
+        // An end with no node joins nothing, but the other end has cost time all the same.
+        self.pairs += tails.len().max(1) as u64 * heads.len().max(1) as u64;
+        if self.pairs > MAX_GRAPH_EDGES {
+            return Err(format!("its edges are past the limit of {MAX_GRAPH_EDGES}. Use a smaller graph"));
+        }
+        for &tail in &tails {
+            heads.iter().for_each(|&head| self.listing.add_edge(tail, head));
+        }
+        Ok(())
+    }
+
+    fn subgraph(&mut self) -> Reading<End<'a>> {
         if self.open.len() > MAX_NESTING {
             return Err(format!(
                 "its subgraphs are nested deeper than the limit of {MAX_NESTING}. Use fewer levels"
@@ -136,11 +152,9 @@ impl<'a> Reader<'a, '_> {
         self.block()?;
 
         let subgraph = self.open.pop().unwrap_or_default();
-        let nodes = subgraph.nodes.iter().copied().collect();
-        if let Some(name) = name {
-            self.innermost().subgraphs.insert(name, subgraph);
-        }
-        Ok(nodes)
+        let Some(name) = name else { return Ok(End::Nodes(subgraph.nodes.into_iter().collect())) };
+        self.innermost().subgraphs.insert(name.clone(), subgraph);
+        Ok(End::Subgraph(name))
     }
 
     /// `a:port:n, b`, of which the first name has been taken.
