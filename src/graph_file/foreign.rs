@@ -31,7 +31,7 @@ const TWO_MODE: Foreign = Foreign {
 };
 pub(super) const GEXF: Foreign = Foreign { name: "GEXF", imports: "", graph: "nx.read_gexf(f)" };
 pub(super) const ADJACENCY_LIST: Foreign = Foreign {
-    name: "an adjacency list, with a node and its neighbours on each line",
+    name: "an adjacency list, in which each line is a node with its neighbours",
     imports: "re, ",
     graph: "nx.parse_adjlist([re.sub('[,;:|]', ' ', l) for l in open(f) if l.strip()])",
 };
@@ -67,10 +67,7 @@ impl Foreign {
             ["dl" | "dl,", ..] if words.contains(&"data:") => Some(UCINET),
             _ if words.windows(2).any(opens_graph) => Some(GML),
             _ if lines.iter().any(|line| line[0] == "*vertices") => Some(PAJEK),
-            _ if lines
-                .iter()
-                .any(|line| matches!(line[..], ["p", _, n, m] if is_count(n) && is_count(m))) =>
-            {
+            _ if lines.iter().find(|line| line[0] != "c").is_some_and(|line| is_problem(line)) => {
                 Some(DIMACS)
             }
             ["#", _] if file.ends_with(".lgl") || is_lgl(&lines) => Some(LGL),
