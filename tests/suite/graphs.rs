@@ -1,14 +1,14 @@
-//! Starting graphs and interaction graphs, as shapes and from files.
+//! Starting graphs and interaction graphs, and what they do to a run.
 
 use netknit::verifier::Verifier;
 use netknit::{Choices, Topology};
 use serde_json::json;
 
 use crate::support::random::output_of;
-use crate::support::{Folder, assert_mean, builtin, parse, run, sequential, skipping, utf16};
+use crate::support::{Folder, assert_mean, builtin, parse, run, sequential, skipping};
 
 /// The edges that a graph gives on n nodes.
-fn edges(graph: Topology, n: u64, seed: u64) -> Vec<(usize, usize)> {
+pub fn edges(graph: Topology, n: u64, seed: u64) -> Vec<(usize, usize)> {
     output_of(&run(sequential(&parse("start a\n(b, b) -> (a, a)"), n, seed).start_graph(graph))).1
 }
 
@@ -81,63 +81,8 @@ fn one_run_goes_on_from_another_in_every_format() {
 }
 
 #[test]
-fn edge_lists_are_read_as_people_save_them() {
-    for text in [
-        "0 1\n1 2\n1 3",
-        "# a comment\n0,1\n\n1,0\n1,2 # another\n3,1\n",
-        "source,target\n0,1\n1,2\n1,3\nsource,target\n",
-        "sep=;\nWeight;From;To\n0,5;0;1\n2;1;2\n1;1;3\n",
-        ",u,v\n0,0,1\n1,1,2\n2,1,3\n",
-        "left right\n0 1\n1 2\n1 3",
-        "0\t1\t0.5\n1\t2\t2\n1\t3\t1\n",
-        "0 1 {}\n1 2 {'weight': 3, 'colour': 'red'}\n1 3 {}\n",
-        "% counted from one\n1 2\n2 3\n2 4\n",
-        "\"Ann Lee\",\"Bo, Jr\"\n\"Bo, Jr\",Cy\nDi,\"Bo, Jr\"\n",
-        "a b\nb c\nb d\n",
-        "u v\nv w\nv x\n",
-        "0.0,1.0\n1.0,2.0\n1.000000e+00,3.000000e+00\n",
-        "(0, 1)\n(1, 2)\n(1, 3)\n",
-        "10 20\n20 30\n20 40\n",
-        "strict digraph \"g\" {\n node [shape=box]; \"0\" -> 1 -> 2 [weight=2]; subgraph { 3 -> 1 } }",
-        r#"{"nodes": [{"id": [0, 0]}, {"id": [0, 1]}, {"id": "x"}, {"id": 9}], "links":
-           [{"source": [0, 0], "target": [0, 1]}, {"source": "x", "target": [0, 1]}, {"source": 9, "target": [0, 1]}]}"#,
-    ] {
-        let graph = Topology::parse("file", text).unwrap_or_else(|error| panic!("{text}\n{error}"));
-        let printed = Topology::parse("again", &graph.to_string()).unwrap();
-        assert_eq!([graph, printed].map(|it| edges(it, 4, 0)), [[(0, 1), (1, 2), (1, 3)]; 2], "{text}");
-    }
-
+fn a_graph_that_does_not_suit_the_run_is_refused() {
     let folder = Folder::new();
-    folder.write("g.txt", utf16("\u{feff}source\ttarget\r\n1\t2\r\n2\t3\r\n", u16::to_le_bytes));
-    let printed = folder.exits(0, "run epidemic --interaction-graph g.txt --json");
-    assert!(printed.json()["n"] == 3 && printed.err.contains("from 1 to 3"), "{printed:?}");
-}
-
-#[test]
-fn what_is_ambiguous_or_does_not_fit_is_named() {
-    let folder = Folder::new();
-    let nested = |open: &str, close: &str| format!("{}{}", open.repeat(50_000), close.repeat(50_000));
-    for (text, words) in [
-        ("0 1\n1 9\n", "there is a node 9"),
-        ("a b\nc d\ne f\n", "has 6 nodes"),
-        ("0 1\n2 2\n", "line 2: node `2` has an edge to itself"),
-        ("0 1 2 3\n1 2\n", "a node with its neighbours"),
-        ("0 1\n1 2 3\n", "a node with its neighbours"),
-        ("0,1,1\n1,2,0\n", "weight of 0"),
-        ("0,1\n#N/A,2\n", "`#N/A` stands where a node should be"),
-        ("0-1\n1-2\n", "could be an edge"),
-        ("graph { 0 -- }", "line 1, column"),
-        ("{\"nodes\": []}", "no list `edges`"),
-        (r#"{"graph": {"n": 9}, "edges": []}"#, "a graph on 9 nodes"),
-        ("<svg/>", "a drawing"),
-        ("<graphml><graph><node/></graph></graphml>", "no `id`"),
-        (&nested("<a>", "</a>"), "nested deeper"),
-        (&format!("graph {{ {} }}", nested("subgraph {", "}")), "nested deeper"),
-        (&format!("{{\"graph\": {}}}", nested("[", "]")), "not node-link JSON"),
-    ] {
-        folder.write("g", text);
-        folder.refuses("run epidemic -n 5 --start-graph g", words);
-    }
     folder.write("bad.schedule", "0 2\n");
     for (flags, words) in [
         ("-n 5 --start-graph rign", "Did you mean `ring`"),

@@ -12,6 +12,7 @@ mod experiments;
 mod exports;
 mod faults;
 mod files;
+mod graph_files;
 mod graphs;
 mod layers;
 mod logging;
