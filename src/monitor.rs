@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use crate::error::{Error, Result};
+
 /// A handle on running work: read its progress, or ask it to stop. Clones share one state.
 ///
 /// What is counted depends on the work: steps for a run, trials for a sweep, configurations for
@@ -34,6 +36,11 @@ impl Monitor {
     /// Whether [`interrupt`](Self::interrupt) has been called.
     pub fn is_interrupted(&self) -> bool {
         self.interrupted.load(Relaxed)
+    }
+
+    /// For work that has no partial result.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.is_interrupted() { Err(Error::Interrupted) } else { Ok(()) }
     }
 
     /// How much is done.

@@ -107,13 +107,17 @@ impl<'a> Search<'a> {
         let n = start.len();
         // On an interaction graph, nodes are not interchangeable.
         let key = |small: &Small| {
-            if self.moves.meetings.is_some() { small.pack() } else { canonical(small).pack() }
+            if self.moves.meetings.is_some() {
+                Some(small.pack())
+            } else {
+                canonical(small).map(|it| it.pack())
+            }
         };
         let pairs = |small: &Small| match self.moves.meetings {
             Some(graph) => graph.arcs().iter().map(|(u, v)| (u.index(), v.index())).collect(),
             None => small.distinct_pairs(),
         };
-        self.explore(key(&start), !is_loose, |packed, next, budget| {
+        self.explore(key(&start)?, !is_loose, |packed, next, budget| {
             let small = Small::unpack(packed, n);
             *budget -= (n * n / 4) as i64;
             for (u, v) in pairs(&small) {
@@ -127,10 +131,8 @@ impl<'a> Search<'a> {
                         }
                         let kept =
                             if is_hidden(after) { Triple { edge: Edge::Inactive, ..after } } else { after };
-                        next.push((
-                            key(&small.with(u, v, kept)),
-                            self.breaks(before, after, |it| small.count(it)),
-                        ));
+                        let Some(key) = key(&small.with(u, v, kept)) else { return *budget = -1 };
+                        next.push((key, self.breaks(before, after, |it| small.count(it))));
                         *budget -= 6 * n as i64;
                     }
                 }

@@ -7,7 +7,7 @@ use super::outcome::Damage;
 use super::{Comparison, Difference, Outcome, Simulation, evidence};
 use crate::engine::actor::{self, Ended, Listeners, Recorder};
 use crate::engine::{Finished, Watcher};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::Step;
 use crate::network::{Halt, Referee, Stall};
 use crate::observer::{Findings, Verdict, log};
@@ -50,9 +50,7 @@ impl Simulation {
             self.repeat_silently(|again| again.run_refereed(&sequential, None, Some(Arc::clone(&recorder))))?;
             difference.messages = evidence::lines(&recorder.take().events, seen_at, self.protocol());
         }
-        if self.monitor().is_interrupted() {
-            return Err(Error::Interrupted);
-        }
+        self.monitor().check()?;
         Ok(Comparison { actor, sequential, difference })
     }
 

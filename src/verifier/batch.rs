@@ -5,10 +5,13 @@ use std::thread;
 
 use super::store::Packing;
 use super::turns::Turns;
+use crate::monitor::Monitor;
 
 /// A thread takes this many configurations at a time, and a batch has this many shares for each thread.
 const SHARE: usize = 16;
 const SHARES_PER_THREAD: usize = 48;
+/// Where more pairs than this may meet, a batch is smaller, so that what it leads to takes no more memory.
+const USUAL_PAIRS: usize = 200;
 
 /// Where one configuration leads.
 pub(super) struct Expansion {
@@ -23,18 +26,20 @@ pub(super) struct Batch<'a> {
     pub packing: Packing,
     /// A copy of its configurations, so that the store is free to grow.
     pub packed: Vec<u8>,
+    pub monitor: &'a Monitor,
 }
 
 impl Batch<'_> {
     /// The most configurations that one should have.
-    pub fn size(threads: usize) -> usize {
-        threads * SHARES_PER_THREAD * SHARE
+    pub fn size(threads: usize, pairs: usize) -> usize {
+        threads * SHARE * (SHARES_PER_THREAD * USUAL_PAIRS / pairs.max(USUAL_PAIRS))
     }
 
     /// The expansions in order, and the result of `chore`, which this thread does before it joins in.
+    /// There are none if the work is interrupted, or a configuration has no order that can be found.
     ///
     /// The threads take shares as they come free. If one cannot be started, the others do its work.
-    pub fn expand_beside<T>(&self, threads: usize, chore: impl FnOnce() -> T) -> (Vec<Expansion>, T) {
+    pub fn expand_beside<T>(&self, threads: usize, chore: impl FnOnce() -> T) -> (Option<Vec<Expansion>>, T) {
         let width = self.packing.width();
         let (shares, next): (Vec<&[u8]>, _) =
             (self.packed.chunks(SHARE * width).collect(), AtomicUsize::new(0));
@@ -43,10 +48,12 @@ impl Batch<'_> {
             while let number = next.fetch_add(1, Ordering::Relaxed)
                 && let Some(share) = shares.get(number)
             {
-                done.push((
-                    number,
-                    share.chunks(width).map(|packed| self.expand(packed)).collect::<Vec<_>>(),
-                ));
+                let expansions: Option<Vec<_>> =
+                    share.chunks(width).map(|packed| self.expand(packed)).collect();
+                if expansions.is_none() {
+                    next.store(shares.len(), Ordering::Relaxed);
+                }
+                done.push((number, expansions));
             }
             done
         };
@@ -59,24 +66,29 @@ impl Batch<'_> {
                 done.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
             }
             done.sort_by_key(|&(number, _)| number);
-            (done.into_iter().flat_map(|(_, expansions)| expansions).collect(), result)
+            let shares: Option<Vec<_>> = done.into_iter().map(|(_, expansions)| expansions).collect();
+            (shares.map(|shares| shares.into_iter().flatten().collect()), result)
         })
     }
 
-    fn expand(&self, packed: &[u8]) -> Expansion {
+    fn expand(&self, packed: &[u8]) -> Option<Expansion> {
         let (turns, mut small) = (self.turns, self.packing.unpack(packed));
         let successors = turns.successors(&small);
         let mut packed = Vec::with_capacity(successors.len() * packed.len());
         for it in &successors {
+            self.monitor.check().ok()?;
             let before = small.triple(it.u, it.v);
             small.set(it.u, it.v, it.after);
-            self.packing.pack(&small, &turns.symmetry.order(&small), &mut packed);
+            self.packing.pack(&small, &turns.symmetry.try_order(&small)?, &mut packed);
             small.set(it.u, it.v, before);
         }
         for victim in turns.victims(&small) {
             let after = small.after_crash(&turns.table, victim);
-            self.packing.pack(&after, &turns.symmetry.order(&after), &mut packed);
+            self.packing.pack(&after, &turns.symmetry.try_order(&after)?, &mut packed);
         }
-        Expansion { packed, meetings: successors.iter().map(|it| (it.rate, it.changes_output)).collect() }
+        Some(Expansion {
+            packed,
+            meetings: successors.iter().map(|it| (it.rate, it.changes_output)).collect(),
+        })
     }
 }

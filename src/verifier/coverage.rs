@@ -37,7 +37,8 @@ pub(super) fn language(verifier: &Verifier) -> Result<Language, String> {
 /// `built` are the stable outputs that meet the target.
 pub(super) fn coverage<'a>(language: &Language, built: impl Iterator<Item = &'a Small>) -> Coverage {
     let Language { graphs, size } = language;
-    let built: FxHashSet<Box<[u8]>> = built.map(|output| canonical(&padded(output, *size)).pack()).collect();
+    let built: FxHashSet<Box<[u8]>> =
+        built.filter_map(|output| Some(canonical(&padded(output, *size))?.pack())).collect();
     let mut missing: Vec<Missing> = (graphs.iter())
         .filter(|graph| !built.contains(&graph.pack()))
         .map(|graph| Missing { nodes: graph.len() as u32, edges: graph.edges().collect() })

@@ -10,7 +10,7 @@ use super::batch::{Batch, Expansion};
 use super::store::{Packing, Store};
 use super::transitions::{Transition, Transitions};
 use super::turns::Turns;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::limits::MAX_VERIFIER_BYTES;
 use crate::machine::free_memory;
 use crate::model::small::Small;
@@ -37,7 +37,13 @@ pub(super) struct Space {
 
 impl Space {
     pub fn explore(verifier: &Verifier, threads: usize) -> Result<Self> {
-        let mut space = Self::at_the_start(Turns::new(verifier));
+        // A configuration that is too hard to know under other names leaves only this way.
+        let without_renaming = || Self::explore(&verifier.clone().up_to_renaming(false), threads);
+        let turns = Turns::new(verifier);
+        if turns.symmetry.try_order(&turns.start).is_none() {
+            return without_renaming();
+        }
+        let mut space = Self::at_the_start(turns);
         let room = MAX_VERIFIER_BYTES
             .max(verifier.max_configurations.saturating_mul(ALLOWANCE_PER_CONFIGURATION))
             .min(free_memory() / 2)
@@ -47,20 +53,20 @@ impl Space {
         let (mut next, mut expansions) = (0, Vec::new());
         while next < space.len() || !expansions.is_empty() {
             verifier.monitor.publish(space.len() as u64, 0);
-            if verifier.monitor.is_interrupted() {
-                return Err(Error::Interrupted);
-            }
-            let end = space.len().min(next + Batch::size(threads));
-            let batch = Batch { turns: &turns, packing, packed: space.store.packed(next..end).to_vec() };
+            let end = space.len().min(next + Batch::size(threads, turns.pairs.len()));
+            let packed = space.store.packed(next..end).to_vec();
+            let batch = Batch { turns: &turns, packing, packed, monitor: &verifier.monitor };
             let add_if_it_fits = |expansion: &Expansion| {
                 let fits = space.len() as u64 <= verifier.max_configurations && !space.outgrows(room);
                 fits.then(|| space.add(expansion))
             };
             let (later, added) =
                 batch.expand_beside(threads, || expansions.iter().try_for_each(add_if_it_fits));
+            verifier.monitor.check()?;
             if added.is_none() {
                 return Ok(space);
             }
+            let Some(later) = later else { return without_renaming() };
             (next, expansions) = (end, later);
         }
         space.is_complete = true;

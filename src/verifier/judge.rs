@@ -9,7 +9,7 @@ use super::coverage::{Language, coverage};
 use super::cycle::{Through, cycle};
 use super::explore::Space;
 use super::report::{Counterexample, FinalCounts, Finding, Network, Report};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::StateId;
 use crate::model::small::{Small, canonical};
 use crate::protocol::Protocol;
@@ -81,6 +81,7 @@ pub(super) fn judge(
     }
     let components = Components::of(space);
     let expectations = components.expectations(&verifier.monitor);
+    verifier.monitor.check()?;
     let bottoms = bottoms(protocol, space, &components, expectations.as_ref());
     let wrong = bottoms.iter().filter_map(|bottom| Some((bottom.first, bottom.flaw?)));
     report.finding = match wrong.min_by_key(|&(first, _)| first) {
@@ -104,7 +105,7 @@ pub(super) fn judge(
         report.expected_running_time = always(Bottom::is_stable).then_some(expectations.running_time);
         report.expected_silence_time = always(|it| it.is_silent).then_some(expectations.time_to_bottom);
     }
-    if verifier.monitor.is_interrupted() { Err(Error::Interrupted) } else { Ok(report) }
+    verifier.monitor.check().map(|()| report)
 }
 
 fn bottoms(
@@ -162,7 +163,8 @@ fn counts(protocol: &Protocol, small: &Small) -> Vec<(StateId, u32)> {
 fn outputs(protocol: &Protocol, space: &Space, bottoms: &[Bottom]) -> Vec<SameOutput> {
     let mut outputs = IndexMap::new();
     for bottom in bottoms.iter().filter(|bottom| bottom.is_stable()) {
-        let graph = canonical(&space.get(bottom.first).bare_output(protocol.table()));
+        let output = space.get(bottom.first).bare_output(protocol.table());
+        let graph = canonical(&output).unwrap_or(output);
         let new = SameOutput { graph, chance: 0.0, always_in_target: true, ever_in_target: false };
         let same = outputs.entry(new.graph.pack()).or_insert(new);
         same.chance += bottom.chance;

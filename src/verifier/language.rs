@@ -46,7 +46,7 @@ pub(super) fn members(target: Target, n: usize, monitor: &Monitor) -> Option<Vec
         }
     };
     let is_member = |small: &&Small| target.check(&as_graph(small), None).is_ok();
-    Some(candidates.iter().filter(is_member).map(canonical).collect())
+    candidates.iter().filter(is_member).map(canonical).collect()
 }
 
 pub(super) fn as_graph(small: &Small) -> Graph {
@@ -73,15 +73,16 @@ impl Growth<'_> {
         let (mut graphs, mut tried) = (vec![with_edges(n.min(1), |_, _| false)], 0u64);
         for size in 2..=n {
             tried = graphs.iter().fold(tried, |sum, graph| sum.saturating_add(self.ways_to_add(graph)));
-            if tried > MOST_CANDIDATES || self.monitor.is_interrupted() {
+            if tried > MOST_CANDIDATES {
                 return None;
             }
             let mut larger = IndexSet::new();
             for graph in &graphs {
+                self.monitor.check().ok()?;
                 self.for_each_choice(self.open_nodes(graph), 0, &mut |neighbours| {
                     let grown = with_node(graph, neighbours);
                     if !self.has_a_better_last_node(&grown) {
-                        larger.insert(canonical(&grown).pack());
+                        larger.insert(canonical(&grown).unwrap_or(grown).pack());
                     }
                 });
             }

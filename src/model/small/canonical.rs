@@ -2,18 +2,23 @@
 //!
 //! Each component is ordered by individualisation and refinement: split the nodes into cells by what
 //! they see, try each node of a cell that will not split as the first, and keep the least result.
-//! The components are then sorted.
+//! The components are then sorted. For a few graphs, such as cycles of many lengths that share a hub,
+//! the orders to try are beyond counting, so the search has a budget.
 
 use super::cells::Cells;
 use super::{Small, bits};
 
-/// The same configuration for every renaming of the nodes, and a different one for any other.
-pub(crate) fn canonical(small: &Small) -> Small {
-    small.restricted(&canonical_order(small))
+/// How many nodes a search may put first. That takes about a tenth of a second.
+pub(crate) const USUAL_TRIES: u64 = 20_000;
+
+/// The same configuration for every renaming of the nodes, and a different one for any other. `None` if
+/// the search is given up.
+pub(crate) fn canonical(small: &Small) -> Option<Small> {
+    Some(small.restricted(&canonical_order(small, USUAL_TRIES)?))
 }
 
-/// The nodes, in the order in which the representative has them.
-pub(crate) fn canonical_order(small: &Small) -> Vec<usize> {
+/// The nodes, in the order in which the representative has them. `None` if that takes more tries.
+pub(crate) fn canonical_order(small: &Small, mut tries: u64) -> Option<Vec<usize>> {
     let loners = (0..small.len()).filter(|&u| small.rows[u] == 0);
     let mut order = Vec::with_capacity(small.len());
     order.extend(loners);
@@ -24,21 +29,22 @@ pub(crate) fn canonical_order(small: &Small) -> Vec<usize> {
     while left != 0 {
         let members = small.reachable(left.trailing_zeros() as usize, left);
         left &= !members;
-        let mut search = Search { small, path: Vec::new(), leaves: Vec::new() };
+        let mut search = Search { small, path: Vec::new(), leaves: Vec::new(), tries };
         let mut cells = Cells::default();
         cells.add_by_colour(small, members);
         cells.refine(small);
         if members == linked && search.first_open(&cells).is_none() {
             // The usual case: there is nothing to try, and nothing to compare it with.
             cells.append_nodes_to(&mut order);
-            return order;
+            return Some(order);
         }
         search.descend(&cells);
+        tries = Some(search.tries).filter(|&left| left > 0)?;
         parts.extend(search.leaves.pop().map(|leaf| (leaf.code, leaf.order)));
     }
     parts.sort_unstable();
     order.extend(parts.into_iter().flat_map(|(_, order)| order));
-    order
+    Some(order)
 }
 
 struct Leaf {
@@ -54,6 +60,8 @@ struct Search<'a> {
     path: Vec<usize>,
     /// The first leaf found, then the least if that is another.
     leaves: Vec<Leaf>,
+    /// How many more nodes may be put first.
+    tries: u64,
 }
 
 impl Search<'_> {
@@ -72,6 +80,7 @@ impl Search<'_> {
         let Some(index) = self.first_open(cells) else { return self.reach(cells) };
         let (small, cell) = (self.small, cells.as_slice()[index]);
         for u in bits(cell).filter(|&u| bits(cell).take_while(|&v| v < u).all(|v| !small.are_twins(u, v))) {
+            self.tries = self.tries.checked_sub(1)?;
             let mut finer = cells.clone();
             finer.put_first(index, u);
             finer.refine(small);
@@ -125,8 +134,8 @@ mod tests {
         // OEIS A000088.
         for (n, expected) in [(2, 2), (3, 4), (4, 11), (5, 34), (6, 156)] {
             let pairs: Vec<_> = (0..n).flat_map(|u| (0..u).map(move |v| (u, v))).collect();
-            let forms =
-                (0..1u64 << pairs.len()).map(|set| canonical(&graph(n, bits(set).map(|i| pairs[i]))).pack());
+            let forms = (0..1u64 << pairs.len())
+                .map(|set| canonical(&graph(n, bits(set).map(|i| pairs[i]))).unwrap().pack());
             assert_eq!(forms.collect::<HashSet<_>>().len(), expected);
         }
     }
@@ -151,7 +160,7 @@ mod tests {
             let mut order: Vec<usize> = (0..small.len()).collect();
             for _ in 0..4 {
                 order.shuffle(&mut rng);
-                assert_eq!(canonical(&small.restricted(&order)), canonical(&small));
+                assert_eq!(canonical(&small.restricted(&order)).unwrap(), canonical(&small).unwrap());
             }
         }
     }

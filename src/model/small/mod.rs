@@ -3,7 +3,7 @@
 mod canonical;
 mod cells;
 
-pub(crate) use canonical::{canonical, canonical_order};
+pub(crate) use canonical::{USUAL_TRIES, canonical, canonical_order};
 
 use super::{Configuration, Edge, Graph, NodeId, StateId, Table, Triple};
 
