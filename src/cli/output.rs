@@ -4,7 +4,6 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use netknit::export::FileUsage;
 use netknit::{Error, Result};
 
 /// Set once a write has found that nobody reads stdout any more.
@@ -41,16 +40,6 @@ pub fn reader_has_gone() -> bool {
         }
     }
     PIPE_IS_BROKEN.load(Relaxed)
-}
-
-/// A list of files that already holds stdout and stderr, which the shell may have sent to any file.
-pub fn files() -> FileUsage {
-    let mut files = FileUsage::new();
-    if cfg!(unix) {
-        files.writes("standard output", "/dev/fd/1");
-        files.writes("standard error", "/dev/fd/2");
-    }
-    files
 }
 
 /// Prints one JSON value on one line.

@@ -34,7 +34,9 @@ pub struct Args {
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    args.protocol.files().check()?;
+    let mut files = args.protocol.files();
+    args.graphs.declare(&mut files);
+    files.check()?;
     let mut playground = Playground::new(&args.protocol.definition()?);
     for (name, value) in args.protocol.params() {
         playground = playground.param(name, value);

@@ -160,7 +160,7 @@ fn run(sweep: &Sweep, args: &Args) -> Result<(Results, String)> {
 }
 
 pub fn merge_main(args: &MergeArgs) -> Result<Status> {
-    let mut files = output::files();
+    let mut files = FileUsage::with_standard_streams();
     for path in &args.files {
         files.reads(ROWS, path);
     }

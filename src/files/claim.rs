@@ -5,6 +5,7 @@ use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use super::destination::{Destination, Identity};
+use super::precious::spare_protocol;
 use super::scratch::{Scratch, remove_leftovers};
 use super::write::{check_writable, claimed_by_another};
 use crate::error::{Error, Result, refuse};
@@ -25,6 +26,7 @@ impl Claim {
     pub fn take(path: &Path) -> Result<Self> {
         let failed = |source| Error::writing(path, source);
         check_writable(path)?;
+        spare_protocol(path)?;
         let Destination::File(target) = Destination::of(path).map_err(failed)? else {
             refuse!("a sweep cannot be resumed from {}. Name an ordinary file", path.display());
         };

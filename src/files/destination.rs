@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use file_id::{FileId, get_file_id};
+use same_file::Handle;
 
 /// Linux gives up on a path after this many links, too.
 const MOST_LINKS: usize = 40;
@@ -50,9 +50,12 @@ pub(crate) fn is_stream(path: &Path) -> bool {
     matches!(Destination::of(path), Ok(Destination::Stream { .. }))
 }
 
-/// 3 for `/dev/fd/3` or `/proc/self/fd/3`.
+/// 3 for `/dev/fd/3` or `/proc/self/fd/3`. The first spelling also serves on Windows, which has no such folder.
 fn descriptor_number(path: &Path) -> Option<u32> {
     let number = path.file_name()?.to_str()?.parse().ok()?;
+    if folder_of(path) == Path::new("/dev/fd") {
+        return Some(number);
+    }
     let folder = fs::canonicalize(folder_of(path)).ok()?;
     let descriptors = fs::canonicalize("/dev/fd").ok()?;
     (folder == descriptors).then_some(number)
@@ -86,25 +89,31 @@ pub(super) fn folder_of(path: &Path) -> &Path {
 /// What makes two paths the same ordinary file: through links, hard links, `./` or `..`.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Identity {
-    Existing(FileId),
-    Planned { folder: FileId, name: OsString },
+    Existing(Handle),
+    Planned { folder: Handle, name: OsString },
 }
 
 impl Identity {
     /// `None` for a pipe or a device, which any number of outputs may share, and for a path that
     /// leads nowhere.
     pub fn of(path: &Path) -> Option<Self> {
-        if let Ok(metadata) = fs::metadata(path) {
-            return if metadata.is_file() { get_file_id(path).ok().map(Self::Existing) } else { None };
-        }
-        let Ok(Destination::File(path)) = Destination::of(path) else {
-            return None;
+        let path = match Destination::of(path).ok()? {
+            // Asked by name, macOS would tell of the descriptor and not of its file.
+            Destination::Stream { descriptor: Some(1) } => return Self::existing(Handle::stdout()),
+            Destination::Stream { descriptor: Some(2) } => return Self::existing(Handle::stderr()),
+            _ if path.is_file() => return Self::existing(Handle::from_path(path)),
+            Destination::File(path) if !path.exists() => path,
+            _ => return None,
         };
         let mut name = path.file_name()?.to_owned();
         if cfg!(any(windows, target_os = "macos")) {
             // Their usual file systems ignore case.
             name.make_ascii_lowercase();
         }
-        Some(Self::Planned { folder: get_file_id(folder_of(&path)).ok()?, name })
+        Some(Self::Planned { folder: Handle::from_path(folder_of(&path)).ok()?, name })
+    }
+
+    fn existing(handle: io::Result<Handle>) -> Option<Self> {
+        handle.ok().filter(|it| it.as_file().metadata().is_ok_and(|it| it.is_file())).map(Self::Existing)
     }
 }

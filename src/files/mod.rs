@@ -12,6 +12,7 @@ mod write;
 
 pub(crate) use claim::Claim;
 pub(crate) use destination::is_stream;
+pub(crate) use precious::spare_protocol;
 pub(crate) use read::read_text;
 pub(crate) use text_stream::TextStream;
 pub use usage::FileUsage;

@@ -13,28 +13,34 @@ const HEAD: u64 = 1 << 16;
 /// No other file has all of these on one line.
 const SWEEP_TITLES: [&str; 3] = ["running_time", "target_holds", "sweep"];
 
-pub(super) fn check(path: &Path) -> Result<()> {
-    let has_contents = path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0);
-    if !has_contents || is_stream(path) {
-        return Ok(());
-    }
-    let contents = if is_protocol(path) {
-        "a protocol"
-    } else if is_sweep(path) {
-        "the rows of a sweep"
-    } else {
-        return Ok(());
-    };
-    refuse!(
-        "{} holds {contents}, which this would replace. Choose another file, or remove it",
-        path.display()
-    )
+/// Nothing that netknit writes may replace a protocol.
+pub(crate) fn spare_protocol(path: &Path) -> Result<()> {
+    spare(path, is_protocol, "a protocol")
 }
 
+/// Only what keeps the rows, or is forced, may replace a sweep.
+pub(super) fn spare_sweep(path: &Path) -> Result<()> {
+    spare(path, is_sweep, "the rows of a sweep")
+}
+
+fn spare(path: &Path, is_precious: fn(&Path) -> bool, contents: &str) -> Result<()> {
+    let has_contents = path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0);
+    if has_contents && !is_stream(path) && is_precious(path) {
+        refuse!(
+            "{} holds {contents}, which this would replace. Choose another file, or remove it",
+            path.display()
+        );
+    }
+    Ok(())
+}
+
+/// By its name, or that of the file that it links to. A sweep that was given such a name is none.
 fn is_protocol(path: &Path) -> bool {
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
-    let extension = path.extension().unwrap_or_default();
-    extension.eq_ignore_ascii_case("net") || extension.eq_ignore_ascii_case("prop")
+    let has_the_extension = |path: &Path| {
+        let extension = path.extension().unwrap_or_default();
+        extension.eq_ignore_ascii_case("net") || extension.eq_ignore_ascii_case("prop")
+    };
+    (has_the_extension(path) || path.canonicalize().is_ok_and(|it| has_the_extension(&it))) && !is_sweep(path)
 }
 
 fn is_sweep(path: &Path) -> bool {
@@ -45,5 +51,8 @@ fn is_sweep(path: &Path) -> bool {
     // The titles are ASCII, so without its zeros UTF-16 reads like any other encoding.
     head.retain(|&byte| byte != 0);
     let head = String::from_utf8_lossy(&head).to_lowercase();
-    head.lines().any(|line| SWEEP_TITLES.iter().all(|title| line.contains(title)))
+    let is_comment = |line: &&str| line.trim_start().starts_with(['#', '%', '/']);
+    head.lines()
+        .filter(|line| !is_comment(line))
+        .any(|line| SWEEP_TITLES.iter().all(|title| line.contains(title)))
 }

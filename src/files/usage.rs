@@ -49,6 +49,14 @@ impl FileUsage {
         Self::default()
     }
 
+    /// A list that already holds standard output and standard error, which a shell may have sent to any file.
+    pub fn with_standard_streams() -> Self {
+        let mut files = Self::new();
+        files.writes("standard output", "/dev/fd/1");
+        files.writes("standard error", "/dev/fd/2");
+        files
+    }
+
     /// Adds an input.
     pub fn reads(&mut self, role: &str, path: impl AsRef<Path>) {
         self.add(role, path.as_ref(), Access::Reads);
@@ -76,13 +84,11 @@ impl FileUsage {
     /// If an output is also an input or another output, cannot be written, is in use by a sweep, or
     /// would replace a protocol or the rows of a sweep.
     pub fn check(&self) -> Result<()> {
-        let identities: Vec<_> = self.uses.iter().map(|it| Identity::of(&it.path)).collect();
-        for (i, output) in self.uses.iter().enumerate() {
-            if output.access == Access::Reads || identities[i].is_none() {
-                continue;
-            }
+        // An identity holds its file open, and a merge may read thousands. So only two are kept at a time.
+        for (i, output) in self.uses.iter().enumerate().filter(|(_, it)| it.access != Access::Reads) {
+            let Some(identity) = Identity::of(&output.path) else { continue };
             for (j, other) in self.uses.iter().enumerate() {
-                if i != j && identities[i] == identities[j] {
+                if i != j && Identity::of(&other.path).as_ref() == Some(&identity) {
                     output.check_sharing_with(other)?;
                 }
             }
@@ -90,9 +96,10 @@ impl FileUsage {
         for Use { path, access, .. } in &self.uses {
             if matches!(access, Access::Replaces | Access::Updates) {
                 check_writable(path)?;
+                precious::spare_protocol(path)?;
             }
             if *access == Access::Replaces {
-                precious::check(path)?;
+                precious::spare_sweep(path)?;
             }
         }
         Ok(())

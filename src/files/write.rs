@@ -54,7 +54,8 @@ pub fn write_atomically(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Re
 
 /// As [`write_atomically`], for a result that can be made again. It never replaces one that cannot.
 pub(crate) fn write_output(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    precious::check(path)?;
+    precious::spare_protocol(path)?;
+    precious::spare_sweep(path)?;
     write_atomically(path, fill)
 }
 

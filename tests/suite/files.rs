@@ -69,6 +69,13 @@ fn a_sweep_or_a_protocol_is_not_replaced_by_a_command_that_does_not_read_it() {
         folder.refuses(&format!("{command} rows.svg"), "holds the rows of a sweep");
         folder.refuses(&format!("{command} m.net"), "holds a protocol");
     }
+    std::os::unix::fs::symlink("m.net", folder.path("link.csv")).unwrap();
+    for out in ["m.net", "link.csv"] {
+        folder.refuses(&format!("{SWEEP} --force --out {out}"), "holds a protocol");
+        folder.refuses(&format!("merge rows.svg --out {out}"), "holds a protocol");
+    }
+    let results = netknit::experiments::merge(&[folder.path("rows.svg")]).unwrap().results;
+    assert!(results.save(folder.path("m.net")).is_err());
     folder.refuses("merge rows.svg --plot ./rows.svg", "holds the rows");
     folder.write("k-slot.csv", &rows);
     folder.refuses("reproduce --out .", "k-slot.csv is not from an earlier report");

@@ -26,7 +26,7 @@ pub struct ProtocolSource {
 impl ProtocolSource {
     /// The files that every command with a protocol uses.
     pub fn files(&self) -> FileUsage {
-        let mut files = output::files();
+        let mut files = FileUsage::with_standard_streams();
         // A built-in's name comes before a file's.
         if Definition::builtin_names().all(|name| self.protocol != Path::new(name)) {
             files.reads("the protocol", &self.protocol);

@@ -80,7 +80,7 @@ impl Folder {
 
         make_folder(&root.join("trials"))?;
         make_folder(&root.join("degrees"))?;
-        let mut files = FileUsage::new();
+        let mut files = FileUsage::with_standard_streams();
         for name in &names {
             if name.starts_with("trials/") {
                 files.updates(name, root.join(name));

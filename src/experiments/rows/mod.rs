@@ -18,7 +18,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use crate::error::Result;
-use crate::files::write_atomically;
+use crate::files::{spare_protocol, write_atomically};
 use crate::observer::Verdict;
 use crate::run::Outcome;
 
@@ -130,8 +130,9 @@ impl Results {
     /// Writes the CSV.
     ///
     /// # Errors
-    /// If the file cannot be written.
+    /// If the file cannot be written, or holds a protocol.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        spare_protocol(path.as_ref())?;
         write_atomically(path.as_ref(), |out| self.write(out))
     }
 
