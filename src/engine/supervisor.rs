@@ -14,7 +14,7 @@ pub(crate) type Watcher<'a> = Box<dyn FnMut(&Change) + Send + 'a>;
 
 pub(crate) struct Supervisor<'a> {
     protocol: Protocol,
-    monitor: Monitor,
+    pub monitor: Monitor,
     watcher: Option<Watcher<'a>>,
     guard: MemoryGuard,
     /// Someone may be listening at the level debug or above.

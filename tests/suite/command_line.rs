@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
-use crate::support::{Folder, Printed};
+use crate::support::Folder;
 
 #[test]
 fn json_is_equal_in_both_modes_outside_execution() {
@@ -112,39 +112,6 @@ fn a_closed_pipe_is_no_panic() {
             .stdout(writer)
             .status();
         assert_eq!(status.unwrap().code(), Some(0), "{line}");
-    }
-}
-
-#[cfg(unix)]
-#[test]
-fn ctrl_c_and_sigterm_print_the_state_reached_as_undecided() {
-    let signals = [("INT", 130), ("TERM", 143)];
-    for (mode, (signal, code)) in
-        ["actor", "sequential"].into_iter().flat_map(|mode| signals.map(|it| (mode, it)))
-    {
-        let folder = Folder::new();
-        let mut command =
-            folder.command(&format!("run k-regular -n 64 --mode {mode} --json --graph g.edges"));
-        let mut child =
-            command.env("RUST_LOG", "info").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let started = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
-        assert!(started.contains("start"));
-        assert!(
-            std::process::Command::new("sh")
-                .arg("-c")
-                .arg(format!("kill -{signal} {}", child.id()))
-                .status()
-                .unwrap()
-                .success()
-        );
-        let ended = child.wait_with_output().unwrap();
-        let printed = Printed {
-            code: ended.status.code().unwrap(),
-            out: String::from_utf8(ended.stdout).unwrap(),
-            err: started,
-        };
-        assert!(printed.code == code && printed.json()["verdict"] == "undecided", "{printed:?}");
-        assert_eq!(printed.json()["edges"], folder.read("g.edges").lines().count());
     }
 }
 

@@ -14,6 +14,7 @@ mod faults;
 mod files;
 mod graph_files;
 mod graphs;
+mod interrupts;
 mod layers;
 mod logging;
 mod modes;

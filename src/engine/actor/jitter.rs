@@ -8,8 +8,10 @@ use rand::{RngExt, SeedableRng};
 use tokio_util::task::TaskTracker;
 
 use super::post::Addresses;
+use crate::error::{Result, refuse};
 use crate::handshake::Message;
 use crate::model::mix;
+use crate::monitor::Monitor;
 
 /// tokio's timer counts whole milliseconds, so it is used only for waits of at least this long.
 const SHORTEST_SLEEP: Duration = Duration::from_millis(2);
@@ -19,9 +21,23 @@ pub(super) struct Jitter {
     pub longest: Duration,
     /// Each delayed message is carried by a task of its own.
     pub tasks: TaskTracker,
+    /// After an interrupt nothing is delayed, so that the open handshakes are soon over.
+    pub monitor: Monitor,
 }
 
 impl Jitter {
+    /// On a runtime with no timer, a task that sleeps panics, and its message would never arrive.
+    pub async fn check_timer(&self) -> Result<()> {
+        let sleeps = async { drop(tokio::time::sleep(Duration::ZERO)) };
+        if self.longest >= SHORTEST_SLEEP && tokio::spawn(sleeps).await.is_err() {
+            refuse!(
+                "a jitter of {:?} needs tokio's timer, which this runtime lacks. Build it with `enable_time`, or call `run`",
+                self.longest
+            );
+        }
+        Ok(())
+    }
+
     pub fn deliver_later(&self, message: Message, addresses: &Arc<Addresses>) {
         let (delay, addresses) = (self.delay(message), Arc::clone(addresses));
         self.tasks.spawn(async move {
@@ -32,6 +48,9 @@ impl Jitter {
 
     /// A function of the seed and the message, so that no generator is shared between tasks.
     fn delay(&self, message: Message) -> Duration {
+        if self.monitor.is_interrupted() {
+            return Duration::ZERO;
+        }
         let seed = mix(mix(self.seed) ^ message.step().0) ^ message.kind() as u64;
         self.longest.mul_f64(Xoshiro256PlusPlus::seed_from_u64(seed).random())
     }

@@ -98,7 +98,13 @@ pub(crate) async fn run(
     } else if jitter.is_zero() {
         Post::new(addresses, Route::Direct, tap.take())
     } else {
-        let jitter = Jitter { seed: scenario.seed, longest: jitter, tasks: tracker.clone() };
+        let jitter = Jitter {
+            seed: scenario.seed,
+            longest: jitter,
+            tasks: tracker.clone(),
+            monitor: supervisor.monitor.clone(),
+        };
+        jitter.check_timer().await?;
         Post::new(addresses, Route::Delayed(jitter), tap.take())
     };
     let table = Arc::clone(scenario.protocol.table());
