@@ -126,7 +126,7 @@ const OTHERS: &[(&str, Macro)] = &[
     ("left right big Big bigl bigr Bigl Bigr", Macro::Symbol("")),
     (
         "State Statex STATE item quad qquad hfill smallskip medskip bigskip noindent centering displaystyle \
-         small footnotesize nonumber notag hline toprule midrule bottomrule",
+         allowdisplaybreaks small footnotesize nonumber notag hline toprule midrule bottomrule",
         Macro::Symbol(" "),
     ),
     (
@@ -164,6 +164,10 @@ pub(super) fn name_at(text: &str) -> &str {
 }
 
 pub(super) fn unknown(name: &str, span: Span) -> Fault {
+    if ["xrightarrow", "xmapsto", "xRightarrow", "overset", "underset", "stackrel"].contains(&name) {
+        let cure = "write `\\to`. If the label is a chance, put it after the rule, as in `\\text{ with probability } 1/3`";
+        return Fault::new(span, "an arrow cannot have a label", cure);
+    }
     let hint = did_you_mean(name, all().map(|(known, _)| known)).replace(" `", " `\\");
     let cure = format!("netknit does not expand a paper's own macros: write what it stands for.{hint}");
     Fault::new(span, format!("`\\{name}` is an unknown LaTeX macro"), cure)

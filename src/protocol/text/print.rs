@@ -20,7 +20,11 @@ impl Parsed {
             lines.push(format!(r"  \State \textbf{{{keyword}}} ${text}$"));
         }
         lines.extend(set_of_states(table).map(|set| format!(r"  \State $Q = \{{{set}\}}$")));
-        lines.extend([r"  \State $\delta$:".into(), r"  \begin{align*}".into()]);
+        lines.extend([
+            r"  \State $\delta$:".into(),
+            r"  \allowdisplaybreaks".into(),
+            r"  \begin{align*}".into(),
+        ]);
         let rows: Vec<String> = (self.file.rules.iter())
             .map(|rule| {
                 let [left, right] = rule.sides(state, r"\cdot");
@@ -117,8 +121,9 @@ fn name(text: &str) -> String {
     if let Some((head, rest)) = text.split_once('{')
         && let Some((indices, tail)) = rest.rsplit_once('}')
     {
-        let (stem, script) = head.split_at(head.trim_end_matches(['_', '^']).len());
-        return format!("{}{script}{{{}}}{}", symbols(stem), math(indices), symbols(tail));
+        let (stem, script) = head.split_at(head.strip_suffix(['_', '^']).unwrap_or(head).len());
+        let tail = after_script(stem.ends_with('\'') || script == "^", tail);
+        return format!("{}{script}{{{}}}{tail}", symbols(stem), math(indices));
     }
     let (bare, primes) = text.split_at(text.trim_end_matches('\'').len());
     match bare.rsplit_once('_') {
@@ -127,16 +132,22 @@ fn name(text: &str) -> String {
                 && index.len() == 1
                 && index.starts_with(|c: char| c.is_ascii_alphanumeric()) =>
         {
-            format!("{}_{index}{primes}", symbols(stem))
+            format!("{}_{index}{}", symbols(stem), after_script(stem.ends_with('\''), primes))
         }
         Some((stem, index))
             if !stem.is_empty()
                 && (index.parse::<u32>().is_ok() && !index.starts_with('+') || is_label(index)) =>
         {
-            format!("{}_{{{}}}{primes}", symbols(stem), symbols(index))
+            format!("{}_{{{}}}{}", symbols(stem), symbols(index), after_script(stem.ends_with('\''), primes))
         }
         _ => symbols(text),
     }
+}
+
+/// A prime is a superscript, and TeX allows a letter only one. So a second goes on an empty group.
+fn after_script(has_superscript: bool, tail: &str) -> String {
+    let group = if has_superscript && tail.starts_with('\'') { "{}" } else { "" };
+    format!("{group}{}", symbols(tail))
 }
 
 fn is_label(word: &str) -> bool {
@@ -180,7 +191,9 @@ fn symbol(c: char) -> String {
         _ if c.is_ascii() => c.into(),
         _ => match LETTERS.iter().find(|&&(_, letter)| letter == c) {
             Some((name, _)) => format!(r"\{name}{{}}"),
-            None => format!(r"\text{{{c}}}"),
+            None if ('À'..='ÿ').contains(&c) && !"ÐÞðþ".contains(c) => format!(r"\text{{{c}}}"),
+            // pdflatex stops at a character that it has no font for, so this one is given by its number.
+            None => format!(r"\text{{[U+{:04X}]}}", u32::from(c)),
         },
     }
 }

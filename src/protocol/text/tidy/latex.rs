@@ -91,6 +91,10 @@ impl Latex {
                 plain.push(" ", &here);
                 1
             }
+            (Some('['), Some('U')) if let Some((letter, length)) = numbered_letter(text) => {
+                plain.push(&letter.to_string(), &(offset..offset + length));
+                length
+            }
             (Some('$'), _) => 1,
             (Some('^'), Some('{')) => self.open_superscript(&text[1..], &here, plain),
             (Some('{'), Some('}')) => 2,
@@ -193,6 +197,13 @@ impl Latex {
         self.environments.push(name.into());
         Ok(length)
     }
+}
+
+/// `●` for `[U+25CF]`, which is how netknit prints it, and the length of that.
+fn numbered_letter(text: &str) -> Option<(char, usize)> {
+    let length = enclosed(text, '[', ']')?;
+    let number = u32::from_str_radix(text[..length - 1].strip_prefix("[U+")?, 16).ok()?;
+    Some((char::from_u32(number).filter(|letter| !letter.is_control())?, length))
 }
 
 /// An argument is looked for only this far, so that a line of open braces takes no time.
