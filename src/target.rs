@@ -121,6 +121,11 @@ impl Target {
         })
     }
 
+    /// Whether all n nodes may be left over, so that any graph will do.
+    pub(crate) fn leaves_all_over(self, n: u32) -> bool {
+        matches!(self, Self::Cliques { c } if n < c) || (self == Self::CycleCover && n <= 2)
+    }
+
     /// Checks a graph. `leader` is the root for [`Tree`](Self::Tree); with none, any root will do.
     ///
     /// # Errors

@@ -69,6 +69,10 @@ pub fn main(args: &Args) -> Result<Status> {
         return Err(Error::Invalid("a file holds one run, and --seeds names several. Use --seed".into()));
     }
     flags::warn_of(first.warnings());
+    args.actors.warn_of_idle_flags(&first);
+    if args.mode.is_some() {
+        output::note("warning: --mode does nothing here, as both modes always run");
+    }
     logging::check_before(&first);
 
     signals::interrupt(&monitor);

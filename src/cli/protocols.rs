@@ -57,10 +57,15 @@ pub fn show(args: &ShowArgs) -> Result<Status> {
         output::lines([args.protocol.definition()?.latex(&args.protocol.params())?])?;
         return Ok(Status::Done);
     }
+    if args.protocol.target().is_some() || args.protocol.start().is_some() {
+        output::note("warning: --target and --start do nothing here. --latex shows them");
+    }
     if !args.expanded {
         if !args.protocol.params().is_empty() {
-            // The text does not depend on them, but a wrong one should not pass in silence.
             args.protocol.load()?;
+            output::note(
+                "warning: parameters do nothing here, as this is the text as it is written. --expanded and --latex use them",
+            );
         }
         output::lines([args.protocol.definition()?.text().trim_end()])?;
         return Ok(Status::Done);

@@ -90,6 +90,7 @@ pub fn main(args: &Args) -> Result<Status> {
         args.actors.apply(args.run.builder()?).mode(args.mode.into()).monitor(&monitor).build()?;
     let exports = args.files.exports(args.run.files())?;
     flags::warn_of(simulation.warnings());
+    args.actors.warn_of_idle_flags(&simulation);
     logging::check_before(&simulation);
 
     signals::interrupt(&monitor);
@@ -97,6 +98,13 @@ pub fn main(args: &Args) -> Result<Status> {
     let recording = progress::show(&monitor, "steps", || advice::during(&simulation, &monitor, record))?;
     let outcome = recording.outcome();
     logging::check_after(outcome);
+    if let due @ 1.. = outcome.crashes_still_due() {
+        let nodes = output::counted(due as u64, "node");
+        output::note(format_args!(
+            "warning: the crash of {nodes} never came, as the run ended first. One at `@stable` waits for a proof \
+             that the network stands; one at a step, as in 0@100, does not"
+        ));
+    }
 
     let mut status = match (outcome.verdict(), outcome.target_holds()) {
         _ if outcome.was_interrupted() => Status::Interrupted,

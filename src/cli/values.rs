@@ -63,7 +63,10 @@ pub fn delay(text: &str) -> Parsed<Duration> {
 pub fn chance(text: &str) -> Parsed<f64> {
     let (number, whole) = text.trim().strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
     match number.trim().parse::<f64>() {
-        Ok(number) if (0.0..=whole).contains(&number) => Ok(number / whole),
+        // 99.9 / 100 is not quite 0.999, and messages would show that.
+        Ok(number) if (0.0..=whole).contains(&number) => {
+            Ok(format!("{:.14e}", number / whole).parse().unwrap_or(0.0))
+        }
         _ => Err("write a chance from 0 to 1, or a percentage, such as 0.2 or 20%".into()),
     }
 }

@@ -11,7 +11,7 @@ const MOST_LISTED: usize = 12;
 /// A label and its text.
 type Row = (&'static str, String);
 
-pub fn summary(report: &Report, lists_all: bool, keeps_renamings: bool) -> Vec<String> {
+pub fn summary(report: &Report, lists_all: bool, keeps_renamings: bool, is_exact: bool) -> Vec<String> {
     let protocol = &report.protocol;
     let mut rows = vec![("protocol", format!("{protocol}, n = {}", report.n)), ("verdict", verdict(report))];
     if report.crashes > 0 {
@@ -28,7 +28,7 @@ pub fn summary(report: &Report, lists_all: bool, keeps_renamings: bool) -> Vec<S
             report.target_probability.map(|it| ("target", format!("met with probability {}", chance(it)))),
         );
     }
-    rows.extend(coverage(report));
+    rows.extend(coverage(report, is_exact));
     let renaming = if keeps_renamings { "" } else { ", up to renaming of the nodes" };
     rows.push(("explored", format!("{}{renaming}", counted(report.configurations, "configuration"))));
     rows.extend(times(report));
@@ -86,8 +86,14 @@ fn pairs(script: &Script) -> String {
     }
 }
 
-fn coverage(report: &Report) -> Vec<Row> {
+fn coverage(report: &Report, is_exact: bool) -> Vec<Row> {
     match &report.coverage {
+        Ok(Coverage { of: 0, .. }) => {
+            vec![(
+                "coverage",
+                format!("the target has no graph on {} nodes, so no protocol could meet it", report.n),
+            )]
+        }
         Ok(Coverage { built, of, missing, .. }) => {
             let share = format!("{built} of the target's {} can be built", counted(*of, "graph"));
             match missing.first() {
@@ -98,7 +104,9 @@ fn coverage(report: &Report) -> Vec<Row> {
                 ],
             }
         }
-        Err(why) if report.protocol.target().is_some() => vec![("coverage", format!("not known, as {why}"))],
+        Err(why) if is_exact || report.protocol.target().is_some() => {
+            vec![("coverage", format!("not known, as {why}"))]
+        }
         Err(_) => Vec::new(),
     }
 }

@@ -131,6 +131,8 @@ pub fn main(args: &Args) -> Result<Status> {
     }
     files.check()?;
 
+    let has_target = definition.protocol(&cases[0].params())?.target_text().is_some();
+
     let monitor = Monitor::new();
     signals::interrupt(&monitor);
     let (mut status, mut has_failed, mut tally) = (Status::Done, false, Vec::new());
@@ -161,8 +163,13 @@ pub fn main(args: &Args) -> Result<Status> {
     if tally.len() > 1 && !args.json {
         let count = |wanted| tally.iter().filter(|&&it| it == wanted).count();
         let (passed, failed, open) = (count(Status::Done), count(Status::No), count(Status::Undecided));
+        let caveat = if has_target {
+            ""
+        } else {
+            ". With no target, only stabilising was checked, and not what is built"
+        };
         status.record(output::lines([format!(
-            "\n{} cases: {passed} passed, {failed} failed, {open} undecided",
+            "\n{} cases: {passed} passed, {failed} failed, {open} undecided{caveat}",
             tally.len()
         )]));
     }
@@ -186,7 +193,7 @@ fn print(args: &Args, report: &Report, is_first: bool) -> Result<()> {
     if !is_first {
         output::lines([""])?;
     }
-    output::lines(verified::summary(report, args.all, args.no_reduction))
+    output::lines(verified::summary(report, args.all, args.no_reduction, args.exact))
 }
 
 fn save(args: &Args, case: &Case, report: &Report, counterexample: &Counterexample) -> Result<()> {

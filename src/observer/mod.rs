@@ -272,8 +272,12 @@ impl Observer {
             return Some(self.silent());
         }
         let quick = quick_goal.and_then(|goal| self.try_quick_proof(goal, configuration));
-        let proof = quick.or_else(|| self.try_deep_proofs(configuration, deep_budget?, gives_up))?;
-        Some(self.ending_here(Some(proof)))
+        let proof = quick.or_else(|| self.try_deep_proofs(configuration, deep_budget?, gives_up));
+        let is_undecided = proof.map_or(gives_up, |proof| proof.verdict() == Verdict::Undecided);
+        if is_undecided && self.checkpoints.ending.is_stable_anyway {
+            return Some(self.ending_here(Some(Proof { goal: Goal::Output, reason: Reason::Bound })));
+        }
+        Some(self.ending_here(Some(proof?)))
     }
 
     /// At the horizon; or just after it, if a script ends with a crash.

@@ -165,6 +165,13 @@ impl Protocol {
         (!holds).then(|| Witness { nodes: Vec::new(), text: predicate.evidence(&self.table, &count, shape) })
     }
 
+    /// Whether it has a target, and no rule can change whether that holds.
+    pub(crate) fn has_fixed_truth(&self) -> bool {
+        let sees_counts = self.predicate().is_some_and(|it| it.asks_for_counts());
+        let sees_graph = self.target.is_some() || self.predicate().is_some_and(|it| it.asks_for_shape());
+        self.target_text().is_some() && !sees_counts && !(sees_graph && self.output_can_change())
+    }
+
     /// Whether any rule activates an edge. In a plain population protocol none does.
     pub fn has_edges(&self) -> bool {
         self.table.makes_edges
@@ -301,7 +308,7 @@ fn fill_starts(n: u32, mut counted: Starts, rest: Option<StateId>) -> Result<Sta
 }
 
 /// 0.1 + 0.2 as 0.3.
-fn tidy_chance(chance: f64) -> f64 {
+pub(crate) fn tidy_chance(chance: f64) -> f64 {
     format!("{chance:.11e}").parse().unwrap_or(chance)
 }
 

@@ -134,6 +134,12 @@ impl Outcome {
         self.findings.crashes.iter().map(|&(step, node)| (step.0, node))
     }
 
+    /// How many nodes were to crash, and had not when the run ended undecided.
+    pub fn crashes_still_due(&self) -> usize {
+        let plan = &self.scenario.crashes;
+        (plan.timed.len() + plan.once_stable.len()).saturating_sub(self.findings.crashes.len())
+    }
+
     /// The steps from the last crash to the last change of the output; or of the counts, if no rule can
     /// change the output. `None` if no node crashed, or the run is undecided.
     pub fn repair_time(&self) -> Option<u64> {
@@ -196,10 +202,13 @@ impl Outcome {
     /// Whether the run ended in the target, if the protocol has one.
     ///
     /// A target with a condition is judged only once its truth can no longer change. In an undecided
-    /// run it gives `None`.
+    /// run it gives `None`, unless no rule could ever change it.
     pub fn target_holds(&self) -> Option<bool> {
         let is_judged = match self.protocol().predicate() {
-            Some(_) => self.verdict() != Verdict::Undecided,
+            Some(_) => {
+                self.verdict() != Verdict::Undecided
+                    || (self.protocol().has_fixed_truth() && self.crashes_still_due() == 0)
+            }
             None => self.protocol().target().is_some(),
         };
         is_judged.then_some(self.witness.is_none())

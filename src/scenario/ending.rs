@@ -23,6 +23,9 @@ pub(crate) struct Ending {
     pub goals: &'static [Goal],
     /// Give up as soon as it is proved that no goal can ever be reached.
     pub ends_if_hopeless: bool,
+    /// No step can change the output or the truth of the target. So a run that reaches no goal is stable
+    /// all the same, and need not end undecided.
+    pub is_stable_anyway: bool,
     /// The step at which to give up.
     pub last_step: Step,
     /// The last step that a crash can come before. A script may end with a crash.
@@ -75,6 +78,9 @@ impl Ending {
             goals,
             // Whoever names a limit may be watching a clock or an oscillator on purpose.
             ends_if_hopeless: choices.max_steps.is_none() && script_length.is_none(),
+            is_stable_anyway: choices.until.is_none()
+                && protocol.has_fixed_truth()
+                && !protocol.output_can_change(),
             last_step,
             last_crash: if script_length == Some(last_step.0) { last_step.next() } else { last_step },
             max_effective: if limit.is_some() { u64::MAX } else { with_crashes(default_effective_steps(n)) },

@@ -64,6 +64,11 @@ impl Scenario {
         };
 
         let mut warnings = Vec::new();
+        if let Some(target) = protocol.target().filter(|target| target.leaves_all_over(n)) {
+            warnings.push(format!(
+                "at n = {n} any graph meets the target, {target}, as all nodes may be left over. Use a larger n"
+            ));
+        }
         let start = Start::new(protocol, starts, n, seed, choices, &mut warnings)?;
         let meetings = meetings(n, seed, choices, &mut warnings)?;
 

@@ -25,6 +25,7 @@ mod scenes;
 mod schedules;
 mod skip;
 mod soundness;
+mod statements;
 mod support;
 mod sweep_answers;
 mod sweep_files;

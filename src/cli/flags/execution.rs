@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use netknit::{Mode, Safeguard, SimulationBuilder};
+use netknit::{Mode, Safeguard, Scheduler, Simulation, SimulationBuilder};
 
-use crate::cli::values;
+use crate::cli::{output, values};
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum ModeName {
@@ -77,6 +77,20 @@ impl ActorFlags {
             builder = builder.without(safeguard);
         }
         builder
+    }
+
+    pub fn warn_of_idle_flags(&self, simulation: &Simulation) {
+        let warn = |is_given: bool, flag: &str, why: &str| {
+            if is_given {
+                output::note(format_args!("warning: {flag} does nothing here, as {why}"));
+            }
+        };
+        if simulation.mode() == Mode::Sequential {
+            warn(self.jitter.is_some(), "--jitter", "sequential mode sends no messages");
+            warn(self.in_flight.is_some(), "--in-flight", "sequential mode has no handshakes");
+        } else if *simulation.scheduler() == Scheduler::Skip {
+            warn(self.in_flight.is_some(), "--in-flight", "`skip` has one handshake at a time");
+        }
     }
 
     /// The flags that decide what becomes of each message on a faulty network, as they would be typed again.

@@ -57,7 +57,7 @@ fn whole(cell: &str) -> Option<u64> {
 fn is_adjacency_list(table: Table<'_>) -> bool {
     let mut lists = FxHashMap::default();
     for Row { cells, .. } in table.rows() {
-        if cells[0].ends_with(':') {
+        if cells[0].ends_with(':') && !cells[0].starts_with('{') {
             return true;
         }
         if lists.insert(cells[0], cells[1..].to_vec()).is_some() {

@@ -8,6 +8,7 @@ use super::scope::{Place, Scope};
 use super::syntax::Formula;
 use crate::files::source::Fault;
 use crate::model::LEAST_CHANCE;
+use crate::protocol::tidy_chance;
 
 const CURE: &str = "write `with probability 0.25`, or `1/4`, `25%` or `1/k`";
 
@@ -85,5 +86,9 @@ pub(super) fn value(chance: &Formula, values: &Values<'_>, when: impl Fn() -> St
     } else {
         format!("a probability lies between 0 and 1: {CURE}")
     };
-    Err(Fault::new(chance.span.clone(), format!("this probability is {value}{}", when()), cure))
+    Err(Fault::new(
+        chance.span.clone(),
+        format!("this probability is {}{}", tidy_chance(value), when()),
+        cure,
+    ))
 }

@@ -33,6 +33,7 @@ pub(super) fn warnings(file: &File, params: &[i64], table: &Table) -> Vec<Fault>
     let starting = file.leader.iter().chain(file.start.states());
     let states: Vec<&State> = starting.chain(file.rules.iter().flat_map(|rule| &rule.states)).collect();
     faults.extend(names_that_look_like_more(file, &states));
+    faults.extend(signs_as_states(file, &states));
     faults.extend(leading_zeros(&states));
     faults.extend(unused_variables(file));
     faults.extend(unlisted(file, &states, table));
@@ -118,6 +119,23 @@ fn names_that_look_like_more(file: &File, states: &[&State]) -> Vec<Fault> {
         Some(Fault::new(state.span.clone(), format!("`{}` is read as a plain name", state.text), cure))
     };
     plain.filter_map(warning).take(MOST).collect()
+}
+
+/// Papers write `*` or a dash for any state, or for one that stays. A node that starts in it shows that it is a name.
+fn signs_as_states(file: &File, states: &[&State]) -> Vec<Fault> {
+    const SIGNS: [&str; 8] = ["*", "∗", "⋆", "⋅", "∙", "-", "--", "_"];
+    let mut meant: FxHashSet<&str> =
+        file.leader.iter().chain(file.start.states()).map(|it| it.text.as_str()).collect();
+    meant.extend(states.iter().any(|state| state.text == "+").then_some("-"));
+
+    let doubtful =
+        states.iter().filter(|state| SIGNS.contains(&state.text.as_str()) && meant.insert(&state.text));
+    let warning = |state: &&State| {
+        let cure = "for a node that stays as it is, write its state again. For any of several states, \
+                    write a name and a guard, as in `(l, X, 0) -> (l, X, 1) for X in {a, b}`";
+        Fault::new(state.span.clone(), format!("`{}` is read as the name of a state", state.text), cure)
+    };
+    doubtful.map(warning).collect()
 }
 
 /// `q_0` and `q_00` are one state, although a string of bits would make them two.

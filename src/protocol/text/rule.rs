@@ -10,6 +10,7 @@ use crate::model::Edge;
 pub(super) const CURE: &str =
     "write a rule as `(a, b, 0) -> (c, d, 1)`, or as `(a, b) -> (c, d)` if it has no edge";
 const REACTION: &str = "write a reaction of two nodes, as `A + B -> C + D` or `2A -> B + C`";
+const EDGE: &str = "an edge is 0 (inactive) or 1 (active)";
 const ANY_EDGE: [&str; 4] = ["*", "∗", "⋅", "∙"];
 
 /// One side of a rule, before its states are resolved.
@@ -183,7 +184,15 @@ fn edge(cursor: &mut Cursor) -> Parse<WrittenEdge> {
     }
     match Edge::BOTH.into_iter().find(|edge| cursor.keyword(&[&edge.to_string()])) {
         Some(edge) => Ok(WrittenEdge::Is(edge)),
-        None => Err(cursor.expected("an edge state", "an edge is 0 (inactive) or 1 (active)")),
+        None if cursor.peek().is_some_and(|c| c.is_ascii_digit()) => {
+            Err(cursor.expected("an edge state", EDGE))
+        }
+        None => {
+            let cure = format!(
+                "{EDGE}. For any edge write `*` on the left, and for an unchanged one `*` on the right"
+            );
+            Err(cursor.expected("an edge state", &cure))
+        }
     }
 }
 

@@ -18,6 +18,7 @@ use crate::graph_file::{self, Listing, node_link};
 use crate::limits::{MAX_GRAPH_BYTES, MAX_GRAPH_EDGES};
 use crate::machine::{Bytes, free_memory};
 use crate::model::{NodeId, Stream};
+use crate::protocol::tidy_chance;
 use crate::spelling::did_you_mean;
 
 /// A generous estimate of what an edge takes, in its list and in any engine.
@@ -105,7 +106,11 @@ impl Topology {
     }
 
     fn of_shape(shape: Shape) -> Self {
-        Self { name: shape.to_string(), kind: Kind::Shape(shape) }
+        let name = match shape {
+            Shape::Random(chance) => format!("random({})", tidy_chance(chance)),
+            _ => shape.to_string(),
+        };
+        Self { name, kind: Kind::Shape(shape) }
     }
 
     fn of_listing(name: &str, text: &str) -> Result<Self> {
