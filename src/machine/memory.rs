@@ -33,8 +33,9 @@ fn free_on_machine() -> Option<u64> {
 fn free_on_machine() -> Option<u64> {
     let mut system = sysinfo::System::new().ok()?;
     system.refresh_memory();
-    // A platform that cannot tell reports 0, which must not refuse every run.
-    Some(system.available_memory()).filter(|&bytes| bytes > 0)
+    // On macOS, what is called available includes the pages that other programs are using. A platform
+    // that cannot tell reports 0, which must not refuse every run.
+    Some(system.total_memory().saturating_sub(system.used_memory())).filter(|&bytes| bytes > 0)
 }
 
 /// A cap of `ulimit`, less what the process already has that counts towards it.

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use regex::Regex;
 
-use crate::support::{Folder, parse, repository};
+use crate::support::{Folder, repository};
 
 fn pages() -> Vec<PathBuf> {
     let docs = std::fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
@@ -17,6 +17,7 @@ fn pages() -> Vec<PathBuf> {
         .collect()
 }
 
+#[cfg(unix)]
 fn check_command(folder: &Folder, command: &str, quoted: &str) {
     let printed = folder.shell(&format!("exec 2>&1\n{command}")).out;
     let line = |line: &str| {
@@ -34,7 +35,7 @@ fn every_quoted_command_prints_what_is_quoted() {
         let (folder, text) = (Folder::new(), std::fs::read_to_string(&page).unwrap());
         for (_, [kind, body]) in block.captures_iter(&text).map(|found| found.extract()) {
             if kind == "net" {
-                assert_eq!(parse(body).warnings(), [""; 0], "{body}");
+                assert_eq!(crate::support::parse(body).warnings(), [""; 0], "{body}");
                 let name = body
                     .lines()
                     .next()
@@ -83,6 +84,7 @@ fn every_builtin_and_every_flag_is_documented() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn the_help_of_every_command_ends_with_an_example_that_works() {
     let folder = Folder::new();

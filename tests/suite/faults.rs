@@ -99,7 +99,7 @@ fn the_counts_are_those_of_the_chances_asked_for() {
 #[test]
 fn the_trace_is_a_function_of_the_seed_and_has_a_line_for_all_that_is_counted() {
     let folder = Folder::new();
-    let traced = |line: &str| folder.shell(&format!("RUST_LOG=trace netknit {line}"));
+    let traced = |line: &str| folder.traced("trace", line);
     let line = "run 2-slot -n 12 --seed 5 --loss 20% --duplicate 0.1 --json";
     let first = traced(line);
     for flags in ["", "--threads 3", "--jitter 1s"] {
@@ -126,6 +126,7 @@ fn the_trace_is_a_function_of_the_seed_and_has_a_line_for_all_that_is_counted() 
     assert_eq!([&execution["messages"], &execution["lost"], &execution["resent"]], [510, 92, 84]);
 }
 
+#[cfg(unix)]
 #[test]
 fn compare_explains_each_missing_safeguard_and_its_trace_command_works() {
     let folder = Folder::new();
@@ -170,7 +171,7 @@ fn a_stall_names_the_message_that_the_trace_shows_lost() {
     let folder = Folder::new();
     for (seed, scheduler) in (0..12).zip(["uniform", "skip"].into_iter().cycle()) {
         let flags = format!("--seed {seed} --scheduler {scheduler} --loss 0.2 --without retries --json");
-        let printed = folder.shell(&format!("RUST_LOG=netknit::link=trace netknit run 2-slot -n 20 {flags}"));
+        let printed = folder.traced("netknit::link=trace", &format!("run 2-slot -n 20 {flags}"));
         let result = printed.json();
         assert_eq!((printed.code, &result["verdict"]), (3, &"undecided".into()));
         let stall = &result["execution"]["stall"];

@@ -100,6 +100,7 @@ impl Folder {
     }
 
     /// Runs a line in `sh`, with `netknit` on its path.
+    #[cfg(unix)]
     pub fn shell(&self, line: &str) -> Printed {
         let binaries = Path::new(env!("CARGO_BIN_EXE_netknit")).parent().unwrap();
         let mut shell = Command::new("sh");
@@ -110,6 +111,13 @@ impl Folder {
 
     pub fn netknit(&self, line: &str) -> Printed {
         Printed::of(self.command(line))
+    }
+
+    /// Runs with `RUST_LOG` set to a filter.
+    pub fn traced(&self, filter: &str, line: &str) -> Printed {
+        let mut command = self.command(line);
+        command.env("RUST_LOG", filter);
+        Printed::of(command)
     }
 
     #[track_caller]
