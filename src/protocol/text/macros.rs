@@ -126,7 +126,7 @@ const OTHERS: &[(&str, Macro)] = &[
     ("left right big Big bigl bigr Bigl Bigr", Macro::Symbol("")),
     (
         "State Statex STATE item quad qquad hfill smallskip medskip bigskip noindent centering displaystyle \
-         allowdisplaybreaks small footnotesize nonumber notag hline toprule midrule bottomrule",
+         allowbreak allowdisplaybreaks small footnotesize nonumber notag hline toprule midrule bottomrule",
         Macro::Symbol(" "),
     ),
     (

@@ -76,6 +76,7 @@ impl Parsed {
 /// `F, L_0, L_1, \ldots, L_9`, unless even that would be too long to print.
 fn set_of_states(table: &Table) -> Option<String> {
     const MOST_ITEMS: usize = 40;
+    const MOST_ON_A_LINE: usize = 12;
     let names: Vec<&str> = table.states().map(|state| table.name(state)).collect();
     let stem = |name: &&str| name.chars().take_while(|c| c.is_alphabetic()).collect::<String>();
     let mut items = Vec::new();
@@ -90,7 +91,9 @@ fn set_of_states(table: &Table) -> Option<String> {
             _ => items.extend(family.iter().map(|it| name(it))),
         }
     }
-    (items.len() <= MOST_ITEMS).then(|| items.join(", "))
+    // TeX does not break a formula at a comma by itself.
+    let comma = if items.len() > MOST_ON_A_LINE { r",\allowbreak " } else { ", " };
+    (items.len() <= MOST_ITEMS).then(|| items.join(comma))
 }
 
 fn language(Language { name, arguments, .. }: &Language) -> String {
