@@ -17,7 +17,6 @@ mod run;
 mod signals;
 mod summary;
 mod sweep;
-mod task_pool;
 mod values;
 mod verified;
 mod verify;
