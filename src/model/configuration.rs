@@ -108,13 +108,6 @@ impl Configuration {
         self.records.prefetch(u);
     }
 
-    /// Prefetches what a look at this edge or a change to it needs. Both nodes should be in cache by now.
-    #[inline(always)]
-    pub fn prefetch_edge(&self, u: NodeId, v: NodeId) {
-        self.records.prefetch_end(u, v);
-        self.records.prefetch_end(v, u);
-    }
-
     /// Two nodes' states and the edge between them.
     #[inline(always)]
     pub fn triple(&self, u: NodeId, v: NodeId) -> Triple {

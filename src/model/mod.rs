@@ -9,7 +9,6 @@ mod crash;
 mod graph;
 pub(crate) mod hash;
 pub(crate) mod hints;
-mod hubs;
 mod reactions;
 mod records;
 pub(crate) mod small;

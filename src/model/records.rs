@@ -9,14 +9,16 @@
 //! schedule draws by position, so that order is part of what a seed means.
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
 use super::bare::Bare;
-use super::hubs::Hubs;
 use super::{NodeId, StateId, hints};
 
 const INLINE: usize = 3;
 /// Blocks up to this size are searched from end to end; larger ones are indexed.
 const SCANNED: usize = 64;
+/// What an entry of that index takes, with its share of the table.
+const HUB_ENTRY_BYTES: usize = 15;
 const SMALLEST_BLOCK: usize = 8;
 /// The matrix is built at one edge in so many pairs, and dropped at one in so many. The gap between
 /// the two keeps it from being rebuilt often.
@@ -67,7 +69,8 @@ pub(crate) struct Records {
     arena: Vec<NodeId>,
     /// Offsets of unused blocks, by the logarithm of their size.
     free: [Vec<usize>; 32],
-    hubs: Hubs,
+    /// For a hub and a neighbour, where that stands in the hub's list.
+    hubs: FxHashMap<(NodeId, NodeId), u32>,
     count: u64,
     /// A bit for each ordered pair, kept only while the graph is so dense that this is smaller than
     /// the lists. Looking up an edge then stays in cache.
@@ -82,7 +85,7 @@ impl Records {
             records: Vec::new(),
             arena: Vec::new(),
             free: Default::default(),
-            hubs: Hubs::default(),
+            hubs: FxHashMap::default(),
             count: 0,
             matrix: None,
         }
@@ -122,7 +125,7 @@ impl Records {
 
     /// The memory that the edges hold beyond the nodes' own records.
     pub fn spilled_bytes(&self) -> u64 {
-        (self.arena.capacity() * size_of::<NodeId>() + self.hubs.bytes()) as u64
+        (self.arena.capacity() * size_of::<NodeId>() + self.hubs.capacity() * HUB_ENTRY_BYTES) as u64
     }
 
     #[inline(always)]
@@ -131,21 +134,6 @@ impl Records {
             self.bare.prefetch(u);
         } else {
             hints::prefetch(&self.records, u.index());
-        }
-    }
-
-    /// Prefetches what a look at this edge or a change to it needs at u. Its record should be in cache by now.
-    #[inline(always)]
-    pub fn prefetch_end(&self, u: NodeId, v: NodeId) {
-        const IDS_PER_LINE: usize = 16;
-        let Some(record) = self.records.get(u.index()) else { return };
-        let Some((offset, size)) = record.block() else { return };
-        hints::prefetch(&self.arena, offset + record.degree() - 1);
-        if size > SCANNED {
-            self.hubs.prefetch(u, v);
-        } else {
-            hints::prefetch(&self.arena, offset);
-            hints::prefetch(&self.arena, offset + IDS_PER_LINE.min(record.degree() - 1));
         }
     }
 
@@ -221,7 +209,7 @@ impl Records {
 
     fn position(&self, u: NodeId, v: NodeId) -> Option<usize> {
         if self.records[u.index()].is_indexed() {
-            return self.hubs.position(u, v).map(|position| position as usize);
+            return self.hubs.get(&(u, v)).map(|&position| position as usize);
         }
         self.neighbours(u).iter().position(|&w| w == v)
     }
@@ -247,7 +235,7 @@ impl Records {
         self.arena[offset + degree] = v;
         self.records[u.index()].set_degree(degree + 1);
         if size > SCANNED {
-            self.hubs.insert(u, v, degree as u32);
+            self.hubs.insert((u, v), degree as u32);
         }
     }
 
@@ -264,8 +252,8 @@ impl Records {
         let last = self.arena[offset + degree];
         self.arena[offset + position] = last;
         if size > SCANNED {
-            self.hubs.insert(u, last, position as u32);
-            self.hubs.remove(u, v);
+            self.hubs.insert((u, last), position as u32);
+            self.hubs.remove(&(u, v));
         }
         if degree == INLINE {
             record.slots.copy_from_slice(&self.arena[offset..offset + INLINE]);
@@ -293,9 +281,9 @@ impl Records {
         if old.is_indexed() != (size > SCANNED) {
             for (position, &v) in (0..).zip(&self.arena[offset..offset + degree]) {
                 if size > SCANNED {
-                    self.hubs.insert(u, v, position);
+                    self.hubs.insert((u, v), position);
                 } else {
-                    self.hubs.remove(u, v);
+                    self.hubs.remove(&(u, v));
                 }
             }
         }

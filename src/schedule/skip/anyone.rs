@@ -1,28 +1,24 @@
 //! The candidates where any two nodes may meet: those over inactive edges, and those over active ones.
 
 use super::awake::Awake;
-use super::guesses::{Guesses, STAGES};
-use super::tickets::{Ticket, Tickets, scale};
+use super::tickets::{Ticket, Tickets};
 use super::unlinked::Unlinked;
 use crate::model::{Configuration, Edge, Interaction, NodeId, Table};
 
 /// Below this many nodes everything is in cache, and looking ahead would only cost time.
 const PREFETCH_FROM: u32 = 1 << 16;
-/// So are this many candidates over active edges.
-const FEW_CANDIDATES: u64 = 1 << 12;
 
 #[derive(Clone)]
 pub(super) struct Anyone {
     unlinked: Unlinked,
     /// Only if the protocol has rules for active edges.
     awake: Option<Awake>,
-    guesses: Guesses,
 }
 
 impl Anyone {
     pub fn new(table: &Table, configuration: &Configuration) -> Self {
         let awake = configuration.can_use_active_edges(table).then(|| Awake::new(table, configuration));
-        Self { unlinked: Unlinked::new(table, configuration), awake, guesses: Guesses::default() }
+        Self { unlinked: Unlinked::new(table, configuration), awake }
     }
 
     /// Catches up with the last effective step, and tells how many candidates there are.
@@ -43,10 +39,6 @@ impl Anyone {
         let weight = self.unlinked.weight() + self.awake.as_ref().map_or(0, Awake::weight);
         if configuration.n() >= PREFETCH_FROM {
             self.unlinked.look_ahead(table, configuration, tickets, weight);
-            if let Some(awake) = &self.awake {
-                let rank = scale(tickets.coming(STAGES).choice, weight).checked_sub(self.unlinked.weight());
-                self.guesses.advance(awake, configuration, rank.filter(|_| awake.weight() > FEW_CANDIDATES));
-            }
         }
         weight
     }

@@ -6,7 +6,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::sum_tree::{Search, SumTree};
+use super::sum_tree::SumTree;
 use crate::model::{Configuration, Edge, Interaction, NodeId, Table};
 
 /// Up to this degree a node's edges are checked at every chance.
@@ -114,19 +114,6 @@ impl Awake {
     fn locate(&self, rank: u64) -> (NodeId, u64) {
         let (u, position) = self.degrees.find(rank / 2, |[degree]| degree);
         (NodeId(u as u32), position)
-    }
-
-    /// The first half of [`locate`](Self::locate), for a guess at a later draw.
-    #[inline]
-    pub fn begin_guess(&self, rank: u64) -> Search {
-        self.degrees.begin_search(rank / 2, |[degree]| degree)
-    }
-
-    /// The second half. After a step in between, it may name no node at all.
-    #[inline]
-    pub fn end_guess(&self, search: Search) -> (NodeId, usize) {
-        let (u, position) = self.degrees.end_search(search, |[degree]| degree);
-        (NodeId(u as u32), position as usize)
     }
 
     fn is_awake(&self, u: NodeId) -> bool {

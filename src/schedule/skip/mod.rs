@@ -10,7 +10,6 @@
 mod anyone;
 mod awake;
 mod few;
-mod guesses;
 mod listed;
 mod many;
 mod pairs;

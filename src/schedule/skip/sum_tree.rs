@@ -2,8 +2,6 @@
 //!
 //! Each place has `N` numbers, which are summed side by side and may be negative, modulo 2⁶⁴.
 
-use crate::model::hints;
-
 /// A sum covers this many places, or sums of the level below.
 const WIDTH: usize = 8;
 
@@ -16,13 +14,6 @@ pub(super) struct SumTree<const N: usize> {
     /// The places themselves come first, and the last level is one group.
     levels: Vec<Vec<Group<N>>>,
     total: [u64; N],
-}
-
-/// A search that has come down to one group of places.
-#[derive(Clone, Copy)]
-pub(super) struct Search {
-    group: usize,
-    rank: u64,
 }
 
 impl<const N: usize> SumTree<N> {
@@ -56,21 +47,6 @@ impl<const N: usize> SumTree<N> {
     #[inline]
     pub fn find(&self, rank: u64, weight: impl Fn([u64; N]) -> u64) -> (usize, u64) {
         self.levels.iter().rev().fold((0, rank), |found, level| descend(level, found, &weight))
-    }
-
-    /// All of [`find`](Self::find) but its last step, which would miss the cache and is only prefetched.
-    #[inline]
-    pub fn begin_search(&self, rank: u64, weight: impl Fn([u64; N]) -> u64) -> Search {
-        let (group, rank) =
-            self.levels[1..].iter().rev().fold((0, rank), |found, level| descend(level, found, &weight));
-        hints::prefetch(&self.levels[0], group);
-        Search { group, rank }
-    }
-
-    /// That last step. If a weight has changed since, this is only a guess, and may be past the end.
-    #[inline]
-    pub fn end_search(&self, search: Search, weight: impl Fn([u64; N]) -> u64) -> (usize, u64) {
-        descend(&self.levels[0], (search.group, search.rank), &weight)
     }
 }
 

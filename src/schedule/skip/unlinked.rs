@@ -73,7 +73,7 @@ impl Unlinked {
         (self.members[a][i], self.members[b][j])
     }
 
-    /// Prefetches in stages: the list entries of a far draw, the nodes of a nearer one, and then their edges.
+    /// Prefetches in stages: the list entries of a far draw, and the nodes of a nearer one.
     #[inline(always)]
     pub fn look_ahead(
         &mut self,
@@ -91,11 +91,6 @@ impl Unlinked {
         if let Some((u, v)) = pair_in(AHEAD / 2) {
             configuration.prefetch(u);
             configuration.prefetch(v);
-        }
-        if configuration.spilled_bytes() > 0
-            && let Some((u, v)) = pair_in(AHEAD / 4)
-        {
-            configuration.prefetch_edge(u, v);
         }
         let ticket = tickets.coming(AHEAD - 1);
         self.foreseen[self.turn % AHEAD] = Default::default();
