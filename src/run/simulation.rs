@@ -114,7 +114,7 @@ impl Simulation {
     }
 
     pub(super) fn block_on<T: Send>(&self, work: impl Future<Output = Result<T>> + Send) -> Result<T> {
-        actor::runtime::block_on(self.allotment.threads, self.n(), self.actor_settings(), work)
+        actor::runtime::block_on(self.allotment.threads, self.actor_settings(), work)
     }
 
     pub(crate) fn run_sequentially(&self, watcher: Option<Watcher<'_>>) -> Result<Outcome> {

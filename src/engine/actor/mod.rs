@@ -7,7 +7,6 @@
 //! returns, which cancels the token, as a panic in any task would. The mailboxes then close, each
 //! node returns its state, and the tracker waits for them all.
 
-mod batch;
 mod carrier;
 mod edge_map;
 mod jitter;
@@ -34,7 +33,6 @@ use tokio::task::JoinHandle;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
-use self::batch::Reports;
 use self::edge_map::EdgeMap;
 use self::jitter::Jitter;
 use self::post::{Addresses, Post, Route};
@@ -46,7 +44,7 @@ use crate::error::{Error, Result};
 use crate::handshake::{Actor, ObserverActor, SchedulerActor};
 use crate::model::{Configuration, NodeId, StateId};
 use crate::network::{Faults, Halt, Network, PacketCounts};
-use crate::scenario::{Scenario, Scheduler};
+use crate::scenario::Scenario;
 
 /// The longest delay on the simulated network, unless the jitter names another.
 const SIMULATED_DELAY: Duration = Duration::from_micros(100);
@@ -119,14 +117,12 @@ pub(crate) async fn run(
     let (observer, first_word) = ObserverActor::new(scenario, faults.safeguards);
     let scheduler = SchedulerActor::new(scenario, in_flight as u64, faults.safeguards, first_word);
     let observing = Observing { observer, supervisor, depth: CausalDepth::new(states.len()) };
-    let come_together = in_flight > 1 && scenario.scheduler != Scheduler::Skip && !faults.any();
-    let reports = Reports::new(inboxes.observer, scenario.n, come_together);
 
     let mut nodes = Vec::with_capacity(states.len());
     for (address, state) in (0..).map(NodeId).zip(states) {
         nodes.push(tracker.spawn(tasks::node(address, state, Arc::clone(&world))));
     }
-    let observer = tracker.spawn(tasks::observer(observing, reports, Arc::clone(&world)));
+    let observer = tracker.spawn(tasks::observer(observing, inboxes.observer, Arc::clone(&world)));
     let scheduler = tracker.spawn(tasks::scheduler(scheduler, inboxes.scheduler, Arc::clone(&world)));
     let carrier = faults.any().then(|| {
         let longest_delay = if jitter.is_zero() { SIMULATED_DELAY } else { jitter };

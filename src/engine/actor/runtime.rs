@@ -1,7 +1,6 @@
-//! The tokio runtime for a caller who has none. This is tuning, and cannot change a result.
+//! The tokio runtime for a caller who has none.
 
 use std::thread;
-use std::time::Duration;
 
 use tokio::runtime::{Builder, Handle, Runtime};
 
@@ -9,19 +8,13 @@ use super::Settings;
 use crate::error::Result;
 use crate::machine::{cannot_start, check_threads_start};
 
-/// Few nodes allow few handshakes at once, and waking a worker costs more than such a burst. So in
-/// a run of fewer nodes than this, an idle worker naps before it asks to be woken.
-const NAP_BELOW: u32 = 5_000;
-const NAP: Duration = Duration::from_micros(100);
-
-/// Runs `work` to its end on a new runtime with this many threads, for a run of `n` nodes.
+/// Runs `work` to its end on a new runtime with this many threads.
 pub(crate) fn block_on<T: Send>(
     threads: usize,
-    n: u32,
     settings: &Settings,
     work: impl Future<Output = Result<T>> + Send,
 ) -> Result<T> {
-    let run = || build(threads, n, settings)?.block_on(work);
+    let run = || build(threads, settings)?.block_on(work);
     if Handle::try_current().is_err() {
         return run();
     }
@@ -32,17 +25,10 @@ pub(crate) fn block_on<T: Send>(
     })
 }
 
-fn build(threads: usize, n: u32, settings: &Settings) -> Result<Runtime> {
+fn build(threads: usize, settings: &Settings) -> Result<Runtime> {
     if threads == 1 && (settings.jitter.is_zero() || settings.faults.any()) {
         return Builder::new_current_thread().build().map_err(cannot_start);
     }
     check_threads_start(threads)?;
-    let mut builder = Builder::new_multi_thread();
-    builder.worker_threads(threads);
-    if !settings.jitter.is_zero() {
-        builder.enable_time();
-    } else if n < NAP_BELOW {
-        builder.on_thread_park(|| thread::sleep(NAP));
-    }
-    builder.build().map_err(cannot_start)
+    Builder::new_multi_thread().worker_threads(threads).enable_time().build().map_err(cannot_start)
 }

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use tokio::sync::mpsc::UnboundedReceiver;
 use tokio_util::sync::CancellationToken;
 
-use super::batch::Reports;
 use super::edge_map::EdgeMap;
 use super::post::Post;
 use super::traffic::CausalDepth;
@@ -79,18 +78,22 @@ pub(super) struct Observing {
 }
 
 /// Takes reports until the run shuts down.
-pub(super) async fn observer(mut observing: Observing, mut inbox: Reports, world: Arc<World>) -> Observing {
+pub(super) async fn observer(
+    mut observing: Observing,
+    mut inbox: UnboundedReceiver<Message>,
+    world: Arc<World>,
+) -> Observing {
     let _shut_down_on_exit = world.shutdown.drop_guard_ref();
     let Observing { observer, supervisor, depth } = &mut observing;
-    let mut taken = Vec::new();
+    let (mut reports, mut taken) = (Vec::new(), Vec::new());
 
-    while let Some(reports) = world.shutdown.run_until_cancelled(inbox.next_batch()).await {
+    while world.shutdown.run_until_cancelled(inbox.recv_many(&mut reports, usize::MAX)).await.is_some() {
         if !supervisor.allows_more(observer.judge(), observer.view()) {
             observer.stop();
         }
         // A later word says all that an earlier one does, so only the last of a batch is sent.
         let mut word = None;
-        for &report in reports {
+        for report in reports.drain(..) {
             world.post.received(report);
             if let Some(seen) = observer.handle(report, &mut taken) {
                 word = Some(Message::Seen(seen));
