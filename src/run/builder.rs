@@ -91,8 +91,7 @@ impl SimulationBuilder {
     }
 
     /// Worker threads for [`Simulation::run`] in actor mode. By default one, as a second seldom pays; with
-    /// [`jitter`](Self::jitter) and no faults, one for each core. A large run in sequential mode takes a
-    /// second thread unless this is 1.
+    /// [`jitter`](Self::jitter) and no faults, one for each core.
     pub fn threads(mut self, threads: usize) -> Self {
         self.execution.threads = Some(threads);
         self

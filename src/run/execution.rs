@@ -12,8 +12,6 @@ use crate::scenario::{Scenario, Scheduler};
 
 const DEFAULT_IN_FLIGHT: usize = 256;
 const MAX_JITTER: Duration = Duration::from_secs(1);
-/// In sequential mode, fewer nodes than this have no use for a second thread.
-const SECOND_THREAD_FROM: u32 = 1 << 18;
 
 // Generous estimates of what a node and its first few edges take.
 const ACTOR_NODE_BYTES: u64 = 640;
@@ -59,7 +57,7 @@ pub(super) struct Execution {
 pub(super) struct Allotment {
     /// The estimate for all its nodes.
     pub node_bytes: u64,
-    /// tokio's worker threads, or those of the sequential loop.
+    /// tokio's worker threads.
     pub threads: usize,
     pub guard: MemoryGuard,
 }
@@ -109,7 +107,7 @@ impl Execution {
         };
         let (threads, bytes_per_edge) = match mode {
             Mode::Actor => (threads_within(room, self.threads.or(self.usual_threads()))?, EDGE_MAP_BYTES),
-            Mode::Sequential => (self.sequential_threads(scenario, room)?, 0),
+            Mode::Sequential => (1, 0),
         };
         // A list that doubles needs room for the old copy and the new one: three times its size.
         let for_edges = room.saturating_sub(thread_bytes(threads)) / 3;
@@ -121,14 +119,6 @@ impl Execution {
     /// messages, so it gets a thread for each core.
     fn usual_threads(&self) -> Option<usize> {
         (self.actors.jitter.is_zero() || self.actors.faults.any()).then_some(1)
-    }
-
-    /// A large run can share its search for effective steps with a second thread.
-    fn sequential_threads(&self, scenario: &Scenario, room: u64) -> Result<usize> {
-        if scenario.n < SECOND_THREAD_FROM || self.threads == Some(1) {
-            return Ok(1);
-        }
-        Ok(threads_within(room, None)?.min(2))
     }
 
     fn bytes_per_node(&self, scenario: &Scenario) -> u64 {

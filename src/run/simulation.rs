@@ -119,9 +119,7 @@ impl Simulation {
 
     pub(crate) fn run_sequentially(&self, watcher: Option<Watcher<'_>>) -> Result<Outcome> {
         let started = self.log_start();
-        let hardware =
-            sequential::Hardware { lanes: self.lanes, has_second_thread: self.allotment.threads > 1 };
-        let finished = sequential::run(&self.scenario, hardware, self.supervisor(watcher))?;
+        let finished = sequential::run(&self.scenario, self.lanes, self.supervisor(watcher))?;
         Ok(Outcome::new(&self.scenario, finished, None, started))
     }
 

@@ -81,6 +81,7 @@ fn a_flag_that_does_nothing_gets_a_warning() {
     let folder = Folder::new();
     for line in [
         "run 2-slot -n 5 --mode sequential --jitter",
+        "run 2-slot -n 5 --mode sequential --threads 2",
         "run 2-slot -n 5 --mode sequential --in-flight 256",
         "run 2-slot -n 5 --scheduler skip --in-flight 2",
         "compare 2-slot -n 5 --mode actor",

@@ -29,7 +29,7 @@ impl From<ModeName> for Mode {
 #[derive(Args)]
 #[command(next_help_heading = "Actors (only --without can change a result)")]
 pub struct ActorFlags {
-    /// Worker threads; 1 also keeps sequential mode to one [default: 1; with --jitter and no faults, one for each core]
+    /// Worker threads [default: 1; with --jitter and no faults, one for each core]
     #[arg(long, value_name = "N", value_parser = values::size, allow_negative_numbers = true)]
     threads: Option<usize>,
     /// The most handshakes at once; 1 is lockstep [default: 256]
@@ -86,6 +86,7 @@ impl ActorFlags {
             }
         };
         if simulation.mode() == Mode::Sequential {
+            warn(self.threads.is_some_and(|threads| threads > 1), "--threads", "sequential mode is one loop");
             warn(self.jitter.is_some(), "--jitter", "sequential mode sends no messages");
             warn(self.in_flight.is_some(), "--in-flight", "sequential mode has no handshakes");
         } else if *simulation.scheduler() == Scheduler::Skip {

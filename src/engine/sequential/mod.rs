@@ -12,14 +12,8 @@ use crate::scenario::Scenario;
 use crate::schedule::lanes::Lanes;
 use crate::schedule::{FixedSchedule, Skip};
 
-/// What the tuned loop may use. It cannot change a result.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Hardware {
-    pub lanes: Lanes,
-    pub has_second_thread: bool,
-}
-
-pub(crate) fn run(scenario: &Scenario, hardware: Hardware, supervisor: Supervisor<'_>) -> Result<Finished> {
+/// `lanes` are the vector instructions that the tuned loop may use. They cannot change a result.
+pub(crate) fn run(scenario: &Scenario, lanes: Lanes, supervisor: Supervisor<'_>) -> Result<Finished> {
     let mut run = Run::start(scenario, supervisor);
     // Each loop goes on until the run is over, or until a crash.
     while run.goes_on() || run.observer.is_crashing() {
@@ -27,7 +21,7 @@ pub(crate) fn run(scenario: &Scenario, hardware: Hardware, supervisor: Superviso
             _ if run.observer.is_crashing() => run.crash(),
             // The tuned loop passes over idle steps unseen, so it cannot log them.
             Some(FixedSchedule::Uniform(uniform)) if !log::every_step() => {
-                tuned::run(uniform, hardware, &mut run)
+                tuned::run(uniform, lanes, &mut run)
             }
             Some(schedule) => plain(&schedule, &mut run),
             None => skipping(scenario, &mut run),
@@ -89,8 +83,7 @@ mod tests {
         plain(&FixedSchedule::of(scenario).unwrap(), &mut plainly);
         let expected = summary(plainly.finish());
         for lanes in Lanes::available() {
-            let tuned =
-                run(scenario, Hardware { lanes, has_second_thread: true }, simulation.supervisor(None));
+            let tuned = run(scenario, lanes, simulation.supervisor(None));
             let (name, n, seed) = (scenario.protocol.name(), scenario.n, scenario.seed);
             assert!(summary(tuned) == expected, "{name}, n = {n}, seed {seed}, {lanes:?}");
         }
@@ -123,10 +116,10 @@ mod tests {
         }
     }
 
-    /// At this size the marks are folded, and a scan is shared between two threads. The first half of
+    /// At this size the marks are folded. The first half of
     /// an epidemic widens the sieve again and again, and the second half never does.
     #[test]
-    fn a_scan_on_two_threads_gives_the_run_of_the_plain_loop() {
+    fn a_sieve_that_keeps_widening_gives_the_run_of_the_plain_loop() {
         let epidemic = Protocol::parse("epidemic", "start I = 1, S\n(I, S) -> (I, I)").unwrap();
         check(Simulation::builder(&epidemic, 300_000).seed(1));
     }

@@ -6,26 +6,22 @@
 //! |---|---|---|
 //! | [`sparse`] | few steps are effective | one bit for each node, read in vector lanes |
 //! | [`edgeless`] | many are, and there are only states | doing the same to it as to any other |
-//! | [`dense`] | many are, in any other run | a short code for each node |
+//! | [`dense`] | many are, in any other run | looking at its nodes, which are prefetched |
 
 mod dense;
 mod edgeless;
-mod list;
 mod sieve;
-mod sketch;
 mod sparse;
 
 use std::ops::Range;
 
 use self::sieve::Sieve;
-use super::{Hardware, Run};
+use super::Run;
 use crate::model::{Encounter, Interaction, Step};
 use crate::observer::Effort;
 use crate::schedule::Uniform;
 use crate::schedule::lanes::{Block, Lanes};
 
-/// Below this many nodes everything is in cache, and looking ahead would only cost time.
-const PREFETCH_FROM: u32 = 1 << 15;
 /// The most steps between two looks at the monitor, while many are effective and while few are.
 const BUSY_STRETCH: u64 = 1 << 16;
 const SPARSE_STRETCH: u64 = 1 << 20;
@@ -50,11 +46,11 @@ trait Busy {
     fn take(&mut self, pairs: &Pairs, steps: Range<u64>, run: &mut Run<'_>);
 }
 
-pub(super) fn run(uniform: Uniform, hardware: Hardware, run: &mut Run<'_>) {
-    let pairs = Pairs { uniform, lanes: hardware.lanes };
+pub(super) fn run(uniform: Uniform, lanes: Lanes, run: &mut Run<'_>) {
+    let pairs = Pairs { uniform, lanes };
     let review_gap = review_gap(run.configuration.n(), run.table.states().len());
-    let codes = sketch::Codes::new(&run.table);
-    let (mut sieve, mut busy) = (None, None);
+    let mut sieve = None;
+    let mut busy = edgeless::start(run).unwrap_or_else(|| Box::new(dense::Dense));
     let mut next_review = FIRST_REVIEW;
 
     while run.goes_on() {
@@ -71,15 +67,8 @@ pub(super) fn run(uniform: Uniform, hardware: Hardware, run: &mut Run<'_>) {
         let last = run.observer.horizon().0.min(next_review).min(now + stretch);
         let steps = now + 1..last + 1;
         match &mut sieve {
-            Some(sieve) => {
-                // What it knows of the nodes would go stale.
-                busy = None;
-                sparse::take(&pairs, steps, sieve, hardware.has_second_thread, run);
-            }
-            None => {
-                let start = || edgeless::start(run).unwrap_or_else(|| dense::start(&codes, run));
-                busy.get_or_insert_with(start).take(&pairs, steps, run);
-            }
+            Some(sieve) => sparse::take(&pairs, steps, sieve, run),
+            None => busy.take(&pairs, steps, run),
         }
         run.pass(Step(last), Effort::of_tuned_steps(last - now));
     }
@@ -93,42 +82,32 @@ fn review_gap(n: u32, states: usize) -> u64 {
     u64::from(n / 2) + STEPS_PER_STATE * states as u64 + LEAST
 }
 
-/// Takes one step, and returns it if it was effective.
-#[inline(always)]
-fn take_one(encounter: Encounter, run: &mut Run<'_>) -> Option<Interaction> {
-    let interaction = run.interaction(encounter);
-    if !interaction.is_effective() {
-        return None;
-    }
-    run.apply(&interaction);
-    Some(interaction)
-}
-
 /// Takes steps in order, with the nodes of later ones on their way into the cache. `goes_on` hears of
 /// each effective step. If it says no, that step is the last one taken, and is returned.
 #[inline(always)]
-fn take_in_order<T: Copy>(
-    items: &[T],
-    encounter_of: impl Fn(T) -> Encounter,
+fn take_in_order(
+    encounters: &[Encounter],
     run: &mut Run<'_>,
     mut goes_on: impl FnMut(&Interaction) -> bool,
 ) -> Option<Step> {
     const LOOK_AHEAD: usize = 32;
-    let prefetch = |run: &Run<'_>, item| {
-        let Encounter { u, v, .. } = encounter_of(item);
-        run.configuration.prefetch(u);
-        run.configuration.prefetch(v);
+    let prefetch = |run: &Run<'_>, encounter: &Encounter| {
+        run.configuration.prefetch(encounter.u);
+        run.configuration.prefetch(encounter.v);
     };
-    for &item in items.iter().take(LOOK_AHEAD) {
-        prefetch(run, item);
+    for encounter in encounters.iter().take(LOOK_AHEAD) {
+        prefetch(run, encounter);
     }
-    for (position, &item) in items.iter().enumerate() {
-        if let Some(&later) = items.get(position + LOOK_AHEAD) {
+    for (position, &encounter) in encounters.iter().enumerate() {
+        if let Some(later) = encounters.get(position + LOOK_AHEAD) {
             prefetch(run, later);
         }
-        let encounter = encounter_of(item);
-        if take_one(encounter, run).is_some_and(|interaction| !goes_on(&interaction)) {
-            return Some(encounter.step);
+        let interaction = run.interaction(encounter);
+        if interaction.is_effective() {
+            run.apply(&interaction);
+            if !goes_on(&interaction) {
+                return Some(encounter.step);
+            }
         }
     }
     None

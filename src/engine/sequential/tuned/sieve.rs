@@ -26,8 +26,6 @@ pub(super) struct Sieve {
     roles: Vec<Role>,
     pub marks: Box<Marks>,
     pub need: Need,
-    /// The last step after which more pairs passed than before.
-    pub widened_at: u64,
 }
 
 /// The share of steps that a sieve with these roles would let through now, and what it would need.
@@ -82,7 +80,7 @@ impl Sieve {
             }
         }
         marks.refold();
-        Some(Self { roles, marks, need, widened_at: 0 })
+        Some(Self { roles, marks, need })
     }
 
     /// Keeps the marks true after an effective step. Tells whether more pairs pass than before.
