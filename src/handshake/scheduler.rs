@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Letter, Message, Permit, Safeguard, Safeguards, Seen};
-use crate::model::{Coins, Encounter, NodeId, Step, per_node};
+use crate::model::{Coins, Encounter, NodeId, Step};
 use crate::scenario::Scenario;
 use crate::schedule::FixedSchedule;
 
@@ -38,7 +38,7 @@ impl SchedulerActor {
             coins: scenario.coins.clone(),
             most_in_flight,
             introduced: Step(0),
-            busy_until: per_node(scenario.n as usize, Step(0)),
+            busy_until: vec![Step(0); scenario.n as usize],
             crashed: FxHashSet::default(),
             seen: first,
             has_told: false,

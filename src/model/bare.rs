@@ -17,8 +17,7 @@ impl Bare {
     pub fn new(states: usize, runs: &[(StateId, u32)]) -> Self {
         let bits = (states.next_power_of_two().ilog2() as usize).next_power_of_two();
         let len = runs.iter().map(|&(_, nodes)| nodes as usize).sum::<usize>();
-        let mut bare =
-            Self { words: hints::filled_vec(0, (len * bits).div_ceil(64)), len, bits, mask: (1 << bits) - 1 };
+        let mut bare = Self { words: vec![0; (len * bits).div_ceil(64)], len, bits, mask: (1 << bits) - 1 };
         let mut next = 0;
         for &(state, nodes) in runs {
             let end = next + nodes;

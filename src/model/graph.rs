@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::records::Records;
-use super::{Configuration, NodeId, StateId, Table, hints};
+use super::{Configuration, NodeId, StateId, Table};
 
 /// An output graph. It shows nodes and edges but no states, so a target can only judge the network.
 #[derive(Clone, Debug)]
@@ -70,7 +70,7 @@ impl Graph {
         }
         let mut unseen = members.clone();
         // One spare place, as a neighbour is written before it is known to be new.
-        let mut queue = hints::filled_vec(NodeId(0), members.len() + 1);
+        let mut queue = vec![NodeId(0); members.len() + 1];
         for root in members.ones() {
             if !unseen.contains(root) {
                 continue;

@@ -1,4 +1,4 @@
-//! Hints to the processor and the kernel for the tuned loops. None of them can change a result.
+//! Prefetching, for the tuned loops. It cannot change a result.
 #![allow(unsafe_code)]
 
 /// Starts loading the cache line that holds `items[index]`, if there is such an item.
@@ -18,43 +18,4 @@ pub(crate) fn prefetch_at(address: *const u8) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
-}
-
-/// An empty vector with room for `capacity` items, on huge pages where the kernel offers them.
-///
-/// Nodes are met at random, so with ordinary pages a large run misses the TLB at every step.
-pub(crate) fn roomy_vec<T>(capacity: usize) -> Vec<T> {
-    let items: Vec<T> = Vec::with_capacity(capacity);
-    #[cfg(target_os = "linux")]
-    {
-        const HUGE_PAGE: usize = 2 << 20;
-        let start = items.as_ptr().cast::<u8>();
-        let skipped = start.align_offset(HUGE_PAGE);
-        let length = (capacity * size_of::<T>()).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
-        if length > 0 {
-            let first = start.wrapping_add(skipped).cast_mut();
-            // SAFETY: the range lies inside the vector's allocation, and this advice leaves its
-            // contents as they are. A refusal only costs speed.
-            unsafe { libc::madvise(first.cast(), length, libc::MADV_HUGEPAGE) };
-        }
-    }
-    items
-}
-
-/// `vec![item; length]`, allocated as [`roomy_vec`] does.
-pub(crate) fn filled_vec<T: Clone>(item: T, length: usize) -> Vec<T> {
-    let mut items = roomy_vec(length);
-    items.resize(length, item);
-    items
-}
-
-/// Adds so many copies of an item. If the vector has to move, it is allocated as [`roomy_vec`] does.
-pub(crate) fn extend<T: Copy>(items: &mut Vec<T>, item: T, copies: usize) {
-    let length = items.len() + copies;
-    if length > items.capacity() {
-        let mut larger = roomy_vec(length.max(2 * items.capacity()));
-        larger.extend_from_slice(items);
-        *items = larger;
-    }
-    items.resize(length, item);
 }

@@ -82,11 +82,6 @@ pub struct Interaction {
     pub after: Triple,
 }
 
-/// One value for each of `n` nodes.
-pub(crate) fn per_node<T: Clone>(n: usize, value: T) -> Vec<T> {
-    hints::filled_vec(value, n)
-}
-
 impl NodeId {
     pub(crate) fn index(self) -> usize {
         self.0 as usize

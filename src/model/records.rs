@@ -8,7 +8,6 @@
 //! A list grows at its end, and a removal moves the last neighbour into the gap. The `skip`
 //! schedule draws by position, so that order is part of what a seed means.
 
-use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::bare::Bare;
@@ -20,10 +19,6 @@ const SCANNED: usize = 64;
 /// What an entry of that index takes, with its share of the table.
 const HUB_ENTRY_BYTES: usize = 15;
 const SMALLEST_BLOCK: usize = 8;
-/// The matrix is built at one edge in so many pairs, and dropped at one in so many. The gap between
-/// the two keeps it from being rebuilt often.
-const DENSE: u64 = 64;
-const SPARSE_AGAIN: u64 = 256;
 
 #[derive(Clone, Copy, Debug)]
 #[repr(align(16))]
@@ -72,9 +67,6 @@ pub(crate) struct Records {
     /// For a hub and a neighbour, where that stands in the hub's list.
     hubs: FxHashMap<(NodeId, NodeId), u32>,
     count: u64,
-    /// A bit for each ordered pair, kept only while the graph is so dense that this is smaller than
-    /// the lists. Looking up an edge then stays in cache.
-    matrix: Option<FixedBitSet>,
 }
 
 impl Records {
@@ -87,7 +79,6 @@ impl Records {
             free: Default::default(),
             hubs: FxHashMap::default(),
             count: 0,
-            matrix: None,
         }
     }
 
@@ -95,8 +86,7 @@ impl Records {
     fn make_records(&mut self) {
         let bare = std::mem::take(&mut self.bare);
         let record = |u| Record { state: bare.get(NodeId(u)), short_degree: 0, slots: [NodeId(0); INLINE] };
-        self.records = hints::roomy_vec(bare.len());
-        self.records.extend((0..bare.len() as u32).map(record));
+        self.records = (0..bare.len() as u32).map(record).collect();
     }
 
     pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> {
@@ -155,9 +145,6 @@ impl Records {
             // No branch on the degree: it is as good as random.
             return (0..INLINE).fold(false, |found, i| found | ((slots[i] == v) & (i < degree)));
         }
-        if let Some(matrix) = &self.matrix {
-            return matrix.contains(u.index() * self.records.len() + v.index());
-        }
         let (u, v) = if self.records[v.index()].degree() < degree { (v, u) } else { (u, v) };
         self.position(u, v).is_some()
     }
@@ -171,7 +158,6 @@ impl Records {
         self.push(u, v);
         self.push(v, u);
         self.count += 1;
-        self.update_matrix(u, v, true);
     }
 
     /// Deactivates an edge that is active.
@@ -179,32 +165,6 @@ impl Records {
         self.take(u, v);
         self.take(v, u);
         self.count -= 1;
-        self.update_matrix(u, v, false);
-    }
-
-    #[inline(always)]
-    fn update_matrix(&mut self, u: NodeId, v: NodeId, is_active: bool) {
-        let n = self.records.len();
-        let pairs = (n as u64).pow(2);
-        match &mut self.matrix {
-            None if self.count < pairs / DENSE || n <= SCANNED => {}
-            None => self.build_matrix(),
-            Some(_) if self.count < pairs / SPARSE_AGAIN => self.matrix = None,
-            Some(matrix) => {
-                matrix.set(u.index() * n + v.index(), is_active);
-                matrix.set(v.index() * n + u.index(), is_active);
-            }
-        }
-    }
-
-    #[cold]
-    fn build_matrix(&mut self) {
-        let n = self.records.len();
-        let mut matrix = FixedBitSet::with_capacity(n * n);
-        for u in 0..n {
-            matrix.extend(self.neighbours(NodeId(u as u32)).iter().map(|v| u * n + v.index()));
-        }
-        self.matrix = Some(matrix);
     }
 
     fn position(&self, u: NodeId, v: NodeId) -> Option<usize> {
@@ -266,7 +226,7 @@ impl Records {
     /// Moves `u`'s neighbours to a block of `size`, and returns that block.
     fn move_to_block(&mut self, u: NodeId, size: usize) -> (usize, usize) {
         let offset = self.free[size.ilog2() as usize].pop().unwrap_or_else(|| {
-            hints::extend(&mut self.arena, NodeId(0), size);
+            self.arena.resize(self.arena.len() + size, NodeId(0));
             self.arena.len() - size
         });
         let old = self.records[u.index()];
@@ -301,13 +261,7 @@ mod tests {
 
     #[test]
     fn lists_match_plain_vectors_as_hubs_grow_and_shrink() {
-        assert!(!grow_and_shrink(400), "too sparse for a matrix");
-        assert!(grow_and_shrink(150), "dense enough for one");
-    }
-
-    /// Tells whether there was a matrix at some time.
-    fn grow_and_shrink(n: usize) -> bool {
-        let mut had_matrix = false;
+        let n = 400;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
         let mut edges = Records::new(1, &[(StateId(0), n as u32)]);
         let mut plain = vec![Vec::new(); n];
@@ -327,12 +281,10 @@ mod tests {
                     plain[x.index()].swap_remove(at);
                 }
             }
-            had_matrix |= edges.matrix.is_some();
             assert_eq!(edges.neighbours(u), plain[u.index()]);
             assert_eq!(edges.neighbours(v), plain[v.index()]);
         }
         assert_eq!((edges.edge_count(), edges.hubs.is_empty()), (0, true));
-        assert!(edges.arena.len() < 12_000 && edges.matrix.is_none(), "memory is used again, or let go");
-        had_matrix
+        assert!(edges.arena.len() < 12_000, "memory is used again");
     }
 }

@@ -10,7 +10,7 @@ use super::mailbox::Mailbox;
 use super::tap::Tap;
 use super::warm;
 use crate::handshake::{Letter, Message, Seen};
-use crate::model::{NodeId, hints};
+use crate::model::NodeId;
 
 /// Where each actor's messages wait for it.
 ///
@@ -33,8 +33,7 @@ impl Addresses {
     pub fn new(n: usize) -> (Self, Inboxes) {
         let (observer, reports) = unbounded_channel();
         let (scheduler, words) = unbounded_channel();
-        let mut mailboxes = hints::roomy_vec(n);
-        mailboxes.resize_with(n, Mailbox::new);
+        let mailboxes = (0..n).map(|_| Mailbox::new()).collect();
         (
             Self { mailboxes, observer, scheduler, counted: AtomicU64::new(0) },
             Inboxes { observer: reports, scheduler: words },

@@ -1,6 +1,6 @@
 //! What the messages of a run amounted to.
 
-use crate::model::{Change, per_node};
+use crate::model::Change;
 use crate::observer::Verdict;
 
 /// What the messages of an actor run amounted to. On the perfect network only the causal depth is the
@@ -36,7 +36,7 @@ pub(super) struct CausalDepth {
 
 impl CausalDepth {
     pub fn new(n: usize) -> Self {
-        Self { ending_at: per_node(n, 0), longest: 0, longest_at_last_effective: 0 }
+        Self { ending_at: vec![0; n], longest: 0, longest_at_last_effective: 0 }
     }
 
     /// Takes the next step.

@@ -36,10 +36,10 @@ impl Unlinked {
         let (classes, n) = (table.classes(), configuration.states().len());
         let room = |class| if classes.count() <= FEW_CLASSES && !classes.is_inert(class) { n } else { 0 };
         let mut this = Self {
-            members: (0..classes.count()).map(|class| hints::roomy_vec(room(class))).collect(),
+            members: (0..classes.count()).map(|class| Vec::with_capacity(room(class))).collect(),
             pairs: Pairs::default(),
             weight: 0,
-            positions: configuration.can_use_active_edges(table).then(|| hints::filled_vec(0, n)),
+            positions: configuration.can_use_active_edges(table).then(|| vec![0; n]),
             picked: [0; 2],
             foreseen: Default::default(),
             turn: 0,
