@@ -140,11 +140,11 @@ pub fn main(args: &Args) -> Result<Status> {
                 ));
             }
         })?;
-    let (rows, planned) = (results.iter().len(), results.planned_rows());
+    let (rows, planned) = (results.rows().len(), results.planned_rows());
     let seed = args.choices.seed().unwrap_or(0);
     let heading = format!("{}, seed {seed}: {rows} of {planned} rows{whereabouts}", results.protocol());
 
-    let is_undecided = results.iter().any(|row| row.verdict == Verdict::Undecided);
+    let is_undecided = results.rows().iter().any(|row| row.verdict == Verdict::Undecided);
     let mut status = if is_undecided { Status::Undecided } else { Status::Done };
     status.record(means::print(&results, heading));
     args.plots.draw(&results, &mut status);
@@ -187,7 +187,7 @@ pub fn merge_main(args: &MergeArgs) -> Result<Status> {
 fn merge_heading(merged: &Merged, files: usize) -> String {
     let Merged { results, .. } = merged;
     let (rows, planned, files) =
-        (results.iter().len(), results.planned_rows(), counted(files as u64, "file"));
+        (results.rows().len(), results.planned_rows(), counted(files as u64, "file"));
     let mut lines = vec![format!("{}: {rows} of {planned} rows from {files}", results.protocol())];
     let mut list = |rows: &[u64], what: &str, cure: &str| {
         if !rows.is_empty() {

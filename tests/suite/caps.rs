@@ -14,7 +14,6 @@ fn what_fits_under_a_cap_runs() {
         "ulimit -v 100000; netknit compare 2-slot -n 100",
         "ulimit -d 60000; netknit run 2-slot -n 20000",
         "ulimit -v 400000; netknit run 2-slot -n 600000 --mode sequential",
-        // At the 1,000 bytes a row that a list of rows with their own strings takes, these would not fit.
         "ulimit -d 60000; netknit sweep 2-slot -n 2 --trials 1e5 --threads 2 --out s.csv",
         "ulimit -d 60000; netknit sweep 2-slot -n 2 --trials 1e5 --threads 2 --out s.csv",
         "ulimit -d 60000; netknit merge s.csv --out s.csv",

@@ -98,12 +98,11 @@ impl Merged {
 
     /// Whether this merge has the row, with no fewer digits.
     fn has(&self, entry: &Entry) -> bool {
-        let rows = &self.results.packed;
-        let Some(position) = rows.find(entry.row.index) else { return false };
+        let Some(row) = self.results.find(entry.row.index) else { return false };
         if entry.is_rounded {
-            without_long_counts(&rows.get(position)) == without_long_counts(&entry.row)
+            without_long_counts(row) == without_long_counts(&entry.row)
         } else {
-            rows.get(position) == entry.row
+            *row == entry.row
         }
     }
 }

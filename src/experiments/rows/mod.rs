@@ -3,24 +3,38 @@
 mod cells;
 mod columns;
 mod merge;
-mod packed;
 mod pile;
 mod reader;
 
 pub(super) use columns::{Extra, Header, NO_PARAMS};
 pub use merge::{Merged, merge};
-pub(super) use packed::PackedRows;
 pub(super) use pile::Pile;
 pub(super) use reader::RowReader;
 
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::OnceLock;
 
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::files::{spare_protocol, write_atomically};
+use crate::machine::{Bytes, free_memory};
 use crate::observer::Verdict;
 use crate::run::Outcome;
+
+/// A generous estimate of the memory that a row takes, with its strings.
+pub(super) const ROW_BYTES: u64 = 320;
+
+/// Makes room for this many rows in all, unless memory would not suffice.
+pub(super) fn make_room(rows: &mut Vec<Row>, count: usize) -> Result<()> {
+    let needed = count as u64 * ROW_BYTES;
+    if needed > free_memory() {
+        let (needed, free) = (Bytes(needed), Bytes(free_memory()));
+        refuse!(
+            "{count} rows need about {needed} of memory, and {free} is free. Use fewer rows, or allow more memory"
+        );
+    }
+    rows.reserve_exact(count.saturating_sub(rows.len()));
+    Ok(())
+}
 
 /// One trial.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,9 +78,7 @@ pub struct Row {
 #[derive(Clone, Debug)]
 pub struct Results {
     pub(super) header: Header,
-    packed: PackedRows,
-    /// Made only if [`rows`](Self::rows) is called.
-    unpacked: OnceLock<Vec<Row>>,
+    pub(super) rows: Vec<Row>,
 }
 
 impl Row {
@@ -98,9 +110,9 @@ impl Row {
 }
 
 impl Results {
-    pub(super) fn new(header: Header, mut packed: PackedRows) -> Self {
-        packed.sort();
-        Self { header, packed, unpacked: OnceLock::new() }
+    pub(super) fn new(header: Header, mut rows: Vec<Row>) -> Self {
+        rows.sort_unstable_by_key(|row| row.index);
+        Self { header, rows }
     }
 
     /// The protocol's name.
@@ -108,18 +120,19 @@ impl Results {
         &self.header.protocol
     }
 
-    /// The rows that are here, in order. For millions, [`iter`](Self::iter) takes far less memory.
+    /// The rows that are here, in order.
     pub fn rows(&self) -> &[Row] {
-        self.unpacked.get_or_init(|| self.iter().collect())
+        &self.rows
     }
 
-    /// The rows that are here, in order, one at a time.
+    /// A copy of each row, in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Row> {
-        (0..self.packed.len()).map(|position| self.packed.get(position))
+        self.rows.iter().cloned()
     }
 
-    pub(super) fn into_packed(self) -> PackedRows {
-        self.packed
+    /// The row that has this number, if it is here.
+    pub(super) fn find(&self, index: u64) -> Option<&Row> {
+        self.rows.binary_search_by_key(&index, |row| row.index).ok().map(|position| &self.rows[position])
     }
 
     /// How many rows the whole sweep has.
@@ -138,8 +151,8 @@ impl Results {
 
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         out.write_all(&self.header.titles())?;
-        for row in self.iter() {
-            out.write_all(&self.header.line(&row))?;
+        for row in &self.rows {
+            out.write_all(&self.header.line(row))?;
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 use fixedbitset::FixedBitSet;
 
 use super::cells::Entry;
-use super::{PackedRows, Row};
+use super::{Row, make_room};
 use crate::error::{Result, refuse};
 
 /// Stands in `positions` for a row that has not turned up.
@@ -14,7 +14,7 @@ const ABSENT: u32 = u32::MAX;
 
 pub(crate) struct Pile {
     /// In the order in which they turned up.
-    pub rows: PackedRows,
+    pub rows: Vec<Row>,
     /// For each row of the whole sweep, its position in `rows`.
     positions: Vec<u32>,
     /// The rows that turned up more than once.
@@ -27,7 +27,7 @@ impl Pile {
     /// For a sweep of this many rows in all.
     pub fn new(planned: u64) -> Self {
         Self {
-            rows: PackedRows::default(),
+            rows: Vec::new(),
             positions: vec![ABSENT; planned as usize],
             doubled: FixedBitSet::with_capacity(planned as usize),
             rounded: BTreeSet::new(),
@@ -47,11 +47,11 @@ impl Pile {
             return self.add_new(entry);
         }
 
-        let earlier = self.rows.get(position as usize);
+        let earlier = &self.rows[position as usize];
         let agree = if entry.is_rounded || self.rounded.contains(&index) {
-            without_long_counts(&earlier) == without_long_counts(&entry.row)
+            without_long_counts(earlier) == without_long_counts(&entry.row)
         } else {
-            earlier == entry.row
+            *earlier == entry.row
         };
         if !agree {
             refuse!(
@@ -63,15 +63,16 @@ impl Pile {
         self.doubled.insert(index as usize);
         if !entry.is_rounded {
             self.rounded.remove(&index);
-            self.rows.replace(position as usize, entry.row);
+            self.rows[position as usize] = entry.row;
         }
         Ok(())
     }
 
     fn add_new(&mut self, entry: Entry) -> Result<()> {
-        if self.rows.is_full() {
+        if self.rows.len() == self.rows.capacity() {
             // Room doubles, as a vector's would, but never past the size of the whole sweep.
-            self.rows.make_room((2 * self.rows.len() + 1).min(self.positions.len()))?;
+            let count = (2 * self.rows.len() + 1).min(self.positions.len());
+            make_room(&mut self.rows, count)?;
         }
         if entry.is_rounded {
             self.rounded.insert(entry.row.index);

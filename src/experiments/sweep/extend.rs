@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 
 use super::Sweep;
 use super::identity::sweep_id;
-use crate::experiments::rows::{PackedRows, Results, Row};
+use crate::experiments::rows::{Results, Row};
 
 /// Where the series and the sizes of a sweep stand in its grid.
 struct Places<'a> {
@@ -25,7 +25,7 @@ impl Places<'_> {
 
 impl Sweep {
     /// The stored rows under this sweep's numbers, if they are from a part of it.
-    pub(super) fn adopt(&self, stored: Results) -> Option<PackedRows> {
+    pub(super) fn adopt(&self, stored: Results) -> Option<Vec<Row>> {
         let places = Places {
             series: self.grid.labels.iter().map(String::as_str).collect(),
             sizes: self.grid.sizes().collect(),
@@ -34,20 +34,19 @@ impl Sweep {
             return None;
         }
 
-        let mut rows = stored.into_packed();
-        for position in 0..rows.len() {
-            let row = rows.get(position);
-            let (series, size) = places.of(&row).filter(|_| row.trial < self.trials)?;
+        let mut rows = stored.rows;
+        for row in &mut rows {
+            let (series, size) = places.of(row).filter(|_| row.trial < self.trials)?;
             let point = (series * places.sizes.len() + size) as u64;
-            rows.replace(position, Row { index: point * self.trials + row.trial, ..row });
+            row.index = point * self.trials + row.trial;
         }
         Some(rows)
     }
 
     fn has_part(&self, stored: &Results, places: &Places<'_>) -> bool {
         let (mut series, mut sizes) = (IndexSet::new(), IndexSet::new());
-        for row in stored.iter() {
-            let Some((its_series, its_size)) = places.of(&row) else { return false };
+        for row in stored.rows() {
+            let Some((its_series, its_size)) = places.of(row) else { return false };
             series.insert(its_series);
             sizes.insert(its_size);
         }

@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use self::grid::{Grid, Point};
 use self::identity::trial_seed;
 use super::pool::pool;
-use super::rows::{Header, PackedRows, Results, Row};
+use super::rows::{Header, ROW_BYTES, Results, Row, make_room};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::protocol::Protocol;
@@ -62,8 +62,8 @@ impl Sweep {
     pub fn run(&self) -> Result<Results> {
         self.monitor.begin(self.header.rows);
         let all: Vec<u64> = (0..self.header.rows).collect();
-        let mut rows = PackedRows::default();
-        rows.make_room(all.len())?;
+        let mut rows = Vec::new();
+        make_room(&mut rows, all.len())?;
         let rows = Mutex::new(rows);
         self.run_rows(&all, 0, |row, _| {
             rows.lock().unwrap_or_else(PoisonError::into_inner).push(row);
@@ -80,7 +80,7 @@ impl Sweep {
         held: usize,
         finish: impl Fn(Row, &Outcome) -> Result<()> + Sync,
     ) -> Result<()> {
-        let pool = pool(self.threads, self.largest_run_bytes, PackedRows::bytes_for(held + indices.len()))?;
+        let pool = pool(self.threads, self.largest_run_bytes, ROW_BYTES * (held + indices.len()) as u64)?;
         // One row a task: rows differ in cost by orders of magnitude.
         let tasks = indices.par_iter().with_max_len(1);
         pool.install(|| tasks.try_for_each(|&index| self.run_row(index, &finish)))

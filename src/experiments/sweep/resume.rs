@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::{Shard, Sweep};
 use crate::error::{Error, Result, refuse};
-use crate::experiments::rows::{Header, PackedRows, Pile, Results, Row, RowReader};
+use crate::experiments::rows::{Header, Pile, Results, Row, RowReader, make_room};
 use crate::files::Claim;
 use crate::run::Outcome;
 
@@ -17,7 +17,7 @@ use crate::run::Outcome;
 struct Journal<'a> {
     path: &'a Path,
     claim: Claim,
-    rows: PackedRows,
+    rows: Vec<Row>,
     /// After a failed write nothing more is appended, or it would run on from the torn row.
     has_failed: bool,
 }
@@ -52,11 +52,11 @@ impl Sweep {
         shard: Shard,
         inspect: impl Fn(&Row, &Outcome) + Sync,
     ) -> Result<(Results, usize)> {
-        let (claim, mut rows) = self.open(path)?;
-        let resumed = rows.len();
-        let is_wanted = |&index: &u64| shard.has(index) && rows.find(index).is_none();
+        let (claim, stored) = self.open(path)?;
+        let is_wanted = |&index: &u64| shard.has(index) && stored.find(index).is_none();
         let wanted: Vec<u64> = (0..self.header.rows).filter(is_wanted).collect();
-        rows.make_room(resumed + wanted.len())?;
+        let (resumed, mut rows) = (stored.rows.len(), stored.rows);
+        make_room(&mut rows, resumed + wanted.len())?;
 
         self.monitor.begin(wanted.len() as u64);
         let journal = Mutex::new(Journal { path, claim, rows, has_failed: false });
@@ -74,30 +74,30 @@ impl Sweep {
         Ok((results, resumed))
     }
 
-    /// Claims the file, and leaves it ready for more rows. Returns the rows that it holds, sorted.
-    fn open(&self, path: &Path) -> Result<(Claim, PackedRows)> {
+    /// Claims the file, and leaves it ready for more rows. Returns the rows that it holds.
+    fn open(&self, path: &Path) -> Result<(Claim, Results)> {
         let claim = Claim::take(path)?;
         if claim.is_empty() {
             claim.append(&self.header.titles())?;
-            return Ok((claim, PackedRows::default()));
+            return Ok((claim, Results::new(self.header.clone(), Vec::new())));
         }
         // It may end in mid-row, or be in a spreadsheet's format, so it is written afresh.
         let rows = match self.stored_rows(path, &claim) {
-            Err(Error::Invalid(_)) if self.replaces => PackedRows::default(),
+            Err(Error::Invalid(_)) if self.replaces => Vec::new(),
             rows => rows?,
         };
         let stored = Results::new(self.header.clone(), rows);
         claim.rewrite(|out| stored.write(out))?;
-        Ok((Claim::take(path)?, stored.into_packed()))
+        Ok((Claim::take(path)?, stored))
     }
 
     /// The rows of this sweep that a file holds. Those that a spreadsheet has rounded are run again.
-    fn stored_rows(&self, path: &Path, claim: &Claim) -> Result<PackedRows> {
+    fn stored_rows(&self, path: &Path, claim: &Claim) -> Result<Vec<Row>> {
         if self.is_cut_within_titles(path, claim)? {
-            return Ok(PackedRows::default());
+            return Ok(Vec::new());
         }
         let Some(mut reader) = RowReader::open(path, claim.contents()?)? else {
-            return Ok(PackedRows::default());
+            return Ok(Vec::new());
         };
         let mut stored: Option<(Header, Pile)> = None;
         while let Some((header, entry)) = reader.next_row()? {
@@ -108,7 +108,7 @@ impl Sweep {
         }
 
         let rows = match stored {
-            None => Some(PackedRows::default()),
+            None => Some(Vec::new()),
             Some((header, pile)) if header.is_same_sweep(&self.header) => Some(pile.rows),
             Some((header, pile)) => self.adopt(Results::new(header, pile.rows)),
         };
