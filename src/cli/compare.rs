@@ -73,7 +73,6 @@ pub fn main(args: &Args) -> Result<Status> {
     if args.mode.is_some() {
         output::note("warning: --mode does nothing here, as both modes always run");
     }
-    logging::check_before(&first);
 
     signals::interrupt(&monitor);
     let mut status = Status::Done;
@@ -96,7 +95,7 @@ pub fn main(args: &Args) -> Result<Status> {
             output::lines([line(&comparison.actor)])?;
         }
         if seed == *seeds.end() {
-            logging::check_after(&comparison.actor);
+            logging::warn_if_nothing_matched(&comparison.actor);
         } else if output::reader_has_gone() {
             output::note(format_args!("note: stopped after seed {seed}, as nobody reads the output"));
             return Ok(status);

@@ -3,18 +3,17 @@
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use netknit::{Error, Outcome, Result, Simulation};
+use netknit::{Error, Outcome, Result};
+use tracing::level_filters::LevelFilter;
 use tracing::{Event, Subscriber};
 use tracing_subscriber::EnvFilter;
 use tracing_subscriber::fmt::format::Writer;
 use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::registry::LookupSpan;
 
-use super::log_filter::Directive;
 use super::output;
 
 static HAS_LOGGED: AtomicBool = AtomicBool::new(false);
-static HAS_WARNED: AtomicBool = AtomicBool::new(false);
 /// Set once nobody reads stderr, so that the run goes on without writing lines for no one.
 static IS_CLOSED: AtomicBool = AtomicBool::new(false);
 
@@ -24,7 +23,7 @@ fn directives() -> String {
 
 /// Whether netknit may log lines.
 pub fn is_on() -> bool {
-    Directive::all(&directives()).any(|directive| directive.may_match())
+    LevelFilter::current() >= LevelFilter::INFO
 }
 
 pub fn start() -> Result<()> {
@@ -41,37 +40,31 @@ pub fn start() -> Result<()> {
     let subscriber =
         tracing_subscriber::fmt().with_env_filter(filter).with_ansi(coloured).with_writer(|| Stderr);
     subscriber.event_format(Plain).init();
-    warn_of(|directive| directive.mistake());
     Ok(())
 }
 
-/// Warns of filters that cannot match in this run.
-pub fn check_before(simulation: &Simulation) {
-    warn_of(|directive| directive.mistake_for(simulation));
-}
-
-/// Warns of filters that turned out to match nothing.
-pub fn check_after(outcome: &Outcome) {
-    if HAS_LOGGED.load(Relaxed) || HAS_WARNED.load(Relaxed) {
-        return;
-    }
-    warn_of(|directive| match directive.step() {
-        Some(step) if step > outcome.steps() => Some(format!("the run ended at step {}", outcome.steps())),
-        _ if directive.is_narrow() => Some(
-            "no step that was logged fits it. The level debug and the scheduler `skip` leave idle steps out"
-                .into(),
+/// tracing takes any unknown word for the name of a crate, so a typo would log nothing and say nothing.
+/// A filter that is plainly for another crate is left in peace.
+pub fn warn_if_nothing_matched(outcome: &Outcome) {
+    const OWN_WORDS: [&str; 6] = ["netknit", "scheduler", "node", "observer", "link", "step"];
+    const LEVELS: [&str; 3] = ["info", "debug", "trace"];
+    let filter = directives();
+    let is_near = |word: &str, known: &&str| strsim::damerau_levenshtein(&word.to_lowercase(), known) <= 1;
+    let names_netknit =
+        filter.split(|c: char| !c.is_alphabetic()).any(|word| OWN_WORDS.iter().any(|own| is_near(word, own)));
+    let cure = match LEVELS.iter().find(|level| is_near(&filter, level)) {
+        _ if HAS_LOGGED.load(Relaxed) || !is_on() => return,
+        Some(level) => format!("Did you mean `{level}`?"),
+        None if names_netknit => format!(
+            "Its nodes are 0 to {}, as in '[node{{id=0}}]=trace', and its steps 1 to {}, as in '[step{{id=1}}]=trace'. \
+             netknit's parts are netknit::scheduler, ::observer, ::node (actors only) and ::link (faults only). \
+             The level debug and the scheduler `skip` leave idle steps out",
+            outcome.n() - 1,
+            outcome.steps()
         ),
-        _ => None,
-    });
-}
-
-fn warn_of(mistake: impl Fn(&Directive<'_>) -> Option<String>) {
-    for directive in Directive::all(&directives()) {
-        if let Some(why) = mistake(&directive) {
-            HAS_WARNED.store(true, Relaxed);
-            output::note(format_args!("warning: `{}` in RUST_LOG matches nothing: {why}", directive.text));
-        }
-    }
+        None => return,
+    };
+    output::note(format_args!("warning: RUST_LOG={filter} matches nothing in this run. {cure}"));
 }
 
 struct Stderr;

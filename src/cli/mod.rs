@@ -6,7 +6,6 @@ mod compare;
 mod damage;
 mod experiments;
 mod flags;
-mod log_filter;
 mod logging;
 mod means;
 mod output;

@@ -91,13 +91,12 @@ pub fn main(args: &Args) -> Result<Status> {
     let exports = args.files.exports(args.run.files())?;
     flags::warn_of(simulation.warnings());
     args.actors.warn_of_idle_flags(&simulation);
-    logging::check_before(&simulation);
 
     signals::interrupt(&monitor);
     let record = || args.files.record(&simulation, exports);
     let recording = progress::show(&monitor, "steps", || advice::during(&simulation, &monitor, record))?;
     let outcome = recording.outcome();
-    logging::check_after(outcome);
+    logging::warn_if_nothing_matched(outcome);
     if let due @ 1.. = outcome.crashes_still_due() {
         let nodes = output::counted(due as u64, "node");
         output::note(format_args!(
