@@ -1,19 +1,14 @@
-//! What a long run says early on: how long it will take, and which flag would make it quicker.
+//! What a long run says early on: which flag would make it quicker.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
-use indicatif::HumanDuration;
-use netknit::{Mode, Monitor, Outcome, Scheduler, Simulation};
+use netknit::{Mode, Monitor, Scheduler, Simulation};
 
-use super::{logging, progress};
+use super::progress;
 
-/// The time between two looks at the run. A run that is over by the second one hears nothing.
-const LOOK_EVERY: Duration = Duration::from_secs(1);
-/// Sequential mode gets this long to find out how many steps the actors have ahead of them.
-const LONGEST_REHEARSAL: Duration = Duration::from_secs(3);
-/// A shorter wait is not worth a line.
-const LONG_WAIT: Duration = Duration::from_secs(5);
+/// The time between two looks at the run. A run that is over by the first one hears nothing.
+const LOOK_EVERY: Duration = Duration::from_secs(2);
 
 /// `skip` is only considered where fewer than one step in this many was effective.
 const IDLE_RATIO: u64 = 100;
@@ -57,27 +52,20 @@ impl Adviser<'_> {
     /// Returns once there is nothing more to say, or with `None` when the run is over.
     fn advise(&self) -> Option<()> {
         let simulation = self.simulation;
-        let mut first = self.read_after(LOOK_EVERY)?;
-        while first.steps == 0 {
-            first = self.read_after(LOOK_EVERY)?;
-        }
-        let mut latest = self.read_after(LOOK_EVERY)?;
-
-        // A rehearsal would log the run's lines a second time.
-        if simulation.mode() == Mode::Actor
-            && !logging::is_on()
-            && let Some(rehearsal) = self.rehearse()
-        {
-            latest = self.read_after(Duration::ZERO)?;
-            if let Some(forecast) = forecast(simulation, first, latest, &rehearsal) {
-                progress::note(&forecast);
-            }
-        }
-
         // Those who ask for faults want to see every message.
-        if *simulation.scheduler() == Scheduler::Uniform && !simulation.has_faults() {
+        if simulation.has_faults() {
+            return Some(());
+        }
+        let mut latest = self.next_reading()?;
+        if simulation.mode() == Mode::Actor {
+            progress::note(
+                "note: the actors need five messages for a step. `--mode sequential` gives this same run with none, \
+                 and far sooner.",
+            );
+        }
+        if *simulation.scheduler() == Scheduler::Uniform {
             while !skip_would_pay(simulation, latest) {
-                latest = self.read_after(LOOK_EVERY)?;
+                latest = self.next_reading()?;
             }
             progress::note(
                 "hint: over 99% of the steps so far changed nothing. `--scheduler skip` jumps over such steps \
@@ -88,59 +76,13 @@ impl Adviser<'_> {
     }
 
     /// Waits, and then reads the monitor. `None` as soon as the run is over.
-    fn read_after(&self, wait: Duration) -> Option<Reading> {
-        (self.finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout)).then(|| Reading {
+    fn next_reading(&self) -> Option<Reading> {
+        (self.finished.recv_timeout(LOOK_EVERY) == Err(RecvTimeoutError::Timeout)).then(|| Reading {
             elapsed: self.started.elapsed(),
             steps: self.monitor.done(),
             effective: self.monitor.effective_steps(),
         })
     }
-
-    /// The same run in sequential mode, which may be cut short. `None` if it does not fit in memory,
-    /// or if a safeguard is missing, so that the actors may go another way.
-    fn rehearse(&self) -> Option<Outcome> {
-        const POLL: Duration = Duration::from_millis(20);
-        let monitor = Monitor::new();
-        let builder = self.simulation.to_builder().mode(Mode::Sequential).loss(0.0).duplicate(0.0);
-        let rehearsal = builder.monitor(&monitor).build().ok()?;
-        let began = Instant::now();
-        std::thread::scope(|scope| {
-            let running = std::thread::Builder::new().spawn_scoped(scope, || rehearsal.run()).ok()?;
-            while !running.is_finished() {
-                if self.read_after(POLL).is_none() || began.elapsed() > LONGEST_REHEARSAL {
-                    monitor.interrupt();
-                    break;
-                }
-            }
-            running.join().ok()?.ok()
-        })
-    }
-}
-
-/// How long the actors still need at their pace between two readings, if that is long.
-fn forecast(simulation: &Simulation, first: Reading, latest: Reading, rehearsal: &Outcome) -> Option<String> {
-    // Under `skip`, only an effective step has a handshake.
-    let (before, done, total) = match simulation.scheduler() {
-        Scheduler::Skip => (first.effective, latest.effective, rehearsal.effective_steps()),
-        _ => (first.steps, latest.steps, rehearsal.steps()),
-    };
-    let pace = (latest.elapsed - first.elapsed).as_secs_f64() / done.saturating_sub(before) as f64;
-    let left = Duration::try_from_secs_f64(pace * total.saturating_sub(done) as f64).ok()?;
-    if left < LONG_WAIT {
-        return None;
-    }
-
-    let how_long = if rehearsal.was_interrupted() { "over" } else { "about" };
-    let mut text = format!("note: the actors need {how_long} {} more.", HumanDuration(left));
-    if !simulation.has_faults() {
-        text += " `--mode sequential` gives this same run ";
-        text += &if rehearsal.was_interrupted() {
-            format!("about {:.0} times as fast.", pace * total as f64 / rehearsal.elapsed().as_secs_f64())
-        } else {
-            format!("in {:.1} s.", rehearsal.elapsed().as_secs_f64().max(0.1))
-        };
-    }
-    Some(text)
 }
 
 /// Whether `skip` would have come this far much sooner.
@@ -182,35 +124,5 @@ mod tests {
         let actors = builder(1_000).build().unwrap();
         assert!(skip_would_pay(&actors, after(2, 4_000_000, 2_000)));
         assert!(!skip_would_pay(&actors, after(2, 4_000_000, 400_000)));
-    }
-
-    #[test]
-    fn the_forecast_is_the_work_left_at_the_pace_so_far() {
-        let actors = builder(100).build().unwrap();
-        let whole = actors.to_builder().mode(Mode::Sequential).build().unwrap().run().unwrap();
-        let total = whole.steps();
-        // A tenth is done, at a hundredth a second.
-        let (first, latest) = (after(1, 0, 0), after(11, total / 10, 0));
-        let text = forecast(&actors, first, latest, &whole).unwrap();
-        assert!(
-            text.starts_with("note: the actors need about 2 minutes more. `--mode sequential`"),
-            "{text}"
-        );
-
-        assert_eq!(forecast(&actors, first, after(2, total / 2, 0), &whole), None, "it is soon over");
-        assert_eq!(forecast(&actors, first, after(2, 0, 0), &whole), None, "there is no pace to go by");
-
-        let lossy = builder(100).loss(0.1).build().unwrap();
-        let text = forecast(&lossy, first, latest, &whole).unwrap();
-        assert_eq!(text, "note: the actors need about 2 minutes more.");
-    }
-
-    #[test]
-    fn under_skip_the_forecast_counts_effective_steps() {
-        let actors = builder(1_000).scheduler(Scheduler::Skip).build().unwrap();
-        let whole = actors.to_builder().mode(Mode::Sequential).build().unwrap().run().unwrap();
-        let latest = after(21, 1, whole.effective_steps() / 2);
-        let text = forecast(&actors, after(1, 0, 0), latest, &whole).unwrap();
-        assert!(text.contains("about 20 seconds more"), "{text}");
     }
 }
