@@ -1,6 +1,6 @@
 //! A configuration: the state of every node and of every edge.
 
-use super::records::Records;
+use super::storage::records::Records;
 use super::{
     Change, Coins, Edge, Effect, Encounter, Interaction, NodeId, Notice, Packed, StateId, Step, Table, Triple,
 };

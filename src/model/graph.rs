@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::records::Records;
+use super::storage::records::Records;
 use super::{Configuration, NodeId, StateId, Table};
 
 /// An output graph. It shows nodes and edges but no states, so a target can only judge the network.

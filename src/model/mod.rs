@@ -1,27 +1,23 @@
 //! The model: states, δ as a table, configurations and output graphs. No I/O and no tokio.
 
 mod adjacency;
-mod bare;
-mod cells;
 mod chance;
 mod configuration;
 mod crash;
 mod graph;
 pub(crate) mod hash;
-pub(crate) mod hints;
-mod reactions;
-mod records;
 pub(crate) mod small;
+pub(crate) mod storage;
 mod table;
 
 pub(crate) use adjacency::Adjacency;
-pub(crate) use bare::Packed;
 pub(crate) use chance::{Coin, Coins, LEAST_CHANCE};
 pub(crate) use configuration::Configuration;
 pub(crate) use crash::{Change, Effect, Notice};
 pub use graph::Graph;
 pub(crate) use hash::{Stream, hash_text, mix};
-pub(crate) use reactions::{Classes, Reactions};
+pub(crate) use storage::bare::Packed;
+pub(crate) use storage::reactions::{Classes, Reactions};
 pub(crate) use table::{Branch, Clash, Match, Rule, Table};
 
 use std::fmt;

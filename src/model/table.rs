@@ -1,6 +1,6 @@
 //! δ as a table. Both engines, the observer and the verifier read this one table.
 
-use super::cells::{Cell, Cells};
+use super::storage::delta::{Entries, Entry};
 use super::{Classes, Coin, Edge, Effect, Notice, Reactions, StateId, Triple};
 
 /// Chances that add up to within this of 1 are taken to add up to 1, as three thirds do.
@@ -51,7 +51,7 @@ pub(crate) struct Table {
     output: Vec<bool>,
     /// What each state becomes when a neighbour crashes.
     notified: Vec<StateId>,
-    cells: Cells,
+    entries: Entries,
     /// The results of each left side that has chances, ordered by state, not as they are written.
     lotteries: Vec<Vec<Branch>>,
     /// Which states have an effective rule with which, over an inactive and over an active edge.
@@ -103,11 +103,11 @@ impl Table {
         names.push("(crashed)".into());
         output.push(false);
 
-        let mut cells = Cells::new(names.len(), rules.iter().map(|rule| rule.left));
+        let mut entries = Entries::new(names.len(), rules.iter().map(|rule| rule.left));
         let mut lotteries = Vec::new();
-        add_sure_rules(&mut cells, rules)?;
-        add_rules_with_chances(&mut cells, &mut lotteries, rules)?;
-        add_mirror_images(&mut cells, &mut lotteries, rules);
+        add_sure_rules(&mut entries, rules)?;
+        add_rules_with_chances(&mut entries, &mut lotteries, rules)?;
+        add_mirror_images(&mut entries, &mut lotteries, rules);
 
         let effective = || rules.iter().filter(|rule| rule.is_effective());
         let mut reactions = [Reactions::new(names.len()), Reactions::new(names.len())];
@@ -127,7 +127,7 @@ impl Table {
             names,
             output,
             notified,
-            cells,
+            entries,
             lotteries,
             reactions,
         })
@@ -137,10 +137,10 @@ impl Table {
     /// chances looks at the coin.
     #[inline(always)]
     pub fn delta(&self, before: Triple, coin: impl FnOnce() -> Coin) -> Triple {
-        match self.cells.get(before) {
-            Cell::Sure(rule) => rule.after,
-            Cell::Empty => before,
-            Cell::Chancy(lottery) => self.draw(lottery, coin()).unwrap_or(before),
+        match self.entries.get(before) {
+            Entry::Sure(rule) => rule.after,
+            Entry::Empty => before,
+            Entry::Chancy(lottery) => self.draw(lottery, coin()).unwrap_or(before),
         }
     }
 
@@ -153,10 +153,10 @@ impl Table {
     /// Every result that a rule gives for this ordered pair.
     #[inline]
     pub fn branches(&self, before: Triple) -> impl Iterator<Item = Branch> {
-        let (sure, chancy): (_, &[Branch]) = match self.cells.get(before) {
-            Cell::Sure(rule) => (Some(Branch { rule, chance: 1.0, limit: 1.0 }), &[]),
-            Cell::Empty => (None, &[]),
-            Cell::Chancy(lottery) => (None, &self.lotteries[lottery as usize]),
+        let (sure, chancy): (_, &[Branch]) = match self.entries.get(before) {
+            Entry::Sure(rule) => (Some(Branch { rule, chance: 1.0, limit: 1.0 }), &[]),
+            Entry::Empty => (None, &[]),
+            Entry::Chancy(lottery) => (None, &self.lotteries[lottery as usize]),
         };
         sure.into_iter().chain(chancy.iter().copied())
     }
@@ -250,7 +250,7 @@ impl Table {
     /// Every rule as it is written, without the mirrored forms, ordered by left side.
     pub fn rules(&self) -> impl Iterator<Item = Rule> {
         let rows = self.states().flat_map(|a| Edge::BOTH.map(|edge| (a, edge)));
-        rows.flat_map(|(a, edge)| self.cells.lefts(a, edge)).flat_map(|left| {
+        rows.flat_map(|(a, edge)| self.entries.lefts(a, edge)).flat_map(|left| {
             let written = self.branches(left).filter(|branch| !branch.rule.mirrored);
             written.map(move |Branch { rule, chance, .. }| Rule {
                 left,
@@ -274,19 +274,19 @@ fn clash(Match { after, source, .. }: Match, rule: Rule) -> Clash {
     }
 }
 
-fn add_sure_rules(cells: &mut Cells, rules: &[Rule]) -> Result<(), Clash> {
+fn add_sure_rules(entries: &mut Entries, rules: &[Rule]) -> Result<(), Clash> {
     for rule in rules.iter().filter(|rule| rule.chance == 1.0) {
-        match cells.get(rule.left) {
-            Cell::Sure(earlier) if earlier.after == rule.right => {}
-            Cell::Sure(earlier) => return Err(clash(earlier, *rule)),
-            _ => cells.set(rule.left, Cell::Sure(as_written(rule))),
+        match entries.get(rule.left) {
+            Entry::Sure(earlier) if earlier.after == rule.right => {}
+            Entry::Sure(earlier) => return Err(clash(earlier, *rule)),
+            _ => entries.set(rule.left, Entry::Sure(as_written(rule))),
         }
     }
     Ok(())
 }
 
 fn add_rules_with_chances(
-    cells: &mut Cells,
+    entries: &mut Entries,
     lotteries: &mut Vec<Vec<Branch>>,
     rules: &[Rule],
 ) -> Result<(), Clash> {
@@ -296,9 +296,9 @@ fn add_rules_with_chances(
 
     for same in chancy.chunk_by(|a, b| a.left == b.left) {
         let possible = || same.iter().filter(|rule| rule.chance > 0.0);
-        match (cells.get(same[0].left), possible().next()) {
-            (Cell::Sure(earlier), Some(rule)) => return Err(clash(earlier, *rule)),
-            (Cell::Sure(_), None) => continue,
+        match (entries.get(same[0].left), possible().next()) {
+            (Entry::Sure(earlier), Some(rule)) => return Err(clash(earlier, *rule)),
+            (Entry::Sure(_), None) => continue,
             _ => {}
         }
 
@@ -308,7 +308,7 @@ fn add_rules_with_chances(
             by_line.sort_by_key(|rule| rule.source);
             return Err(Clash { rules: [by_line[0], by_line[same.len() - 1]], total });
         }
-        cells.set(same[0].left, Cell::Chancy(lotteries.len() as u32));
+        entries.set(same[0].left, Entry::Chancy(lotteries.len() as u32));
         lotteries.push(lottery(possible()));
     }
     Ok(())
@@ -330,18 +330,18 @@ fn lottery<'a>(rules: impl Iterator<Item = &'a Rule>) -> Vec<Branch> {
     branches
 }
 
-fn add_mirror_images(cells: &mut Cells, lotteries: &mut Vec<Vec<Branch>>, rules: &[Rule]) {
+fn add_mirror_images(entries: &mut Entries, lotteries: &mut Vec<Vec<Branch>>, rules: &[Rule]) {
     for Rule { left, .. } in rules {
-        let image = match (cells.get(left.mirrored()), cells.get(*left)) {
-            (Cell::Empty, Cell::Sure(rule)) => Cell::Sure(rule.in_the_other_order()),
-            (Cell::Empty, Cell::Chancy(lottery)) => {
+        let image = match (entries.get(left.mirrored()), entries.get(*left)) {
+            (Entry::Empty, Entry::Sure(rule)) => Entry::Sure(rule.in_the_other_order()),
+            (Entry::Empty, Entry::Chancy(lottery)) => {
                 let mirrored = |branch: &Branch| Branch { rule: branch.rule.in_the_other_order(), ..*branch };
                 lotteries.push(lotteries[lottery as usize].iter().map(mirrored).collect());
-                Cell::Chancy(lotteries.len() as u32 - 1)
+                Entry::Chancy(lotteries.len() as u32 - 1)
             }
             _ => continue,
         };
-        cells.set(left.mirrored(), image);
+        entries.set(left.mirrored(), image);
     }
 }
 

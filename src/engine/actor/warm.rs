@@ -5,7 +5,7 @@
 
 use super::mailbox::Mailbox;
 use crate::handshake::{Letter, Message};
-use crate::model::hints;
+use crate::model::storage::prefetch;
 
 /// Fewer nodes than this are all in cache anyway.
 const WARM_FROM: usize = 2_000;
@@ -24,10 +24,10 @@ pub(super) fn nodes_of(messages: &[Message], mailboxes: &[Mailbox<Letter>]) {
 #[inline(never)]
 fn fetch(messages: &[Message], mailboxes: &[Mailbox<Letter>]) {
     let nodes = || messages.iter().filter_map(Message::encounter).flat_map(|it| [it.u.index(), it.v.index()]);
-    nodes().for_each(|node| hints::prefetch(mailboxes, node));
+    nodes().for_each(|node| prefetch::item(mailboxes, node));
     for task in nodes().filter_map(|node| mailboxes[node].task_address()) {
         for offset in (0..TASK_BYTES).step_by(LINE_BYTES) {
-            hints::prefetch_at(task.cast::<u8>().wrapping_add(offset));
+            prefetch::address(task.cast::<u8>().wrapping_add(offset));
         }
     }
 }

@@ -5,7 +5,7 @@
 //! The components are then sorted. For a few graphs, such as cycles of many lengths that share a hub,
 //! the orders to try are beyond counting, so the search has a budget.
 
-use super::cells::Cells;
+use super::partition::Partition;
 use super::{Small, bits};
 
 /// How many nodes a search may put first. That takes about a tenth of a second.
@@ -30,7 +30,7 @@ pub(crate) fn canonical_order(small: &Small, mut tries: u64) -> Option<Vec<usize
         let members = small.reachable(left.trailing_zeros() as usize, left);
         left &= !members;
         let mut search = Search { small, path: Vec::new(), leaves: Vec::new(), tries };
-        let mut cells = Cells::default();
+        let mut cells = Partition::default();
         cells.add_by_colour(small, members);
         cells.refine(small);
         if members == linked && search.first_open(&cells).is_none() {
@@ -66,7 +66,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// The first cell whose order matters. That within a cell of twins makes no difference.
-    fn first_open(&self, cells: &Cells) -> Option<usize> {
+    fn first_open(&self, cells: &Partition) -> Option<usize> {
         let is_open = |&cell: &u64| {
             let (first, others) = (cell.trailing_zeros() as usize, cell & (cell - 1));
             bits(others).any(|u| !self.small.are_twins(u, first))
@@ -76,7 +76,7 @@ impl Search<'_> {
 
     /// Goes on from cells that are refined. Returns a depth to jump back to, if the rest of the
     /// subtree mirrors one already searched.
-    fn descend(&mut self, cells: &Cells) -> Option<usize> {
+    fn descend(&mut self, cells: &Partition) -> Option<usize> {
         let Some(index) = self.first_open(cells) else { return self.reach(cells) };
         let (small, cell) = (self.small, cells.as_slice()[index]);
         for u in bits(cell).filter(|&u| bits(cell).take_while(|&v| v < u).all(|v| !small.are_twins(u, v))) {
@@ -96,7 +96,7 @@ impl Search<'_> {
 
     /// Two leaves with one code differ by a symmetry, which maps the branches where they part onto
     /// each other.
-    fn reach(&mut self, cells: &Cells) -> Option<usize> {
+    fn reach(&mut self, cells: &Partition) -> Option<usize> {
         let mut order = Vec::with_capacity(self.small.len());
         cells.append_nodes_to(&mut order);
         let code = self.small.restricted(&order);

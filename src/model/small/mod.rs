@@ -1,7 +1,7 @@
 //! A configuration of at most 64 nodes, with a word of bits for each node's neighbours.
 
 mod canonical;
-mod cells;
+mod partition;
 
 pub(crate) use canonical::{USUAL_TRIES, canonical, canonical_order};
 

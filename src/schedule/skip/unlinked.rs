@@ -4,7 +4,8 @@
 
 use super::pairs::Pairs;
 use super::tickets::{AHEAD, Ticket, Tickets, scale, steady};
-use crate::model::{Classes, Configuration, Interaction, NodeId, Table, hints};
+use crate::model::storage::prefetch;
+use crate::model::{Classes, Configuration, Interaction, NodeId, Table};
 
 /// A class and a position in its list.
 #[derive(Clone, Copy, Default)]
@@ -97,7 +98,7 @@ impl Unlinked {
         if let Some((a, b)) = self.pairs.foresee(table.classes(), scale(ticket.choice, weight)) {
             let place = |class: usize, word| {
                 let position = scale(word, steady(self.members[class].len())) as usize;
-                hints::prefetch(&self.members[class], position);
+                prefetch::item(&self.members[class], position);
                 Place { class, position }
             };
             self.foreseen[self.turn % AHEAD] = [place(a, ticket.first), place(b, ticket.second)];

@@ -3,13 +3,13 @@
 
 /// Starts loading the cache line that holds `items[index]`, if there is such an item.
 #[inline(always)]
-pub(crate) fn prefetch<T>(items: &[T], index: usize) {
-    prefetch_at(items.as_ptr().wrapping_add(index).cast());
+pub(crate) fn item<T>(items: &[T], index: usize) {
+    address(items.as_ptr().wrapping_add(index).cast());
 }
 
 /// Starts loading a cache line into the second cache, which can wait for twice as many at once as the first.
 #[inline(always)]
-pub(crate) fn prefetch_at(address: *const u8) {
+pub(crate) fn address(address: *const u8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch reads nothing and never faults, whatever the address; SSE is part of x86-64.
     unsafe {

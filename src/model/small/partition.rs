@@ -14,7 +14,7 @@ const DIGITS: usize = 6;
 type Splitters = ArrayVec<u64, { 2 * MOST_CELLS }>;
 
 #[derive(Clone, Default)]
-pub(super) struct Cells(ArrayVec<u64, MOST_CELLS>);
+pub(super) struct Partition(ArrayVec<u64, MOST_CELLS>);
 
 /// How many neighbours each node has in one cell: a word for each binary digit, from the lowest.
 fn count_neighbours(small: &Small, cell: u64, digits: &mut ArrayVec<u64, DIGITS>) {
@@ -34,7 +34,7 @@ fn least(cell: u64, digits: &[u64]) -> u64 {
     digits.iter().rfold(cell, |least, digit| if least & !digit == 0 { least } else { least & !digit })
 }
 
-impl Cells {
+impl Partition {
     /// Adds the nodes of each colour, from the lowest.
     pub fn add_by_colour(&mut self, small: &Small, mut left: u64) {
         while left != 0 {

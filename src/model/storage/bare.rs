@@ -1,10 +1,11 @@
 //! The states of nodes that have no edges, in as few bits as the protocol allows. This is tuning, and
 //! cannot change a result.
 
-use super::{NodeId, StateId, hints};
+use super::prefetch;
+use crate::model::{NodeId, StateId};
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Bare {
+pub(crate) struct Bare {
     words: Vec<u64>,
     len: usize,
     /// A power of two, so that no state lies across two words.
@@ -64,7 +65,7 @@ impl Bare {
 
     #[inline(always)]
     pub fn prefetch(&self, u: NodeId) {
-        hints::prefetch(&self.words, self.place(u).0);
+        prefetch::item(&self.words, self.place(u).0);
     }
 }
 
@@ -84,7 +85,7 @@ impl<const BITS: usize> Packed<'_, BITS> {
 
     #[inline(always)]
     pub fn prefetch(&self, u: NodeId) {
-        hints::prefetch(self.0, u.index() * BITS / 64);
+        prefetch::item(self.0, u.index() * BITS / 64);
     }
 }
 

@@ -1,17 +1,17 @@
 //! How δ is stored: a word for each left side that has a rule. This is tuning, and cannot change a result.
 
-use super::{Edge, Match, StateId, Triple};
+use crate::model::{Edge, Match, StateId, Triple};
 
 /// What is stored for one ordered left side.
 #[derive(Clone, Copy)]
-pub(super) enum Cell {
+pub(crate) enum Entry {
     Empty,
     Sure(Match),
     /// The results have chances, and are listed elsewhere under this number.
     Chancy(u32),
 }
 
-/// The cells of one (state, edge): only those from its first partner to its last are stored.
+/// The entries of one (state, edge): only those from its first partner to its last are stored.
 #[derive(Clone, Copy, Debug, Default)]
 struct Row {
     offset: u32,
@@ -20,9 +20,9 @@ struct Row {
 }
 
 #[derive(Debug)]
-pub(super) struct Cells {
+pub(crate) struct Entries {
     rows: Vec<Row>,
-    /// 0 is an empty cell. Zeroed memory is only paged in where a rule is written.
+    /// 0 is an empty entry. Zeroed memory is only paged in where a rule is written.
     words: Vec<u64>,
 }
 
@@ -31,8 +31,8 @@ const MIRRORED_BIT: u64 = 1 << 33;
 const SURE_BIT: u64 = 1 << 34;
 const SOURCE_SHIFT: u32 = 35;
 
-impl Cells {
-    /// Empty cells for so many states, with room for these left sides and their mirror images.
+impl Entries {
+    /// Empty entries for so many states, with room for these left sides and their mirror images.
     pub fn new(states: usize, lefts: impl Iterator<Item = Triple>) -> Self {
         let mut spans = vec![(u16::MAX, 0); states * 2];
         for left in lefts.flat_map(|left| [left, left.mirrored()]) {
@@ -51,21 +51,21 @@ impl Cells {
     }
 
     #[inline(always)]
-    pub fn get(&self, left: Triple) -> Cell {
+    pub fn get(&self, left: Triple) -> Entry {
         let row = self.rows[row_of(left.a, left.edge)];
         let column = left.b.0.wrapping_sub(row.first);
         if column >= row.length {
-            return Cell::Empty;
+            return Entry::Empty;
         }
         unpack(self.words[row.offset as usize + usize::from(column)])
     }
 
-    pub fn set(&mut self, left: Triple, cell: Cell) {
+    pub fn set(&mut self, left: Triple, entry: Entry) {
         let row = self.rows[row_of(left.a, left.edge)];
-        self.words[row.offset as usize + usize::from(left.b.0 - row.first)] = pack(cell);
+        self.words[row.offset as usize + usize::from(left.b.0 - row.first)] = pack(entry);
     }
 
-    /// The left sides that begin so and have a cell.
+    /// The left sides that begin so and have an entry.
     pub fn lefts(&self, a: StateId, edge: Edge) -> impl Iterator<Item = Triple> + use<> {
         let row = self.rows[row_of(a, edge)];
         (0..row.length).map(move |column| Triple { a, b: StateId(row.first + column), edge })
@@ -77,11 +77,11 @@ fn row_of(a: StateId, edge: Edge) -> usize {
     a.index() * 2 + edge as usize
 }
 
-fn pack(cell: Cell) -> u64 {
-    match cell {
-        Cell::Empty => 0,
-        Cell::Chancy(number) => u64::from(number) + 1,
-        Cell::Sure(Match { after, source, mirrored }) => {
+fn pack(entry: Entry) -> u64 {
+    match entry {
+        Entry::Empty => 0,
+        Entry::Chancy(number) => u64::from(number) + 1,
+        Entry::Sure(Match { after, source, mirrored }) => {
             u64::from(after.a.0)
                 | u64::from(after.b.0) << 16
                 | (EDGE_BIT * after.edge as u64)
@@ -93,11 +93,11 @@ fn pack(cell: Cell) -> u64 {
 }
 
 #[inline(always)]
-fn unpack(word: u64) -> Cell {
+fn unpack(word: u64) -> Entry {
     if word & SURE_BIT == 0 {
-        return if word == 0 { Cell::Empty } else { Cell::Chancy(word as u32 - 1) };
+        return if word == 0 { Entry::Empty } else { Entry::Chancy(word as u32 - 1) };
     }
-    Cell::Sure(Match {
+    Entry::Sure(Match {
         after: Triple {
             a: StateId(word as u16),
             b: StateId((word >> 16) as u16),

@@ -11,7 +11,8 @@
 use rustc_hash::FxHashMap;
 
 use super::bare::Bare;
-use super::{NodeId, StateId, hints};
+use super::prefetch;
+use crate::model::{NodeId, StateId};
 
 const INLINE: usize = 3;
 /// Blocks up to this size are searched from end to end; larger ones are indexed.
@@ -59,7 +60,7 @@ impl Record {
 #[derive(Clone, Debug)]
 pub(crate) struct Records {
     /// One of these two has every node, and the other is empty.
-    pub(super) bare: Bare,
+    pub(crate) bare: Bare,
     records: Vec<Record>,
     arena: Vec<NodeId>,
     /// Offsets of unused blocks, by the logarithm of their size.
@@ -123,7 +124,7 @@ impl Records {
         if self.records.is_empty() {
             self.bare.prefetch(u);
         } else {
-            hints::prefetch(&self.records, u.index());
+            prefetch::item(&self.records, u.index());
         }
     }
 

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::StateId;
+use crate::model::StateId;
 
 /// A symmetric relation, as a matrix of bits.
 #[derive(Debug)]
