@@ -1,28 +1,23 @@
 //! Actor mode: a tokio task for each node, one for the scheduler and one for the observer.
 //!
-//! Read `tasks` first, and then `post`. This file starts the tasks and stops them. On a faulty
-//! network there is one more, in `carrier`.
+//! Read `tasks` first, and then `post`. This file starts the tasks and stops them. The three
+//! folders can wait: `faults` has worse routes for a message, `listeners` the tracing, and `tuned` the speed.
 //!
 //! Shutdown: the observer's last `Seen` says stop. The scheduler lets its handshakes finish and
 //! returns, which cancels the token, as a panic in any task would. The mailboxes then close, each
 //! node returns its state, and the tracker waits for them all.
 
-mod carrier;
 mod edge_map;
-mod jitter;
-mod mailbox;
+mod faults;
+mod listeners;
 mod post;
-mod recorder;
 pub(crate) mod runtime;
-mod sync;
-mod tap;
 mod tasks;
-mod traffic;
-mod warm;
+mod tuned;
 
-pub(crate) use recorder::{Recorder, Tape};
-pub(crate) use tap::Listeners;
-pub use traffic::Traffic;
+pub(crate) use listeners::recorder::{Recorder, Tape};
+pub(crate) use listeners::tap::Listeners;
+pub use listeners::traffic::Traffic;
 
 use std::fmt::Display;
 use std::sync::Arc;
@@ -34,11 +29,12 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
 use self::edge_map::EdgeMap;
-use self::jitter::Jitter;
+use self::faults::carrier;
+use self::faults::jitter::Jitter;
+use self::listeners::tap::Tap;
+use self::listeners::traffic::CausalDepth;
 use self::post::{Addresses, Post, Route};
-use self::tap::Tap;
 use self::tasks::{Observing, World};
-use self::traffic::CausalDepth;
 use super::{Finished, Supervisor};
 use crate::error::{Error, Result};
 use crate::handshake::{Actor, ObserverActor, SchedulerActor};

@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
-use super::jitter::Jitter;
-use super::mailbox::Mailbox;
-use super::tap::Tap;
-use super::warm;
+use super::faults::jitter::Jitter;
+use super::listeners::tap::Tap;
+use super::tuned::mailbox::Mailbox;
+use super::tuned::warm;
 use crate::handshake::{Letter, Message, Seen};
 use crate::model::NodeId;
 

@@ -8,8 +8,8 @@ use tokio::sync::mpsc::UnboundedReceiver;
 use tokio_util::sync::CancellationToken;
 
 use super::edge_map::EdgeMap;
+use super::listeners::traffic::CausalDepth;
 use super::post::Post;
-use super::traffic::CausalDepth;
 use crate::engine::Supervisor;
 use crate::handshake::{self, Message, ObserverActor, SchedulerActor, Seen};
 use crate::model::{NodeId, StateId, Table};

@@ -8,15 +8,15 @@ use std::sync::Arc;
 
 use tokio::sync::mpsc::UnboundedReceiver;
 
-use super::tap::Tap;
-use super::tasks::World;
+use crate::engine::actor::listeners::tap::Tap;
+use crate::engine::actor::tasks::World;
 use crate::handshake::Message;
 use crate::network::{Halt, Network, PacketCounts};
 
 /// Carries messages until the run shuts down or comes to a halt.
 ///
 /// `replies` has one entry for each message that an actor has handled, even if it sends nothing.
-pub(super) async fn carry(
+pub(crate) async fn carry(
     mut network: Network,
     mut replies: UnboundedReceiver<Vec<Message>>,
     tap: Option<Tap>,

@@ -15,7 +15,7 @@ const LINE_BYTES: usize = 64;
 const _: () = assert!(size_of::<Mailbox<Letter>>() == LINE_BYTES);
 
 #[inline]
-pub(super) fn nodes_of(messages: &[Message], mailboxes: &[Mailbox<Letter>]) {
+pub(crate) fn nodes_of(messages: &[Message], mailboxes: &[Mailbox<Letter>]) {
     if messages.len() > 1 && mailboxes.len() >= WARM_FROM {
         fetch(messages, mailboxes);
     }

@@ -31,12 +31,12 @@ impl Recorder {
     }
 
     /// On the perfect network. The clock is read under the lock, so that times are in order.
-    pub(super) fn note_now(&self, message: Message, what: Happening) {
+    pub(crate) fn note_now(&self, message: Message, what: Happening) {
         let mut tape = self.tape();
         self.add(&mut tape, Event::of_message(message, what, self.started.elapsed()));
     }
 
-    pub(super) fn note(&self, event: Event) {
+    pub(crate) fn note(&self, event: Event) {
         self.add(&mut self.tape(), event);
     }
 

@@ -27,7 +27,7 @@ pub struct Traffic {
 }
 
 /// Measures the longest chain of steps in which each shares a node with the next.
-pub(super) struct CausalDepth {
+pub(crate) struct CausalDepth {
     /// The length of the longest chain that ends at each node.
     ending_at: Vec<u64>,
     longest: u64,

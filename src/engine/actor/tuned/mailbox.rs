@@ -28,7 +28,7 @@ const CLOSED: u8 = 4;
 
 /// It fills one cache line.
 #[repr(align(64))]
-pub(super) struct Mailbox<T> {
+pub(crate) struct Mailbox<T> {
     slot: AtomicU8,
     flags: AtomicU8,
     letter: UnsafeCell<Option<T>>,
@@ -43,7 +43,7 @@ pub(super) struct Mailbox<T> {
 unsafe impl<T: Send> Sync for Mailbox<T> {}
 
 /// The one handle through which letters can be taken out.
-pub(super) struct Reader<'a, T> {
+pub(crate) struct Reader<'a, T> {
     mailbox: &'a Mailbox<T>,
     has_left_waker: bool,
 }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use super::Recorder;
+use crate::engine::actor::Recorder;
 use crate::handshake::{Actor, Event, Happening, Message};
 use crate::network::Referee;
 use crate::observer::log;
@@ -17,7 +17,7 @@ pub(crate) struct Listeners {
     pub referee: Option<Arc<Mutex<Referee>>>,
 }
 
-pub(super) struct Tap {
+pub(crate) struct Tap {
     protocol: Protocol,
     /// Someone may be listening at the level trace.
     logs: bool,

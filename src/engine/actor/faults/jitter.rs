@@ -7,7 +7,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use tokio_util::task::TaskTracker;
 
-use super::post::Addresses;
+use crate::engine::actor::post::Addresses;
 use crate::error::{Result, refuse};
 use crate::handshake::Message;
 use crate::model::mix;
@@ -16,7 +16,7 @@ use crate::monitor::Monitor;
 /// tokio's timer counts whole milliseconds, so it is used only for waits of at least this long.
 const SHORTEST_SLEEP: Duration = Duration::from_millis(2);
 
-pub(super) struct Jitter {
+pub(crate) struct Jitter {
     pub seed: u64,
     pub longest: Duration,
     /// Each delayed message is carried by a task of its own.

@@ -1,0 +1,5 @@
+//! Those who follow a run without taking part: the log, a recording, the referee and the counts.
+
+pub(super) mod recorder;
+pub(super) mod tap;
+pub(super) mod traffic;
