@@ -9,18 +9,13 @@
 //!
 //! It owns no configuration. Whoever feeds it keeps one, and lends it for the proofs.
 
-mod bags;
 mod checkpoints;
 mod crashes;
 mod digest;
 mod findings;
 pub(crate) mod log;
-mod moves;
-mod prover;
-mod search;
+mod proofs;
 mod silence;
-mod stability;
-mod sums;
 
 pub(crate) use findings::Findings;
 pub use findings::Verdict;
@@ -32,7 +27,7 @@ use self::checkpoints::{Checkpoints, Progress};
 use self::crashes::Crashes;
 use self::digest::Digest;
 use self::findings::{Proof, Reason};
-use self::prover::Prover;
+use self::proofs::Prover;
 use self::silence::Silence;
 use crate::limits::MAX_STEPS;
 use crate::model::{Configuration, Effect, Interaction, NodeId, Notice, Step, Table};

@@ -1,13 +1,18 @@
 //! Which proofs are tried for a goal: a quick one often, and deeper ones in a run that has gone on for long.
 
+mod moves;
+mod multisets;
+mod search;
+mod stability;
+mod sums;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use self::moves::Moves;
+use self::search::{Proved, Search};
+use self::stability::Attempt;
 use super::findings::Reason;
-use super::moves::Moves;
-use super::search::{Proved, Search};
-use super::stability::{self, Attempt};
-use super::sums;
 use crate::model::small::MOST_NODES;
 use crate::model::{Adjacency, Configuration, Edge, StateId, Table};
 use crate::protocol::Predicate;

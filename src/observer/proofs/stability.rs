@@ -2,7 +2,7 @@
 //!
 //! Suppose that it never does. Then its edges are frozen, and what can still happen is
 //! over-approximated in two ways: the states that each node can take, worked out here, and the
-//! states that can be held at once, in the whole population and in each component (`bags`).
+//! states that can be held at once, in the whole population and in each component (`multisets`).
 //! If no step that breaks the goal is possible within that, there is no first such step.
 //!
 //! The proof can fail where the output is in fact stable. The run then goes on.
@@ -11,12 +11,13 @@ use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::bags::{self, Bag, PossibleBags};
 use super::moves::Moves;
+use super::multisets;
+use super::multisets::{Multiset, PossibleMultisets};
 use crate::model::{Configuration, Edge, NodeId, StateId};
 
 /// How an attempt at the proof went.
-pub(super) struct Attempt {
+pub(crate) struct Attempt {
     pub is_proved: bool,
     pub work: u64,
 }
@@ -47,13 +48,13 @@ struct Holders {
 
 /// The states that can be held at once in each component of two or more nodes.
 #[derive(Default)]
-struct ComponentBags {
-    /// For each component's label, its place in `possible`. Components with the same bag share one.
+struct ComponentMultisets {
+    /// For each component's label, its place in `possible`. Components with the same multiset share one.
     places: FxHashMap<u32, usize>,
-    possible: Vec<PossibleBags>,
+    possible: Vec<PossibleMultisets>,
 }
 
-impl ComponentBags {
+impl ComponentMultisets {
     fn explore(
         moves: Moves<'_>,
         mut members: Vec<(u32, StateId)>,
@@ -62,15 +63,21 @@ impl ComponentBags {
         budget: &mut i64,
     ) -> Self {
         let mut this = Self::default();
-        let mut place_of_bag = FxHashMap::default();
+        let mut place_of_multiset = FxHashMap::default();
         members.sort_unstable();
         for component in members.chunk_by(|(a, _), (b, _)| a == b).filter(|component| component.len() > 1) {
-            let mut bag = Bag::new();
+            let mut multiset = Multiset::new();
             for &(_, state) in component {
-                bags::add(&mut bag, state, 1, many);
+                multisets::add(&mut multiset, state, 1, many);
             }
-            let place = *place_of_bag.entry(bag).or_insert_with_key(|bag| {
-                this.possible.push(PossibleBags::explore(moves, bag.clone(), many, outsiders, budget));
+            let place = *place_of_multiset.entry(multiset).or_insert_with_key(|multiset| {
+                this.possible.push(PossibleMultisets::explore(
+                    moves,
+                    multiset.clone(),
+                    many,
+                    outsiders,
+                    budget,
+                ));
                 this.possible.len() - 1
             });
             let (label, _) = component[0];
@@ -89,10 +96,10 @@ struct Proof<'a> {
     configuration: &'a Configuration,
     budget: i64,
     /// The states that can be held at once in the whole population.
-    population: PossibleBags,
+    population: PossibleMultisets,
     /// A label for each node's component.
     components: Vec<u32>,
-    in_components: ComponentBags,
+    in_components: ComponentMultisets,
     facts: Vec<Fact>,
     /// Each node's latest fact.
     latest: Vec<Option<u32>>,
@@ -112,16 +119,16 @@ impl<'a> Proof<'a> {
 
         // Counting may use half of the budget. Where that is too little, the rest may still succeed.
         let mut counting = budget / 2;
-        let mut everyone = Bag::new();
+        let mut everyone = Multiset::new();
         for state in configuration.live_states() {
-            bags::add(&mut everyone, state, configuration.count(state), many);
+            multisets::add(&mut everyone, state, configuration.count(state), many);
         }
-        let population = PossibleBags::explore(moves, everyone, many, &[], &mut counting);
-        let mut in_components = ComponentBags::default();
+        let population = PossibleMultisets::explore(moves, everyone, many, &[], &mut counting);
+        let mut in_components = ComponentMultisets::default();
         if components.iter().any(|&label| label != components[0]) {
             let outsiders = population.states().unwrap_or_else(|| table.states().collect());
             let members = components.iter().copied().zip(configuration.states()).collect();
-            in_components = ComponentBags::explore(moves, members, many, &outsiders, &mut counting);
+            in_components = ComponentMultisets::explore(moves, members, many, &outsiders, &mut counting);
         }
         Self {
             moves,
