@@ -165,7 +165,7 @@ impl Definition {
         params: &[(&str, i64)],
         size: SizeLimit,
     ) -> Result<Protocol, Problem> {
-        text::expand(&self.parsed, &self.name, &self.values(params)?, &self.overrides, size)
+        text::assemble(&self.parsed, &self.name, &self.values(params)?, &self.overrides, size)
     }
 
     /// The protocol as a LaTeX table, which [`parse`](Self::parse) reads back as the same protocol.

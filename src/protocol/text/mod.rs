@@ -1,50 +1,30 @@
 //! Protocol text → protocol.
 //!
-//! It goes through four layers.
+//! Each folder is a stage, and `assemble` runs the last two.
 //!
-//! 1. `tidy` makes pasted text plain, with the help of `macros`, and `cursor` reads a plain line.
-//! 2. `parser`, `rule`, `chance`, `target`, `state`, `guard` and `expression` build the tree of `syntax` and `arithmetic`.
-//!    So does `netcs`, for that simulator's files. `flat` refuses indices that a PDF has flattened.
-//! 3. `params`, `starts`, `signs`, `bounds`, `names` and `expansion` turn the tree into a table.
-//!    `expand` makes a protocol of that, with the `predicate` of its target.
-//! 4. `lint` looks for typos, and `readings` for what could be read in two ways.
+//! | stage | from | to |
+//! |---|---|---|
+//! | `tidy` | text as it was pasted, from LaTeX or a PDF | plain lines |
+//! | `parse` | those lines, or a NETCS file | the tree of `syntax` |
+//! | `expand` | that tree, and values for its parameters | δ as a table |
+//! | `lint` | both | warnings of typos, and of what could be read in two ways |
 //!
 //! `print` goes the other way, from the tree to LaTeX.
 
-mod arithmetic;
-mod bounds;
-mod chance;
-mod cursor;
+mod assemble;
 mod expand;
-mod expansion;
-mod expression;
-mod flat;
-mod guard;
-mod linear;
 mod lint;
-mod macros;
-mod names;
-mod netcs;
-mod params;
-mod parser;
-mod plain;
-mod predicate;
+mod parse;
 mod print;
-mod readings;
-mod rule;
-mod scope;
-mod signs;
-mod starts;
-mod state;
 mod syntax;
-mod target;
 mod tidy;
 
-pub(super) use expand::expand;
-pub(crate) use predicate::{Predicate, Shape};
+pub(super) use assemble::assemble;
+pub(crate) use expand::predicate::{Predicate, Shape};
 
 use std::sync::Arc;
 
+use self::parse::{netcs, target};
 use crate::error::Result;
 use crate::files::source::{Problem, Source};
 
@@ -92,7 +72,7 @@ pub(super) enum Warnings {
 }
 
 pub(super) fn parse(source: Source) -> Result<Parsed, Problem> {
-    let file = if netcs::recognises(&source) { netcs::parse(&source) } else { parser::parse(&source) };
+    let file = if netcs::recognises(&source) { netcs::parse(&source) } else { parse::parse(&source) };
     Ok(Parsed { file: file.map_err(|fault| source.problem(fault))?, source })
 }
 
@@ -117,7 +97,7 @@ impl Parsed {
     pub fn parse_start(&self, text: &str) -> Result<StartText> {
         let source = Source::new("--start", text);
         let start = tidy::simple_line(0, source.text())
-            .and_then(|mut cursor| parser::start(&mut cursor, self.param_names().map(String::from).collect()))
+            .and_then(|mut cursor| parse::start(&mut cursor, self.param_names().map(String::from).collect()))
             .map_err(|fault| source.error(fault))?;
         Ok(StartText { source, start })
     }

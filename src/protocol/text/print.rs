@@ -2,9 +2,9 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::cursor::is_word;
-use super::macros::{ACCENTS, LETTERS};
 use super::syntax::{Guard, Language, Notification, State};
+use super::tidy::cursor::is_word;
+use super::tidy::macros::{ACCENTS, LETTERS};
 use super::{OPENERS, Overrides, Parsed};
 use crate::model::Table;
 

@@ -1,9 +1,10 @@
 //! Reading LaTeX source as the plain text that it would print.
 
+use super::cursor::Parse;
+use super::macros;
+use super::macros::Macro;
+use super::plain::Plain;
 use crate::files::source::{Fault, Span};
-use crate::protocol::text::cursor::Parse;
-use crate::protocol::text::macros::{self, Macro};
-use crate::protocol::text::plain::Plain;
 
 /// Words that must stand apart, although `\text{for}x` has no space in it.
 const WORDS: &[&str] = &["for", "if", "when", "where", "and", "or", "in", "is", "mod"];

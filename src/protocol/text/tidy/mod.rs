@@ -2,13 +2,16 @@
 //!
 //! Each plain character remembers the bytes that it came from, so errors point at what was typed.
 
+pub(super) mod cursor;
 mod latex;
+pub(super) mod macros;
+mod plain;
 mod typography;
 
+use self::cursor::{Cursor, Parse, is_word};
 use self::latex::{Found, Latex, is_latex};
-use super::cursor::{Cursor, Parse, is_word};
-use super::macros::{self, Macro};
-use super::plain::Plain;
+use self::macros::Macro;
+use self::plain::Plain;
 use super::{KEYWORDS, OPENERS};
 use crate::files::source::{Fault, Source};
 use crate::limits::MAX_LINE;

@@ -1,13 +1,23 @@
 //! Parsing a `.net` file, one line at a time.
 
-use super::arithmetic::Expr;
-use super::cursor::{Cursor, Parse};
-use super::expression::formula;
-use super::guard::{constraint, guard};
-use super::rule::{self, Side};
-use super::scope::{Place, RESERVED, Scope};
+pub(super) mod chance;
+pub(super) mod expression;
+pub(super) mod flat;
+mod guard;
+pub(super) mod netcs;
+mod rule;
+pub(super) mod scope;
+mod state;
+pub(super) mod target;
+
+use self::expression::formula;
+use self::guard::{constraint, guard};
+use self::rule::Side;
+use self::scope::{Place, RESERVED, Scope};
+use super::syntax::expression::Expr;
 use super::syntax::{File, Formula, Guard, Notification, Output, Param, Requirement, Start, State};
-use super::{KEYWORDS, OPENERS, chance, state, target, tidy};
+use super::tidy::cursor::{Cursor, Parse};
+use super::{KEYWORDS, OPENERS, tidy};
 use crate::files::source::{Fault, Source, Span};
 use crate::spelling::did_you_mean;
 

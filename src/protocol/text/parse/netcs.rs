@@ -1,10 +1,10 @@
 //! Parsing the `.prop` files of the NETCS simulator into the same syntax tree.
 
-use super::cursor::{Cursor, Parse};
-use super::syntax::{Edges, File, Guard, Rule, State};
-use super::tidy;
 use crate::files::source::{Fault, Source, Span};
 use crate::model::Edge;
+use crate::protocol::text::syntax::{Edges, File, Guard, Rule, State};
+use crate::protocol::text::tidy;
+use crate::protocol::text::tidy::cursor::{Cursor, Parse};
 use crate::spelling::did_you_mean;
 
 const KEYS: [&str; 7] = [
@@ -19,7 +19,7 @@ const KEYS: [&str; 7] = [
 const RULE: &str = "NETCS writes a rule as `(a, b, link, new a, new b, new link)`";
 
 /// Whether some line starts with a NETCS key. The file's extension is not relied on.
-pub(super) fn recognises(source: &Source) -> bool {
+pub(crate) fn recognises(source: &Source) -> bool {
     source.lines().any(|(_, line)| {
         line.split_once(':')
             .is_some_and(|(key, _)| KEYS.iter().any(|known| known.eq_ignore_ascii_case(key.trim())))
@@ -29,7 +29,7 @@ pub(super) fn recognises(source: &Source) -> bool {
 /// A value and where it stands.
 type Field = (String, Span);
 
-pub(super) fn parse(source: &Source) -> Parse<File> {
+pub(crate) fn parse(source: &Source) -> Parse<File> {
     let mut file = File::default();
     let mut settings: Vec<(&str, Field)> = Vec::new();
     let mut transitions = Vec::new();

@@ -2,22 +2,22 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arithmetic::{Expr, Values};
-use super::bounds::Combinations;
-use super::expression::sum;
-use super::flat::{glued, used_variables};
-use super::lint::MOST;
-use super::names::when;
-use super::scope::{Place, Scope};
-use super::syntax::{Doubt, File, Guard, State};
-use super::tidy;
+use super::MOST;
 use crate::files::source::Fault;
 use crate::model::Table;
+use crate::protocol::text::expand::bounds::Combinations;
+use crate::protocol::text::expand::names::when;
+use crate::protocol::text::parse::expression::sum;
+use crate::protocol::text::parse::flat::{glued, used_variables};
+use crate::protocol::text::parse::scope::{Place, Scope};
+use crate::protocol::text::syntax::expression::{Expr, Values};
+use crate::protocol::text::syntax::{Doubt, File, Guard, State};
+use crate::protocol::text::tidy;
 
 /// Arithmetic that mentions n is tried for populations up to this size.
 const MOST_NODES_TRIED: i64 = 64;
 
-pub(super) fn warnings(file: &File, params: &[i64], table: &Table) -> Vec<Fault> {
+pub(crate) fn warnings(file: &File, params: &[i64], table: &Table) -> Vec<Fault> {
     let mut faults = file.warnings.clone();
     for doubt in &file.doubts {
         if (2..=MOST_NODES_TRIED).any(|n| differs(doubt, &Values { params, variables: &[], n }).is_some()) {

@@ -1,6 +1,9 @@
 //! The syntax tree of a protocol file.
 
-use super::arithmetic::{Condition, Expr};
+pub(super) mod expression;
+pub(super) mod linear;
+
+use self::expression::{Condition, Expr};
 use crate::files::source::{Fault, Span};
 use crate::model::Edge;
 

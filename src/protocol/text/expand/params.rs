@@ -2,16 +2,16 @@
 
 use indexmap::IndexMap;
 
-use super::Parsed;
-use super::arithmetic::{Condition, Expr, Values, undefined};
-use super::cursor::Parse;
-use super::syntax::{Formula, Requirement};
 use crate::error::{Result, refuse};
 use crate::files::source::Fault;
+use crate::protocol::text::Parsed;
+use crate::protocol::text::syntax::expression::{Condition, Expr, Values, undefined};
+use crate::protocol::text::syntax::{Formula, Requirement};
+use crate::protocol::text::tidy::cursor::Parse;
 use crate::spelling::did_you_mean;
 
 impl Formula {
-    pub(super) fn value(&self, values: &Values<'_>) -> Parse<i64> {
+    pub(crate) fn value(&self, values: &Values<'_>) -> Parse<i64> {
         self.expr.clone().rounded_down().value(values).ok_or_else(|| undefined(&self.span, ""))
     }
 }
@@ -57,7 +57,7 @@ impl Parsed {
     }
 
     /// Checks the constraints. Without `n`, the parts that mention it are left for later.
-    pub(super) fn check_requirements(&self, protocol: &str, params: &[i64], n: Option<u32>) -> Result<()> {
+    pub(crate) fn check_requirements(&self, protocol: &str, params: &[i64], n: Option<u32>) -> Result<()> {
         let values = Values { params, variables: &[], n: n.map_or(0, i64::from) };
         for Requirement { condition, span, text } in &self.file.requirements {
             let has_no_value = || self.source.error(undefined(span, ""));
@@ -92,7 +92,7 @@ impl Parsed {
     }
 
     /// The step limit that the protocol declares for `n` nodes.
-    pub(super) fn limit(&self, params: &[i64], n: u32) -> Result<Option<u64>> {
+    pub(crate) fn limit(&self, params: &[i64], n: u32) -> Result<Option<u64>> {
         let steps = |formula: &Formula| {
             let steps = formula.value(&Values { params, variables: &[], n: n.into() })?;
             let negative =

@@ -1,19 +1,19 @@
 //! What the names in an expression stand for.
 
-use super::arithmetic::{Expr, Operator};
-use super::cursor::{Cursor, Parse};
-use super::syntax::{Doubt, MEASURES, Quantity};
 use crate::files::source::{Fault, Span};
 use crate::limits::MAX_VARIABLES;
+use crate::protocol::text::syntax::expression::{Expr, Operator};
+use crate::protocol::text::syntax::{Doubt, MEASURES, Quantity};
+use crate::protocol::text::tidy::cursor::{Cursor, Parse};
 use crate::spelling::did_you_mean;
 
 /// Words that end an expression, and so cannot be names.
-pub(super) const RESERVED: &[&str] =
+pub(crate) const RESERVED: &[&str] =
     &["for", "if", "when", "where", "and", "or", "in", "is", "mod", "min", "max"];
 
 /// What the names in an expression may be.
 #[derive(Clone)]
-pub(super) struct Scope<'a> {
+pub(crate) struct Scope<'a> {
     pub params: &'a [String],
     pub variables: Vec<(String, Span)>,
     pub place: Place,
@@ -26,7 +26,7 @@ pub(super) struct Scope<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Place {
+pub(crate) enum Place {
     /// In a guard, a new name is a new index variable.
     Guard,
     /// In a rule's states, the guard has already named every variable.

@@ -5,11 +5,11 @@ use super::plain::Plain;
 use crate::files::source::{Fault, Span};
 use crate::limits::MAX_NESTING;
 
-pub(super) type Parse<T> = Result<T, Fault>;
+pub(crate) type Parse<T> = Result<T, Fault>;
 
 /// A position in one line, without its comment.
 #[derive(Clone)]
-pub(super) struct Cursor {
+pub(crate) struct Cursor {
     /// Each plain character, with the bytes of the file that it came from.
     characters: std::rc::Rc<[(char, Span)]>,
     pub at: usize,
@@ -20,7 +20,7 @@ pub(super) struct Cursor {
     depth: usize,
 }
 
-pub(super) fn is_word(c: char) -> bool {
+pub(crate) fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 

@@ -5,13 +5,13 @@
 //!
 //! A variable starts at 0, unless the guard gives it a lower bound of its own: see `signs`.
 
-use super::arithmetic::{Condition, Relation};
-use super::cursor::Parse;
-use super::linear::{Linear, linear};
 use super::signs::with_floors;
-use super::syntax::Guard;
 use crate::files::source::Fault;
 use crate::limits::MAX_VARIABLES;
+use crate::protocol::text::syntax::Guard;
+use crate::protocol::text::syntax::expression::{Condition, Relation};
+use crate::protocol::text::syntax::linear::{Linear, linear};
+use crate::protocol::text::tidy::cursor::Parse;
 
 /// A bound this far from 0 is none.
 const UNBOUNDED: i128 = i64::MAX as i128 / 2;
@@ -20,7 +20,7 @@ const UNBOUNDED: i128 = i64::MAX as i128 / 2;
 type Ranges = [(i128, i128); MAX_VARIABLES];
 
 /// Every combination of a guard's variables and choices that is worth testing.
-pub(super) struct Combinations {
+pub(crate) struct Combinations {
     /// First value and number of values: the variables, then the choices.
     axes: Vec<(i64, u64)>,
     /// The test: the guard's condition, with `0 <= x` wherever that is understood and not implied by the axes.

@@ -1,12 +1,12 @@
 //! How many nodes start in each state that has a count.
 
-use super::arithmetic::{Expr, Values, settled};
-use super::cursor::Parse;
-use super::syntax::{Formula, Start};
 use crate::files::source::Fault;
+use crate::protocol::text::syntax::expression::{Expr, Values, settled};
+use crate::protocol::text::syntax::{Formula, Start};
+use crate::protocol::text::tidy::cursor::Parse;
 
 /// Each count for `n` nodes. A share is rounded down, unless the shares make up the whole.
-pub(super) fn counts(start: &Start, has_leader: bool, params: &[i64], n: u32) -> Parse<Vec<u32>> {
+pub(crate) fn counts(start: &Start, has_leader: bool, params: &[i64], n: u32) -> Parse<Vec<u32>> {
     let values = Values { params, variables: &[], n: n.into() };
     let formulas: Vec<&Formula> = start.counted.iter().map(|(_, formula)| formula).collect();
     let mut counts = formulas.iter().map(|formula| count(formula, &values)).collect::<Parse<Vec<u32>>>()?;

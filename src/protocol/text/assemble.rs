@@ -1,20 +1,21 @@
-//! Expanding a syntax tree, at given parameters, into a protocol.
+//! Putting a protocol together: its expanded rules, its start, its target and its warnings.
 
 use std::sync::Arc;
 
-use super::arithmetic::Values;
-use super::cursor::Parse;
-use super::expansion::Expansion;
-use super::names::find_state;
-use super::syntax::{self, File};
-use super::{Overrides, Parsed, Predicate, StartText, Warnings, lint, readings, starts};
+use super::expand::names::find_state;
+use super::expand::{Expansion, starts};
+use super::lint::readings;
+use super::syntax::File;
+use super::syntax::expression::Values;
+use super::tidy::cursor::Parse;
+use super::{Overrides, Parsed, Predicate, StartText, Warnings, lint, syntax};
 use crate::error::Result;
 use crate::files::source::{Fault, Problem};
 use crate::model::{StateId, Table};
 use crate::protocol::{Opening, Population, Protocol, SizeLimit, WrittenRule, fill_starts};
 use crate::target::Target;
 
-pub(in crate::protocol) fn expand(
+pub(in crate::protocol) fn assemble(
     parsed: &Arc<Parsed>,
     name: &str,
     params: &[i64],
@@ -45,7 +46,7 @@ pub(in crate::protocol) fn expand(
     }
     let rules = file.rules.iter().map(|rule| WrittenRule { text: rule.text(), edgeless: rule.is_edgeless });
     let notifications = file.notifications.iter().map(|it| WrittenRule { text: it.text(), edgeless: true });
-    let peopling = Peopling {
+    let recipe = PopulationRecipe {
         parsed: Arc::clone(parsed),
         name: name.into(),
         params: params.to_vec(),
@@ -60,7 +61,7 @@ pub(in crate::protocol) fn expand(
         notify_lines: Arc::new(
             notify_lines.into_iter().map(|(state, line)| (state, file.rules.len() + line)).collect(),
         ),
-        population: Arc::new(move |n| peopling.population(n)),
+        population: Arc::new(move |n| recipe.population(n)),
         has_leader: file.leader.is_some(),
         opening: Opening { is_replaced: overrides.start.is_some(), is_joined: file.starts_joined },
         target,
@@ -71,7 +72,7 @@ pub(in crate::protocol) fn expand(
 }
 
 /// What it takes to settle the parts of a protocol that depend on n.
-struct Peopling {
+struct PopulationRecipe {
     parsed: Arc<Parsed>,
     name: String,
     params: Vec<i64>,
@@ -80,7 +81,7 @@ struct Peopling {
     starting: Vec<StateId>,
 }
 
-impl Peopling {
+impl PopulationRecipe {
     fn population(&self, n: u32) -> Result<Population> {
         let Self { parsed, name, params, other_start, starting } = self;
         parsed.check_requirements(name, params, Some(n))?;

@@ -9,7 +9,7 @@ use crate::spelling::did_you_mean;
 
 /// What a macro does to the plain text.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Macro {
+pub(crate) enum Macro {
     /// A letter, which may be part of a name.
     Letter(char),
     /// It stands for this text, which is a space if the macro is only about layout.
@@ -28,7 +28,7 @@ pub(super) enum Macro {
 }
 
 /// Of two names for one letter, the first is printed.
-pub(super) const LETTERS: &[(&str, char)] = &[
+pub(crate) const LETTERS: &[(&str, char)] = &[
     ("alpha", 'α'),
     ("beta", 'β'),
     ("gamma", 'γ'),
@@ -81,7 +81,7 @@ pub(super) const LETTERS: &[(&str, char)] = &[
     ("downarrow", '↓'),
 ];
 
-pub(super) const ACCENTS: &[(&str, char)] = &[
+pub(crate) const ACCENTS: &[(&str, char)] = &[
     ("bar", '\u{304}'),
     ("overline", '\u{304}'),
     ("hat", '\u{302}'),
@@ -152,18 +152,18 @@ fn all() -> impl Iterator<Item = (&'static str, Macro)> {
     letters.chain(accents).chain(others)
 }
 
-pub(super) fn named(name: &str) -> Option<Macro> {
+pub(crate) fn named(name: &str) -> Option<Macro> {
     static BY_NAME: LazyLock<FxHashMap<&str, Macro>> = LazyLock::new(|| all().collect());
     BY_NAME.get(name).copied()
 }
 
 /// The name of the macro that a text begins with. It is empty if there is none.
-pub(super) fn name_at(text: &str) -> &str {
+pub(crate) fn name_at(text: &str) -> &str {
     let Some(rest) = text.strip_prefix('\\') else { return "" };
     &rest[..rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len())]
 }
 
-pub(super) fn unknown(name: &str, span: Span) -> Fault {
+pub(crate) fn unknown(name: &str, span: Span) -> Fault {
     if ["xrightarrow", "xmapsto", "xRightarrow", "overset", "underset", "stackrel"].contains(&name) {
         let cure = "write `\\to`. If the label is a chance, put it after the rule, as in `\\text{ with probability } 1/3`";
         return Fault::new(span, "an arrow cannot have a label", cure);

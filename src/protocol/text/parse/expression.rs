@@ -1,13 +1,13 @@
 //! Parsing arithmetic. From the loosest to the tightest: `mod`, `+ -`, `* / %`, a sign, `^`.
 
-use super::arithmetic::{Expr, Function, Operator};
-use super::cursor::{Cursor, Parse, is_word};
 use super::scope::{Place, RESERVED, Scope};
-use super::syntax::{Doubt, Formula};
 use crate::files::source::Fault;
+use crate::protocol::text::syntax::expression::{Expr, Function, Operator};
+use crate::protocol::text::syntax::{Doubt, Formula};
+use crate::protocol::text::tidy::cursor::{Cursor, Parse, is_word};
 
 /// These are not reserved, so a parameter or a variable may still have such a name.
-pub(super) const FUNCTIONS: [(&str, Function); 7] = [
+pub(crate) const FUNCTIONS: [(&str, Function); 7] = [
     ("log", Function::Log),
     ("log2", Function::Log),
     ("log_2", Function::Log),
@@ -17,13 +17,13 @@ pub(super) const FUNCTIONS: [(&str, Function); 7] = [
     ("ceil", Function::Ceil),
 ];
 
-pub(super) fn formula(cursor: &mut Cursor, scope: &mut Scope<'_>) -> Parse<Formula> {
+pub(crate) fn formula(cursor: &mut Cursor, scope: &mut Scope<'_>) -> Parse<Formula> {
     let mark = cursor.mark();
     let expr = sum(cursor, scope)?;
     Ok(Formula { expr, span: cursor.span_from(mark), text: cursor.text_from(mark) })
 }
 
-pub(super) fn sum(cursor: &mut Cursor, scope: &mut Scope<'_>) -> Parse<Expr> {
+pub(crate) fn sum(cursor: &mut Cursor, scope: &mut Scope<'_>) -> Parse<Expr> {
     let start = cursor.clone();
     let mark = cursor.mark();
     let mut left = product(cursor, scope)?;
@@ -69,7 +69,7 @@ fn modulus_in_brackets(cursor: &mut Cursor, scope: &mut Scope<'_>) -> Parse<Opti
     Ok(Some(modulus))
 }
 
-pub(super) fn sees_modulus(cursor: &Cursor) -> bool {
+pub(crate) fn sees_modulus(cursor: &Cursor) -> bool {
     let mut ahead = cursor.clone();
     ahead.eat("(") && ahead.keyword(&["mod"])
 }

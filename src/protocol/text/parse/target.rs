@@ -1,15 +1,15 @@
 //! Parsing a target: `ring`, `count(Y) = n`, or `tree(k) and count(L_k) = 1`.
 
-use super::cursor::{Cursor, Parse, is_word};
 use super::expression::formula;
 use super::guard::constraint;
 use super::scope::{Place, Scope};
 use super::state;
-use super::syntax::{FinalCondition, Guard, Language, Quantity, Target};
+use crate::protocol::text::syntax::{FinalCondition, Guard, Language, Quantity, Target};
+use crate::protocol::text::tidy::cursor::{Cursor, Parse, is_word};
 
 const CURE: &str = "write a target such as `ring`, `tree(2)` or `count(A) = n`";
 
-pub(super) fn parse(cursor: &mut Cursor, params: &[String]) -> Parse<Target> {
+pub(crate) fn parse(cursor: &mut Cursor, params: &[String]) -> Parse<Target> {
     let mark = cursor.mark();
     let span = cursor.span_of_rest();
     if !is_condition(cursor) {

@@ -1,18 +1,33 @@
 //! Expanding the lines of a file, at given parameters, into a table.
 
+pub(super) mod bounds;
+pub(super) mod names;
+mod params;
+pub(super) mod predicate;
+mod signs;
+pub(super) mod starts;
+
 use rustc_hash::FxHashMap;
 
-use super::arithmetic::{Values, undefined};
-use super::bounds::Combinations;
-use super::cursor::Parse;
-use super::lint::Mention;
-use super::names::{Memo, Names, when};
-use super::syntax::{self, File, Guard, State};
-use super::{Parsed, chance};
+use self::bounds::Combinations;
+use self::names::{Memo, Names, when};
+use super::parse::chance;
+use super::syntax::expression::{Values, undefined};
+use super::syntax::{File, Guard, State};
+use super::tidy::cursor::Parse;
+use super::{Parsed, syntax};
 use crate::files::source::{Fault, Span};
 use crate::model::{Clash, Rule, StateId, Triple};
 use crate::protocol::draft::{Conflict, Finished};
 use crate::protocol::{SizeLimit, side, tidy_chance};
+
+/// A written state that has to be produced for its line to matter, and the states that it stands for.
+pub(super) struct Mention {
+    pub span: Span,
+    /// The rule whose left side it is on; none for an `output` or a `notify` line.
+    pub rule: Option<usize>,
+    pub states: Vec<StateId>,
+}
 
 pub(super) struct Expansion {
     pub finished: Finished,

@@ -5,7 +5,7 @@ use unicode_normalization::char::compose;
 use crate::files::source::Span;
 
 #[derive(Clone, Default)]
-pub(super) struct Plain {
+pub(crate) struct Plain {
     pub letters: Vec<(char, Span)>,
     /// Where the line starts in the file.
     pub offset: usize,

@@ -4,8 +4,8 @@
 //! `-m <= x` does, and so does `y < x` if y may be negative. `i - 1 <= j` does not, if i starts at 0:
 //! that only says how j stands to i.
 
-use super::arithmetic::{Condition, Expr, Relation};
-use super::linear::linear;
+use crate::protocol::text::syntax::expression::{Condition, Expr, Relation};
+use crate::protocol::text::syntax::linear::linear;
 
 /// The condition, with `0 <= x` written out wherever it is understood.
 pub(super) fn with_floors(condition: &Condition, is_signed: &[bool], params: &[i64]) -> Condition {

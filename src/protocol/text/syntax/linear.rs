@@ -1,12 +1,12 @@
 //! An expression as a sum of multiples of its variables, where it is one.
 
-use super::arithmetic::{Expr, Operator, Values};
+use super::expression::{Expr, Operator, Values};
 use crate::limits::MAX_VARIABLES;
 
 /// A coefficient for each variable, then the constant.
-pub(super) type Linear = [i64; MAX_VARIABLES + 1];
+pub(crate) type Linear = [i64; MAX_VARIABLES + 1];
 
-pub(super) fn linear(expr: &Expr, params: &[i64]) -> Option<Linear> {
+pub(crate) fn linear(expr: &Expr, params: &[i64]) -> Option<Linear> {
     let mut form = Linear::default();
     match expr {
         Expr::Variable(i) => form[*i] = 1,

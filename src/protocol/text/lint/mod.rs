@@ -1,21 +1,16 @@
 //! Warnings for what is usually a typo: a state that nothing produces, a rule that can never fire.
 
+pub(super) mod readings;
+
+use super::expand::Mention;
 use super::syntax::File;
-use crate::files::source::{Fault, Span};
+use crate::files::source::Fault;
 use crate::model::{Edge, Rule, StateId, Table, Triple};
 use crate::protocol::draft::Finished;
 use crate::spelling::did_you_mean;
 
 /// Past this many, further warnings would only bury the first.
 pub(super) const MOST: usize = 20;
-
-/// A written state that has to be produced for its line to matter, and the states that it stands for.
-pub(super) struct Mention {
-    pub span: Span,
-    /// The rule whose left side it is on; none for an `output` or a `notify` line.
-    pub rule: Option<usize>,
-    pub states: Vec<StateId>,
-}
 
 pub(super) fn warnings(
     file: &File,

@@ -3,14 +3,14 @@
 mod choice;
 
 use self::choice::choice_names;
-use super::OPENERS;
-use super::arithmetic::{Condition, Expr, Function, Operator, Relation};
-use super::cursor::{Cursor, Parse, is_word};
 use super::expression::{sees_modulus, sum};
 use super::scope::{Place, RESERVED, Scope};
-use super::syntax::{Doubt, Guard};
 use crate::files::source::Fault;
 use crate::limits::MAX_VARIABLES;
+use crate::protocol::text::OPENERS;
+use crate::protocol::text::syntax::expression::{Condition, Expr, Function, Operator, Relation};
+use crate::protocol::text::syntax::{Doubt, Guard};
+use crate::protocol::text::tidy::cursor::{Cursor, Parse, is_word};
 
 const CURE: &str = "write a guard such as `for x, y < k` or `for 1 <= i < k and (i = 1 or j < 2)`";
 /// The most numbers and names in a guard, once lists such as `x, y < k` are spelt out.

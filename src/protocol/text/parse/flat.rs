@@ -2,16 +2,16 @@
 //!
 //! As they stand these are plain names, and a rule that has them would run and do nothing.
 
-use super::arithmetic::Expr;
-use super::cursor::{Cursor, Parse};
 use super::expression::sum;
 use super::scope::Scope;
-use super::syntax::{Guard, Rule, State};
-use super::tidy;
 use crate::files::source::Fault;
+use crate::protocol::text::syntax::expression::Expr;
+use crate::protocol::text::syntax::{Guard, Rule, State};
+use crate::protocol::text::tidy;
+use crate::protocol::text::tidy::cursor::{Cursor, Parse};
 
 /// A plain name, cut into what may be a stem and an index.
-pub(super) struct Glued {
+pub(crate) struct Glued {
     pub stem: String,
     pub index: Expr,
     /// As it should be written.
@@ -20,7 +20,7 @@ pub(super) struct Glued {
 }
 
 /// Refuses a line on which a variable of the guard is glued to a name, and shows the line mended.
-pub(super) fn check(rules: &[Rule], line: &Cursor, scope: &Scope<'_>) -> Parse<()> {
+pub(crate) fn check(rules: &[Rule], line: &Cursor, scope: &Scope<'_>) -> Parse<()> {
     let states: Vec<&State> = rules.iter().flat_map(|rule| &rule.states).collect();
     let guard = &rules[0].guard;
     let is_used = used_variables(guard, &states);
@@ -45,7 +45,7 @@ pub(super) fn check(rules: &[Rule], line: &Cursor, scope: &Scope<'_>) -> Parse<(
 }
 
 /// For each variable, whether an index has it, or has one that the guard ties it to.
-pub(super) fn used_variables(guard: &Guard, states: &[&State]) -> Vec<bool> {
+pub(crate) fn used_variables(guard: &Guard, states: &[&State]) -> Vec<bool> {
     let has = |expr: &Expr, i| expr.contains(&|part| *part == Expr::Variable(i));
     let in_an_index = |i| states.iter().flat_map(|state| &state.indices).any(|index| has(index, i));
     let mut is_used: Vec<bool> = (0..guard.variables.len()).map(in_an_index).collect();
@@ -63,7 +63,7 @@ pub(super) fn used_variables(guard: &Guard, states: &[&State]) -> Vec<bool> {
 /// A stem is looked for only among the first few letters.
 const LONGEST_STEM: usize = 24;
 
-pub(super) fn glued(state: &State, scope: &Scope<'_>) -> Option<Glued> {
+pub(crate) fn glued(state: &State, scope: &Scope<'_>) -> Option<Glued> {
     if !state.indices.is_empty() || state.choice.is_some() {
         return None;
     }

@@ -3,8 +3,8 @@
 use super::Parser;
 use crate::files::source::Fault;
 use crate::limits::MAX_VARIABLES;
-use crate::protocol::text::cursor::{Cursor, Parse, is_word};
-use crate::protocol::text::state::name_token;
+use crate::protocol::text::parse::state::name_token;
+use crate::protocol::text::tidy::cursor::{Cursor, Parse, is_word};
 
 impl Parser<'_, '_> {
     /// `{k - 1, k}` holds numbers. `{k, l}` does if it is for an index, and is otherwise two states.

@@ -3,7 +3,7 @@
 use crate::files::source::{Fault, Span};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Expr {
+pub(crate) enum Expr {
     Number(i64),
     /// Such as 0.51.
     Decimal(f64),
@@ -15,7 +15,7 @@ pub(super) enum Expr {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Function {
+pub(crate) enum Function {
     /// To base 2.
     Log,
     Ln,
@@ -25,7 +25,7 @@ pub(super) enum Function {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Operator {
+pub(crate) enum Operator {
     Add,
     Subtract,
     Multiply,
@@ -37,14 +37,14 @@ pub(super) enum Operator {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Condition {
+pub(crate) enum Condition {
     Compare(Expr, Relation, Expr),
     All(Vec<Condition>),
     Any(Vec<Condition>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Relation {
+pub(crate) enum Relation {
     Less,
     AtMost,
     Equal,
@@ -55,14 +55,14 @@ pub(super) enum Relation {
 
 /// The values that names stand for.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Values<'a> {
+pub(crate) struct Values<'a> {
     pub params: &'a [i64],
     pub variables: &'a [i64],
     pub n: i64,
 }
 
 /// The fault of an expression that has no value. `when` may say at which values of its variables.
-pub(super) fn undefined(span: &Span, when: &str) -> Fault {
+pub(crate) fn undefined(span: &Span, when: &str) -> Fault {
     Fault::new(
         span.clone(),
         format!("this arithmetic divides by zero, overflows or has no value{when}"),
@@ -179,7 +179,7 @@ impl Function {
 }
 
 /// 0.29 × 100 comes out a hair below 29, and must not be rounded down to 28.
-pub(super) fn settled(x: f64) -> f64 {
+pub(crate) fn settled(x: f64) -> f64 {
     const HAIR: f64 = 1e-14;
     if (x - x.round()).abs() <= HAIR * x.abs() { x.round() } else { x }
 }

@@ -2,15 +2,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arithmetic::{Values, undefined};
-use super::cursor::Parse;
-use super::syntax::{File, Guard, State};
 use crate::files::source::Fault;
 use crate::model::{StateId, Table};
 use crate::protocol::draft::Draft;
+use crate::protocol::text::syntax::expression::{Values, undefined};
+use crate::protocol::text::syntax::{File, Guard, State};
+use crate::protocol::text::tidy::cursor::Parse;
 use crate::spelling::did_you_mean;
 
-pub(super) struct Names<'a> {
+pub(crate) struct Names<'a> {
     pub draft: Draft,
     params: &'a [i64],
     most_states: usize,
@@ -23,7 +23,7 @@ pub(super) struct Names<'a> {
 }
 
 /// The states that one written name has stood for, by its choice and indices.
-pub(super) type Memo = FxHashMap<Vec<i64>, StateId>;
+pub(crate) type Memo = FxHashMap<Vec<i64>, StateId>;
 
 impl<'a> Names<'a> {
     pub fn new(file: &'a File, params: &'a [i64], most_states: usize) -> Self {
@@ -129,7 +129,7 @@ impl<'a> Names<'a> {
 }
 
 /// The state of a finished table that is written so.
-pub(super) fn find_state(state: &State, file: &File, params: &[i64], table: &Table) -> Parse<StateId> {
+pub(crate) fn find_state(state: &State, file: &File, params: &[i64], table: &Table) -> Parse<StateId> {
     let mut names = Names::new(file, params, 1);
     let written = names.constant(state)?;
     let name = names.draft.name(written);
@@ -156,7 +156,7 @@ fn usual_spelling(name: &str) -> String {
 }
 
 /// " when x = 0, y = 2", or nothing if there are no variables.
-pub(super) fn when(guard: &Guard, point: &[i64]) -> String {
+pub(crate) fn when(guard: &Guard, point: &[i64]) -> String {
     let values = guard.variables.iter().zip(point).map(|((name, _), value)| format!("{name} = {value}"));
     match values.collect::<Vec<_>>().join(", ") {
         values if values.is_empty() => values,

@@ -1,11 +1,12 @@
 //! Parsing a line of rules: `(a, b, 0) -> (c, d, 1)`, `A, B -> C, D` or `A + B -> 2C`.
 
-use super::cursor::{Cursor, Parse};
 use super::guard::guard;
-use super::syntax::{Edges, Rule};
-use super::{OPENERS, chance, flat, state};
+use super::{chance, flat, state};
 use crate::files::source::{Fault, Span};
 use crate::model::Edge;
+use crate::protocol::text::OPENERS;
+use crate::protocol::text::syntax::{Edges, Rule};
+use crate::protocol::text::tidy::cursor::{Cursor, Parse};
 
 pub(super) const CURE: &str =
     "write a rule as `(a, b, 0) -> (c, d, 1)`, or as `(a, b) -> (c, d)` if it has no edge";

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 
-use super::arithmetic::{Condition, Expr, Operator, Values};
-use super::cursor::Parse;
 use super::names::find_state;
-use super::syntax::{File, FinalCondition, MEASURES, Measure, Quantity};
 use crate::model::{Graph, StateId, Table};
+use crate::protocol::text::syntax::expression::{Condition, Expr, Operator, Values};
+use crate::protocol::text::syntax::{File, FinalCondition, MEASURES, Measure, Quantity};
+use crate::protocol::text::tidy::cursor::Parse;
 
 #[derive(Debug)]
 pub(crate) struct Predicate {
@@ -49,7 +49,12 @@ impl Shape {
 }
 
 impl Predicate {
-    pub(super) fn new(written: &FinalCondition, file: &File, params: &[i64], table: &Table) -> Parse<Self> {
+    pub(in crate::protocol::text) fn new(
+        written: &FinalCondition,
+        file: &File,
+        params: &[i64],
+        table: &Table,
+    ) -> Parse<Self> {
         let quantities = written.quantities.iter().map(|quantity| match quantity {
             Quantity::Count(state) => find_state(state, file, params, table).map(Quantity::Count),
             Quantity::Graph(measure) => Ok(Quantity::Graph(*measure)),

@@ -1,18 +1,18 @@
 //! `with probability 1/4`, which may stand straight after a rule or at the end of its line.
 
-use super::OPENERS;
-use super::arithmetic::{Expr, Operator, Values, undefined};
-use super::cursor::{Cursor, Parse};
 use super::expression::sum;
 use super::scope::{Place, Scope};
-use super::syntax::Formula;
 use crate::files::source::Fault;
 use crate::model::LEAST_CHANCE;
+use crate::protocol::text::OPENERS;
+use crate::protocol::text::syntax::Formula;
+use crate::protocol::text::syntax::expression::{Expr, Operator, Values, undefined};
+use crate::protocol::text::tidy::cursor::{Cursor, Parse};
 use crate::protocol::tidy_chance;
 
 const CURE: &str = "write `with probability 0.25`, or `1/4`, `25%` or `1/k`";
 
-pub(super) fn sees_opening(cursor: &Cursor) -> bool {
+pub(crate) fn sees_opening(cursor: &Cursor) -> bool {
     eat_opening(&mut cursor.clone())
 }
 
@@ -27,7 +27,7 @@ fn eat_opening(cursor: &mut Cursor) -> bool {
 }
 
 /// Reads the chance that comes next, if one does. What it means depends on the guard, which comes later.
-pub(super) fn token(cursor: &mut Cursor) -> Option<Cursor> {
+pub(crate) fn token(cursor: &mut Cursor) -> Option<Cursor> {
     if !eat_opening(cursor) {
         return None;
     }
@@ -43,7 +43,7 @@ pub(super) fn token(cursor: &mut Cursor) -> Option<Cursor> {
 }
 
 /// Takes a chance off the end of a guard, if it ends with one.
-pub(super) fn token_after_guard(cursor: &mut Cursor) -> Parse<Option<Cursor>> {
+pub(crate) fn token_after_guard(cursor: &mut Cursor) -> Parse<Option<Cursor>> {
     let end = cursor.at + cursor.rest().count();
     let opens = |&at: &usize| {
         let rest = cursor.part(at, end);
@@ -58,7 +58,7 @@ pub(super) fn token_after_guard(cursor: &mut Cursor) -> Parse<Option<Cursor>> {
     Ok(token)
 }
 
-pub(super) fn resolve(token: &Cursor, scope: &Scope<'_>) -> Parse<Formula> {
+pub(crate) fn resolve(token: &Cursor, scope: &Scope<'_>) -> Parse<Formula> {
     let (text, span) = (token.rest_text().trim().to_owned(), token.span_of_rest());
     // This also reads `.5` and `1e-3`, which other arithmetic has no use for.
     if let Some(number) = text.parse::<f64>().ok().filter(|number| number.is_finite()) {
@@ -76,7 +76,7 @@ pub(super) fn resolve(token: &Cursor, scope: &Scope<'_>) -> Parse<Formula> {
 }
 
 /// `when` says at which values of the variables, for an error.
-pub(super) fn value(chance: &Formula, values: &Values<'_>, when: impl Fn() -> String) -> Parse<f64> {
+pub(crate) fn value(chance: &Formula, values: &Values<'_>, when: impl Fn() -> String) -> Parse<f64> {
     let value = chance.expr.exact(values).ok_or_else(|| undefined(&chance.span, &when()))?;
     if value == 0.0 || (LEAST_CHANCE..=1.0).contains(&value) {
         return Ok(value);

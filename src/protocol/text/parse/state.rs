@@ -1,11 +1,11 @@
 //! Parsing the name of a state: `F`, `q2'`, `l_`, `w-`, `L_x`, `O_{y+1}`, `{i+j}`.
 
-use super::arithmetic::Expr;
-use super::cursor::{Cursor, Parse, is_word};
 use super::expression::sum;
 use super::scope::Scope;
-use super::syntax::{Guard, State};
 use crate::files::source::Fault;
+use crate::protocol::text::syntax::expression::Expr;
+use crate::protocol::text::syntax::{Guard, State};
+use crate::protocol::text::tidy::cursor::{Cursor, Parse, is_word};
 
 pub(super) fn in_name(c: char) -> bool {
     !matches!(c, ' ' | ',' | ';' | '(' | ')' | '{' | '}' | '=')
