@@ -1,29 +1,19 @@
 //! The commands, and how their results become an exit status.
 
-mod advice;
-mod allocator;
-mod compare;
-mod damage;
-mod experiments;
+mod commands;
 mod flags;
-mod logging;
-mod means;
-mod output;
-mod play;
-mod progress;
-mod protocols;
-mod run;
-mod signals;
-mod summary;
-mod sweep;
-mod values;
-mod verified;
-mod verify;
+mod process;
+mod reports;
+mod terminal;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use netknit::{Error, Result};
+
+use self::commands::{census, compare, play, protocols, reproduce, run, sweep, verify};
+use self::process::{allocator, signals};
+use self::terminal::{logging, output};
 
 const EPILOGUE: &str = "\
 Exit status:  0 done, 1 the answer is no, 2 bad input or I/O, 3 undecided, 130 or 143 interrupted
@@ -53,9 +43,9 @@ enum Command {
     /// Join the files of a sweep's shards, and report missing and doubled rows
     Merge(sweep::MergeArgs),
     /// Count nodes by state and by degree over time
-    Census(experiments::CensusArgs),
+    Census(census::Args),
     /// Redo every experiment of the paper, and test its claims
-    Reproduce(experiments::ReproduceArgs),
+    Reproduce(reproduce::Args),
     /// Prove a protocol right, or show how it fails, for every fair execution at small n
     Verify(verify::Args),
     /// List the built-in protocols
@@ -75,7 +65,7 @@ enum Command {
 
 /// How a command ended. Of several, the later variant is the one to report.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
+pub(crate) enum Status {
     Done,
     Undecided,
     No,
@@ -127,8 +117,8 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Compare(args) => compare::main(&args),
         Command::Sweep(args) => sweep::main(&args),
         Command::Merge(args) => sweep::merge_main(&args),
-        Command::Census(args) => experiments::census(&args),
-        Command::Reproduce(args) => experiments::reproduce_main(&args),
+        Command::Census(args) => census::main(&args),
+        Command::Reproduce(args) => reproduce::main(&args),
         Command::Verify(args) => verify::main(&args),
         Command::List => protocols::list(),
         Command::Show(args) => protocols::show(&args),

@@ -6,8 +6,8 @@ use clap::{Args, ValueEnum};
 use netknit::export::FileUsage;
 use netknit::{Choices, Crash, Result, Scheduler, Script, Simulation, SimulationBuilder, Until};
 
-use super::{GraphFlags, ProtocolFlags, default_n};
-use crate::cli::{output, values};
+use super::{GraphFlags, ProtocolFlags, default_n, values};
+use crate::cli::terminal::output;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum SchedulerName {

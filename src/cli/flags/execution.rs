@@ -6,7 +6,8 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use netknit::{Mode, Safeguard, Scheduler, Simulation, SimulationBuilder};
 
-use crate::cli::{output, values};
+use super::values;
+use crate::cli::terminal::output;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum ModeName {

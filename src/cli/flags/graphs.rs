@@ -6,7 +6,7 @@ use clap::Args;
 use netknit::export::FileUsage;
 use netknit::{Choices, Definition, Result, Topology};
 
-use crate::cli::output;
+use crate::cli::terminal::output;
 
 #[derive(Args)]
 pub struct GraphFlags {

@@ -4,7 +4,7 @@ use clap::Args;
 use netknit::experiments::parse_list;
 use netknit::{Error, Result};
 
-use crate::cli::values;
+use super::values;
 
 #[derive(Args)]
 pub struct ParamLists {

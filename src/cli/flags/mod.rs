@@ -6,6 +6,7 @@ mod graphs;
 mod lists;
 mod plot;
 mod protocol;
+pub mod values;
 
 pub use choices::{ChoiceFlags, RunFlags};
 pub use execution::{ActorFlags, ModeName};

@@ -6,7 +6,8 @@ use clap::{Args, ValueHint};
 use netknit::export::FileUsage;
 use netknit::{Choices, Definition, Error, Protocol, Result};
 
-use crate::cli::{output, values};
+use super::values;
+use crate::cli::terminal::output;
 
 /// Which protocol, and what it is judged against.
 #[derive(Args)]

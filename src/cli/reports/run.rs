@@ -2,8 +2,9 @@
 
 use netknit::{Outcome, Scheduler, Traffic, Verdict};
 
-use super::damage;
-use super::output::{self, counted, some_of};
+use super::safeguards;
+use crate::cli::terminal::output;
+use crate::cli::terminal::output::{counted, some_of};
 
 pub fn summary(outcome: &Outcome) -> Vec<String> {
     let (protocol, states) =
@@ -12,7 +13,7 @@ pub fn summary(outcome: &Outcome) -> Vec<String> {
         ("protocol", format!("{}, n = {}", outcome.protocol(), outcome.n())),
         ("seed", format!("{} ({})", outcome.seed(), outcome.scheduler_name())),
     ];
-    rows.extend(damage::rows(outcome));
+    rows.extend(safeguards::rows(outcome));
     rows.push(("verdict", verdict(outcome)));
     rows.extend(
         outcome.reason().filter(|_| outcome.verdict() != Verdict::Silent).map(|reason| ("because", reason)),
@@ -61,7 +62,7 @@ pub fn summary(outcome: &Outcome) -> Vec<String> {
 
 fn verdict(outcome: &Outcome) -> String {
     if outcome.divergence().is_some() && !outcome.was_interrupted() {
-        return format!("undecided: {}", damage::ending(outcome));
+        return format!("undecided: {}", safeguards::ending(outcome));
     }
     let why = match (outcome.verdict(), outcome.scheduler()) {
         (Verdict::Silent, _) => "no rule can change anything any more",

@@ -3,7 +3,8 @@
 use netknit::Result;
 use netknit::experiments::{Point, Results, Series};
 
-use super::output::{self, counted};
+use crate::cli::terminal::output;
+use crate::cli::terminal::output::counted;
 
 pub fn print(results: &Results, heading: String) -> Result<()> {
     output::lines([heading])?;

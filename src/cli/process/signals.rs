@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use netknit::Monitor;
 
-use super::progress;
+use crate::cli::terminal::progress;
 
 /// So long after a signal the process ends, whatever it is doing or waiting for.
 const GRACE: Duration = Duration::from_secs(2);
@@ -27,7 +27,7 @@ fn receive(signal: u8, monitor: &Monitor) {
     // Standard error may be the very pipe that the work is stuck on, so the last words are not waited for.
     let _ = std::thread::Builder::new().spawn(|| {
         progress::clear();
-        super::output::note("interrupted. What was not yet printed or saved is left out");
+        crate::cli::terminal::output::note("interrupted. What was not yet printed or saved is left out");
     });
     std::thread::sleep(GRACE / 40);
     std::process::exit(exit_code().into());

@@ -3,8 +3,10 @@
 use netknit::playground::{DEFAULT_PORT, Playground};
 use netknit::{Crash, Monitor, Result};
 
-use super::flags::{self, GraphFlags, ProtocolFlags};
-use super::{Status, output, signals, values};
+use crate::cli::flags::{GraphFlags, ProtocolFlags, values};
+use crate::cli::process::signals;
+use crate::cli::terminal::output;
+use crate::cli::{Status, flags};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  netknit play cross-edges -n 10")]

@@ -2,9 +2,10 @@
 
 use netknit::{Definition, Result, Simulation};
 
-use super::flags::ProtocolFlags;
-use super::output::{self, counted};
-use super::{Status, values};
+use crate::cli::Status;
+use crate::cli::flags::{ProtocolFlags, values};
+use crate::cli::terminal::output;
+use crate::cli::terminal::output::counted;
 
 const FOOTNOTE: &str = "
 The first six are from Connor, Michail and Spirakis, \"On the Distributed Construction of Stable

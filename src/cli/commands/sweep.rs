@@ -6,9 +6,12 @@ use netknit::experiments::{Merged, Results, Shard, Sweep, SweepBuilder, merge};
 use netknit::export::FileUsage;
 use netknit::{Error, Monitor, Result, Verdict};
 
-use super::flags::{self, ChoiceFlags, ModeName, ParamLists, PlotFlag, ProtocolSource};
-use super::output::{self, counted};
-use super::{Status, means, progress, signals, values};
+use crate::cli::flags::{ChoiceFlags, ModeName, ParamLists, PlotFlag, ProtocolSource, values};
+use crate::cli::process::signals;
+use crate::cli::reports::sweep;
+use crate::cli::terminal::output::counted;
+use crate::cli::terminal::{output, progress};
+use crate::cli::{Status, flags};
 
 /// The role of a sweep's file, in messages about clashes.
 const ROWS: &str = "the rows";
@@ -146,7 +149,7 @@ pub fn main(args: &Args) -> Result<Status> {
 
     let is_undecided = results.rows().iter().any(|row| row.verdict == Verdict::Undecided);
     let mut status = if is_undecided { Status::Undecided } else { Status::Done };
-    status.record(means::print(&results, heading));
+    status.record(sweep::print(&results, heading));
     args.plots.draw(&results, &mut status);
     Ok(status)
 }
@@ -179,7 +182,7 @@ pub fn merge_main(args: &MergeArgs) -> Result<Status> {
             saved => status.record(saved),
         }
     }
-    status.record(means::print(&merged.results, merge_heading(&merged, args.files.len())));
+    status.record(sweep::print(&merged.results, merge_heading(&merged, args.files.len())));
     args.plots.draw(&merged.results, &mut status);
     Ok(status)
 }

@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use netknit::export::{Export, FileUsage, Recording};
 use netknit::{Monitor, Result, Simulation, Verdict};
 
-use super::flags::{self, ActorFlags, ModeName, RunFlags};
-use super::output;
-use super::summary::summary;
-use super::{Status, advice, logging, progress, signals, values};
+use crate::cli::flags::{ActorFlags, ModeName, RunFlags, values};
+use crate::cli::process::signals;
+use crate::cli::reports::run::summary;
+use crate::cli::terminal::{advice, logging, output, progress};
+use crate::cli::{Status, flags};
 
 const AFTER_HELP: &str = "\
 Set RUST_LOG to see what happens on the way:

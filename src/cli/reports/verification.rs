@@ -3,7 +3,8 @@
 use netknit::verifier::{Coverage, Finding, Network, Report};
 use netknit::{NodeId, Script};
 
-use super::output::{self, counted};
+use crate::cli::terminal::output;
+use crate::cli::terminal::output::counted;
 
 /// Longer lists are cut to this many, unless --all is given.
 const MOST_LISTED: usize = 12;

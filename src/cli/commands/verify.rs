@@ -9,8 +9,11 @@ use netknit::limits::{MAX_CONFIGURATIONS, MAX_VERIFIED_NODES};
 use netknit::verifier::{Counterexample, Finding, Report, Verifier};
 use netknit::{Choices, Definition, Error, Monitor, Result};
 
-use super::flags::{self, GraphFlags, ParamLists, ProtocolSource, default_n};
-use super::{Status, output, progress, signals, values, verified};
+use crate::cli::flags::{GraphFlags, ParamLists, ProtocolSource, default_n, values};
+use crate::cli::process::signals;
+use crate::cli::reports::verification;
+use crate::cli::terminal::{output, progress};
+use crate::cli::{Status, flags};
 
 /// How often a saved counterexample goes round its cycle.
 const LAPS: usize = 3;
@@ -193,7 +196,7 @@ fn print(args: &Args, report: &Report, is_first: bool) -> Result<()> {
     if !is_first {
         output::lines([""])?;
     }
-    output::lines(verified::summary(report, args.all, args.no_reduction, args.exact))
+    output::lines(verification::summary(report, args.all, args.no_reduction, args.exact))
 }
 
 fn save(args: &Args, case: &Case, report: &Report, counterexample: &Counterexample) -> Result<()> {

@@ -5,10 +5,14 @@ use std::ops::RangeInclusive;
 use netknit::{Difference, Error, Monitor, Outcome, Result, Verdict};
 use serde_json::json;
 
-use super::flags::{self, ActorFlags, ModeName, RunFlags};
-use super::output::{self, counted};
+use super::run;
 use super::run::FileFlags;
-use super::{Status, damage, logging, progress, run, signals, values};
+use crate::cli::flags::{ActorFlags, ModeName, RunFlags, values};
+use crate::cli::process::signals;
+use crate::cli::reports::safeguards;
+use crate::cli::terminal::output::counted;
+use crate::cli::terminal::{logging, output, progress};
+use crate::cli::{Status, flags};
 
 /// Seeds beyond this many are counted, not listed.
 const MOST_LISTED: u64 = 20;
@@ -115,7 +119,7 @@ impl Tally {
     fn add(&mut self, outcome: &Outcome) {
         self.agreed += 1;
         if !outcome.missing_safeguards().is_empty() {
-            self.survived_without = Some(damage::missing(outcome));
+            self.survived_without = Some(safeguards::missing(outcome));
         }
         if outcome.verdict() == Verdict::Undecided {
             self.undecided += 1;
@@ -131,8 +135,8 @@ impl Tally {
                 "seed": actor.seed(),
                 "seed_text": actor.seed().to_string(),
                 "at": difference,
-                "impossible": damage::impossible(actor),
-                "trace_command": damage::trace_command(difference, command),
+                "impossible": safeguards::impossible(actor),
+                "trace_command": safeguards::trace_command(difference, command),
                 "run": actor,
             })
         });
@@ -149,7 +153,7 @@ impl Tally {
         if let Some(Differing { actor, difference, command }) = &self.differing {
             let mut lines = vec![format!("seed {}: {difference}", actor.seed())];
             if actor.divergence().is_some() {
-                lines.extend(damage::explanation(actor, difference, command));
+                lines.extend(safeguards::explanation(actor, difference, command));
             }
             return lines;
         }

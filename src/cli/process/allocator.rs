@@ -27,7 +27,7 @@ fn granted(memory: *mut u8) -> *mut u8 {
 #[cold]
 fn give_up() -> ! {
     let _ = std::io::stderr().write_all(MESSAGE);
-    std::process::exit(super::Status::BadInput.code().into())
+    std::process::exit(crate::cli::Status::BadInput.code().into())
 }
 
 // SAFETY: every call goes to the system's allocator unchanged, and what that gives is handed on.

@@ -1,18 +1,20 @@
-//! `netknit census` and `netknit reproduce`.
+//! `netknit census`.
 
 use std::path::PathBuf;
 
-use netknit::experiments::{Census, reproduce};
-use netknit::{Error, Mode, Monitor, Result};
+use netknit::experiments::Census;
+use netknit::{Mode, Monitor, Result};
 
-use super::flags::{self, PlotFlag, RunFlags};
-use super::output::{self, counted};
-use super::{Status, progress, signals, values};
+use crate::cli::flags::{PlotFlag, RunFlags, values};
+use crate::cli::process::signals;
+use crate::cli::terminal::output::counted;
+use crate::cli::terminal::{output, progress};
+use crate::cli::{Status, flags};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("files").args(["out", "plot"]).required(true).multiple(true))]
 #[command(after_help = "Example:\n  netknit census cross-edges -n 200 --trials 10 --plot census.svg")]
-pub struct CensusArgs {
+pub struct Args {
     #[command(flatten)]
     run: RunFlags,
     /// Average this many runs, with the seed and those after it
@@ -25,21 +27,7 @@ pub struct CensusArgs {
     plot: PlotFlag,
 }
 
-#[derive(clap::Args)]
-#[command(after_help = "Example:\n  netknit reproduce --out report")]
-pub struct ReproduceArgs {
-    /// The folder to write; it is made if need be
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
-    /// Go to n = 10^6 wherever k allows, which takes some minutes
-    #[arg(long)]
-    full: bool,
-    /// The seed of every sweep
-    #[arg(long, value_name = "S", value_parser = values::count, default_value = "0")]
-    seed: u64,
-}
-
-pub fn census(args: &CensusArgs) -> Result<Status> {
+pub fn main(args: &Args) -> Result<Status> {
     let monitor = Monitor::new();
     let simulation = args.run.builder()?.mode(Mode::Sequential).monitor(&monitor).build()?;
     flags::warn_of(simulation.warnings());
@@ -68,27 +56,4 @@ pub fn census(args: &CensusArgs) -> Result<Status> {
         steps.last().unwrap_or(&0)
     )]));
     Ok(status)
-}
-
-pub fn reproduce_main(args: &ReproduceArgs) -> Result<Status> {
-    let monitor = Monitor::new();
-    signals::interrupt(&monitor);
-    let claims =
-        progress::show(&monitor, "experiments", || reproduce(&args.out, args.full, args.seed, &monitor))
-            .inspect_err(|error| {
-                if matches!(error, Error::Interrupted) {
-                    output::note(format_args!(
-                        "The finished trials are in {}. The same command resumes.",
-                        args.out.display()
-                    ));
-                }
-            })?;
-    let table =
-        output::columns(claims.iter().map(|claim| [claim.ruling.to_string(), claim.statement.clone()]));
-    output::lines(
-        table
-            .into_iter()
-            .chain([format!("\nMeasurements and figures: {}", args.out.join("index.html").display())]),
-    )?;
-    Ok(Status::Done)
 }

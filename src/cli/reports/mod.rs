@@ -1,0 +1,6 @@
+//! Results, in words.
+
+pub mod run;
+pub mod safeguards;
+pub mod sweep;
+pub mod verification;
