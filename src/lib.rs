@@ -49,6 +49,7 @@
 #![cfg_attr(not(all(feature = "experiments", feature = "playground")), allow(dead_code, unused_imports))]
 
 mod count;
+mod diagnostic;
 mod engine;
 mod error;
 #[cfg(feature = "experiments")]

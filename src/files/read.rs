@@ -45,7 +45,7 @@ pub(super) fn decode(bytes: &[u8]) -> Option<String> {
     Some(unify_lines(text.trim_end_matches('\u{1a}').trim_start_matches('\u{feff}')))
 }
 
-pub(super) fn unify_lines(text: &str) -> String {
+pub(crate) fn unify_lines(text: &str) -> String {
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace(['\r', '\u{2028}', '\u{2029}'], "\n")
 }
 

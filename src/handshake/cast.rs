@@ -23,7 +23,7 @@ pub(crate) struct Cast {
 
 /// What comes of a delivery.
 #[derive(Default)]
-pub(crate) struct Effects {
+pub(crate) struct Reaction {
     pub sent: Vec<Message>,
     /// The changes that the observer has made part of the execution.
     pub taken: Vec<Change>,
@@ -56,23 +56,23 @@ impl Cast {
     }
 
     /// Hands a message to the actor that it is for.
-    pub fn deliver(&mut self, message: Message) -> Effects {
-        let mut effects = Effects::default();
+    pub fn deliver(&mut self, message: Message) -> Reaction {
+        let mut reaction = Reaction::default();
         match message {
             Message::Letter(letter) => {
                 let state = &mut self.states[letter.recipient().index()];
                 let (new_state, reply) = node::handle(*state, letter, &self.table, &mut self.edges);
                 *state = new_state;
-                effects.sent.push(reply);
+                reaction.sent.push(reply);
             }
             Message::Report(_) | Message::Noted(_) | Message::Missed(_) => {
-                if let Some(seen) = self.observer.handle(message, &mut effects.taken) {
-                    effects.sent.push(Message::Seen(seen));
+                if let Some(seen) = self.observer.handle(message, &mut reaction.taken) {
+                    reaction.sent.push(Message::Seen(seen));
                 }
             }
-            Message::Seen(seen) => self.scheduler.handle(seen, &mut effects.sent),
+            Message::Seen(seen) => self.scheduler.handle(seen, &mut reaction.sent),
         }
-        effects
+        reaction
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::model::{Coin, Effect, Encounter, Interaction, NodeId, Notice, StateId, Step};
+use crate::model::{Coin, Encounter, Interaction, NodeId, Notice, NoticeResult, StateId, Step};
 use crate::protocol::Protocol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,7 +14,7 @@ pub(crate) enum Message {
     /// Observer → scheduler.
     Seen(Seen),
     /// Node → observer: this is what a notice did to me.
-    Noted(Effect),
+    Noted(NoticeResult),
     /// Scheduler → observer: this step draws a node that has crashed, so it has no handshake.
     Missed(Encounter),
 }
@@ -121,7 +121,7 @@ impl Message {
             Self::Letter(Letter::Answer(interaction)) | Self::Report(interaction) => {
                 interaction.encounter.step
             }
-            Self::Letter(Letter::Notice(notice)) | Self::Noted(Effect { notice, .. }) => {
+            Self::Letter(Letter::Notice(notice)) | Self::Noted(NoticeResult { notice, .. }) => {
                 notice.step.previous()
             }
             Self::Seen(seen) => seen.through,
@@ -134,7 +134,7 @@ impl Message {
             Self::Letter(Letter::Offer(encounter, ..)) => Actor::Node(encounter.u),
             Self::Letter(Letter::Answer(interaction)) => Actor::Node(interaction.encounter.v),
             Self::Report(interaction) => Actor::Node(interaction.encounter.u),
-            Self::Noted(effect) => Actor::Node(effect.notice.node),
+            Self::Noted(result) => Actor::Node(result.notice.node),
             Self::Seen(_) => Actor::Observer,
         }
     }
@@ -151,7 +151,7 @@ impl Message {
     pub fn nodes(&self) -> Vec<NodeId> {
         match self {
             Self::Report(interaction) => vec![interaction.encounter.u],
-            Self::Letter(Letter::Notice(notice)) | Self::Noted(Effect { notice, .. }) => {
+            Self::Letter(Letter::Notice(notice)) | Self::Noted(NoticeResult { notice, .. }) => {
                 vec![notice.node, notice.crashed]
             }
             _ => self.encounter().into_iter().flat_map(|it| [it.u, it.v]).collect(),
@@ -180,7 +180,7 @@ impl Message {
             Self::Seen(_) => "Seen".into(),
             Self::Letter(Letter::Notice(notice)) if notice.is_fatal() => "Notice: you crash".into(),
             Self::Letter(Letter::Notice(notice)) => format!("Notice: {} has crashed", notice.crashed),
-            Self::Noted(effect) => format!("Noted {}", protocol.state_name(effect.after)),
+            Self::Noted(result) => format!("Noted {}", protocol.state_name(result.after)),
             Self::Missed(Encounter { u, v, .. }) => format!("Missed {u} and {v}"),
         }
     }

@@ -36,8 +36,8 @@ pub(crate) fn handle(
             if !notice.is_fatal() {
                 edges.set(notice.node, notice.crashed, Edge::Inactive);
             }
-            let effect = table.effect(notice, state);
-            (effect.after, Message::Noted(effect))
+            let result = table.notice_result(notice, state);
+            (result.after, Message::Noted(result))
         }
     }
 }

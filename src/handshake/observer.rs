@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::{Message, Permit, Safeguard, Safeguards, Seen};
-use crate::model::{Change, Configuration, Effect, Encounter, Interaction, NodeId, Notice};
+use crate::model::{Change, Configuration, Encounter, Interaction, NodeId, Notice, NoticeResult};
 use crate::observer::{Effort, Observer};
 use crate::scenario::{Scenario, Scheduler};
 use crate::schedule::Skip;
@@ -23,7 +23,7 @@ pub(crate) struct ObserverActor {
     skip: Option<Skip>,
     /// Under `skip`, the step that it found, and so the report that is to come.
     foreseen: Option<Interaction>,
-    /// The notice that it has permitted, and awaits the effect of.
+    /// The notice that it has permitted, and awaits the result of.
     awaited: Option<Notice>,
     /// How many words it has given.
     words: u64,
@@ -61,7 +61,7 @@ impl ObserverActor {
         match message {
             Message::Report(report) => self.handle_report(report, taken),
             Message::Missed(encounter) => self.handle_report(self.idle(encounter), taken),
-            Message::Noted(effect) => self.handle_effect(effect, taken),
+            Message::Noted(result) => self.handle_noted(result, taken),
             Message::Letter(_) | Message::Seen(_) => None,
         }
     }
@@ -86,12 +86,12 @@ impl ObserverActor {
         if self.judge.now() > before { Some(self.word()) } else { None }
     }
 
-    /// Without dedup, an effect may come again after its turn.
-    fn handle_effect(&mut self, effect: Effect, taken: &mut Vec<Change>) -> Option<Seen> {
-        self.awaited.take_if(|awaited| *awaited == effect.notice)?;
-        taken.push(Change::Crash(effect));
-        self.view.suffer(&effect);
-        self.judge.record_effect(&effect);
+    /// Without dedup, a Noted may come again after its turn.
+    fn handle_noted(&mut self, result: NoticeResult, taken: &mut Vec<Change>) -> Option<Seen> {
+        self.awaited.take_if(|awaited| *awaited == result.notice)?;
+        taken.push(Change::Crash(result));
+        self.view.suffer(&result);
+        self.judge.record_notice(&result);
         Some(self.word())
     }
 

@@ -2,7 +2,8 @@
 
 use super::storage::records::Records;
 use super::{
-    Change, Coins, Edge, Effect, Encounter, Interaction, NodeId, Notice, Packed, StateId, Step, Table, Triple,
+    Change, Coins, Edge, Encounter, Interaction, NodeId, Notice, NoticeResult, Packed, StateId, Step, Table,
+    Triple,
 };
 
 #[derive(Clone, Debug)]
@@ -140,7 +141,10 @@ impl Configuration {
     }
 
     /// Gives a node its state after a notice, and takes away its edge to the crashed node.
-    pub fn suffer(&mut self, &Effect { notice: Notice { node, crashed, .. }, after, .. }: &Effect) {
+    pub fn suffer(
+        &mut self,
+        &NoticeResult { notice: Notice { node, crashed, .. }, after, .. }: &NoticeResult,
+    ) {
         let before = self.state(node);
         self.counts[before.index()] -= 1;
         self.counts[after.index()] += 1;
@@ -151,17 +155,17 @@ impl Configuration {
     }
 
     /// Takes a notice from this very configuration.
-    pub fn take_notice(&mut self, table: &Table, notice: Notice) -> Effect {
-        let effect = table.effect(notice, self.state(notice.node));
-        self.suffer(&effect);
-        effect
+    pub fn take_notice(&mut self, table: &Table, notice: Notice) -> NoticeResult {
+        let result = table.notice_result(notice, self.state(notice.node));
+        self.suffer(&result);
+        result
     }
 
     /// Takes the result of a change, whatever the configuration was.
     pub fn follow(&mut self, change: &Change) {
         match change {
             Change::Meeting(interaction) => self.overwrite(interaction.encounter, interaction.after),
-            Change::Crash(effect) => self.suffer(effect),
+            Change::Crash(result) => self.suffer(result),
         }
     }
 

@@ -14,7 +14,7 @@ pub(crate) struct Notice {
 
 /// What a notice did to its node's state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Effect {
+pub(crate) struct NoticeResult {
     pub notice: Notice,
     pub before: StateId,
     pub after: StateId,
@@ -24,7 +24,7 @@ pub(crate) struct Effect {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Change {
     Meeting(Interaction),
-    Crash(Effect),
+    Crash(NoticeResult),
 }
 
 impl Notice {
@@ -38,7 +38,7 @@ impl Change {
     pub fn step(&self) -> Step {
         match self {
             Self::Meeting(interaction) => interaction.encounter.step,
-            Self::Crash(effect) => effect.notice.step,
+            Self::Crash(result) => result.notice.step,
         }
     }
 
@@ -51,14 +51,14 @@ impl Change {
     pub fn nodes(&self) -> [NodeId; 2] {
         match self {
             Self::Meeting(interaction) => [interaction.encounter.u, interaction.encounter.v],
-            Self::Crash(effect) => [effect.notice.node, effect.notice.crashed],
+            Self::Crash(result) => [result.notice.node, result.notice.crashed],
         }
     }
 
     pub fn moves_an_edge(&self) -> bool {
         match self {
             Self::Meeting(interaction) => interaction.before.edge != interaction.after.edge,
-            Self::Crash(effect) => !effect.notice.is_fatal(),
+            Self::Crash(result) => !result.notice.is_fatal(),
         }
     }
 

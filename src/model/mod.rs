@@ -13,7 +13,7 @@ mod table;
 pub(crate) use adjacency::Adjacency;
 pub(crate) use chance::{Coin, Coins, LEAST_CHANCE};
 pub(crate) use configuration::Configuration;
-pub(crate) use crash::{Change, Effect, Notice};
+pub(crate) use crash::{Change, Notice, NoticeResult};
 pub use graph::Graph;
 pub(crate) use hash::{Stream, hash_text, mix};
 pub(crate) use storage::bare::Packed;

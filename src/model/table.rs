@@ -1,7 +1,7 @@
 //! δ as a table. Both engines, the observer and the verifier read this one table.
 
 use super::storage::delta::{Entries, Entry};
-use super::{Classes, Coin, Edge, Effect, Notice, Reactions, StateId, Triple};
+use super::{Classes, Coin, Edge, Notice, NoticeResult, Reactions, StateId, Triple};
 
 /// Chances that add up to within this of 1 are taken to add up to 1, as three thirds do.
 const ROUNDING: f64 = 1e-13;
@@ -183,8 +183,8 @@ impl Table {
     }
 
     /// What a notice does to a node in this state.
-    pub fn effect(&self, notice: Notice, before: StateId) -> Effect {
-        Effect {
+    pub fn notice_result(&self, notice: Notice, before: StateId) -> NoticeResult {
+        NoticeResult {
             notice,
             before,
             after: if notice.is_fatal() { self.crashed() } else { self.notified(before) },

@@ -91,9 +91,9 @@ impl Moment {
         match self.links.of_mut(packet.recipient()).receive(packet, WINDOW, safeguards) {
             Reception::New(ack) => {
                 self.in_transit.push(ack);
-                let effects = self.cast.deliver(packet.message);
-                self.taken.extend(effects.taken.into_iter().filter(Change::is_effective));
-                self.send(effects.sent);
+                let reaction = self.cast.deliver(packet.message);
+                self.taken.extend(reaction.taken.into_iter().filter(Change::is_effective));
+                self.send(reaction.sent);
             }
             Reception::Repeat(ack) => self.in_transit.push(ack),
             Reception::Acknowledged => {}

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::model::{Change, Effect, Interaction, NodeId, StateId, Step};
+use crate::model::{Change, Interaction, NodeId, NoticeResult, StateId, Step};
 use crate::observer::log;
 use crate::protocol::Protocol;
 
@@ -32,7 +32,7 @@ pub(super) enum Deed {
     PassedOver,
     TakenAgain,
     /// A node took a notice in another state than the model's, or twice.
-    Noted(Effect),
+    Noted(NoticeResult),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -84,7 +84,7 @@ impl Misstep {
                 let (from, to) = (protocol.state_name(from), protocol.state_name(to));
                 format!("step {step}: node {node} is in {from} when an Answer comes, and goes to {to}")
             }
-            Deed::Noted(effect) => log::describe_change(protocol, &Change::Crash(effect)),
+            Deed::Noted(result) => log::describe_change(protocol, &Change::Crash(result)),
             Deed::PassedOver => format!("step {step}: the observer goes on without it"),
             Deed::TakenAgain => format!("step {step}: the observer counts it twice"),
         }

@@ -10,7 +10,7 @@ use std::time::Duration;
 use super::misstep::{Cause, Deed, Misstep};
 use crate::handshake::{Event, Letter, Message};
 use crate::model::{
-    Change, Coin, Configuration, Effect, Encounter, Interaction, NodeId, Notice, StateId, Step, Table,
+    Change, Coin, Configuration, Encounter, Interaction, NodeId, Notice, NoticeResult, StateId, Step, Table,
 };
 use crate::scenario::Scenario;
 
@@ -28,7 +28,7 @@ pub(crate) struct Referee {
     /// The model's effective steps that the observer has yet to take.
     untaken: VecDeque<Interaction>,
     /// What the model did with the last notice, until the node has taken it too.
-    notice: Option<Effect>,
+    notice: Option<NoticeResult>,
     now: Duration,
     first_misstep: Option<Misstep>,
 }
@@ -85,7 +85,7 @@ impl Referee {
             Some(Message::Letter(Letter::Answer(answer))) => self.check_delta(answer),
             Some(Message::Report(report)) => self.check_answer_taken(report),
             Some(Message::Letter(Letter::Notice(notice))) => self.take_model_notice(notice),
-            Some(Message::Noted(effect)) => self.check_effect(effect),
+            Some(Message::Noted(result)) => self.check_notice(result),
             Some(Message::Seen(_) | Message::Missed(_)) | None => {}
         }
     }
@@ -120,20 +120,20 @@ impl Referee {
     }
 
     /// A node has taken a notice. A second time, that must change nothing.
-    fn check_effect(&mut self, effect: Effect) {
-        let Notice { step, node, .. } = effect.notice;
-        match self.notice.take_if(|model| model.notice == effect.notice) {
-            Some(model) if model != effect => {
-                self.note_change(Change::Crash(model), Deed::Noted(effect), Cause::Early)
+    fn check_notice(&mut self, result: NoticeResult) {
+        let Notice { step, node, .. } = result.notice;
+        match self.notice.take_if(|model| model.notice == result.notice) {
+            Some(model) if model != result => {
+                self.note_change(Change::Crash(model), Deed::Noted(result), Cause::Early)
             }
-            None if effect.before == effect.after => return,
+            None if result.before == result.after => return,
             None => {
-                let model = Change::Crash(Effect { after: effect.before, ..effect });
-                self.note_change(model, Deed::Noted(effect), Cause::Repeat);
+                let model = Change::Crash(NoticeResult { after: result.before, ..result });
+                self.note_change(model, Deed::Noted(result), Cause::Repeat);
             }
             Some(_) => {}
         }
-        self.write(node, effect.after, step);
+        self.write(node, result.after, step);
     }
 
     /// v has applied δ. It should do so once, to what the model has.

@@ -1,6 +1,6 @@
 //! A hash of every effective step: its number, its pair and its result. And the same of every crash.
 
-use crate::model::{Effect, Interaction, Table, hash_text, mix};
+use crate::model::{Interaction, NoticeResult, Table, hash_text, mix};
 
 /// States enter by name, so the digest does not depend on how they are numbered.
 #[derive(Clone)]
@@ -23,7 +23,7 @@ impl Digest {
         self.value = mix(self.value.wrapping_add(encounter.step.0) ^ mix(pair ^ result));
     }
 
-    pub fn add_effect(&mut self, Effect { notice, after, .. }: &Effect) {
+    pub fn add_notice(&mut self, NoticeResult { notice, after, .. }: &NoticeResult) {
         let pair = u64::from(notice.node.0) << 32 | u64::from(notice.crashed.0);
         self.value = mix(self.value.wrapping_sub(notice.step.0) ^ mix(pair ^ self.names[after.index()]));
     }

@@ -6,7 +6,7 @@
 use tracing::span::EnteredSpan;
 use tracing::{Level, debug_span, enabled, trace_span};
 
-use crate::model::{Change, Effect, Encounter, Interaction, NodeId, Notice, Step};
+use crate::model::{Change, Encounter, Interaction, NodeId, Notice, NoticeResult, Step};
 use crate::protocol::Protocol;
 
 pub(crate) const OBSERVER: &str = "netknit::observer";
@@ -74,9 +74,9 @@ pub(crate) fn change(protocol: &Protocol, change: &Change) {
 }
 
 pub(crate) fn describe_change(protocol: &Protocol, change: &Change) -> String {
-    let &Effect { notice: Notice { step, node, crashed }, before, after } = match change {
+    let &NoticeResult { notice: Notice { step, node, crashed }, before, after } = match change {
         Change::Meeting(interaction) => return describe(protocol, interaction),
-        Change::Crash(effect) => effect,
+        Change::Crash(result) => result,
     };
     let [from, to] = [before, after].map(|state| protocol.state_name(state));
     if node == crashed {

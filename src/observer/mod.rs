@@ -30,7 +30,7 @@ use self::findings::{Proof, Reason};
 use self::proofs::Prover;
 use self::silence::Silence;
 use crate::limits::MAX_STEPS;
-use crate::model::{Configuration, Effect, Interaction, NodeId, Notice, Step, Table};
+use crate::model::{Configuration, Interaction, NodeId, Notice, NoticeResult, Step, Table};
 use crate::scenario::{Ending, Goal, Scenario};
 use crate::schedule::{Draw, Skip};
 
@@ -122,9 +122,9 @@ impl Observer {
     }
 
     /// Learns what a notice did.
-    pub fn record_effect(&mut self, effect: &Effect) {
-        self.digest.add_effect(effect);
-        self.progress.last_crash = effect.notice.step;
+    pub fn record_notice(&mut self, result: &NoticeResult) {
+        self.digest.add_notice(result);
+        self.progress.last_crash = result.notice.step;
     }
 
     /// Begins a crash that the scenario does not have, just before the next step. It may revive a run

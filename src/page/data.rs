@@ -1,4 +1,4 @@
-//! A reel as the page's scripts read it. `types.js` describes it from their side.
+//! An excerpt as the page's scripts read it. `types.js` describes it from their side.
 //!
 //! The long lists are flat lists of numbers, which take a fraction of the room of objects.
 
@@ -6,11 +6,11 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::excerpt::{Excerpt, Snapshot};
 use super::messages::Messages;
-use super::reel::{Reel, Snapshot};
 use crate::formats::layout::Layout;
 use crate::formats::markup::colour;
-use crate::model::{Adjacency, Change, Effect, Interaction, NodeId, StateId, Step, Table};
+use crate::model::{Adjacency, Change, Interaction, NodeId, NoticeResult, StateId, Step, Table};
 use crate::protocol::{Protocol, WrittenRule};
 use crate::run::Difference;
 
@@ -102,18 +102,18 @@ impl From<Layout> for Places {
     }
 }
 
-/// The states that occur in the reel. The page numbers only these, so a large table costs it nothing.
+/// The states that occur in the excerpt. The page numbers only these, so a large table costs it nothing.
 pub(super) struct Shown(BTreeMap<StateId, u64>);
 
 impl Shown {
-    fn of(reel: &Reel<'_>) -> Self {
-        let frames = [Some(&reel.start), reel.ending.as_ref(), reel.model.as_ref()];
+    fn of(excerpt: &Excerpt<'_>) -> Self {
+        let frames = [Some(&excerpt.start), excerpt.ending.as_ref(), excerpt.model.as_ref()];
         let mut occurring: Vec<StateId> = frames.iter().flatten().flat_map(|it| it.states.clone()).collect();
-        occurring.extend(reel.effective.iter().flat_map(|change| match change {
+        occurring.extend(excerpt.effective.iter().flat_map(|change| match change {
             Change::Meeting(it) => [it.after.a, it.after.b],
-            Change::Crash(it) => [it.after, reel.protocol.table().crashed()],
+            Change::Crash(it) => [it.after, excerpt.protocol.table().crashed()],
         }));
-        occurring.extend(Messages::states_written(reel.events.unwrap_or_default()));
+        occurring.extend(Messages::states_written(excerpt.events.unwrap_or_default()));
         occurring.sort_unstable();
         occurring.dedup();
         Self(occurring.into_iter().zip(0..).collect())
@@ -147,8 +147,8 @@ impl Shown {
                 let kind = if found.is_some_and(|it| it.mirrored) { Kind::MirroredRule } else { Kind::Rule };
                 (after.a, after.b, after.edge as i64, found.map_or(0, |it| it.source.into()), kind)
             }
-            Change::Crash(effect) => {
-                (effect.after, protocol.table().crashed(), 0, notify_line(protocol, &effect), Kind::Crash)
+            Change::Crash(result) => {
+                (result.after, protocol.table().crashed(), 0, notify_line(protocol, &result), Kind::Crash)
             }
         };
         [change.step().0 as i64, u, v, number(a), number(b), edge, rule, kind as i64]
@@ -156,44 +156,44 @@ impl Shown {
 }
 
 /// The place among the page's rules of the line that a notice applied, or −1.
-pub(super) fn notify_line(protocol: &Protocol, effect: &Effect) -> i64 {
-    protocol.notify_line(effect.before).filter(|_| !effect.notice.is_fatal()).map_or(-1, |line| line as i64)
+pub(super) fn notify_line(protocol: &Protocol, result: &NoticeResult) -> i64 {
+    protocol.notify_line(result.before).filter(|_| !result.notice.is_fatal()).map_or(-1, |line| line as i64)
 }
 
 impl<'a> Data<'a> {
-    pub fn of(reel: &'a Reel<'a>) -> Self {
-        let (protocol, table, shown) = (reel.protocol, reel.protocol.table(), Shown::of(reel));
+    pub fn of(excerpt: &'a Excerpt<'a>) -> Self {
+        let (protocol, table, shown) = (excerpt.protocol, excerpt.protocol.table(), Shown::of(excerpt));
         Self {
             title: protocol.to_string(),
-            facts: &reel.facts,
-            notes: &reel.notes,
+            facts: &excerpt.facts,
+            notes: &excerpt.notes,
             states: shown.described(table),
             rules: protocol.written(),
-            has_edges: reel.has_edges,
-            meetings: reel
+            has_edges: excerpt.has_edges,
+            meetings: excerpt
                 .meetings
                 .filter(|it| it.arcs().len() <= 2 * MOST_MEETINGS)
                 .into_iter()
                 .flat_map(Adjacency::edges)
                 .collect(),
-            first: reel.first,
-            start: shown.frame(&reel.start),
-            effective: reel.effective.iter().flat_map(|it| shown.change(protocol, it)).collect(),
-            first_pair: reel.encounters.first().map_or(Step(0), |first| first.step),
-            pairs: reel.encounters.iter().flat_map(|it| [it.u, it.v]).collect(),
-            last_kept: reel.last_kept,
-            last: reel.last,
-            ending: reel.ending.as_ref().map(|ending| shown.frame(ending)),
-            verdict: reel.verdict,
-            messages: reel.events.map(|events| Messages::of(events, protocol, &shown)),
-            traffic: &reel.traffic,
-            divergence: reel.divergence,
-            miss: reel.witness.map(|it| Miss {
+            first: excerpt.first,
+            start: shown.frame(&excerpt.start),
+            effective: excerpt.effective.iter().flat_map(|it| shown.change(protocol, it)).collect(),
+            first_pair: excerpt.encounters.first().map_or(Step(0), |first| first.step),
+            pairs: excerpt.encounters.iter().flat_map(|it| [it.u, it.v]).collect(),
+            last_kept: excerpt.last_kept,
+            last: excerpt.last,
+            ending: excerpt.ending.as_ref().map(|ending| shown.frame(ending)),
+            verdict: excerpt.verdict,
+            messages: excerpt.events.map(|events| Messages::of(events, protocol, &shown)),
+            traffic: &excerpt.traffic,
+            divergence: excerpt.divergence,
+            miss: excerpt.witness.map(|it| Miss {
                 text: &it.text,
                 nodes: &it.nodes,
-                step: reel.step_behind(it),
+                step: excerpt.step_behind(it),
             }),
-            model: reel.model.as_ref().map(|model| shown.frame(model)),
+            model: excerpt.model.as_ref().map(|model| shown.frame(model)),
         }
     }
 }

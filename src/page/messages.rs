@@ -78,17 +78,17 @@ impl Messages {
                         NONE,
                     ]);
                 }
-                Some(Message::Noted(effect)) => {
+                Some(Message::Noted(result)) => {
                     let (state, crashed) =
-                        (shown.number(effect.after) as i64, effect.notice.crashed.0.into());
-                    let edge = if effect.notice.is_fatal() { NONE } else { Edge::Inactive as i64 };
+                        (shown.number(result.after) as i64, result.notice.crashed.0.into());
+                    let edge = if result.notice.is_fatal() { NONE } else { Edge::Inactive as i64 };
                     messages.writes.extend([
                         time,
                         from,
                         state,
                         crashed,
                         edge,
-                        notify_line(protocol, &effect),
+                        notify_line(protocol, &result),
                     ]);
                 }
                 _ => {}
@@ -102,7 +102,7 @@ impl Messages {
         events.iter().filter_map(|event| match event.new_message()? {
             Message::Letter(Letter::Answer(answer)) => Some(answer.after.b),
             Message::Report(report) => Some(report.after.a),
-            Message::Noted(effect) => Some(effect.after),
+            Message::Noted(result) => Some(result.after),
             _ => None,
         })
     }

@@ -1,17 +1,17 @@
 //! The panels that draw a run in a browser. They only draw: δ and the handshake stay in Rust.
 //!
-//! A [`Reel`] is a stretch of a run, and `data` turns it into what the scripts in `assets` read.
+//! An [`Excerpt`] is a stretch of a run, and `data` turns it into what the scripts in `assets` read.
 //! `replay` makes one of a recording, and puts it in a page that works offline. The playground
 //! sends one for each click.
 
 mod data;
+mod excerpt;
 mod messages;
-mod reel;
 mod replay;
 
 pub(crate) use data::{Data, Places};
+pub(crate) use excerpt::{Excerpt, Snapshot};
 pub(crate) use messages::number_of;
-pub(crate) use reel::{Reel, Snapshot};
 pub(crate) use replay::{page_of, places, write};
 
 /// The markup, the style and the scripts of the panels.
@@ -19,7 +19,7 @@ pub(crate) const PANELS: &str = include_str!("assets/panels.html");
 pub(crate) const STYLE: &str = include_str!("assets/page.css");
 pub(crate) const SCRIPTS: [&str; 11] = [
     include_str!("assets/paint.js"),
-    include_str!("assets/room.js"),
+    include_str!("assets/label-layout.js"),
     include_str!("assets/timeline.js"),
     include_str!("assets/traffic.js"),
     include_str!("assets/network.js"),

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::data::{Data, Places};
-use super::reel::{Reel, Snapshot};
+use super::excerpt::{Excerpt, Snapshot};
 use super::{PANELS, SCRIPTS, STYLE, fill};
 use crate::engine::actor::Traffic;
 use crate::formats::layout::{Layout, WIDE};
@@ -20,10 +20,10 @@ const PLAYER: &str = include_str!("assets/player.js");
 /// Adds a sentence to `notes` for each thing that is left out.
 pub(crate) fn write(history: &History, out: &mut dyn Write, notes: &mut Vec<String>) -> io::Result<()> {
     let outcome = &history.outcome;
-    let reel = reel_of(history, notes);
+    let excerpt = excerpt_of(history, notes);
     // Beside the chart, the network's panel is about square.
     let aspect = if outcome.traffic().is_some() { 1.0 } else { WIDE };
-    out.write_all(page_of(&reel, places(outcome.graph(), outcome.scenario(), aspect)).as_bytes())
+    out.write_all(page_of(&excerpt, places(outcome.graph(), outcome.scenario(), aspect)).as_bytes())
 }
 
 /// Places every node: by the interaction graph if there is one, and otherwise by the edges of `graph`.
@@ -36,16 +36,16 @@ pub(crate) fn places(graph: &Graph, scenario: &Scenario, aspect: f64) -> Places 
     Layout::of(of_meetings.as_ref().unwrap_or(graph), nodes, scenario.protocol.leader(), aspect).into()
 }
 
-pub(crate) fn page_of(reel: &Reel<'_>, places: Places) -> String {
+pub(crate) fn page_of(excerpt: &Excerpt<'_>, places: Places) -> String {
     // Inside a script element only `<` can end the text early.
-    let data = serde_json::to_string(&(Data::of(reel), places))
+    let data = serde_json::to_string(&(Data::of(excerpt), places))
         .expect("lists and numbers can always be written")
         .replace('<', "\\u003c");
-    let title = escape(&format!("{}, n = {}", reel.protocol, reel.start.states.len()));
+    let title = escape(&format!("{}, n = {}", excerpt.protocol, excerpt.start.states.len()));
     fill(TEMPLATE, &[&title, STYLE, PANELS, &data, &SCRIPTS.join("\n"), PLAYER])
 }
 
-fn reel_of<'a>(history: &'a History, notes: &mut Vec<String>) -> Reel<'a> {
+fn excerpt_of<'a>(history: &'a History, notes: &mut Vec<String>) -> Excerpt<'a> {
     let History { outcome, window, start, effective, left_out, tape } = history;
     // Actors that have left the model may have got further than their observer.
     let at_fault = outcome.divergence().and_then(|it| it.step).unwrap_or(0);
@@ -65,7 +65,7 @@ fn reel_of<'a>(history: &'a History, notes: &mut Vec<String>) -> Reel<'a> {
     let needs_ending = last_kept < last || outcome.divergence().is_some();
     let final_frame =
         || Snapshot::of_parts(outcome.states().collect(), |u| outcome.graph().active_neighbours(u));
-    Reel {
+    Excerpt {
         protocol: outcome.protocol(),
         has_edges: outcome.has_edges(),
         meetings: outcome.scenario().meetings.as_deref(),

@@ -16,8 +16,8 @@
 //! ```
 
 mod choice;
+mod export;
 mod guard;
-mod keep;
 mod navigate;
 mod server;
 mod session;

@@ -5,8 +5,8 @@ use serde::Deserialize;
 use super::choice::{self, Choice};
 use super::session::{Keep, Session};
 use super::setup::Setup;
+use crate::diagnostic::Problem;
 use crate::error::{Error, Result};
-use crate::files::source::Problem;
 use crate::model::Step;
 
 /// Where a page is: all that the server needs to get there too.

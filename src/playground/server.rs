@@ -15,7 +15,7 @@ use tokio::sync::Semaphore;
 
 use super::guard::guard;
 use super::setup::Setup;
-use super::{keep, verify, view};
+use super::{export, verify, view};
 use crate::error::{Error, Result, refuse};
 use crate::machine::cannot_start;
 use crate::monitor::Monitor;
@@ -119,8 +119,11 @@ fn routes(first: Setup, port: u16) -> Router {
         .route("/play.js", get(([(header::CONTENT_TYPE, "text/javascript; charset=utf-8")], script)))
         .route("/start", get(start))
         .route("/view", post(|State(shared), Json(asked)| click(shared, move || view::answer(&asked))))
-        .route("/schedule", post(|State(shared), Json(asked)| click(shared, move || keep::schedule(&asked))))
-        .route("/replay", post(|State(shared), Json(asked)| click(shared, move || keep::replay(&asked))))
+        .route(
+            "/schedule",
+            post(|State(shared), Json(asked)| click(shared, move || export::schedule(&asked))),
+        )
+        .route("/replay", post(|State(shared), Json(asked)| click(shared, move || export::replay(&asked))))
         .route("/verify", post(search))
         .layer(DefaultBodyLimit::max(LARGEST_REQUEST))
         .layer(middleware::from_fn_with_state(port, guard))

@@ -255,12 +255,12 @@ impl Session {
     }
 
     fn hand_over(&mut self, message: Message) {
-        let effects = self.cast.deliver(message);
-        for report in effects.taken.into_iter().filter(Change::is_effective) {
+        let reaction = self.cast.deliver(message);
+        for report in reaction.taken.into_iter().filter(Change::is_effective) {
             self.referee.check_taken(&report);
             self.effective.push(report);
         }
-        self.send(effects.sent);
+        self.send(reaction.sent);
         if self.cast.scheduler.is_done() {
             self.referee.check_end();
         }

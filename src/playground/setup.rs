@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::count::parse_count;
+use crate::diagnostic::{Problem, Source, Span};
 use crate::error::{Error, Result, refuse};
-use crate::files::source::{Problem, Source, Span};
 use crate::limits::{
     MAX_PLAYGROUND_NODES, MAX_PLAYGROUND_RULES, MAX_PLAYGROUND_STATES, MAX_PLAYGROUND_TEXT_BYTES,
 };

@@ -7,12 +7,12 @@ use super::choice;
 use super::navigate::{Move, Path, Position};
 use super::session::{Keep, MOST_OPEN, Session};
 use super::setup::Setup;
-use crate::files::source::Problem;
+use crate::diagnostic::Problem;
 use crate::handshake::{Event, Packet};
 use crate::limits::MAX_PLAYGROUND_STEPS;
 use crate::model::{Change, Configuration, Graph, NodeId, Step};
 use crate::observer::{Verdict, log};
-use crate::page::{self, Data, Places, Reel, Snapshot, number_of};
+use crate::page::{self, Data, Excerpt, Places, Snapshot, number_of};
 use crate::run::{Difference, Mode, Simulation};
 use crate::target::Witness;
 
@@ -58,9 +58,9 @@ pub(super) fn complaint(setup: &Setup, problem: &Problem) -> Value {
 fn view(Path { session, choices, moment, refusal }: Path, request: &Request) -> Value {
     let (protocol, setup) = (&session.scenario.protocol, &request.position.setup);
     let present = Present::of(&session);
-    let mut reel = present.reel(&session, session.introduced.0.saturating_sub(2 * MOST_OPEN));
+    let mut excerpt = present.excerpt(&session, session.introduced.0.saturating_sub(2 * MOST_OPEN));
     if request.position.by_message || present.divergence.is_some() {
-        reel.model = Some(Snapshot::of(&session.model));
+        excerpt.model = Some(Snapshot::of(&session.model));
     }
     let warnings = protocol.warnings().iter().zip(protocol.warning_spots());
     let picked = request.picked.filter(|&node| node < session.scenario.n).map(NodeId);
@@ -71,7 +71,7 @@ fn view(Path { session, choices, moment, refusal }: Path, request: &Request) -> 
         "moment": moment,
         "moments": choices.len(),
         "refusal": refusal.map(|error| error.to_string()),
-        "run": Data::of(&reel),
+        "run": Data::of(&excerpt),
         "places": request.arrange.map(|arrange| places(&session, setup, &present, arrange)),
         "params": protocol.params().map(|(name, value)| (name, value.to_string())).collect::<Vec<_>>(),
         "warnings": warnings.map(|(text, spot)| setup.remark(text.clone(), Some(spot))).collect::<Vec<_>>(),
@@ -114,9 +114,9 @@ impl Present {
     }
 
     /// The run so far, with the idle pairs after this many steps.
-    pub fn reel<'a>(&'a self, session: &'a Session, pairs_after: u64) -> Reel<'a> {
+    pub fn excerpt<'a>(&'a self, session: &'a Session, pairs_after: u64) -> Excerpt<'a> {
         let (judge, counts) = (session.cast.observer.judge(), session.network.counts());
-        Reel {
+        Excerpt {
             protocol: &session.scenario.protocol,
             has_edges: session.scenario.has_edges(),
             meetings: session.scenario.meetings.as_deref(),

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::builtins::BUILTINS;
 use super::text::{Overrides, Warnings};
 use super::{Protocol, SizeLimit, text};
+use crate::diagnostic::{Problem, Source};
 use crate::error::{Error, Result, refuse};
-use crate::files::{self, source::Problem, source::Source};
+use crate::files;
 use crate::limits::MAX_PROTOCOL_BYTES;
 use crate::spelling::did_you_mean;
 

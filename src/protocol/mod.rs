@@ -14,8 +14,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+use crate::diagnostic::Span;
 use crate::error::{Result, refuse};
-use crate::files::source::Span;
 use crate::limits::{MAX_RULES, MAX_STATES};
 use crate::model::{Branch, Edge, Graph, NodeId, Rule, StateId, Table, Triple};
 use crate::target::{Target, Witness};

@@ -1,7 +1,6 @@
 //! Running a scenario: checking it once, sizing it against the machine, picking an engine, and
 //! comparing the two.
 
-mod broken;
 mod builder;
 mod compare;
 mod difference;
@@ -9,6 +8,7 @@ mod evidence;
 mod execution;
 mod history;
 mod outcome;
+mod refereed;
 mod simulation;
 mod step_stream;
 

@@ -31,12 +31,12 @@ pub struct Outcome {
     elapsed: Duration,
     /// `None` in sequential mode.
     traffic: Option<Traffic>,
-    damage: Damage,
+    without_safeguards: WithoutSafeguards,
 }
 
 /// What came of taking safeguards away. It is empty if none was.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Damage {
+pub(super) struct WithoutSafeguards {
     pub without: Vec<Safeguard>,
     pub divergence: Option<Difference>,
     pub stall: Option<Stall>,
@@ -70,12 +70,12 @@ impl Outcome {
             witness,
             elapsed: started.elapsed(),
             traffic,
-            damage: Damage::default(),
+            without_safeguards: WithoutSafeguards::default(),
         }
     }
 
-    pub(super) fn with_damage(self, damage: Damage) -> Self {
-        Self { damage, ..self }
+    pub(super) fn without_safeguards(self, without_safeguards: WithoutSafeguards) -> Self {
+        Self { without_safeguards, ..self }
     }
 
     /// The protocol that was run.
@@ -240,23 +240,23 @@ impl Outcome {
 
     /// The safeguards that were taken away.
     pub fn missing_safeguards(&self) -> &[Safeguard] {
-        &self.damage.without
+        &self.without_safeguards.without
     }
 
     /// Where the actors first left the model, for lack of a safeguard. If they did, this is not a
     /// run of the model, and its verdict is [`Undecided`](Verdict::Undecided).
     pub fn divergence(&self) -> Option<&Difference> {
-        self.damage.divergence.as_ref()
+        self.without_safeguards.divergence.as_ref()
     }
 
     /// What the run waits for, if a lost message has stalled it.
     pub fn stall(&self) -> Option<&Stall> {
-        self.damage.stall.as_ref()
+        self.without_safeguards.stall.as_ref()
     }
 
     /// Why a run that had left the model was cut short, if it was and did not stall.
     pub fn cut_short(&self) -> Option<&str> {
-        self.damage.cut_short.as_deref()
+        self.without_safeguards.cut_short.as_deref()
     }
 
     pub(crate) fn scenario(&self) -> &Scenario {

@@ -221,7 +221,7 @@ test("at projector size no id covers a state and no label its arrow, and on a ph
     for (let i = 0; i < 40; i++) {
       await page.keyboard.press("n");
       const [ids, covered, labels, crossed] = await page.evaluate(() => {
-        const [network, chart] = [player.stage.network.room, player.stage.views.chart?.room];
+        const [network, chart] = [player.stage.network.labels, player.stage.views.chart?.labels];
         const covering = network.labels.filter((box) => network.circles.some((circle) => coversCircle(box, circle)));
         const crossing = chart?.labels.filter((box) => chart.lines.some((line) => coversLine(box, line)));
         return [network.labels.length, covering.length, chart?.labels.length ?? 0, crossing?.length];

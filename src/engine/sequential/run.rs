@@ -40,9 +40,9 @@ impl<'a> Run<'a> {
     /// Carries out the crashes that come before the next step, if any do.
     pub fn crash(&mut self) {
         while let Some(notice) = self.observer.next_notice(&self.configuration) {
-            let effect = self.configuration.take_notice(&self.table, notice);
-            self.observer.record_effect(&effect);
-            self.supervisor.announce(&Change::Crash(effect));
+            let result = self.configuration.take_notice(&self.table, notice);
+            self.observer.record_notice(&result);
+            self.supervisor.announce(&Change::Crash(result));
         }
     }
 

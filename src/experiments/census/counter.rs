@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use crate::experiments::Estimate;
-use crate::model::{Change, Configuration, Effect, Interaction, NodeId, StateId};
+use crate::model::{Change, Configuration, Interaction, NodeId, NoticeResult, StateId};
 
 /// A group of nodes that is counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -82,7 +82,7 @@ impl<'a> Counter<'a> {
         self.take_samples_before(change.step().0);
         match change {
             Change::Meeting(interaction) => self.follow_meeting(interaction),
-            Change::Crash(effect) => self.follow_crash(effect),
+            Change::Crash(result) => self.follow_crash(result),
         }
     }
 
@@ -95,7 +95,7 @@ impl<'a> Counter<'a> {
     }
 
     /// A node that has crashed is in no count.
-    fn follow_crash(&mut self, &Effect { notice, before, after }: &Effect) {
+    fn follow_crash(&mut self, &NoticeResult { notice, before, after }: &NoticeResult) {
         if notice.is_fatal() {
             for class in [Class::State(before), Class::Degree(self.degrees[notice.node.index()])] {
                 *self.counts.entry(class).or_default() -= 1;

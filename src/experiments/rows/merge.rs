@@ -4,8 +4,8 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::cells::Entry;
-use super::pile::without_long_counts;
-use super::{Header, Pile, Results, RowReader};
+use super::row_set::without_long_counts;
+use super::{Header, Results, RowReader, RowSet};
 use crate::error::{Error, Result, refuse};
 use crate::files::{Claim, is_stream};
 
@@ -32,13 +32,13 @@ pub struct Merged {
 /// # Errors
 /// If a file cannot be read, is from another sweep, or disagrees with another about a row.
 pub fn merge(paths: &[impl AsRef<Path>]) -> Result<Merged> {
-    let mut gathered: Option<(Header, Pile)> = None;
+    let mut gathered: Option<(Header, RowSet)> = None;
     let (mut torn, mut added_lines) = (0, Vec::new());
     for path in paths.iter().map(AsRef::as_ref) {
         let file = File::open(path).map_err(|source| Error::reading(path, source))?;
         let Some(mut reader) = RowReader::open(path, file)? else { continue };
         while let Some((own, entry)) = reader.next_row()? {
-            let (header, pile) = gathered.get_or_insert_with(|| (own.clone(), Pile::new(own.rows)));
+            let (header, row_set) = gathered.get_or_insert_with(|| (own.clone(), RowSet::new(own.rows)));
             if !header.is_same_sweep(&own) {
                 refuse!(
                     "{} is from a different sweep than the files before it. Merge the shards of one command only",
@@ -46,20 +46,20 @@ pub fn merge(paths: &[impl AsRef<Path>]) -> Result<Merged> {
                 );
             }
             header.extras.extend(own.extras);
-            pile.add(path, entry)?;
+            row_set.add(path, entry)?;
         }
         torn += usize::from(reader.extras.is_torn);
         added_lines.extend(reader.extras.added_lines.iter().map(|&line| (path.to_path_buf(), line)));
     }
 
-    let Some((header, pile)) = gathered else { refuse!("these files hold no rows. Run the sweep first") };
+    let Some((header, row_set)) = gathered else { refuse!("these files hold no rows. Run the sweep first") };
     Ok(Merged {
-        missing: pile.missing(),
-        doubled: pile.doubled.ones().map(|index| index as u64).collect(),
-        rounded: pile.rounded.into_iter().collect(),
+        missing: row_set.missing(),
+        doubled: row_set.doubled.ones().map(|index| index as u64).collect(),
+        rounded: row_set.rounded.into_iter().collect(),
         torn,
         added_lines,
-        results: Results::new(header, pile.rows),
+        results: Results::new(header, row_set.rows),
     })
 }
 

@@ -3,13 +3,13 @@
 mod cells;
 mod columns;
 mod merge;
-mod pile;
 mod reader;
+mod row_set;
 
 pub(super) use columns::{Extra, Header, NO_PARAMS};
 pub use merge::{Merged, merge};
-pub(super) use pile::Pile;
 pub(super) use reader::RowReader;
+pub(super) use row_set::RowSet;
 
 use std::io::{self, Write};
 use std::path::Path;

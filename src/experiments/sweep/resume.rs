@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::{Shard, Sweep};
 use crate::error::{Error, Result, refuse};
-use crate::experiments::rows::{Header, Pile, Results, Row, RowReader, make_room};
+use crate::experiments::rows::{Header, Results, Row, RowReader, RowSet, make_room};
 use crate::files::Claim;
 use crate::run::Outcome;
 
@@ -99,18 +99,18 @@ impl Sweep {
         let Some(mut reader) = RowReader::open(path, claim.contents()?)? else {
             return Ok(Vec::new());
         };
-        let mut stored: Option<(Header, Pile)> = None;
+        let mut stored: Option<(Header, RowSet)> = None;
         while let Some((header, entry)) = reader.next_row()? {
-            let (_, pile) = stored.get_or_insert_with(|| (header.clone(), Pile::new(header.rows)));
+            let (_, row_set) = stored.get_or_insert_with(|| (header.clone(), RowSet::new(header.rows)));
             if !entry.is_rounded {
-                pile.add(path, entry)?;
+                row_set.add(path, entry)?;
             }
         }
 
         let rows = match stored {
             None => Some(Vec::new()),
-            Some((header, pile)) if header.is_same_sweep(&self.header) => Some(pile.rows),
-            Some((header, pile)) => self.adopt(Results::new(header, pile.rows)),
+            Some((header, row_set)) if header.is_same_sweep(&self.header) => Some(row_set.rows),
+            Some((header, row_set)) => self.adopt(Results::new(header, row_set.rows)),
         };
         let Some(rows) = rows else {
             refuse!(

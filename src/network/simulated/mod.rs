@@ -93,7 +93,7 @@ impl Network {
     /// Takes a message from an actor, and passes it through that actor's link.
     pub fn send(&mut self, message: Message) {
         self.watch.sent(message);
-        if matches!(message, Message::Noted(effect) if effect.notice.is_fatal()) {
+        if matches!(message, Message::Noted(result) if result.notice.is_fatal()) {
             self.crashed.insert(message.sender());
         }
         let packet = self.links.of_mut(message.sender()).send(message);

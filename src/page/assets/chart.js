@@ -11,7 +11,7 @@ class ChartView {
     this.timeline = timeline;
     this.traffic = traffic;
     /** What the last picture holds. */
-    this.room = new Room({ left: 0, top: 0, width: 0, height: 0 });
+    this.labels = new LabelLayout({ left: 0, top: 0, width: 0, height: 0 });
     /** @type {Journey[]} */
     this.visible = [];
   }
@@ -58,7 +58,7 @@ class ChartView {
     const nodes = timeline.n <= FIXED_LIFELINES ? [...Array(timeline.n).keys()] : nodesInView(handshakes, focus);
     const top = 2.5 * rem;
     const grid = new ChartGrid(nodes, { left: 0, top, width, height: height - top }, rem, traffic.heights, shown);
-    this.room = new Room(grid.bounds);
+    this.labels = new LabelLayout(grid.bounds);
     const accent = this.accent();
 
     strokeLines(pen, nodes.map((node) => [grid.x(node), top, grid.x(node), height]), grid.gap > 5 ? "#e1e4ec" : "#f3f4f8", 1);
@@ -82,7 +82,7 @@ class ChartView {
     drawJourneys(pen, grid, this.visible.filter((it) => !it.isAck), isCrowded ? "#5b647955" : "#7d869b", isCrowded ? 0.8 : 1.2);
     drawJourneys(pen, grid, [...ofFollowed, ...ofOther], FOLLOWED, 1.8);
     drawJourneys(pen, grid, ofCurrent, accent, 2.4);
-    this.room.lines = [...ofCurrent, ...ofOther].map((it) => grid.line(it));
+    this.labels.lines = [...ofCurrent, ...ofOther].map((it) => grid.line(it));
     this.drawWrites(pen, grid, traffic.writesUpTo(until).filter((it) => it.time > since), ofCurrent);
     for (const journey of ofCurrent.slice(-10)) this.drawLabel(pen, grid, journey, accent);
     for (const journey of ofOther.slice(0, 5)) this.drawLabel(pen, grid, journey, FOLLOWED);
@@ -161,7 +161,7 @@ class ChartView {
       strokeLines(pen, [line], isCurrent ? PARTNER : `${PARTNER}44`, isCurrent ? 1.8 : 1, [2, 2]);
       strokeLines(pen, [[line[2] - 4, line[3], line[2] + 4, line[3]]], PARTNER, 6);
       if (!isCurrent) continue;
-      this.room.lines.push(line);
+      this.labels.lines.push(line);
       this.label(pen, grid, `${Math.min(node, partner)}–${Math.max(node, partner)} ${edge ? "on" : "off"}`, line, [1, 0.8, 0.6], PARTNER);
     }
   }
@@ -191,7 +191,7 @@ class ChartView {
     const [beside, over] = [width / 2 + 7, height / 2 + 4];
     const offsets = [1, 1.6, 2.4, 3.4].flatMap((far) => [[0, -far * over], [0, far * over], [beside, (1 - far) * over], [-beside, (1 - far) * over], [beside, far * over], [-beside, far * over]]);
     const centres = offsets.flatMap(([dx, dy]) => shares.map((share) => along(line, share)).map(([x, y]) => [x + dx, y + dy]));
-    const box = this.room.place(centres, width, height, false);
+    const box = this.labels.place(centres, width, height, false);
     if (!box) return;
     // A label that had to go far is tied to its line.
     const centre = [box.left + width / 2, box.top + height / 2];

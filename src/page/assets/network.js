@@ -17,7 +17,7 @@ class NetworkView {
     /** The layout's size on the screen. */
     this.span = [1, 1];
     /** What the last picture holds. */
-    this.room = new Room({ left: 0, top: 0, width: 0, height: 0 });
+    this.labels = new LabelLayout({ left: 0, top: 0, width: 0, height: 0 });
     /** @type {Box[]} Where each of the marks' letters was drawn. */
     this.letters = [];
     /** @type {Map<string, HTMLCanvasElement>} One picture for each state: stamping is far quicker than text. */
@@ -65,8 +65,8 @@ class NetworkView {
     this.span = [across * scale, down * scale];
     const [left, top] = [width / 2 - this.centre[0] * this.span[0], height / 2 - this.centre[1] * this.span[1]];
     this.points = places.positions.map(([x, y]) => [left + x * scale, top + y * scale]);
-    this.room = new Room({ left: 0, top: 0, width, height });
-    this.room.circles = this.points.filter(([x, y]) => x > -radius && x < width + radius && y > -radius && y < height + radius).map((point) => [...point, radius]);
+    this.labels = new LabelLayout({ left: 0, top: 0, width, height });
+    this.labels.circles = this.points.filter(([x, y]) => x > -radius && x < width + radius && y > -radius && y < height + radius).map((point) => [...point, radius]);
 
     this.drawEdges(pen, picture, marks, Math.max(0.8, Math.min(3, scale / 20)));
     this.points.forEach(([x, y], node) => {
@@ -76,7 +76,7 @@ class NetworkView {
     });
     const ringed = this.drawRings(pen, marks);
     this.drawLetters(pen, marks.letters ?? [], rem);
-    if (marks.pair) this.room.lines.push([...this.points[marks.pair.u], ...this.points[marks.pair.v]]);
+    if (marks.pair) this.labels.lines.push([...this.points[marks.pair.u], ...this.points[marks.pair.v]]);
     for (const [node, colour] of ringed) this.drawId(pen, node, colour, rem, true);
     if (radius < 0.75 * rem) return;
     this.points.forEach(([x, y], node) => {
@@ -137,7 +137,7 @@ class NetworkView {
         const [x, y] = along(lines[i], share);
         return [x, y + 1.6 * rem * rows];
       }));
-      const box = this.room.place(centres, widthOf(pen, label, 0.9 * rem) + rem, 1.5 * rem, true) ?? this.room.bounds;
+      const box = this.labels.place(centres, widthOf(pen, label, 0.9 * rem) + rem, 1.5 * rem, true) ?? this.labels.bounds;
       strokeLines(pen, [[box.left + box.width / 2, box.top + box.height / 2, ...along(lines[i], 0.5)]], FOLLOWED, 1.5);
       plate(pen, label, box, { size: 0.9 * rem, ink: "#fff", ground: FOLLOWED });
       return box;
@@ -157,9 +157,9 @@ class NetworkView {
     /** A label about as near to another node could be taken for that one's. @param {number[]} centre */
     const isClearlyOwn = ([cx, cy]) => {
       const reach = Math.hypot(cx - x, cy - y) + 0.4 * size;
-      return this.room.circles.filter(([ox, oy]) => Math.hypot(cx - ox, cy - oy) < reach).length <= 1;
+      return this.labels.circles.filter(([ox, oy]) => Math.hypot(cx - ox, cy - oy) < reach).length <= 1;
     };
-    const box = this.room.place(isNeeded ? centres : centres.filter(isClearlyOwn), width, height, isNeeded);
+    const box = this.labels.place(isNeeded ? centres : centres.filter(isClearlyOwn), width, height, isNeeded);
     if (box) plate(pen, String(node), box, { size, ink: colour, ground: "#ffffffd9" });
   }
 
@@ -172,7 +172,7 @@ class NetworkView {
 
   /** Zooms so that a point of the canvas stays where it is. @param {number} factor @param {number[]} point */
   zoomBy(factor, [x, y]) {
-    const { width, height } = this.room.bounds;
+    const { width, height } = this.labels.bounds;
     const zoom = Math.max(1, Math.min(MOST_ZOOM, this.zoom * factor));
     const change = zoom / this.zoom;
     this.zoom = zoom;

@@ -81,14 +81,14 @@ class Stage {
 
   /** Zooms towards the followed node, or else the middle. @param {number} factor */
   zoom(factor) {
-    const { width, height } = this.network.room.bounds;
+    const { width, height } = this.network.labels.bounds;
     this.network.zoomBy(factor, this.network.points[this.marks.followed] ?? [width / 2, height / 2]);
     this.drawPictures();
   }
 
   /** Brings a node to the middle of a network that is zoomed in. @param {number} node */
   reveal(node) {
-    const { width, height } = this.network.room.bounds;
+    const { width, height } = this.network.labels.bounds;
     const point = this.network.points[node];
     if (point) this.network.pan(width / 2 - point[0], height / 2 - point[1]);
   }

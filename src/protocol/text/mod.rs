@@ -25,8 +25,8 @@ pub(crate) use expand::predicate::{Predicate, Shape};
 use std::sync::Arc;
 
 use self::parse::{netcs, target};
+use crate::diagnostic::{Problem, Source};
 use crate::error::Result;
-use crate::files::source::{Problem, Source};
 
 const KEYWORDS: [&str; 8] = ["param", "require", "start", "leader", "output", "target", "limit", "notify"];
 /// The words that a guard may begin with.

@@ -6,7 +6,7 @@
 //! A variable starts at 0, unless the guard gives it a lower bound of its own: see `signs`.
 
 use super::signs::with_floors;
-use crate::files::source::Fault;
+use crate::diagnostic::Fault;
 use crate::limits::MAX_VARIABLES;
 use crate::protocol::text::syntax::Guard;
 use crate::protocol::text::syntax::expression::{Condition, Relation};

@@ -16,7 +16,7 @@ use super::syntax::expression::{Values, undefined};
 use super::syntax::{File, Guard, State};
 use super::tidy::cursor::Parse;
 use super::{Parsed, syntax};
-use crate::files::source::{Fault, Span};
+use crate::diagnostic::{Fault, Span};
 use crate::model::{Clash, Rule, StateId, Triple};
 use crate::protocol::draft::{Conflict, Finished};
 use crate::protocol::{SizeLimit, side, tidy_chance};

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::files::source::Fault;
+use crate::diagnostic::Fault;
 use crate::model::{StateId, Table};
 use crate::protocol::draft::Draft;
 use crate::protocol::text::syntax::expression::{Values, undefined};

@@ -2,8 +2,8 @@
 
 use indexmap::IndexMap;
 
+use crate::diagnostic::Fault;
 use crate::error::{Result, refuse};
-use crate::files::source::Fault;
 use crate::protocol::text::Parsed;
 use crate::protocol::text::syntax::expression::{Condition, Expr, Values, undefined};
 use crate::protocol::text::syntax::{Formula, Requirement};

@@ -1,6 +1,6 @@
 //! How many nodes start in each state that has a count.
 
-use crate::files::source::Fault;
+use crate::diagnostic::Fault;
 use crate::protocol::text::syntax::expression::{Expr, Values, settled};
 use crate::protocol::text::syntax::{Formula, Start};
 use crate::protocol::text::tidy::cursor::Parse;

@@ -4,7 +4,7 @@ pub(super) mod readings;
 
 use super::expand::Mention;
 use super::syntax::File;
-use crate::files::source::Fault;
+use crate::diagnostic::Fault;
 use crate::model::{Edge, Rule, StateId, Table, Triple};
 use crate::protocol::draft::Finished;
 use crate::spelling::did_you_mean;

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::MOST;
-use crate::files::source::Fault;
+use crate::diagnostic::Fault;
 use crate::model::Table;
 use crate::protocol::text::expand::bounds::Combinations;
 use crate::protocol::text::expand::names::when;

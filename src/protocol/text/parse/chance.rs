@@ -2,7 +2,7 @@
 
 use super::expression::sum;
 use super::scope::{Place, Scope};
-use crate::files::source::Fault;
+use crate::diagnostic::Fault;
 use crate::model::LEAST_CHANCE;
 use crate::protocol::text::OPENERS;
 use crate::protocol::text::syntax::Formula;

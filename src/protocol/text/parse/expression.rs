@@ -1,7 +1,7 @@
 //! Parsing arithmetic. From the loosest to the tightest: `mod`, `+ -`, `* / %`, a sign, `^`.
 
 use super::scope::{Place, RESERVED, Scope};
-use crate::files::source::Fault;
+use crate::diagnostic::Fault;
 use crate::protocol::text::syntax::expression::{Expr, Function, Operator};
 use crate::protocol::text::syntax::{Doubt, Formula};
 use crate::protocol::text::tidy::cursor::{Cursor, Parse, is_word};

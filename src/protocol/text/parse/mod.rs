@@ -18,7 +18,7 @@ use super::syntax::expression::Expr;
 use super::syntax::{File, Formula, Guard, Notification, Output, Param, Requirement, Start, State};
 use super::tidy::cursor::{Cursor, Parse};
 use super::{KEYWORDS, OPENERS, tidy};
-use crate::files::source::{Fault, Source, Span};
+use crate::diagnostic::{Fault, Source, Span};
 use crate::spelling::did_you_mean;
 
 const MAX_PARAMS: usize = 64;

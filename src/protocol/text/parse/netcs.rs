@@ -1,6 +1,6 @@
 //! Parsing the `.prop` files of the NETCS simulator into the same syntax tree.
 
-use crate::files::source::{Fault, Source, Span};
+use crate::diagnostic::{Fault, Source, Span};
 use crate::model::Edge;
 use crate::protocol::text::syntax::{Edges, File, Guard, Rule, State};
 use crate::protocol::text::tidy;

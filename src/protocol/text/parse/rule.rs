@@ -2,7 +2,7 @@
 
 use super::guard::guard;
 use super::{chance, flat, state};
-use crate::files::source::{Fault, Span};
+use crate::diagnostic::{Fault, Span};
 use crate::model::Edge;
 use crate::protocol::text::OPENERS;
 use crate::protocol::text::syntax::{Edges, Rule};

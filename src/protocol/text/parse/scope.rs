@@ -1,6 +1,6 @@
 //! What the names in an expression stand for.
 
-use crate::files::source::{Fault, Span};
+use crate::diagnostic::{Fault, Span};
 use crate::limits::MAX_VARIABLES;
 use crate::protocol::text::syntax::expression::{Expr, Operator};
 use crate::protocol::text::syntax::{Doubt, MEASURES, Quantity};

@@ -2,7 +2,7 @@
 
 use super::expression::sum;
 use super::scope::Scope;
-use crate::files::source::Fault;
+use crate::diagnostic::Fault;
 use crate::protocol::text::syntax::expression::Expr;
 use crate::protocol::text::syntax::{Guard, State};
 use crate::protocol::text::tidy::cursor::{Cursor, Parse, is_word};

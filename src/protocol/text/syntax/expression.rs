@@ -1,6 +1,6 @@
 //! Expressions and conditions, and their values.
 
-use crate::files::source::{Fault, Span};
+use crate::diagnostic::{Fault, Span};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Expr {

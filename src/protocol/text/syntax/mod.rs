@@ -4,7 +4,7 @@ pub(super) mod expression;
 pub(super) mod linear;
 
 use self::expression::{Condition, Expr};
-use crate::files::source::{Fault, Span};
+use crate::diagnostic::{Fault, Span};
 use crate::model::Edge;
 
 #[derive(Debug, Default)]

@@ -2,7 +2,7 @@
 
 use super::macros;
 use super::plain::Plain;
-use crate::files::source::{Fault, Span};
+use crate::diagnostic::{Fault, Span};
 use crate::limits::MAX_NESTING;
 
 pub(crate) type Parse<T> = Result<T, Fault>;

@@ -4,7 +4,7 @@ use super::cursor::Parse;
 use super::macros;
 use super::macros::Macro;
 use super::plain::Plain;
-use crate::files::source::{Fault, Span};
+use crate::diagnostic::{Fault, Span};
 
 /// Words that must stand apart, although `\text{for}x` has no space in it.
 const WORDS: &[&str] = &["for", "if", "when", "where", "and", "or", "in", "is", "mod"];

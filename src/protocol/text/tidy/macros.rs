@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use crate::files::source::{Fault, Span};
+use crate::diagnostic::{Fault, Span};
 use crate::spelling::did_you_mean;
 
 /// What a macro does to the plain text.

@@ -13,7 +13,7 @@ use self::latex::{Found, Latex, is_latex};
 use self::macros::Macro;
 use self::plain::Plain;
 use super::{KEYWORDS, OPENERS};
-use crate::files::source::{Fault, Source};
+use crate::diagnostic::{Fault, Source};
 use crate::limits::MAX_LINE;
 
 /// Calls `visit` with each line of a `.net` file that says something, and returns some warnings.

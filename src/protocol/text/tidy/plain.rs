@@ -2,7 +2,7 @@
 
 use unicode_normalization::char::compose;
 
-use crate::files::source::Span;
+use crate::diagnostic::Span;
 
 #[derive(Clone, Default)]
 pub(crate) struct Plain {

@@ -1,7 +1,7 @@
 //! The part of a guard that lets a name stand for one of several states.
 
 use super::Parser;
-use crate::files::source::Fault;
+use crate::diagnostic::Fault;
 use crate::limits::MAX_VARIABLES;
 use crate::protocol::text::parse::state::name_token;
 use crate::protocol::text::tidy::cursor::{Cursor, Parse, is_word};

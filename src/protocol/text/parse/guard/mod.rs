@@ -5,7 +5,7 @@ mod choice;
 use self::choice::choice_names;
 use super::expression::{sees_modulus, sum};
 use super::scope::{Place, RESERVED, Scope};
-use crate::files::source::Fault;
+use crate::diagnostic::Fault;
 use crate::limits::MAX_VARIABLES;
 use crate::protocol::text::OPENERS;
 use crate::protocol::text::syntax::expression::{Condition, Expr, Function, Operator, Relation};

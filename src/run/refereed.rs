@@ -3,10 +3,10 @@
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::outcome::Damage;
+use super::outcome::WithoutSafeguards;
 use super::{Comparison, Difference, Outcome, Simulation, evidence};
-use crate::engine::actor::{self, Ended, Listeners, Recorder};
-use crate::engine::{Finished, Watcher};
+use crate::engine::actor::{Ended, Listeners, Recorder};
+use crate::engine::{Finished, Watcher, actor};
 use crate::error::Result;
 use crate::model::Step;
 use crate::network::{Halt, Referee, Stall};
@@ -126,9 +126,10 @@ impl Simulation {
             findings.repair_time = None;
         }
         let without = self.actor_settings().faults.safeguards.removed();
-        let damage = Damage { without, divergence, stall, cut_short: cut_short.map(String::from) };
+        let without_safeguards =
+            WithoutSafeguards { without, divergence, stall, cut_short: cut_short.map(String::from) };
         Refereed {
-            outcome: outcome(&findings).with_damage(damage),
+            outcome: outcome(&findings).without_safeguards(without_safeguards),
             seen_at: misstep.map_or(Duration::MAX, |misstep| misstep.time),
         }
     }

@@ -2,7 +2,7 @@
 
 /** @typedef {{left: number, top: number, width: number, height: number}} Box */
 
-class Room {
+class LabelLayout {
   /** @param {Box} bounds No label may stick out of this. */
   constructor(bounds) {
     this.bounds = bounds;

@@ -12,7 +12,7 @@ use crate::error::{Result, refuse};
 /// Stands in `positions` for a row that has not turned up.
 const ABSENT: u32 = u32::MAX;
 
-pub(crate) struct Pile {
+pub(crate) struct RowSet {
     /// In the order in which they turned up.
     pub rows: Vec<Row>,
     /// For each row of the whole sweep, its position in `rows`.
@@ -23,7 +23,7 @@ pub(crate) struct Pile {
     pub rounded: BTreeSet<u64>,
 }
 
-impl Pile {
+impl RowSet {
     /// For a sweep of this many rows in all.
     pub fn new(planned: u64) -> Self {
         Self {

@@ -6,7 +6,7 @@ use crate::protocol::Protocol;
 use crate::run::Difference;
 use crate::target::Witness;
 
-pub(crate) struct Reel<'a> {
+pub(crate) struct Excerpt<'a> {
     pub protocol: &'a Protocol,
     /// Whether an edge can be active.
     pub has_edges: bool,
@@ -61,7 +61,7 @@ impl Snapshot {
     }
 }
 
-impl Reel<'_> {
+impl Excerpt<'_> {
     /// The step that made the witness what it is: the last that moved an edge at it, or failing
     /// that, the last that changed it at all.
     pub fn step_behind(&self, witness: &Witness) -> Option<Step> {

@@ -35,12 +35,12 @@ pub(super) fn schedule(position: &Position) -> Value {
 pub(super) fn replay(position: &Position) -> Value {
     file(position, Keep::First, |session| {
         let present = Present::of(session);
-        let mut reel = present.reel(session, 0);
-        reel.facts.push("played by hand".into());
+        let mut excerpt = present.excerpt(session, 0);
+        excerpt.facts.push("played by hand".into());
         if session.events.len() == MAX_RECORDED_EVENTS {
-            reel.notes.push(format!("messages after the first {MAX_RECORDED_EVENTS} events are left out"));
+            excerpt.notes.push(format!("messages after the first {MAX_RECORDED_EVENTS} events are left out"));
         }
-        page_of(&reel, present.places(session))
+        page_of(&excerpt, present.places(session))
     })
 }
 

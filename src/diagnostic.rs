@@ -7,6 +7,7 @@ use codespan_reporting::files::SimpleFile;
 use codespan_reporting::term::{self, Chars, Config};
 
 use crate::error::Error;
+use crate::files::unify_lines;
 use crate::limits::MAX_LINE;
 
 /// A range of bytes in a [`Source`].
@@ -85,7 +86,7 @@ impl Source {
             _ if c.is_control() => '\u{fffd}',
             _ => c,
         };
-        let text = super::read::unify_lines(text).chars().map(harmless).collect();
+        let text = unify_lines(text).chars().map(harmless).collect();
         Self { file: SimpleFile::new(name.chars().map(harmless).collect(), text) }
     }
 
