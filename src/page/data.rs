@@ -2,27 +2,18 @@
 //!
 //! The long lists are flat lists of numbers, which take a fraction of the room of objects.
 
-use std::collections::BTreeMap;
-
 use serde::Serialize;
 
-use super::excerpt::{Excerpt, Snapshot};
+use super::excerpt::Excerpt;
 use super::messages::Messages;
+use super::shown::{Frame, Shown, State};
 use crate::formats::layout::Layout;
-use crate::formats::markup::colour;
-use crate::model::{Adjacency, Change, Interaction, NodeId, NoticeResult, StateId, Step, Table};
-use crate::protocol::{Protocol, WrittenRule};
+use crate::model::{Adjacency, NodeId, Step};
+use crate::protocol::WrittenRule;
 use crate::run::Difference;
 
 /// An interaction graph with more edges than this would only be a grey ground.
 const MOST_MEETINGS: usize = 20_000;
-
-/// What one of the changes on the page's timeline is.
-enum Kind {
-    Rule,
-    MirroredRule,
-    Crash,
-}
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -48,20 +39,6 @@ pub(crate) struct Data<'a> {
     divergence: Option<&'a Difference>,
     miss: Option<Miss<'a>>,
     model: Option<Frame<'a>>,
-}
-
-#[derive(Serialize)]
-struct State<'a> {
-    name: &'a str,
-    output: bool,
-    crashed: bool,
-    colour: &'static str,
-}
-
-#[derive(Serialize)]
-struct Frame<'a> {
-    states: Vec<u64>,
-    edges: &'a [(NodeId, NodeId)],
 }
 
 #[derive(Serialize)]
@@ -100,64 +77,6 @@ impl From<Layout> for Places {
             size: [layout.width, layout.height],
         }
     }
-}
-
-/// The states that occur in the excerpt. The page numbers only these, so a large table costs it nothing.
-pub(super) struct Shown(BTreeMap<StateId, u64>);
-
-impl Shown {
-    fn of(excerpt: &Excerpt<'_>) -> Self {
-        let frames = [Some(&excerpt.start), excerpt.ending.as_ref(), excerpt.model.as_ref()];
-        let mut occurring: Vec<StateId> = frames.iter().flatten().flat_map(|it| it.states.clone()).collect();
-        occurring.extend(excerpt.effective.iter().flat_map(|change| match change {
-            Change::Meeting(it) => [it.after.a, it.after.b],
-            Change::Crash(it) => [it.after, excerpt.protocol.table().crashed()],
-        }));
-        occurring.extend(Messages::states_written(excerpt.events.unwrap_or_default()));
-        occurring.sort_unstable();
-        occurring.dedup();
-        Self(occurring.into_iter().zip(0..).collect())
-    }
-
-    pub fn number(&self, state: StateId) -> u64 {
-        self.0[&state]
-    }
-
-    fn frame<'a>(&self, Snapshot { states, edges }: &'a Snapshot) -> Frame<'a> {
-        Frame { states: states.iter().map(|&state| self.number(state)).collect(), edges }
-    }
-
-    fn described<'a>(&self, table: &'a Table) -> Vec<State<'a>> {
-        let describe = |&state| State {
-            name: table.name(state),
-            output: table.is_output(state),
-            crashed: state == table.crashed(),
-            colour: if state == table.crashed() { "#e4e6ec" } else { colour(state) },
-        };
-        self.0.keys().map(describe).collect()
-    }
-
-    /// A notice is given as a meeting of its node with the one that has crashed.
-    fn change(&self, protocol: &Protocol, change: &Change) -> [i64; 8] {
-        let number = |state| self.number(state) as i64;
-        let [u, v] = change.nodes().map(|node| i64::from(node.0));
-        let (a, b, edge, rule, kind) = match *change {
-            Change::Meeting(Interaction { before, after, .. }) => {
-                let found = protocol.table().find(before, after).map(|branch| branch.rule);
-                let kind = if found.is_some_and(|it| it.mirrored) { Kind::MirroredRule } else { Kind::Rule };
-                (after.a, after.b, after.edge as i64, found.map_or(0, |it| it.source.into()), kind)
-            }
-            Change::Crash(result) => {
-                (result.after, protocol.table().crashed(), 0, notify_line(protocol, &result), Kind::Crash)
-            }
-        };
-        [change.step().0 as i64, u, v, number(a), number(b), edge, rule, kind as i64]
-    }
-}
-
-/// The place among the page's rules of the line that a notice applied, or −1.
-pub(super) fn notify_line(protocol: &Protocol, result: &NoticeResult) -> i64 {
-    protocol.notify_line(result.before).filter(|_| !result.notice.is_fatal()).map_or(-1, |line| line as i64)
 }
 
 impl<'a> Data<'a> {

@@ -6,9 +6,9 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::data::{Shown, notify_line};
+use super::shown::{Shown, notify_line};
 use crate::handshake::{Actor, Event, Letter, Message};
-use crate::model::{Edge, Interaction, StateId};
+use crate::model::{Edge, Interaction};
 use crate::protocol::Protocol;
 
 /// Stands for a number that there is not.
@@ -95,15 +95,5 @@ impl Messages {
             }
         }
         messages
-    }
-
-    /// The states that nodes took, by the messages that they sent.
-    pub fn states_written(events: &[Event]) -> impl Iterator<Item = StateId> {
-        events.iter().filter_map(|event| match event.new_message()? {
-            Message::Letter(Letter::Answer(answer)) => Some(answer.after.b),
-            Message::Report(report) => Some(report.after.a),
-            Message::Noted(result) => Some(result.after),
-            _ => None,
-        })
     }
 }

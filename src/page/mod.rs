@@ -8,6 +8,7 @@ mod data;
 mod excerpt;
 mod messages;
 mod replay;
+mod shown;
 
 pub(crate) use data::{Data, Places};
 pub(crate) use excerpt::{Excerpt, Snapshot};

@@ -112,7 +112,8 @@ impl Post {
             }
             Route::Delayed(jitter) => {
                 for &message in messages {
-                    jitter.deliver_later(message, &self.addresses);
+                    let addresses = Arc::clone(&self.addresses);
+                    jitter.later(message, move || addresses.deliver(message));
                 }
             }
             Route::Simulated(network) => network.send(messages.to_vec()).unwrap_or_default(),

@@ -1,13 +1,11 @@
 //! Real delays on the way, which shuffle the order in which messages arrive.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use tokio_util::task::TaskTracker;
 
-use crate::engine::actor::post::Addresses;
 use crate::error::{Result, refuse};
 use crate::handshake::Message;
 use crate::model::mix;
@@ -38,11 +36,12 @@ impl Jitter {
         Ok(())
     }
 
-    pub fn deliver_later(&self, message: Message, addresses: &Arc<Addresses>) {
-        let (delay, addresses) = (self.delay(message), Arc::clone(addresses));
+    /// Calls `deliver` once this message has had its delay.
+    pub fn later(&self, message: Message, deliver: impl FnOnce() + Send + 'static) {
+        let delay = self.delay(message);
         self.tasks.spawn(async move {
             wait(delay).await;
-            addresses.deliver(message);
+            deliver();
         });
     }
 
