@@ -112,6 +112,10 @@ impl SchedulerActor {
         if self.schedule.is_some() { steps } else { steps.min(1) }
     }
 
+    pub fn introduced(&self) -> Step {
+        self.introduced
+    }
+
     /// The last step that it knows to be over.
     pub fn through(&self) -> Step {
         self.seen.through

@@ -91,16 +91,16 @@ impl Referee {
     }
 
     fn take_model_step(&mut self, encounter: Encounter, coin: Coin) {
+        let before = self.model.triple(encounter.u, encounter.v);
+        let model = Interaction { encounter, before, after: self.table.delta(before, || coin) };
+        self.model.apply(&model);
         // Later steps cannot hold the first misstep.
         if self.first_misstep.is_some() {
             return;
         }
-        let before = self.model.triple(encounter.u, encounter.v);
-        let model = Interaction { encounter, before, after: self.table.delta(before, || coin) };
         let pair = [encounter.u.index(), encounter.v.index()];
         let builds_on = pair.map(|node| self.nodes[node].model_changed_at);
         if model.is_effective() {
-            self.model.apply(&model);
             self.untaken.push_back(model);
             for node in pair {
                 self.nodes[node].model_changed_at = encounter.step;
@@ -238,6 +238,11 @@ impl Referee {
 
     pub fn first_misstep(&self) -> Option<Misstep> {
         self.first_misstep
+    }
+
+    /// The model, after every step that has been introduced.
+    pub fn model(&self) -> &Configuration {
+        &self.model
     }
 
     /// What the model does at a recent step.

@@ -15,7 +15,7 @@ pub(super) fn schedule(position: &Position) -> Value {
     file(position, Keep::Latest, |session| {
         let crashes = session.cast.observer.judge().findings().crashes;
         let mut turns: Vec<_> = crashes.into_iter().map(|(step, node)| (step, Turn::Crash(node))).collect();
-        for &Encounter { step, u, v } in &session.planned[..session.introduced.0 as usize] {
+        for &Encounter { step, u, v } in &session.planned[..session.introduced().0 as usize] {
             // A schedule is played with seed 0, so it has to say how each coin fell.
             let coin = session
                 .scenario

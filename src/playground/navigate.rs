@@ -58,7 +58,7 @@ impl Path {
         let by_seed = if position.by_message { Choice::Next } else { Choice::Step };
         if let Move::ToStep(step) = *wanted {
             let reached = |session: &Session| {
-                if position.by_message { session.introduced } else { session.cast.observer.judge().now() }
+                if position.by_message { session.introduced() } else { session.cast.observer.judge().now() }
             };
             return self.forward_until(by_seed, |path| reached(&path.session) >= Step(step));
         }

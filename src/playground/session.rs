@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use super::choice::Choice;
 use crate::error::{Result, refuse};
-use crate::handshake::{Cast, Event, Happening, Letter, Message, Safeguards, SchedulerActor};
+use crate::handshake::{Cast, Event, Happening, Message, Safeguards, SchedulerActor};
 use crate::limits::{MAX_PLAYGROUND_PACKETS, MAX_PLAYGROUND_STEPS, MAX_RECORDED_EVENTS};
-use crate::model::{Change, Configuration, Encounter, Interaction, NodeId, Step};
+use crate::model::{Change, Encounter, NodeId, Step};
 use crate::network::{Faults, Halt, Network, Referee, Stall, Tick};
 use crate::run::Difference;
 use crate::scenario::Scenario;
@@ -31,14 +31,11 @@ pub(super) struct Session {
     pub scenario: Scenario,
     pub cast: Cast,
     pub network: Network,
-    referee: Referee,
+    pub referee: Referee,
     /// The seed's pairs.
     uniform: FixedSchedule,
     /// The pairs that the scheduler has been given. It may not have introduced the last few yet.
     pub planned: Vec<Encounter>,
-    pub introduced: Step,
-    /// The model, after every step that has been introduced.
-    pub model: Configuration,
     /// The effective steps and crashes, as the observer took them.
     pub effective: Vec<Change>,
     pub events: VecDeque<Event>,
@@ -62,8 +59,6 @@ impl Session {
             referee: Referee::new(&scenario, MOST_OPEN as usize),
             uniform: FixedSchedule::of_seed(&scenario),
             planned: Vec::new(),
-            introduced: Step(0),
-            model: scenario.start(),
             effective: Vec::new(),
             events: VecDeque::new(),
             keep,
@@ -213,7 +208,7 @@ impl Session {
         while self.cast.observer.judge().is_crashing() && self.tick() {}
         self.check_not_halted()?;
         // If the run ended meanwhile, the pairs that were waiting are never introduced.
-        self.planned.truncate(self.introduced.0 as usize);
+        self.planned.truncate(self.introduced().0 as usize);
         if let Some(FixedSchedule::Unfinished(pairs)) = &mut self.cast.scheduler.schedule {
             pairs.truncate(self.planned.len());
         }
@@ -221,6 +216,10 @@ impl Session {
         let word = self.cast.observer.crash_now(node);
         self.hand_over(Message::Seen(word));
         Ok(())
+    }
+
+    pub fn introduced(&self) -> Step {
+        self.cast.scheduler.introduced()
     }
 
     /// The steps that the scheduler has been given and does not know to be over.
@@ -268,24 +267,9 @@ impl Session {
 
     fn send(&mut self, messages: Vec<Message>) {
         for message in messages {
-            self.move_the_model_on(message);
             self.network.send(message);
         }
         self.collect_events();
-    }
-
-    fn move_the_model_on(&mut self, message: Message) {
-        let table = self.scenario.protocol.table();
-        match message {
-            Message::Letter(Letter::Introduce(encounter, coin)) => {
-                self.introduced = encounter.step;
-                let before = self.model.triple(encounter.u, encounter.v);
-                self.model.apply(&Interaction { encounter, before, after: table.delta(before, || coin) });
-            }
-            Message::Missed(encounter) => self.introduced = encounter.step,
-            Message::Letter(Letter::Notice(notice)) => drop(self.model.take_notice(table, notice)),
-            _ => {}
-        }
     }
 
     fn collect_events(&mut self) {

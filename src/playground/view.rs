@@ -58,14 +58,14 @@ pub(super) fn complaint(setup: &Setup, problem: &Problem) -> Value {
 fn view(Path { session, choices, moment, refusal }: Path, request: &Request) -> Value {
     let (protocol, setup) = (&session.scenario.protocol, &request.position.setup);
     let present = Present::of(&session);
-    let mut excerpt = present.excerpt(&session, session.introduced.0.saturating_sub(2 * MOST_OPEN));
+    let mut excerpt = present.excerpt(&session, session.introduced().0.saturating_sub(2 * MOST_OPEN));
     if request.position.by_message || present.divergence.is_some() {
-        excerpt.model = Some(Snapshot::of(&session.model));
+        excerpt.model = Some(Snapshot::of(session.referee.model()));
     }
     let warnings = protocol.warnings().iter().zip(protocol.warning_spots());
     let picked = request.picked.filter(|&node| node < session.scenario.n).map(NodeId);
     let faults = session.network.faults();
-    let waiting = &session.planned[session.introduced.0 as usize..];
+    let waiting = &session.planned[session.introduced().0 as usize..];
     json!({
         "choices": choice::write_list(&choices),
         "moment": moment,
@@ -76,7 +76,7 @@ fn view(Path { session, choices, moment, refusal }: Path, request: &Request) -> 
         "params": protocol.params().map(|(name, value)| (name, value.to_string())).collect::<Vec<_>>(),
         "warnings": warnings.map(|(text, spot)| setup.remark(text.clone(), Some(spot))).collect::<Vec<_>>(),
         "status": present.status(&session),
-        "introduced": session.introduced,
+        "introduced": session.introduced(),
         "waiting": waiting.iter().map(|it| json!({"step": it.step, "u": it.u, "v": it.v})).collect::<Vec<_>>(),
         "packets": packets(&session),
         "partners": picked.map_or(Vec::new(), |node| present.partners(&session, node)),
@@ -125,7 +125,7 @@ impl Present {
             first: Step(0),
             start: Snapshot::of(&session.scenario.start()),
             effective: &self.effective,
-            encounters: session.planned[pairs_after as usize..session.introduced.0 as usize].to_vec(),
+            encounters: session.planned[pairs_after as usize..session.introduced().0 as usize].to_vec(),
             last_kept: judge.now(),
             last: judge.now(),
             ending: Some(Snapshot::of(&self.configuration)),
