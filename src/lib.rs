@@ -73,6 +73,7 @@ mod run;
 mod scenario;
 mod schedule;
 mod spelling;
+mod stepper;
 mod target;
 pub mod verifier;
 

@@ -11,7 +11,7 @@ use crate::model::{Coin, NodeId};
 use crate::scenario::Turn;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Choice {
+pub(crate) enum Choice {
     /// The seed takes one whole step.
     Step,
     /// These two meet, in one whole step.
@@ -116,7 +116,7 @@ impl fmt::Display for Choice {
 }
 
 /// Reads a list such as `meet-0-2,step*12`.
-pub(super) fn parse_list(text: &str) -> Result<Vec<Choice>> {
+pub(crate) fn parse_list(text: &str) -> Result<Vec<Choice>> {
     let mut choices = Vec::new();
     for item in text.split(',').filter(|item| !item.is_empty()) {
         let (choice, times) = match item.split_once('*').map(|(choice, times)| (choice, times.parse())) {
@@ -129,7 +129,7 @@ pub(super) fn parse_list(text: &str) -> Result<Vec<Choice>> {
     Ok(choices)
 }
 
-pub(super) fn check_length(choices: usize) -> Result<()> {
+pub(crate) fn check_length(choices: usize) -> Result<()> {
     if choices > MAX_PLAYGROUND_CHOICES {
         refuse!(
             "the history is at the playground's limit of {MAX_PLAYGROUND_CHOICES} choices. Go back, or start again"
@@ -138,7 +138,7 @@ pub(super) fn check_length(choices: usize) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn write_list(choices: &[Choice]) -> String {
+pub(crate) fn write_list(choices: &[Choice]) -> String {
     let item = |same: &[Choice]| match same.len() {
         1 => same[0].to_string(),
         times => format!("{}*{times}", same[0]),

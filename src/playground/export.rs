@@ -3,50 +3,50 @@
 use serde_json::{Value, json};
 
 use super::navigate::{Move, Path, Position};
-use super::session::{Keep, Session};
 use super::view::{Present, complaint};
 use crate::limits::MAX_RECORDED_EVENTS;
 use crate::model::Encounter;
 use crate::page::page_of;
 use crate::scenario::{Script, Turn};
+use crate::stepper::{EventsKept, Stepper};
 
 /// The pairs that have been introduced and the crashes, for `netknit run --schedule`.
 pub(super) fn schedule(position: &Position) -> Value {
-    file(position, Keep::Latest, |session| {
-        let crashes = session.cast.observer.judge().findings().crashes;
+    file(position, EventsKept::Latest, |stepper| {
+        let crashes = stepper.cast.observer.judge().findings().crashes;
         let mut turns: Vec<_> = crashes.into_iter().map(|(step, node)| (step, Turn::Crash(node))).collect();
-        for &Encounter { step, u, v } in &session.planned[..session.introduced().0 as usize] {
+        for &Encounter { step, u, v } in &stepper.planned[..stepper.introduced().0 as usize] {
             // A schedule is played with seed 0, so it has to say how each coin fell.
-            let coin = session
+            let coin = stepper
                 .scenario
                 .protocol
                 .table()
                 .has_chances()
-                .then(|| session.cast.scheduler.coins.toss(step));
+                .then(|| stepper.cast.scheduler.coins.toss(step));
             turns.push((step, Turn::Meet(u, v, coin)));
         }
         turns.sort_by_key(|&(step, _)| step);
         let script = Script::of_turns(turns.into_iter().map(|(_, turn)| turn));
-        format!("# {}, n = {}\n{script}", session.scenario.protocol, session.scenario.n)
+        format!("# {}, n = {}\n{script}", stepper.scenario.protocol, stepper.scenario.n)
     })
 }
 
 /// The same page as `netknit run --html` writes.
 pub(super) fn replay(position: &Position) -> Value {
-    file(position, Keep::First, |session| {
-        let present = Present::of(session);
-        let mut excerpt = present.excerpt(session, 0);
+    file(position, EventsKept::First, |stepper| {
+        let present = Present::of(stepper);
+        let mut excerpt = present.excerpt(stepper, 0);
         excerpt.facts.push("played by hand".into());
-        if session.events.len() == MAX_RECORDED_EVENTS {
+        if stepper.events.len() == MAX_RECORDED_EVENTS {
             excerpt.notes.push(format!("messages after the first {MAX_RECORDED_EVENTS} events are left out"));
         }
-        page_of(&excerpt, present.places(session))
+        page_of(&excerpt, present.places(stepper))
     })
 }
 
-fn file(position: &Position, keep: Keep, write: impl FnOnce(&Session) -> String) -> Value {
+fn file(position: &Position, keep: EventsKept, write: impl FnOnce(&Stepper) -> String) -> Value {
     match Path::follow(position, &Move::Stay, keep) {
-        Ok(path) => json!({"file": write(&path.session)}),
+        Ok(path) => json!({"file": write(&path.stepper)}),
         Err(problem) => complaint(&position.setup, &problem),
     }
 }

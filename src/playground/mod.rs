@@ -15,12 +15,11 @@
 //! # Ok::<(), netknit::Error>(())
 //! ```
 
-mod choice;
+pub(crate) mod choice;
 mod export;
 mod guard;
 mod navigate;
 mod server;
-mod session;
 mod setup;
 mod verify;
 mod view;

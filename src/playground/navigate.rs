@@ -3,11 +3,11 @@
 use serde::Deserialize;
 
 use super::choice::{self, Choice};
-use super::session::{Keep, Session};
 use super::setup::Setup;
 use crate::diagnostic::Problem;
 use crate::error::{Error, Result};
 use crate::model::Step;
+use crate::stepper::{EventsKept, Stepper};
 
 /// Where a page is: all that the server needs to get there too.
 #[derive(Deserialize)]
@@ -37,7 +37,7 @@ pub(super) enum Move {
 }
 
 pub(super) struct Path {
-    pub session: Session,
+    pub stepper: Stepper,
     pub choices: Vec<Choice>,
     pub moment: usize,
     /// Why it could not go all the way that was asked.
@@ -46,9 +46,9 @@ pub(super) struct Path {
 
 impl Path {
     /// Plays the choices from the start, and then makes the move.
-    pub fn follow(position: &Position, wanted: &Move, keep: Keep) -> Result<Self, Problem> {
-        let session = Session::new(position.setup.checked()?, keep);
-        let mut path = Self { session, choices: Vec::new(), moment: 0, refusal: None };
+    pub fn follow(position: &Position, wanted: &Move, keep: EventsKept) -> Result<Self, Problem> {
+        let stepper = Stepper::new(position.setup.checked()?, keep);
+        let mut path = Self { stepper, choices: Vec::new(), moment: 0, refusal: None };
         path.refusal = path.go(position, wanted).err();
         Ok(path)
     }
@@ -57,10 +57,10 @@ impl Path {
         self.choices = choice::parse_list(&position.choices)?;
         let by_seed = if position.by_message { Choice::Next } else { Choice::Step };
         if let Move::ToStep(step) = *wanted {
-            let reached = |session: &Session| {
-                if position.by_message { session.introduced() } else { session.cast.observer.judge().now() }
+            let reached = |stepper: &Stepper| {
+                if position.by_message { stepper.introduced() } else { stepper.cast.observer.judge().now() }
             };
-            return self.forward_until(by_seed, |path| reached(&path.session) >= Step(step));
+            return self.forward_until(by_seed, |path| reached(&path.stepper) >= Step(step));
         }
         let moment = position.moment.min(self.choices.len());
         self.forward_until(by_seed, |path| path.moment == moment)?;
@@ -70,8 +70,8 @@ impl Path {
             Move::Choose(choice) => self.choose(Choice::parse(choice)?),
             Move::Forward(moves) => self.forward_until(by_seed, |path| path.moment - moment == *moves),
             Move::NextEffective => {
-                let before = self.session.effective.len();
-                self.forward_until(by_seed, |path| path.session.effective.len() > before)
+                let before = self.stepper.effective.len();
+                self.forward_until(by_seed, |path| path.stepper.effective.len() > before)
             }
             Move::Cut => {
                 self.choices.truncate(self.moment);
@@ -89,7 +89,7 @@ impl Path {
 
     fn choose(&mut self, choice: Choice) -> Result<()> {
         choice::check_length(self.moment + 1)?;
-        self.session.apply(choice)?;
+        self.stepper.apply(choice)?;
         if self.choices.get(self.moment) != Some(&choice) {
             self.choices.truncate(self.moment);
             self.choices.push(choice);

@@ -5,7 +5,6 @@ use serde_json::{Value, json};
 
 use super::choice;
 use super::navigate::{Move, Path, Position};
-use super::session::{Keep, MOST_OPEN, Session};
 use super::setup::Setup;
 use crate::diagnostic::Problem;
 use crate::handshake::{Event, Packet};
@@ -14,6 +13,7 @@ use crate::model::{Change, Configuration, Graph, NodeId, Step};
 use crate::observer::{Verdict, log};
 use crate::page::{self, Data, Excerpt, Places, Snapshot, number_of};
 use crate::run::{Difference, Mode, Simulation};
+use crate::stepper::{EventsKept, MOST_OPEN, Stepper};
 use crate::target::Witness;
 
 /// Up to this many nodes start on a circle, where any two can be seen to meet.
@@ -43,7 +43,7 @@ enum Arrange {
 
 pub(super) fn answer(request: &Request) -> Value {
     let setup = &request.position.setup;
-    match Path::follow(&request.position, &request.wanted, Keep::Latest) {
+    match Path::follow(&request.position, &request.wanted, EventsKept::Latest) {
         Ok(path) => view(path, request),
         Err(problem) => complaint(setup, &problem),
     }
@@ -55,38 +55,38 @@ pub(super) fn complaint(setup: &Setup, problem: &Problem) -> Value {
     json!({"problem": setup.remark(problem.error.to_string(), problem.spot.as_ref()), "paramNames": params})
 }
 
-fn view(Path { session, choices, moment, refusal }: Path, request: &Request) -> Value {
-    let (protocol, setup) = (&session.scenario.protocol, &request.position.setup);
-    let present = Present::of(&session);
-    let mut excerpt = present.excerpt(&session, session.introduced().0.saturating_sub(2 * MOST_OPEN));
+fn view(Path { stepper, choices, moment, refusal }: Path, request: &Request) -> Value {
+    let (protocol, setup) = (&stepper.scenario.protocol, &request.position.setup);
+    let present = Present::of(&stepper);
+    let mut excerpt = present.excerpt(&stepper, stepper.introduced().0.saturating_sub(2 * MOST_OPEN));
     if request.position.by_message || present.divergence.is_some() {
-        excerpt.model = Some(Snapshot::of(session.referee.model()));
+        excerpt.model = Some(Snapshot::of(stepper.referee.model()));
     }
     let warnings = protocol.warnings().iter().zip(protocol.warning_spots());
-    let picked = request.picked.filter(|&node| node < session.scenario.n).map(NodeId);
-    let faults = session.network.faults();
-    let waiting = &session.planned[session.introduced().0 as usize..];
+    let picked = request.picked.filter(|&node| node < stepper.scenario.n).map(NodeId);
+    let faults = stepper.network.faults();
+    let waiting = &stepper.planned[stepper.introduced().0 as usize..];
     json!({
         "choices": choice::write_list(&choices),
         "moment": moment,
         "moments": choices.len(),
         "refusal": refusal.map(|error| error.to_string()),
         "run": Data::of(&excerpt),
-        "places": request.arrange.map(|arrange| places(&session, setup, &present, arrange)),
+        "places": request.arrange.map(|arrange| places(&stepper, setup, &present, arrange)),
         "params": protocol.params().map(|(name, value)| (name, value.to_string())).collect::<Vec<_>>(),
         "warnings": warnings.map(|(text, spot)| setup.remark(text.clone(), Some(spot))).collect::<Vec<_>>(),
-        "status": present.status(&session),
-        "introduced": session.introduced(),
+        "status": present.status(&stepper),
+        "introduced": stepper.introduced(),
         "waiting": waiting.iter().map(|it| json!({"step": it.step, "u": it.u, "v": it.v})).collect::<Vec<_>>(),
-        "packets": packets(&session),
-        "partners": picked.map_or(Vec::new(), |node| present.partners(&session, node)),
-        "suggestion": present.configuration.nodes().find(|&u| moment == 0 && !present.partners(&session, u).is_empty()),
+        "packets": packets(&stepper),
+        "partners": picked.map_or(Vec::new(), |node| present.partners(&stepper, node)),
+        "suggestion": present.configuration.nodes().find(|&u| moment == 0 && !present.partners(&stepper, u).is_empty()),
         "settings": {
             "loss": (100.0 * faults.loss).round(),
             "duplicate": (100.0 * faults.duplicate).round(),
-            "overlap": session.overlap,
+            "overlap": stepper.overlap,
             "without": faults.safeguards.removed(),
-            "holdsAcks": session.holds_acks,
+            "holdsAcks": stepper.holds_acks,
         },
     })
 }
@@ -103,33 +103,33 @@ pub(super) struct Present {
 }
 
 impl Present {
-    pub fn of(session: &Session) -> Self {
-        let (protocol, configuration) = (&session.scenario.protocol, session.cast.configuration());
+    pub fn of(stepper: &Stepper) -> Self {
+        let (protocol, configuration) = (&stepper.scenario.protocol, stepper.cast.configuration());
         let graph = Graph::of(protocol.table(), configuration.clone());
         let witness = protocol.miss(&graph, |state| configuration.count(state), protocol.leader());
-        let mut effective = session.effective.clone();
+        let mut effective = stepper.effective.clone();
         effective.sort_by_key(Change::place);
-        let events = session.events.iter().copied().collect();
-        Self { configuration, graph, witness, divergence: session.divergence(), effective, events }
+        let events = stepper.events.iter().copied().collect();
+        Self { configuration, graph, witness, divergence: stepper.divergence(), effective, events }
     }
 
     /// The run so far, with the idle pairs after this many steps.
-    pub fn excerpt<'a>(&'a self, session: &'a Session, pairs_after: u64) -> Excerpt<'a> {
-        let (judge, counts) = (session.cast.observer.judge(), session.network.counts());
+    pub fn excerpt<'a>(&'a self, stepper: &'a Stepper, pairs_after: u64) -> Excerpt<'a> {
+        let (judge, counts) = (stepper.cast.observer.judge(), stepper.network.counts());
         Excerpt {
-            protocol: &session.scenario.protocol,
-            has_edges: session.scenario.has_edges(),
-            meetings: session.scenario.meetings.as_deref(),
-            facts: vec![format!("n = {}", session.scenario.n), format!("seed {}", session.scenario.seed)],
-            notes: session.scenario.warnings.clone(),
+            protocol: &stepper.scenario.protocol,
+            has_edges: stepper.scenario.has_edges(),
+            meetings: stepper.scenario.meetings.as_deref(),
+            facts: vec![format!("n = {}", stepper.scenario.n), format!("seed {}", stepper.scenario.seed)],
+            notes: stepper.scenario.warnings.clone(),
             first: Step(0),
-            start: Snapshot::of(&session.scenario.start()),
+            start: Snapshot::of(&stepper.scenario.start()),
             effective: &self.effective,
-            encounters: session.planned[pairs_after as usize..session.introduced().0 as usize].to_vec(),
+            encounters: stepper.planned[pairs_after as usize..stepper.introduced().0 as usize].to_vec(),
             last_kept: judge.now(),
             last: judge.now(),
             ending: Some(Snapshot::of(&self.configuration)),
-            verdict: judge.is_over().then(|| self.verdict(session).name()),
+            verdict: judge.is_over().then(|| self.verdict(stepper).name()),
             events: Some(&self.events),
             traffic: format!("{} packets so far, of which {} were lost.", counts.sent, counts.lost),
             divergence: self.divergence.as_ref(),
@@ -139,76 +139,76 @@ impl Present {
     }
 
     /// What the observer says of actors that have left the model proves nothing.
-    fn verdict(&self, session: &Session) -> Verdict {
+    fn verdict(&self, stepper: &Stepper) -> Verdict {
         if self.divergence.is_some() {
             Verdict::Undecided
         } else {
-            session.cast.observer.judge().findings().verdict
+            stepper.cast.observer.judge().findings().verdict
         }
     }
 
-    fn status(&self, session: &Session) -> Value {
-        let judge = session.cast.observer.judge();
+    fn status(&self, stepper: &Stepper) -> Value {
+        let judge = stepper.cast.observer.judge();
         let findings = judge.findings();
-        let verdict = match session.stall() {
+        let verdict = match stepper.stall() {
             Some(stall) => format!("stalled at step {}", stall.step),
-            None if judge.is_over() => format!("{} at step {}", self.verdict(session), findings.steps),
+            None if judge.is_over() => format!("{} at step {}", self.verdict(stepper), findings.steps),
             None => "none yet".into(),
         };
         let so_far = if judge.is_over() { "" } else { " so far" };
-        let target = match (session.scenario.protocol.target_text(), &self.witness) {
+        let target = match (stepper.scenario.protocol.target_text(), &self.witness) {
             (None, _) => "none declared".into(),
             (Some(target), None) => format!("{target}: holds{so_far}"),
             (Some(target), Some(_)) => format!("{target}: missed{so_far}"),
         };
         json!({
             "verdict": verdict,
-            "isOver": judge.is_over() && session.unfinished() == 0,
+            "isOver": judge.is_over() && stepper.unfinished() == 0,
             "target": target,
-            "targetHolds": session.scenario.protocol.target_text().map(|_| self.witness.is_none()),
+            "targetHolds": stepper.scenario.protocol.target_text().map(|_| self.witness.is_none()),
             "digest": format!("{:016x}", findings.digest),
             "runningTime": findings.running_time,
         })
     }
 
     /// The nodes whose meeting with this one, in that order, could change something.
-    fn partners(&self, session: &Session, u: NodeId) -> Vec<NodeId> {
-        let table = session.scenario.protocol.table();
+    fn partners(&self, stepper: &Stepper, u: NodeId) -> Vec<NodeId> {
+        let table = stepper.scenario.protocol.table();
         let can_change = |v| table.changes(self.configuration.triple(u, v)).next().is_some();
         self.configuration
             .nodes()
-            .filter(|&v| v != u && session.scenario.may_meet(u, v) && can_change(v))
+            .filter(|&v| v != u && stepper.scenario.may_meet(u, v) && can_change(v))
             .collect()
     }
 
-    pub fn places(&self, session: &Session) -> Places {
-        laid_out(&self.graph, session)
+    pub fn places(&self, stepper: &Stepper) -> Places {
+        laid_out(&self.graph, stepper)
     }
 }
 
-fn laid_out(graph: &Graph, session: &Session) -> Places {
-    page::places(graph, &session.scenario, 1.2)
+fn laid_out(graph: &Graph, stepper: &Stepper) -> Places {
+    page::places(graph, &stepper.scenario, 1.2)
 }
 
 /// Many nodes start where the seed's own run will want them, so that it grows into its shape.
-fn places(session: &Session, setup: &Setup, present: &Present, arrange: Arrange) -> Places {
-    let scenario = &session.scenario;
+fn places(stepper: &Stepper, setup: &Setup, present: &Present, arrange: Arrange) -> Places {
+    let scenario = &stepper.scenario;
     match arrange {
-        Arrange::Now => present.places(session),
-        Arrange::Start if scenario.meetings.is_some() => present.places(session),
+        Arrange::Now => present.places(stepper),
+        Arrange::Start if scenario.meetings.is_some() => present.places(stepper),
         Arrange::Start if scenario.n <= MOST_ON_A_CIRCLE => Places::on_a_circle(scenario.n),
         Arrange::Start => {
             let builder = Simulation::builder(&scenario.protocol, scenario.n.into()).mode(Mode::Sequential);
             let run = || builder.choices(setup.choices()?).max_steps(MAX_PLAYGROUND_STEPS).build()?.run();
             log::silently(run)
-                .map_or_else(|_| present.places(session), |outcome| laid_out(outcome.graph(), session))
+                .map_or_else(|_| present.places(stepper), |outcome| laid_out(outcome.graph(), stepper))
         }
     }
 }
 
 /// The packets on their way, and then those that are gone while a link still waits for their acknowledgement.
-fn packets(session: &Session) -> Vec<Value> {
-    let (on_their_way, timers) = (session.network.on_their_way(), session.network.running_timers());
+fn packets(stepper: &Stepper) -> Vec<Value> {
+    let (on_their_way, timers) = (stepper.network.on_their_way(), stepper.network.running_timers());
     let describe = |id: Option<u64>, packet: &Packet| {
         json!({
             "id": id,
@@ -216,7 +216,7 @@ fn packets(session: &Session) -> Vec<Value> {
             "step": packet.message.step(),
             "from": number_of(packet.sender()),
             "to": number_of(packet.recipient()),
-            "label": packet.describe(&session.scenario.protocol),
+            "label": packet.describe(&stepper.scenario.protocol),
             "isAck": packet.is_ack,
         })
     };

@@ -3,18 +3,18 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::choice::Choice;
 use crate::error::{Result, refuse};
 use crate::handshake::{Cast, Event, Happening, Message, Safeguards, SchedulerActor};
 use crate::limits::{MAX_PLAYGROUND_PACKETS, MAX_PLAYGROUND_STEPS, MAX_RECORDED_EVENTS};
 use crate::model::{Change, Encounter, NodeId, Step};
 use crate::network::{Faults, Halt, Network, Referee, Stall, Tick};
+use crate::playground::choice::Choice;
 use crate::run::Difference;
 use crate::scenario::Scenario;
 use crate::schedule::FixedSchedule;
 
 /// The most handshakes that can be open, or waiting to be.
-pub(super) const MOST_OPEN: u64 = 8;
+pub(crate) const MOST_OPEN: u64 = 8;
 /// The most packets on their way that a person may add to by repeating one.
 const MOST_IN_TRANSIT: usize = 200;
 /// The chart shows only the present, so it needs only this many events.
@@ -22,12 +22,12 @@ const LATEST_EVENTS: usize = 1_000;
 
 /// Which events to keep when there are too many.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Keep {
+pub(crate) enum EventsKept {
     Latest,
     First,
 }
 
-pub(super) struct Session {
+pub(crate) struct Stepper {
     pub scenario: Scenario,
     pub cast: Cast,
     pub network: Network,
@@ -39,7 +39,7 @@ pub(super) struct Session {
     /// The effective steps and crashes, as the observer took them.
     pub effective: Vec<Change>,
     pub events: VecDeque<Event>,
-    keep: Keep,
+    keep: EventsKept,
     /// How many events there have been that a person would notice.
     noticed: u64,
     /// How many handshakes the seed keeps open at once.
@@ -47,13 +47,13 @@ pub(super) struct Session {
     pub holds_acks: bool,
 }
 
-impl Session {
-    pub fn new(scenario: Scenario, keep: Keep) -> Self {
+impl Stepper {
+    pub fn new(scenario: Scenario, keep: EventsKept) -> Self {
         let mut cast = Cast::new(&scenario, MOST_OPEN, Safeguards::default());
         cast.scheduler.schedule = Some(FixedSchedule::Unfinished(Vec::new()));
         let mut network = Network::new(&scenario, Faults::default(), MOST_OPEN, Duration::from_micros(100));
         network.keep_events();
-        let mut session = Self {
+        let mut stepper = Self {
             cast,
             network,
             referee: Referee::new(&scenario, MOST_OPEN as usize),
@@ -68,9 +68,9 @@ impl Session {
             scenario,
         };
         // A crash may be due before the first step.
-        session.introduce_ready_steps();
-        session.run_through(Step(0));
-        session
+        stepper.introduce_ready_steps();
+        stepper.run_through(Step(0));
+        stepper
     }
 
     /// Carries out a choice. One that is refused changes nothing, unless the run stalls on the way to a crash.
@@ -277,7 +277,7 @@ impl Session {
             self.referee.watch(&event);
             self.noticed +=
                 u64::from(!event.packet.is_ack || self.holds_acks || event.what == Happening::Lost);
-            if self.keep == Keep::Latest && self.events.len() == LATEST_EVENTS {
+            if self.keep == EventsKept::Latest && self.events.len() == LATEST_EVENTS {
                 self.events.pop_front();
             }
             if self.events.len() < MAX_RECORDED_EVENTS {
