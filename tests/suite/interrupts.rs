@@ -14,6 +14,9 @@ mod signals {
 
     /// Starts a run, and waits until it says that it has started.
     fn started(mut command: Command) -> Child {
+        // The tests may run in the background, where Ctrl-C is ignored. A child does not inherit that if we handle it.
+        signal_hook::flag::register_conditional_default(libc::SIGINT, std::sync::Arc::new(true.into()))
+            .unwrap();
         let mut child =
             command.env("RUST_LOG", "info").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let first_line = BufReader::new(child.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();

@@ -167,7 +167,7 @@ impl<'a> Reader<'a, '_> {
 
     /// Half a bracket, half a quotation, or several cells with another separator between them.
     fn is_cut_wrongly(&self, cell: &str) -> bool {
-        let is_unbalanced = cell.matches(['(', '[']).count() != cell.matches([')', ']']).count();
+        let is_unbalanced = cell.matches(['(', '[', '{']).count() != cell.matches([')', ']', '}']).count();
         let is_several = match self.table.separator {
             None => cell.contains(SEPARATORS),
             Some(_) => {
