@@ -27,6 +27,8 @@
 //! # Ok(()) }
 //! ```
 //!
+//! To be the scheduler and the network yourself, one message at a time, use a [`Stepper`].
+//!
 //! # Tracing
 //!
 //! Runs log through [`tracing`], under `netknit::scheduler`, `netknit::node`, `netknit::observer`
@@ -80,7 +82,7 @@ pub mod verifier;
 pub use count::parse_count;
 pub use engine::actor::Traffic;
 pub use error::{Error, Result};
-pub use handshake::Safeguard;
+pub use handshake::{Actor, Kind as MessageKind, Safeguard};
 pub use model::{Edge, Encounter, Graph, Interaction, NodeId, StateId, Step, Triple};
 pub use monitor::Monitor;
 pub use network::Stall;
@@ -89,4 +91,5 @@ pub use protocol::{Definition, Protocol, ProtocolBuilder};
 pub use run::{Comparison, Difference, Mode, Outcome, Simulation, SimulationBuilder};
 pub use scenario::{Choices, Crash, Scheduler, Script, Topology, Until};
 pub use schedule::Uniform;
+pub use stepper::{Envelope, PacketId, Stepper};
 pub use target::Target;

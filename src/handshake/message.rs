@@ -56,23 +56,37 @@ pub(crate) enum Permit {
     Stop,
 }
 
+/// Someone who sends and receives messages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Actor {
+#[non_exhaustive]
+pub enum Actor {
+    /// It draws the pairs, and introduces them.
     Scheduler,
+    /// It holds one state.
     Node(NodeId),
+    /// It puts the steps in order, and decides when the run is over.
     Observer,
 }
 
 /// The kinds of message, in the order in which a handshake sends them. Only crashes need the last three.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Kind {
+#[non_exhaustive]
+pub enum Kind {
+    /// Scheduler → u: meet v.
     Introduce,
+    /// u → v: this is my state.
     Offer,
+    /// v → u: this is your new state.
     Answer,
+    /// u → observer: the handshake is over.
     Report,
+    /// Observer → scheduler: these steps are over.
     Seen,
+    /// Scheduler → a node: you crash, or your neighbour has.
     Notice,
+    /// That node → observer.
     Noted,
+    /// Scheduler → observer: this step draws a node that has crashed.
     Missed,
 }
 
@@ -188,7 +202,7 @@ impl Message {
 
 impl Actor {
     /// "node 3", "the scheduler" or "the observer".
-    pub fn with_article(self) -> String {
+    pub(crate) fn with_article(self) -> String {
         if matches!(self, Self::Node(_)) { self.to_string() } else { format!("the {self}") }
     }
 }

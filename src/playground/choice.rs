@@ -6,12 +6,13 @@ use std::fmt;
 
 use crate::error::{Error, Result, refuse};
 use crate::handshake::Safeguard;
-use crate::limits::MAX_PLAYGROUND_CHOICES;
-use crate::model::{Coin, NodeId};
+use crate::limits::{MAX_PLAYGROUND_CHOICES, MAX_PLAYGROUND_PACKETS, MAX_PLAYGROUND_STEPS};
+use crate::model::{Coin, NodeId, Step};
 use crate::scenario::Turn;
+use crate::stepper::{MOST_OPEN, PacketId, Stepper};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Choice {
+pub(super) enum Choice {
     /// The seed takes one whole step.
     Step,
     /// These two meet, in one whole step.
@@ -57,6 +58,60 @@ impl Choice {
             Turn::Meet(u, v, coin) => coin.map(Self::Coin).into_iter().chain([Self::Meet(u, v)]).collect(),
             Turn::Crash(node) => vec![Self::Crash(node)],
         }
+    }
+
+    /// Carries it out. One that is refused changes nothing, unless the run stalls on the way to a crash.
+    pub fn make(self, stepper: &mut Stepper) -> Result<()> {
+        self.check_limits(stepper)?;
+        let mut faults = stepper.network.faults();
+        match self {
+            Self::Step => stepper.step()?,
+            Self::Meet(u, v) => stepper.meet(u, v)?,
+            Self::Open(Some((u, v))) => stepper.introduce(u, v)?,
+            Self::Open(None) => drop(stepper.open(None)?),
+            Self::Next => stepper.next_event()?,
+            Self::Coin(coin) => {
+                stepper.cast.scheduler.coins.choose(Step(stepper.planned.len() as u64 + 1), coin)
+            }
+            Self::Crash(node) => stepper.crash(node)?,
+            Self::OpenCrash(node) => stepper.open_crash(node)?,
+            Self::Deliver(packet) => stepper.deliver(PacketId(packet))?,
+            Self::Drop(packet) => stepper.lose(PacketId(packet))?,
+            Self::Repeat(packet) => stepper.repeat(PacketId(packet))?,
+            Self::Timeout(packet) => stepper.time_out(PacketId(packet))?,
+            Self::Off(safeguard) => stepper.set_safeguard(safeguard, false),
+            Self::On(safeguard) => stepper.set_safeguard(safeguard, true),
+            Self::Loss(percent) | Self::Duplicate(percent) => {
+                let chance =
+                    if self == Self::Loss(percent) { &mut faults.loss } else { &mut faults.duplicate };
+                *chance = percent as f64 / 100.0;
+                faults.check_range()?;
+                stepper.set_faults(faults);
+            }
+            Self::Overlap(handshakes @ 1..=MOST_OPEN) => stepper.overlap = handshakes,
+            Self::Overlap(_) => refuse!("the seed can keep from 1 to {MOST_OPEN} handshakes open at once"),
+            Self::HoldAcks(holds) => stepper.holds_acks = holds,
+        }
+        stepper.settle();
+        Ok(())
+    }
+
+    fn check_limits(self, stepper: &Stepper) -> Result<()> {
+        if stepper.network.counts().sent > MAX_PLAYGROUND_PACKETS {
+            refuse!(
+                "the history is at the playground's limit of {MAX_PLAYGROUND_PACKETS} packets. Go back, and lose fewer"
+            );
+        }
+        let opens_a_step = match self {
+            Self::Step | Self::Next => stepper.unfinished() == 0 || stepper.overlap > 1,
+            _ => matches!(self, Self::Meet(..) | Self::Open(_)),
+        };
+        if opens_a_step && stepper.planned.len() as u64 >= MAX_PLAYGROUND_STEPS {
+            refuse!(
+                "the history is at the playground's limit of {MAX_PLAYGROUND_STEPS} steps. `netknit run` goes on from the same seed"
+            );
+        }
+        Ok(())
     }
 
     fn of_words(words: &[&str]) -> Option<Self> {
@@ -116,7 +171,7 @@ impl fmt::Display for Choice {
 }
 
 /// Reads a list such as `meet-0-2,step*12`.
-pub(crate) fn parse_list(text: &str) -> Result<Vec<Choice>> {
+pub(super) fn parse_list(text: &str) -> Result<Vec<Choice>> {
     let mut choices = Vec::new();
     for item in text.split(',').filter(|item| !item.is_empty()) {
         let (choice, times) = match item.split_once('*').map(|(choice, times)| (choice, times.parse())) {
@@ -129,7 +184,7 @@ pub(crate) fn parse_list(text: &str) -> Result<Vec<Choice>> {
     Ok(choices)
 }
 
-pub(crate) fn check_length(choices: usize) -> Result<()> {
+pub(super) fn check_length(choices: usize) -> Result<()> {
     if choices > MAX_PLAYGROUND_CHOICES {
         refuse!(
             "the history is at the playground's limit of {MAX_PLAYGROUND_CHOICES} choices. Go back, or start again"
@@ -138,7 +193,7 @@ pub(crate) fn check_length(choices: usize) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn write_list(choices: &[Choice]) -> String {
+pub(super) fn write_list(choices: &[Choice]) -> String {
     let item = |same: &[Choice]| match same.len() {
         1 => same[0].to_string(),
         times => format!("{}*{times}", same[0]),

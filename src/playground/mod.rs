@@ -15,7 +15,7 @@
 //! # Ok::<(), netknit::Error>(())
 //! ```
 
-pub(crate) mod choice;
+mod choice;
 mod export;
 mod guard;
 mod navigate;

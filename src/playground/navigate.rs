@@ -47,7 +47,7 @@ pub(super) struct Path {
 impl Path {
     /// Plays the choices from the start, and then makes the move.
     pub fn follow(position: &Position, wanted: &Move, keep: EventsKept) -> Result<Self, Problem> {
-        let stepper = Stepper::new(position.setup.checked()?, keep);
+        let stepper = Stepper::of(position.setup.checked()?, keep);
         let mut path = Self { stepper, choices: Vec::new(), moment: 0, refusal: None };
         path.refusal = path.go(position, wanted).err();
         Ok(path)
@@ -89,7 +89,7 @@ impl Path {
 
     fn choose(&mut self, choice: Choice) -> Result<()> {
         choice::check_length(self.moment + 1)?;
-        self.stepper.apply(choice)?;
+        choice.make(&mut self.stepper)?;
         if self.choices.get(self.moment) != Some(&choice) {
             self.choices.truncate(self.moment);
             self.choices.push(choice);

@@ -113,10 +113,7 @@ impl Setup {
         let mut params = self.param_values()?;
         params.retain(|(name, _)| definition.param_names().any(|known| known == *name));
         let protocol = definition.protocol_within(&params, SIZE_LIMIT)?;
-        let mut scenario = Scenario::new(&protocol, self.nodes()?, &self.choices()?)?;
-        // Whoever plays a clock or an oscillator wants to go on watching it.
-        scenario.ending.ends_if_hopeless = false;
-        Ok(scenario)
+        Ok(Scenario::new(&protocol, self.nodes()?, &self.choices()?)?)
     }
 
     fn nodes(&self) -> Result<u64> {

@@ -7,13 +7,13 @@ use super::choice;
 use super::navigate::{Move, Path, Position};
 use super::setup::Setup;
 use crate::diagnostic::Problem;
-use crate::handshake::{Event, Packet};
+use crate::handshake::Event;
 use crate::limits::MAX_PLAYGROUND_STEPS;
 use crate::model::{Change, Configuration, Graph, NodeId, Step};
 use crate::observer::{Verdict, log};
 use crate::page::{self, Data, Excerpt, Places, Snapshot, number_of};
 use crate::run::{Difference, Mode, Simulation};
-use crate::stepper::{EventsKept, MOST_OPEN, Stepper};
+use crate::stepper::{Envelope, EventsKept, MOST_OPEN, PacketId, Stepper};
 use crate::target::Witness;
 
 /// Up to this many nodes start on a circle, where any two can be seen to meet.
@@ -129,7 +129,7 @@ impl Present {
             last_kept: judge.now(),
             last: judge.now(),
             ending: Some(Snapshot::of(&self.configuration)),
-            verdict: judge.is_over().then(|| self.verdict(stepper).name()),
+            verdict: stepper.verdict().map(Verdict::name),
             events: Some(&self.events),
             traffic: format!("{} packets so far, of which {} were lost.", counts.sent, counts.lost),
             divergence: self.divergence.as_ref(),
@@ -138,22 +138,13 @@ impl Present {
         }
     }
 
-    /// What the observer says of actors that have left the model proves nothing.
-    fn verdict(&self, stepper: &Stepper) -> Verdict {
-        if self.divergence.is_some() {
-            Verdict::Undecided
-        } else {
-            stepper.cast.observer.judge().findings().verdict
-        }
-    }
-
     fn status(&self, stepper: &Stepper) -> Value {
         let judge = stepper.cast.observer.judge();
         let findings = judge.findings();
-        let verdict = match stepper.stall() {
-            Some(stall) => format!("stalled at step {}", stall.step),
-            None if judge.is_over() => format!("{} at step {}", self.verdict(stepper), findings.steps),
-            None => "none yet".into(),
+        let verdict = match (stepper.stall(), stepper.verdict()) {
+            (Some(stall), _) => format!("stalled at step {}", stall.step),
+            (None, Some(verdict)) => format!("{verdict} at step {}", findings.steps),
+            (None, None) => "none yet".into(),
         };
         let so_far = if judge.is_over() { "" } else { " so far" };
         let target = match (stepper.scenario.protocol.target_text(), &self.witness) {
@@ -208,24 +199,19 @@ fn places(stepper: &Stepper, setup: &Setup, present: &Present, arrange: Arrange)
 
 /// The packets on their way, and then those that are gone while a link still waits for their acknowledgement.
 fn packets(stepper: &Stepper) -> Vec<Value> {
-    let (on_their_way, timers) = (stepper.network.on_their_way(), stepper.network.running_timers());
-    let describe = |id: Option<u64>, packet: &Packet| {
+    let (messages, timers) = (stepper.messages(), stepper.timers());
+    let describe = |id: Option<PacketId>, envelope: &Envelope| {
         json!({
             "id": id,
-            "timer": timers.iter().find(|(_, awaited)| awaited == packet).map(|&(timer, _)| timer),
-            "step": packet.message.step(),
-            "from": number_of(packet.sender()),
-            "to": number_of(packet.recipient()),
-            "label": packet.describe(&stepper.scenario.protocol),
-            "isAck": packet.is_ack,
+            "timer": timers.iter().find(|timer| timer.packet == envelope.packet).map(|timer| timer.id),
+            "step": envelope.step,
+            "from": number_of(envelope.from),
+            "to": number_of(envelope.to),
+            "label": envelope.text,
+            "isAck": envelope.packet.is_ack,
         })
     };
-    let is_gone = |packet: &Packet| on_their_way.iter().all(|(_, other)| other != packet);
-    let gone = timers.iter().filter(|(_, packet)| is_gone(packet)).map(|(_, packet)| describe(None, packet));
-    on_their_way
-        .iter()
-        .map(|(id, packet)| describe(Some(*id), packet))
-        .chain(gone)
-        .take(MOST_LISTED)
-        .collect()
+    let is_gone = |timer: &&Envelope| messages.iter().all(|message| message.packet != timer.packet);
+    let gone = timers.iter().filter(is_gone).map(|timer| describe(None, timer));
+    messages.iter().map(|message| describe(Some(message.id), message)).chain(gone).take(MOST_LISTED).collect()
 }

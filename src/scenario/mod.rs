@@ -1,7 +1,7 @@
 //! One description of what is run. It knows nothing of how: engines, threads and messages.
 //!
-//! Runs, sweeps, censuses and the verifier all start from a [`Scenario`]. So a new choice is a
-//! field of [`Choices`], checked in [`Scenario::new`], and each of them has it.
+//! Runs, sweeps, censuses and the verifier all start from a [`Scenario`].
+//! It is made of [`Choices`], which [`Scenario::new`] checks.
 
 mod choices;
 mod crashes;

@@ -1,24 +1,26 @@
-//! The actors, their network and the referee, moved on by one choice at a time.
+//! Stepping a run by hand. This file is what a caller does, and `carry` what follows from it.
+
+mod carry;
+mod envelope;
+
+pub use envelope::{Envelope, PacketId};
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::error::{Result, refuse};
-use crate::handshake::{Cast, Event, Happening, Message, Safeguards, SchedulerActor};
-use crate::limits::{MAX_PLAYGROUND_PACKETS, MAX_PLAYGROUND_STEPS, MAX_RECORDED_EVENTS};
+use crate::handshake::{Cast, Event, Safeguard, Safeguards};
 use crate::model::{Change, Encounter, NodeId, Step};
-use crate::network::{Faults, Halt, Network, Referee, Stall, Tick};
-use crate::playground::choice::Choice;
-use crate::run::Difference;
-use crate::scenario::Scenario;
+use crate::network::{Faults, Halt, Network, Referee, Stall};
+use crate::observer::Verdict;
+use crate::run::{Difference, Simulation};
+use crate::scenario::{Scenario, Scheduler};
 use crate::schedule::FixedSchedule;
 
 /// The most handshakes that can be open, or waiting to be.
 pub(crate) const MOST_OPEN: u64 = 8;
-/// The most packets on their way that a person may add to by repeating one.
+/// The most packets on their way that a caller may add to.
 const MOST_IN_TRANSIT: usize = 200;
-/// The chart shows only the present, so it needs only this many events.
-const LATEST_EVENTS: usize = 1_000;
 
 /// Which events to keep when there are too many.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,28 +29,69 @@ pub(crate) enum EventsKept {
     First,
 }
 
-pub(crate) struct Stepper {
-    pub scenario: Scenario,
-    pub cast: Cast,
-    pub network: Network,
-    pub referee: Referee,
+/// The real actors, with you as their scheduler and their network. The playground is a page around one.
+///
+/// Nothing happens by itself. You [`introduce`](Self::introduce) a pair, and choose the fate of each of the
+/// [`messages`](Self::messages) that follow. Acknowledgements arrive at once. A referee runs the model
+/// beside the actors, and [`divergence`](Self::divergence) says where they have left it.
+///
+/// A call that is refused changes nothing. A clone goes its own way, so you can try two orders from one moment.
+///
+/// ```
+/// use netknit::{MessageKind, NodeId, Protocol, Simulation, Stepper};
+///
+/// let simulation = Simulation::builder(&Protocol::builtin("2-slot", &[])?, 3).build()?;
+/// let mut run = Stepper::new(&simulation)?;
+/// run.introduce(NodeId(0), NodeId(1))?;
+/// for kind in [MessageKind::Introduce, MessageKind::Offer] {
+///     let message = run.messages().remove(0);
+///     assert_eq!(message.kind, kind);
+///     run.deliver(message.id)?;
+/// }
+/// // Half a step: the edge is there, and node 0 has not heard.
+/// assert_eq!((run.states(), run.edges().len()), (vec!["L_0", "O_0", "F"], 1));
+/// # Ok::<(), netknit::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Stepper {
+    pub(crate) scenario: Scenario,
+    pub(crate) cast: Cast,
+    pub(crate) network: Network,
+    pub(crate) referee: Referee,
     /// The seed's pairs.
     uniform: FixedSchedule,
     /// The pairs that the scheduler has been given. It may not have introduced the last few yet.
-    pub planned: Vec<Encounter>,
+    pub(crate) planned: Vec<Encounter>,
     /// The effective steps and crashes, as the observer took them.
-    pub effective: Vec<Change>,
-    pub events: VecDeque<Event>,
-    keep: EventsKept,
+    pub(crate) effective: Vec<Change>,
+    pub(crate) events: VecDeque<Event>,
+    events_kept: EventsKept,
     /// How many events there have been that a person would notice.
     noticed: u64,
     /// How many handshakes the seed keeps open at once.
-    pub overlap: u64,
-    pub holds_acks: bool,
+    pub(crate) overlap: u64,
+    /// Acknowledgements wait to be delivered, like other packets.
+    pub(crate) holds_acks: bool,
 }
 
+/// Starting, and being the scheduler.
 impl Stepper {
-    pub fn new(scenario: Scenario, keep: EventsKept) -> Self {
+    /// The actors of a run, at step 0. Its seed and its faults decide whatever you leave to them.
+    ///
+    /// # Errors
+    /// If its scheduler is not `uniform`.
+    pub fn new(simulation: &Simulation) -> Result<Self> {
+        if *simulation.scheduler() != Scheduler::Uniform {
+            refuse!("you are the scheduler of a run that is stepped by hand. Leave its own as `uniform`");
+        }
+        let mut stepper = Self::of(simulation.scenario().clone(), EventsKept::Latest);
+        stepper.set_faults(simulation.actor_settings().faults);
+        Ok(stepper)
+    }
+
+    pub(crate) fn of(mut scenario: Scenario, events_kept: EventsKept) -> Self {
+        // Whoever steps a clock or an oscillator wants to go on watching it.
+        scenario.ending.ends_if_hopeless = false;
         let mut cast = Cast::new(&scenario, MOST_OPEN, Safeguards::default());
         cast.scheduler.schedule = Some(FixedSchedule::Unfinished(Vec::new()));
         let mut network = Network::new(&scenario, Faults::default(), MOST_OPEN, Duration::from_micros(100));
@@ -61,7 +104,7 @@ impl Stepper {
             planned: Vec::new(),
             effective: Vec::new(),
             events: VecDeque::new(),
-            keep,
+            events_kept,
             noticed: 0,
             overlap: 1,
             holds_acks: false,
@@ -73,254 +116,173 @@ impl Stepper {
         stepper
     }
 
-    /// Carries out a choice. One that is refused changes nothing, unless the run stalls on the way to a crash.
-    pub fn apply(&mut self, choice: Choice) -> Result<()> {
-        if self.network.counts().sent > MAX_PLAYGROUND_PACKETS {
-            refuse!(
-                "the history is at the playground's limit of {MAX_PLAYGROUND_PACKETS} packets. Go back, and lose fewer"
-            );
-        }
-        match choice {
-            Choice::Step => self.take_step()?,
-            Choice::Meet(u, v) => {
-                self.check_not_halted()?;
-                let step = self.open(Some((u, v)))?;
-                self.run_through(step);
-            }
-            Choice::Open(pair) => drop(self.open(pair)?),
-            Choice::Coin(coin) => self.cast.scheduler.coins.choose(Step(self.planned.len() as u64 + 1), coin),
-            Choice::Crash(node) => {
-                self.open_crash(node)?;
-                self.run_through(Step(0));
-            }
-            Choice::OpenCrash(node) => self.open_crash(node)?,
-            Choice::Next => self.take_event()?,
-            Choice::Deliver(packet) => {
-                if let Some(message) = self.network.deliver_by_hand(packet)? {
-                    self.hand_over(message);
-                }
-            }
-            Choice::Drop(packet) => self.network.lose_by_hand(packet)?,
-            Choice::Repeat(_) | Choice::Timeout(_)
-                if self.network.on_their_way().len() >= MOST_IN_TRANSIT =>
-            {
-                refuse!("{MOST_IN_TRANSIT} packets are on their way already. Deliver or drop some first");
-            }
-            Choice::Repeat(packet) => self.network.repeat_by_hand(packet)?,
-            Choice::Timeout(packet) => self.network.time_out_by_hand(packet)?,
-            setting => self.change_setting(setting)?,
-        }
-        if !self.holds_acks {
-            self.network.deliver_acknowledgements();
-        }
-        self.collect_events();
+    /// Gives the scheduler its next pair. It sends the Introduce as soon as both nodes are free.
+    ///
+    /// # Errors
+    /// If the two cannot meet, the run is over, or eight handshakes are open or waiting.
+    pub fn introduce(&mut self, u: NodeId, v: NodeId) -> Result<()> {
+        self.open(Some((u, v)))?;
+        self.settle();
         Ok(())
     }
 
-    fn change_setting(&mut self, setting: Choice) -> Result<()> {
-        let mut faults = self.network.faults();
-        match setting {
-            Choice::Loss(percent) => faults.loss = percent as f64 / 100.0,
-            Choice::Duplicate(percent) => faults.duplicate = percent as f64 / 100.0,
-            Choice::Off(safeguard) => faults.safeguards = faults.safeguards.without(safeguard),
-            Choice::On(safeguard) => faults.safeguards = faults.safeguards.with(safeguard),
-            Choice::Overlap(handshakes @ 1..=MOST_OPEN) => self.overlap = handshakes,
-            Choice::HoldAcks(holds) => self.holds_acks = holds,
-            _ => refuse!("the seed can keep from 1 to {MOST_OPEN} handshakes open at once"),
-        }
-        faults.check_range()?;
-        self.network.set_faults(faults);
-        self.cast.set_safeguards(faults.safeguards);
-        self.introduce_ready_steps();
+    /// Takes one whole step with this pair. The seed carries its messages, and those of any earlier step.
+    ///
+    /// # Errors
+    /// As for [`introduce`](Self::introduce), or if the run has stalled.
+    pub fn meet(&mut self, u: NodeId, v: NodeId) -> Result<()> {
+        self.check_not_halted()?;
+        let step = self.open(Some((u, v)))?;
+        self.run_through(step);
+        self.settle();
         Ok(())
     }
 
-    /// Lets the seed finish the oldest step that is open, or a new one.
-    fn take_step(&mut self) -> Result<()> {
+    /// Lets the seed finish the oldest step that is open, or else take a new one.
+    ///
+    /// # Errors
+    /// If the run is over, or has stalled.
+    pub fn step(&mut self) -> Result<()> {
         self.check_not_halted()?;
         if self.unfinished() == 0 {
             self.open(None)?;
         }
         while self.unfinished() < self.overlap && self.open(None).is_ok() {}
         self.run_through(self.cast.scheduler.through().next());
+        self.settle();
         Ok(())
     }
 
-    /// Lets the seed and the clock go on until something happens that a person would notice.
-    fn take_event(&mut self) -> Result<()> {
-        self.check_not_halted()?;
-        let before = self.noticed;
-        let is_quiet = self.network.on_their_way().is_empty() && self.network.running_timers().is_empty();
-        if is_quiet && self.unfinished() == 0 {
-            return self.open(None).map(drop);
-        }
-        while self.unfinished() > 0 && self.unfinished() < self.overlap && self.open(None).is_ok() {}
-        while self.noticed == before && self.tick() {}
+    /// Crashes a node. A crash comes between two steps, so the seed first finishes those that are open.
+    ///
+    /// # Errors
+    /// If there is no such living node, it is the last one, or the run has stalled.
+    pub fn crash(&mut self, node: NodeId) -> Result<()> {
+        self.open_crash(node)?;
+        self.run_through(Step(0));
+        self.settle();
         Ok(())
     }
 
-    /// Gives the scheduler its next pair, which it introduces as soon as it may.
-    fn open(&mut self, pair: Option<(NodeId, NodeId)>) -> Result<Step> {
-        let step = Step(self.planned.len() as u64 + 1);
-        if self.cast.observer.judge().is_over() {
-            refuse!("the run is over. Go back, or start again");
-        }
-        let Encounter { u, v, .. } = self.uniform.encounter(step);
-        let (u, v) = pair.unwrap_or((u, v));
-        let n = self.scenario.n;
-        if u == v || u.0 >= n || v.0 >= n {
-            refuse!("{u} and {v} cannot meet. Name two different nodes from 0 to {}", n - 1);
-        }
-        if !self.scenario.may_meet(u, v) {
-            refuse!("{u} and {v} are not joined in the interaction graph. Name a pair that is");
-        }
-        if step.0 > MAX_PLAYGROUND_STEPS {
-            refuse!(
-                "the history is at the playground's limit of {MAX_PLAYGROUND_STEPS} steps. `netknit run` goes on from the same seed"
-            );
-        }
-        if self.unfinished() >= MOST_OPEN {
-            refuse!("{MOST_OPEN} handshakes are open or waiting already. Deliver some messages first");
-        }
-        self.planned.push(Encounter { step, u, v });
-        if let Some(FixedSchedule::Unfinished(pairs)) = &mut self.cast.scheduler.schedule {
-            pairs.push((u, v));
-        }
-        self.introduce_ready_steps();
-        Ok(step)
+    /// Takes a safeguard away, or puts it back, from this moment on.
+    pub fn set_safeguard(&mut self, safeguard: Safeguard, is_on: bool) {
+        let faults = self.network.faults();
+        let safeguards =
+            if is_on { faults.safeguards.with(safeguard) } else { faults.safeguards.without(safeguard) };
+        self.set_faults(Faults { safeguards, ..faults });
+    }
+}
+
+/// Being the network.
+impl Stepper {
+    /// The messages on their way, the oldest first.
+    pub fn messages(&self) -> Vec<Envelope> {
+        self.envelopes(self.network.on_their_way())
     }
 
-    /// A crash comes between two steps, so the seed first finishes whatever is open.
-    fn open_crash(&mut self, node: NodeId) -> Result<()> {
-        self.check_not_halted()?;
-        let view = self.cast.observer.view();
-        if node.0 >= view.n() || view.has_crashed(node) {
-            refuse!("there is no living node {node}. Name another");
-        }
-        if view.survivors() == 1 {
-            refuse!("node {node} is the last one, and must survive");
-        }
-        if self.scenario.meetings.as_ref().is_some_and(|graph| graph.arcs().is_empty()) {
-            refuse!("the interaction graph has no edge, so there is no step for a crash to come before");
-        }
+    /// The messages that a link would send again if their time were up, as it has no acknowledgement.
+    pub fn timers(&self) -> Vec<Envelope> {
+        self.envelopes(self.network.running_timers())
+    }
 
-        self.run_through(Step(self.planned.len() as u64));
-        while self.cast.observer.judge().is_crashing() && self.tick() {}
-        self.check_not_halted()?;
-        // If the run ended meanwhile, the pairs that were waiting are never introduced.
-        self.planned.truncate(self.introduced().0 as usize);
-        if let Some(FixedSchedule::Unfinished(pairs)) = &mut self.cast.scheduler.schedule {
-            pairs.truncate(self.planned.len());
+    /// Hands a message to its recipient's link, and so to the actor, unless the link knows it for a repeat.
+    ///
+    /// # Errors
+    /// If it is not on its way.
+    pub fn deliver(&mut self, id: PacketId) -> Result<()> {
+        if let Some(message) = self.network.deliver_by_hand(id.0)? {
+            self.hand_over(message);
         }
-        // The person is the scheduler, so this word need not travel.
-        let word = self.cast.observer.crash_now(node);
-        self.hand_over(Message::Seen(word));
+        self.settle();
         Ok(())
     }
 
-    pub fn introduced(&self) -> Step {
-        self.cast.scheduler.introduced()
+    /// Drops a message.
+    ///
+    /// # Errors
+    /// If it is not on its way.
+    pub fn lose(&mut self, id: PacketId) -> Result<()> {
+        self.network.lose_by_hand(id.0)?;
+        self.settle();
+        Ok(())
     }
 
-    /// The steps that the scheduler has been given and does not know to be over.
-    pub fn unfinished(&self) -> u64 {
-        if self.cast.scheduler.is_done() {
-            0
-        } else {
-            self.planned.len() as u64 - self.cast.scheduler.through().0
+    /// Puts a copy of a message on its way too.
+    ///
+    /// # Errors
+    /// If it is not on its way, or 200 packets are.
+    pub fn repeat(&mut self, id: PacketId) -> Result<()> {
+        self.check_room_in_transit()?;
+        self.network.repeat_by_hand(id.0)?;
+        self.settle();
+        Ok(())
+    }
+
+    /// Fires one of the [`timers`](Self::timers), so that the link sends that message again.
+    ///
+    /// # Errors
+    /// If there is no such timer, or 200 packets are on their way.
+    pub fn time_out(&mut self, id: PacketId) -> Result<()> {
+        self.check_room_in_transit()?;
+        self.network.time_out_by_hand(id.0)?;
+        self.settle();
+        Ok(())
+    }
+
+    fn check_room_in_transit(&self) -> Result<()> {
+        if self.network.on_their_way().len() >= MOST_IN_TRANSIT {
+            refuse!("{MOST_IN_TRANSIT} packets are on their way already. Deliver or drop some first");
         }
+        Ok(())
+    }
+}
+
+/// Looking on.
+impl Stepper {
+    /// The state that each node holds at this instant.
+    pub fn states(&self) -> Vec<&str> {
+        self.cast.states.iter().map(|&state| self.scenario.protocol.state_name(state)).collect()
     }
 
-    fn introduce_ready_steps(&mut self) {
-        let mut introductions = Vec::new();
-        self.cast.scheduler.introduce_ready_steps(&mut introductions);
-        self.send(introductions);
+    /// The edges that are active at this instant, in order, each with its lower end first.
+    pub fn edges(&self) -> Vec<(NodeId, NodeId)> {
+        self.cast.edges.iter().copied().collect()
     }
 
-    /// Goes on until the scheduler knows this step to be over, and any crash that follows it.
-    fn run_through(&mut self, step: Step) {
-        let is_there = |it: &SchedulerActor| (it.through() >= step && !it.is_telling()) || it.is_done();
-        while !is_there(&self.cast.scheduler) && self.tick() {}
+    /// `None` until the run is over. Of actors that have left the model, nothing is proved.
+    pub fn verdict(&self) -> Option<Verdict> {
+        let judge = self.cast.observer.judge();
+        let verdict = if self.divergence().is_some() { Verdict::Undecided } else { judge.findings().verdict };
+        judge.is_over().then_some(verdict)
     }
 
-    /// Lets the network do its next thing. False if it can do nothing more.
-    fn tick(&mut self) -> bool {
-        match self.network.tick() {
-            Tick::HandsOver(message) => self.hand_over(message),
-            Tick::GoesOn => self.collect_events(),
-            Tick::Rests => return false,
-        }
-        !self.network.is_flooded()
-    }
-
-    fn hand_over(&mut self, message: Message) {
-        let reaction = self.cast.deliver(message);
-        for report in reaction.taken.into_iter().filter(Change::is_effective) {
-            self.referee.check_taken(&report);
-            self.effective.push(report);
-        }
-        self.send(reaction.sent);
-        if self.cast.scheduler.is_done() {
-            self.referee.check_end();
-        }
-    }
-
-    fn send(&mut self, messages: Vec<Message>) {
-        for message in messages {
-            self.network.send(message);
-        }
-        self.collect_events();
-    }
-
-    fn collect_events(&mut self) {
-        for event in self.network.take_events() {
-            self.referee.watch(&event);
-            self.noticed +=
-                u64::from(!event.packet.is_ack || self.holds_acks || event.what == Happening::Lost);
-            if self.keep == EventsKept::Latest && self.events.len() == LATEST_EVENTS {
-                self.events.pop_front();
-            }
-            if self.events.len() < MAX_RECORDED_EVENTS {
-                self.events.push_back(event);
-            }
-        }
-    }
-
-    fn halt(&self) -> Option<Halt> {
-        if self.cast.scheduler.in_flight() == 0
-            && !self.cast.scheduler.is_telling()
-            && !self.network.is_flooded()
-        {
-            None
-        } else {
-            self.network.halt()
-        }
-    }
-
-    fn check_not_halted(&self) -> Result<()> {
-        match self.halt() {
-            None => Ok(()),
-            Some(Halt::Stalled(_)) => refuse!("the run has stalled. Switch retries on, or go back"),
-            Some(Halt::Flooded) => {
-                refuse!("repeats have caused more repeats, and flooded the network. Go back")
-            }
-        }
-    }
-
-    pub fn stall(&self) -> Option<Stall> {
-        match self.halt()? {
-            Halt::Stalled(awaited) => Some(Stall::for_want_of(awaited, &self.scenario.protocol)),
-            Halt::Flooded => None,
-        }
-    }
-
-    /// Where the actors first left the model, if they have.
+    /// Where the actors first left the model, or stalled. `None` while they agree with it.
     pub fn divergence(&self) -> Option<Difference> {
         let protocol = &self.scenario.protocol;
         match (self.referee.first_misstep(), self.stall()) {
             (Some(misstep), _) => Some(Difference::of_misstep(&misstep, protocol)),
             (None, Some(stall)) => Some(Difference::of_stall(&stall, &self.referee, protocol)),
             (None, None) => None,
+        }
+    }
+
+    pub(crate) fn stall(&self) -> Option<Stall> {
+        match self.halt()? {
+            Halt::Stalled(awaited) => Some(Stall::for_want_of(awaited, &self.scenario.protocol)),
+            Halt::Flooded => None,
+        }
+    }
+
+    pub(crate) fn introduced(&self) -> Step {
+        self.cast.scheduler.introduced()
+    }
+
+    /// The steps that the scheduler has been given and does not know to be over.
+    pub(crate) fn unfinished(&self) -> u64 {
+        if self.cast.scheduler.is_done() {
+            0
+        } else {
+            self.planned.len() as u64 - self.cast.scheduler.through().0
         }
     }
 }

@@ -26,6 +26,7 @@ mod schedules;
 mod skip;
 mod soundness;
 mod statements;
+mod stepper;
 mod support;
 mod sweep_answers;
 mod sweep_files;
