@@ -7,6 +7,7 @@ mod chances;
 mod command_line;
 mod crashes;
 mod documentation;
+mod examples;
 mod expected;
 mod experiments;
 mod exports;

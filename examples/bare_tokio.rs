@@ -1,0 +1,145 @@
+//! The whole design with bare tokio channels and a `DashMap`: `cargo run --example bare_tokio`.
+//!
+//! It builds the tree of 2-slot, and takes only the seed's pairs from netknit. For clarity it has one
+//! handshake at a time and a network that loses nothing. It reaches the same graph as netknit does.
+
+use std::error::Error;
+use std::sync::Arc;
+
+use dashmap::DashMap;
+use netknit::{Protocol, Simulation, Step, Uniform};
+use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
+use tokio::sync::oneshot;
+use tokio_util::sync::CancellationToken;
+
+const N: u32 = 30;
+const SEED: u64 = 7;
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Free,
+    InTree { children: u8 },
+}
+
+/// A node of the tree with room for a child takes a free node. `None` is no change. δ sees no id.
+fn delta(a: State, b: State, is_joined: bool) -> Option<(State, State)> {
+    let leaf = State::InTree { children: 0 };
+    match (a, b) {
+        _ if is_joined => None,
+        (State::InTree { children: children @ 0..2 }, State::Free) => {
+            Some((State::InTree { children: children + 1 }, leaf))
+        }
+        (State::Free, State::InTree { .. }) => delta(b, a, is_joined).map(|(b, a)| (a, b)),
+        _ => None,
+    }
+}
+
+/// What a node can receive. The numbers are addresses only.
+enum Letter {
+    Introduce { u: u32, v: u32 },
+    Offer { u: u32, v: u32, state: State },
+    Answer { state: State, made_an_edge: bool },
+}
+
+/// What all tasks share: the addresses, and the edges, which belong to no node.
+struct World {
+    nodes: Vec<UnboundedSender<Letter>>,
+    /// A Report says whether the step made an edge.
+    observer: UnboundedSender<bool>,
+    edges: DashMap<(u32, u32), ()>,
+    shutdown: CancellationToken,
+}
+
+impl World {
+    /// A channel refuses a message only during shutdown, when nobody is waiting for it.
+    fn send(&self, node: u32, letter: Letter) {
+        self.nodes[node as usize].send(letter).unwrap_or_default();
+    }
+}
+
+/// `state` is all that a node remembers.
+async fn node(mut state: State, mut inbox: UnboundedReceiver<Letter>, world: Arc<World>) {
+    while let Some(Some(letter)) = world.shutdown.run_until_cancelled(inbox.recv()).await {
+        match letter {
+            Letter::Introduce { u, v } => world.send(v, Letter::Offer { u, v, state }),
+            Letter::Offer { u, v, state: offered } => {
+                let edge = (u.min(v), u.max(v));
+                let result = delta(offered, state, world.edges.contains_key(&edge));
+                if result.is_some() {
+                    world.edges.insert(edge, ());
+                }
+                let (theirs, own) = result.unwrap_or((offered, state));
+                state = own;
+                world.send(u, Letter::Answer { state: theirs, made_an_edge: result.is_some() });
+            }
+            Letter::Answer { state: new_state, made_an_edge } => {
+                state = new_state;
+                world.observer.send(made_an_edge).unwrap_or_default();
+            }
+        }
+    }
+}
+
+/// Introduces a pair, and waits until the observer has seen that step. It knows no state.
+async fn scheduler(pairs: Uniform, mut seen: UnboundedReceiver<()>, world: Arc<World>) {
+    for step in 1.. {
+        let pair = pairs.encounter(Step(step));
+        world.send(pair.u.0, Letter::Introduce { u: pair.u.0, v: pair.v.0 });
+        if seen.recv().await.is_none() {
+            return;
+        }
+    }
+}
+
+/// Each edge takes one free node, and every rule needs one. So n − 1 edges prove that the run is silent.
+async fn observer(
+    mut reports: UnboundedReceiver<bool>,
+    seen: UnboundedSender<()>,
+    end: oneshot::Sender<u64>,
+) {
+    let (mut steps, mut free_nodes) = (0, N - 1);
+    while let Some(made_an_edge) = reports.recv().await {
+        steps += 1;
+        free_nodes -= u32::from(made_an_edge);
+        if free_nodes == 0 {
+            break;
+        }
+        seen.send(()).unwrap_or_default();
+    }
+    end.send(steps).unwrap_or_default();
+}
+
+#[tokio::main]
+async fn main() -> Result<(), Box<dyn Error>> {
+    let (nodes, inboxes): (Vec<_>, Vec<_>) = (0..N).map(|_| unbounded_channel()).unzip();
+    let (to_observer, reports) = unbounded_channel();
+    let (to_scheduler, seen) = unbounded_channel();
+    let (end, ended) = oneshot::channel();
+    let world = Arc::new(World {
+        nodes,
+        observer: to_observer,
+        edges: DashMap::new(),
+        shutdown: CancellationToken::new(),
+    });
+
+    for (number, inbox) in inboxes.into_iter().enumerate() {
+        let state = if number == 0 { State::InTree { children: 0 } } else { State::Free };
+        tokio::spawn(node(state, inbox, Arc::clone(&world)));
+    }
+    tokio::spawn(observer(reports, to_scheduler, end));
+    tokio::spawn(scheduler(Uniform::new(SEED, N)?, seen, Arc::clone(&world)));
+    let running_time = ended.await?;
+    world.shutdown.cancel();
+
+    let mut edges: Vec<(u32, u32)> = world.edges.iter().map(|entry| *entry.key()).collect();
+    edges.sort_unstable();
+    println!("by hand: {} edges, running time {running_time}", edges.len());
+
+    let simulation = Simulation::builder(&Protocol::builtin("2-slot", &[])?, N.into()).seed(SEED).build()?;
+    let outcome = simulation.run_async().await?;
+    let mut expected: Vec<(u32, u32)> = outcome.graph().edges().map(|(u, v)| (u.0, v.0)).collect();
+    expected.sort_unstable();
+    println!("netknit: {} edges, running time {}", expected.len(), outcome.running_time());
+    println!("the same graph: {}", edges == expected);
+    Ok(())
+}
