@@ -63,11 +63,11 @@ pub const GROUPS: [Group; 8] = [
         cases: &[case("n = 10⁵", "-n 1e5")],
     },
     Group {
-        title: "cross-edges, n = 10⁷, sequential, uniform",
-        command: "run cross-edges -n 1e7 --seed 1 --mode sequential",
+        title: "cross-edges, sequential, uniform",
+        command: "run cross-edges --seed 1 --mode sequential",
         unit: Unit::Step,
         rounds: 5,
-        cases: &[case("default", ""), case("`--threads 1`", "--threads 1")],
+        cases: &[case("n = 10⁷", "-n 1e7")],
     },
     Group {
         title: "2-slot, sequential, uniform",

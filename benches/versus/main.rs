@@ -1,8 +1,8 @@
-//! `cargo bench --bench versus`: the `netknit` command of this checkout, in turn with the first release.
+//! `VERSUS=COMMIT cargo bench --bench versus`: the `netknit` command of this checkout, in turn with that of any
+//! commit. With no `VERSUS`, it does nothing.
 //!
 //! The cases are the shapes of protocol that users bring. Both builds must give the same answer, and the
-//! benchmark fails if they do not. `cargo bench --bench versus -- WORD` runs the groups whose title has
-//! that word.
+//! benchmark fails if they do not. With `-- WORD` it runs the groups whose title has that word.
 
 mod cases;
 mod measure;
@@ -31,12 +31,10 @@ fn main() {
 }
 
 fn compare(groups: &[&Group]) -> Result<()> {
-    if groups.is_empty() {
-        return Ok(());
-    }
-    let released = release::build()?;
+    let Some(commit) = std::env::var("VERSUS").ok().filter(|_| !groups.is_empty()) else { return Ok(()) };
+    let released = release::build(&commit)?;
     let builds = [released.as_path(), Path::new(env!("CARGO_BIN_EXE_netknit"))];
-    println!("| case | {}, s | now, s | times as fast | {0}, MB | now, MB | now, ns |", release::COMMIT);
+    println!("| case | {commit}, s | now, s | times as fast | {commit}, MB | now, MB | now, ns |");
     println!("|---|--:|--:|--:|--:|--:|--:|");
     for group in groups {
         println!("| **{}** | | | | | | {} |", group.title, group.unit.title());

@@ -1,20 +1,18 @@
-//! Builds the first release from this repository's history, under `target`.
+//! Builds a commit from this repository's history, under `target`.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::Result;
 
-pub const COMMIT: &str = "6e0d06c";
-
-/// Returns its `netknit` command. Only the first call has to compile.
-pub fn build() -> Result<PathBuf> {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(COMMIT);
+/// Returns its `netknit` command. The crates that it depends on are compiled only once.
+pub fn build(commit: &str) -> Result<PathBuf> {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(commit);
     let (archive, target) = (folder.join("source.tar"), folder.join("target"));
     std::fs::create_dir_all(&folder)?;
     succeed(
         Command::new("git")
-            .args(["archive", COMMIT, "--output"])
+            .args(["archive", commit, "--output"])
             .arg(&archive)
             .current_dir(env!("CARGO_MANIFEST_DIR")),
         "This needs git, and a clone with its history: `git fetch --unshallow` completes a shallow one",
@@ -34,5 +32,6 @@ fn succeed(command: &mut Command, cure: &str) -> Result<()> {
     if command.status().is_ok_and(|status| status.success()) {
         return Ok(());
     }
-    Err(format!("cannot build {COMMIT}, because {} failed. {cure}", command.get_program().display()).into())
+    Err(format!("cannot build the other commit, because {} failed. {cure}", command.get_program().display())
+        .into())
 }
