@@ -1,24 +1,13 @@
 // The playground from end to end in headless Chromium. `playground` is the page's own global.
 
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { binary, browser, folder, netknit, open } from "./support.mjs";
+import { browser, folder, netknit, open, serve } from "./support.mjs";
 
 /** @typedef {import("playwright-core").Page} Page */
-
-/** @param {string[]} args */
-async function serve(...args) {
-  const child = spawn(binary, ["play", "--no-open", ...args], { cwd: folder, stdio: ["ignore", "pipe", "ignore"] });
-  const [url] = /** @type {[string]} */ (await once(createInterface(child.stdout), "line"));
-  const stop = async () => child.kill("SIGINT") && (await once(child, "exit"))[0];
-  return { url, stop };
-}
 
 const server = await serve("--port", "0", "--seed", "1");
 after(server.stop);

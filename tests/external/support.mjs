@@ -1,14 +1,16 @@
 // What the browser tests share. NETKNIT names the binary, CHROMIUM the browser.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
+import { createInterface } from "node:readline";
 import { after } from "node:test";
 import { chromium } from "playwright-core";
 
-export const binary = process.env.NETKNIT ?? "netknit";
+export const binary = process.env.NETKNIT ? resolve(process.env.NETKNIT) : "netknit";
 export const folder = mkdtempSync(join(tmpdir(), "netknit-"));
 export const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
@@ -24,6 +26,14 @@ export function netknit(...args) {
   const { status, stdout, stderr } = spawnSync(binary, args, { cwd: folder, encoding: "utf8" });
   assert.ok([0, 1, 3].includes(status ?? -1), stderr);
   return stdout;
+}
+
+/** @param {string[]} args */
+export async function serve(...args) {
+  const child = spawn(binary, ["play", "--no-open", ...args], { cwd: folder, stdio: ["ignore", "pipe", "ignore"] });
+  const [url] = /** @type {[string]} */ (await once(createInterface(child.stdout), "line"));
+  const stop = async () => child.kill("SIGINT") && (await once(child, "exit"))[0];
+  return { url, stop };
 }
 
 /**
