@@ -10,6 +10,7 @@ mod every_order;
 mod faults;
 mod halt;
 mod misstep;
+mod orders;
 mod referee;
 mod simulated;
 
@@ -17,5 +18,7 @@ pub(crate) use faults::Faults;
 pub(crate) use halt::Halt;
 pub use halt::Stall;
 pub(crate) use misstep::Misstep;
+pub use orders::Legality;
+pub(crate) use orders::{PastStep, legality, wrong_degree};
 pub(crate) use referee::Referee;
 pub(crate) use simulated::{Network, PacketCounts, Tick};
