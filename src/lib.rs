@@ -85,7 +85,7 @@ pub use error::{Error, Result};
 pub use handshake::{Actor, Kind as MessageKind, Safeguard};
 pub use model::{Edge, Encounter, Graph, Interaction, NodeId, StateId, Step, Triple};
 pub use monitor::Monitor;
-pub use network::Stall;
+pub use network::{Legality, Stall};
 pub use observer::Verdict;
 pub use protocol::{Definition, Protocol, ProtocolBuilder};
 pub use run::{Comparison, Difference, Mode, Outcome, Simulation, SimulationBuilder};

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::misstep::{Cause, Deed, Misstep};
+use super::{Legality, PastStep, legality, wrong_degree};
 use crate::handshake::{Event, Letter, Message};
 use crate::model::{
     Change, Coin, Configuration, Encounter, Interaction, NodeId, Notice, NoticeResult, StateId, Step, Table,
@@ -16,6 +17,8 @@ use crate::scenario::Scenario;
 
 /// How many steps the referee remembers beyond those that can be open. Repeats may come that late.
 const SPARE_STEPS: usize = 4096;
+/// It looks for another order only in a run of up to so many steps.
+const LONGEST_HISTORY: usize = 200_000;
 
 #[derive(Clone)]
 pub(crate) struct Referee {
@@ -29,6 +32,10 @@ pub(crate) struct Referee {
     untaken: VecDeque<Interaction>,
     /// What the model did with the last notice, until the node has taken it too.
     notice: Option<NoticeResult>,
+    /// Every step so far, in order. `None` once they are too many, or a node has crashed.
+    history: Option<Vec<PastStep>>,
+    /// How many events there have been.
+    events: u64,
     now: Duration,
     first_misstep: Option<Misstep>,
 }
@@ -65,6 +72,8 @@ impl Referee {
             most_steps: most_in_flight + SPARE_STEPS,
             untaken: VecDeque::new(),
             notice: None,
+            history: Some(Vec::new()),
+            events: 0,
             now: Duration::ZERO,
             first_misstep: None,
         }
@@ -73,6 +82,8 @@ impl Referee {
     /// Learns what an actor has done from the message that it sends.
     pub fn watch(&mut self, event: &Event) {
         self.now = event.time;
+        self.events += 1;
+        self.add_to_history(event.new_message());
         match event.new_message() {
             Some(Message::Letter(Letter::Introduce(encounter, coin))) => {
                 self.take_model_step(encounter, coin)
@@ -88,6 +99,25 @@ impl Referee {
             Some(Message::Noted(result)) => self.check_notice(result),
             Some(Message::Seen(_) | Message::Missed(_)) | None => {}
         }
+    }
+
+    fn add_to_history(&mut self, message: Option<Message>) -> Option<()> {
+        let (history, message) = (self.history.as_mut()?, message?);
+        let place = history.binary_search_by_key(&message.step(), |past| past.encounter.step).ok();
+        match message {
+            Message::Letter(Letter::Introduce(encounter, coin)) if history.len() < LONGEST_HISTORY => {
+                history.push(PastStep { encounter, coin, introduced: self.events, done: None, seen: None })
+            }
+            Message::Letter(Letter::Introduce(..) | Letter::Notice(_)) => self.history = None,
+            Message::Letter(Letter::Answer(answer)) => {
+                history[place?].seen.get_or_insert((self.events, answer));
+            }
+            Message::Report(_) => {
+                history[place?].done.get_or_insert(self.events);
+            }
+            _ => {}
+        }
+        Some(())
     }
 
     fn take_model_step(&mut self, encounter: Encounter, coin: Coin) {
@@ -238,6 +268,21 @@ impl Referee {
 
     pub fn first_misstep(&self) -> Option<Misstep> {
         self.first_misstep
+    }
+
+    /// Whether a step has been introduced, and not yet reported.
+    pub fn has_open_steps(&self) -> bool {
+        self.history.iter().flatten().any(|past| past.done.is_none())
+    }
+
+    /// For actors that have left the seed's run, and hold `end`: whether some other order explains that.
+    pub fn legality(&self, scenario: &Scenario, end: &Configuration, budget: u64) -> Legality {
+        let has_crashes = end.survivors() < end.n();
+        if !has_crashes && wrong_degree(scenario, |u| (end.state(u), end.neighbours(u).len())).is_some() {
+            return Legality::Illegal;
+        }
+        let search = |history: &Vec<PastStep>| legality(&self.table, scenario.start(), history, end, budget);
+        self.history.as_ref().map_or(Legality::Unknown, search)
     }
 
     /// The model, after every step that has been introduced.

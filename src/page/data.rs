@@ -9,6 +9,7 @@ use super::messages::Messages;
 use super::shown::{Frame, Shown, State};
 use crate::formats::layout::Layout;
 use crate::model::{Adjacency, NodeId, Step};
+use crate::network::Legality;
 use crate::protocol::WrittenRule;
 use crate::run::Difference;
 
@@ -37,6 +38,7 @@ pub(crate) struct Data<'a> {
     messages: Option<Messages>,
     traffic: &'a str,
     divergence: Option<&'a Difference>,
+    legality: Legality,
     miss: Option<Miss<'a>>,
     model: Option<Frame<'a>>,
 }
@@ -107,6 +109,7 @@ impl<'a> Data<'a> {
             messages: excerpt.events.map(|events| Messages::of(events, protocol, &shown)),
             traffic: &excerpt.traffic,
             divergence: excerpt.divergence,
+            legality: excerpt.legality,
             miss: excerpt.witness.map(|it| Miss {
                 text: &it.text,
                 nodes: &it.nodes,

@@ -2,6 +2,7 @@
 
 use crate::handshake::Event;
 use crate::model::{Adjacency, Change, Configuration, Encounter, NodeId, StateId, Step};
+use crate::network::Legality;
 use crate::protocol::Protocol;
 use crate::run::Difference;
 use crate::target::Witness;
@@ -34,6 +35,7 @@ pub(crate) struct Excerpt<'a> {
     /// What the messages amounted to, in words.
     pub traffic: String,
     pub divergence: Option<&'a Difference>,
+    pub legality: Legality,
     pub witness: Option<&'a Witness>,
     /// What the model has, for showing beside the actors.
     pub model: Option<Snapshot>,

@@ -81,6 +81,7 @@ fn excerpt_of<'a>(history: &'a History, notes: &mut Vec<String>) -> Excerpt<'a> 
         events: outcome.traffic().map(|_| tape.events.as_slice()),
         traffic: outcome.traffic().map(totals).unwrap_or_default(),
         divergence: outcome.divergence(),
+        legality: outcome.legality(),
         witness: outcome.witness_with_nodes(),
         model: None,
         notes: notes.clone(),

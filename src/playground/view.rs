@@ -133,6 +133,7 @@ impl Present {
             events: Some(&self.events),
             traffic: format!("{} packets so far, of which {} were lost.", counts.sent, counts.lost),
             divergence: self.divergence.as_ref(),
+            legality: stepper.legality(),
             witness: self.witness.as_ref().filter(|_| judge.is_over()),
             model: None,
         }

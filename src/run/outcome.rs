@@ -10,7 +10,7 @@ use crate::engine::Finished;
 use crate::engine::actor::Traffic;
 use crate::handshake::Safeguard;
 use crate::model::{Graph, NodeId, StateId};
-use crate::network::Stall;
+use crate::network::{Legality, Stall};
 use crate::observer::{Findings, Verdict, log};
 use crate::protocol::Protocol;
 use crate::scenario::{Scenario, Scheduler};
@@ -39,6 +39,7 @@ pub struct Outcome {
 pub(super) struct WithoutSafeguards {
     pub without: Vec<Safeguard>,
     pub divergence: Option<Difference>,
+    pub legality: Legality,
     pub stall: Option<Stall>,
     /// Why the run had to be cut short, other than by a stall.
     pub cut_short: Option<String>,
@@ -243,10 +244,15 @@ impl Outcome {
         &self.without_safeguards.without
     }
 
-    /// Where the actors first left the model, for lack of a safeguard. If they did, this is not a
-    /// run of the model, and its verdict is [`Undecided`](Verdict::Undecided).
+    /// Where the actors first left the seed's run, for lack of a safeguard. If they did, its
+    /// verdict is [`Undecided`](Verdict::Undecided).
     pub fn divergence(&self) -> Option<&Difference> {
         self.without_safeguards.divergence.as_ref()
+    }
+
+    /// Whether this is the seed's run, another legal one, or one that no order of its steps explains.
+    pub fn legality(&self) -> Legality {
+        self.without_safeguards.legality
     }
 
     /// What the run waits for, if a lost message has stalled it.
@@ -329,6 +335,7 @@ impl serde::Serialize for Outcome {
         if !self.missing_safeguards().is_empty() {
             execution["without"] = json!(self.missing_safeguards());
             execution["divergence"] = json!(self.divergence());
+            execution["legality"] = json!(self.legality());
             execution["stall"] = json!(self.stall());
             execution["cut_short"] = json!(self.cut_short());
         }

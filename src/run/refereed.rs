@@ -9,7 +9,7 @@ use crate::engine::actor::{Ended, Listeners, Recorder};
 use crate::engine::{Finished, Watcher, actor};
 use crate::error::Result;
 use crate::model::Step;
-use crate::network::{Halt, Referee, Stall};
+use crate::network::{Halt, Legality, Referee, Stall};
 use crate::observer::{Findings, Verdict, log};
 use crate::scenario::{Scenario, Scheduler};
 
@@ -17,6 +17,8 @@ use crate::scenario::{Scenario, Scheduler};
 /// and a few more for each node.
 const PATIENCE: u64 = 4;
 const SPARE_STEPS_PER_NODE: u64 = 100;
+/// The search for another order of the steps gives up after about a second.
+const ORDER_BUDGET: u64 = 20_000_000;
 
 /// An outcome, and the simulated time at which its divergence was seen, if it has one.
 struct Refereed {
@@ -125,9 +127,20 @@ impl Simulation {
             findings.verdict = Verdict::Undecided;
             findings.repair_time = None;
         }
+        let legality = match &divergence {
+            None => Legality::Seed,
+            Some(_) if stall.is_some() => Legality::Illegal,
+            Some(_) if is_interrupted || halt.is_some() => Legality::Unknown,
+            Some(_) => referee.legality(self.scenario(), &configuration, ORDER_BUDGET),
+        };
         let without = self.actor_settings().faults.safeguards.removed();
-        let without_safeguards =
-            WithoutSafeguards { without, divergence, stall, cut_short: cut_short.map(String::from) };
+        let without_safeguards = WithoutSafeguards {
+            without,
+            divergence,
+            legality,
+            stall,
+            cut_short: cut_short.map(String::from),
+        };
         Refereed {
             outcome: outcome(&findings).without_safeguards(without_safeguards),
             seen_at: misstep.map_or(Duration::MAX, |misstep| misstep.time),

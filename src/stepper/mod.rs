@@ -11,7 +11,7 @@ use std::time::Duration;
 use crate::error::{Result, refuse};
 use crate::handshake::{Cast, Event, Safeguard, Safeguards};
 use crate::model::{Change, Encounter, NodeId, Step};
-use crate::network::{Faults, Halt, Network, Referee, Stall};
+use crate::network::{Faults, Halt, Legality, Network, Referee, Stall};
 use crate::observer::Verdict;
 use crate::run::{Difference, Simulation};
 use crate::scenario::{Scenario, Scheduler};
@@ -263,6 +263,19 @@ impl Stepper {
             (Some(misstep), _) => Some(Difference::of_misstep(&misstep, protocol)),
             (None, Some(stall)) => Some(Difference::of_stall(&stall, &self.referee, protocol)),
             (None, None) => None,
+        }
+    }
+
+    /// Whether this is the seed's run so far, another legal one, or one that no order of its steps explains.
+    /// The last two can be told only while no handshake is open.
+    pub fn legality(&self) -> Legality {
+        /// The search for another order is over in the time of a click.
+        const BUDGET: u64 = 1_000_000;
+        match self.divergence() {
+            None => Legality::Seed,
+            Some(_) if self.stall().is_some() => Legality::Illegal,
+            Some(_) if self.referee.has_open_steps() => Legality::Unknown,
+            Some(_) => self.referee.legality(&self.scenario, &self.cast.configuration(), BUDGET),
         }
     }
 

@@ -134,7 +134,7 @@ test("the scheduler holds a busy node back, and with waiting off the leader take
     for (const card of ["Introduce", "Introduce", "Introduce", "Offer"]) await handle(page, card, "Deliver");
     assert.equal(await page.innerText("#agreement"), "agree with the model");
     for (const card of ["Offer", "Offer"]) await handle(page, card, "Deliver");
-    assert.deepEqual([await instant(page), await page.innerText("#agreement")], ["L_0 O_0 O_0 O_0 F F | 0-1 0-2 0-3", "left the model at step 2"]);
+    assert.deepEqual([await instant(page), await page.innerText("#agreement")], ["L_0 O_0 O_0 O_0 F F | 0-1 0-2 0-3", "left the order of the steps at step 2"]);
     await press(page, "ArrowLeft", "ArrowLeft");
     assert.equal(await page.innerText("#agreement"), "agree with the model");
   }));

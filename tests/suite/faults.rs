@@ -130,23 +130,21 @@ fn the_trace_is_a_function_of_the_seed_and_has_a_line_for_all_that_is_counted() 
 #[test]
 fn compare_explains_each_missing_safeguard_and_its_trace_command_works() {
     let folder = Folder::new();
+    const ILLEGAL: [&str; 2] = ["is not a run of the model", "NOT A RUN OF THE MODEL"];
     let cases = [
-        ("retries --loss 0.1", "nobody sends a lost message again"),
-        ("dedup --duplicate 0.3", "step"),
-        ("waiting", "step"),
-        ("ordering", "step"),
+        ("retries --loss 0.1", "nobody sends a lost message again", ILLEGAL),
+        ("dedup --duplicate 0.3", "step", ILLEGAL),
+        ("waiting", "step", ILLEGAL),
+        ("ordering", "step", ["It is a legal run", "a legal run, but not the seed's"]),
     ];
-    for (flags, cause) in cases {
+    for (flags, cause, [by_compare, by_run]) in cases {
         let line = format!("compare 2-slot -n 30 --seeds 0..20 --without {flags}");
         let text = folder.exits(1, &line).out;
         let difference = folder.exits(1, &format!("{line} --json")).json()["difference"].take();
-        assert!(
-            text.contains("is not a run of the model")
-                && difference["at"]["cause"].to_string().contains(cause)
-        );
+        assert!(text.contains(by_compare) && difference["at"]["cause"].to_string().contains(cause));
 
         let traced = folder.shell(text.lines().last().unwrap());
-        assert!(traced.code == 3 && traced.out.contains("NOT A RUN OF THE MODEL"), "{traced:?}");
+        assert!(traced.code == 3 && traced.out.contains(by_run), "{traced:?}");
         for message in difference["at"]["messages"].as_array().unwrap() {
             let message = message.as_str().unwrap().trim_end_matches(", is still on its way");
             assert!(

@@ -1,6 +1,8 @@
 //! Stepping a run by hand, through the library.
 
-use netknit::{Actor, MessageKind, NodeId, Safeguard, Scheduler, Simulation, Stepper, Verdict};
+use netknit::{
+    Actor, Envelope, Legality, MessageKind, NodeId, Safeguard, Scheduler, Simulation, Stepper, Verdict,
+};
 
 use crate::support::{builtin, run, sequential};
 
@@ -75,4 +77,23 @@ fn a_crash_takes_a_nodes_edges_and_what_cannot_be_done_is_refused() {
     let skipping =
         Simulation::builder(&builtin("2-slot", &[]), 3).scheduler(Scheduler::Skip).build().unwrap();
     assert!(Stepper::new(&skipping).is_err());
+}
+
+#[test]
+fn steps_that_overlap_are_the_seeds_run_another_legal_one_or_none() {
+    let mut start = stepper("2-slot", 4);
+    start.set_safeguard(Safeguard::Waiting, false);
+    for partner in 1..=3 {
+        start.introduce(NodeId(0), NodeId(partner)).unwrap();
+    }
+    let finished = |order: fn(&Envelope) -> i64| {
+        let mut branch = start.clone();
+        while let Some(message) = branch.messages().into_iter().min_by_key(order) {
+            branch.deliver(message.id).unwrap();
+        }
+        branch.legality()
+    };
+    assert_eq!(finished(|message| message.step.0 as i64), Legality::Seed);
+    assert_eq!(finished(|message| -(message.step.0 as i64)), Legality::Legal);
+    assert_eq!(finished(|_| 0), Legality::Illegal);
 }

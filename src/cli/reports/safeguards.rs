@@ -1,7 +1,7 @@
 //! What came of taking safeguards away, in words.
 
 use netknit::verifier::why_impossible;
-use netknit::{Difference, Outcome};
+use netknit::{Difference, Legality, Outcome};
 
 /// "`waiting`", or "`retries` and `dedup`".
 pub fn missing(outcome: &Outcome) -> String {
@@ -18,7 +18,12 @@ pub fn rows(outcome: &Outcome) -> Vec<(&'static str, String)> {
     let model = match outcome.divergence() {
         _ if rows.is_empty() => return rows,
         Some(Difference { place, .. }) => {
-            format!("NOT A RUN OF THE MODEL: it differs first at {place}. `netknit compare` says how")
+            let what = match outcome.legality() {
+                Legality::Illegal => "NOT A RUN OF THE MODEL",
+                Legality::Legal => "a legal run, but not the seed's",
+                _ => "not the seed's run",
+            };
+            format!("{what}: it differs first at {place}. `netknit compare` says how")
         }
         None if outcome.was_interrupted() => "not left before the interrupt".into(),
         None => "this seed happened to survive: the run is the model's".into(),
@@ -32,7 +37,7 @@ pub fn ending(outcome: &Outcome) -> String {
     match (outcome.stall(), outcome.cut_short()) {
         (Some(stall), _) => format!("stalled at {stall}"),
         (None, Some(why)) => format!("stopped, as {why}"),
-        (None, None) => "the actors left the model, so nothing is proved".into(),
+        (None, None) => "the actors left the seed's run, so nothing is proved".into(),
     }
 }
 
@@ -42,12 +47,22 @@ pub fn explanation(outcome: &Outcome, difference: &Difference, command: &str) ->
     for safeguard in outcome.missing_safeguards() {
         lines.push(format!("Without `{safeguard}`, {}.", safeguard.consequence()));
     }
-    lines.push("What the actors did is not a run of the model.".into());
+    let impossible = impossible(outcome);
+    lines.push(String::from(match outcome.legality() {
+        _ if outcome.stall().is_some() => "What the actors did is not a run of the model: a step never ends.",
+        Legality::Legal => {
+            "It is a legal run all the same: its steps, taken one at a time in some order, give its outcome."
+        }
+        Legality::Unknown if impossible.is_none() => {
+            "It is not the seed's run. Whether another order explains it could not be decided."
+        }
+        _ => "What the actors did is not a run of the model: no order of its steps gives its outcome.",
+    }));
     let stalled_later = outcome.stall().is_some_and(|stall| Some(stall.step) != difference.step);
     if stalled_later || outcome.cut_short().is_some() {
         lines.push(format!("In the end it {}.", ending(outcome)));
     }
-    if let Some(why) = impossible(outcome) {
+    if let Some(why) = impossible {
         lines.push(format!("No execution allows its outcome: {why}."));
         if let (Some(target), Some(witness)) = (outcome.protocol().target_text(), outcome.witness()) {
             lines.push(format!("It misses the target, {target}: {witness}."));

@@ -2,6 +2,8 @@
 
 /** A longer history is shown only around the current step. */
 const MOST_HISTORY = 60;
+/** What a run is to the model. */
+const LEGALITY = { seed: "The seed's run", legal: "A legal run, in another order", illegal: "Not a run of the model", unknown: "Not the seed's run" };
 
 class Panels {
   /** @param {Timeline} timeline @param {(step: number) => void} goToStep */
@@ -28,7 +30,7 @@ class Panels {
 
   /** Says where the actors left the model, and why the target is missed, with a way to each step. */
   alerts() {
-    const { divergence, miss } = this.timeline.run;
+    const { divergence, legality, miss } = this.timeline.run;
     /** @param {number | null} step @param {string} text */
     const way = (step, text) => (step === null ? [] : [" ", button(`${text} ${grouped(step)}`, () => this.goToStep(step), "link")]);
     /** @param {string} text */
@@ -36,10 +38,11 @@ class Panels {
 
     const wrong = element("divergence", HTMLElement);
     wrong.hidden = !divergence;
+    wrong.classList.toggle("harmless", legality === "legal");
     if (divergence) {
       const { place, step, other_step, actor, sequential, cause } = divergence;
       wrong.replaceChildren(
-        typeset("strong", `Not a run of the model: the actors left it at ${place}. `),
+        typeset("strong", `${LEGALITY[legality]}: the actors leave the seed's run at ${place}. `),
         typeset("span", cause ? `${capitalised(cause)}.` : ""),
         ...way(step, "Go to step"),
         ...way(other_step, "Go to step"),
@@ -144,7 +147,7 @@ class Panels {
     if (step === first) return [step === 0 ? "Step 0: the start." : `Step ${grouped(step)}: the page begins here.`, end || "Press Space to play, or → for one step."];
     if (!meeting || step > lastKept) return [`Step ${grouped(step)}.${end}`, step > lastKept ? "The final network." : "No effect."];
     const { u, v, before, after, rule, kind } = meeting;
-    if (step === run.divergence?.step) return [`Step ${grouped(step)}: node ${u} meets node ${v}.${end}`, "This is where the actors leave the model."];
+    if (step === run.divergence?.step) return [`Step ${grouped(step)}: node ${u} meets node ${v}.${end}`, "This is where the actors leave the seed's run."];
     /** @param {number} state */
     const name = (state) => run.states[state].name;
     /** The states stand in the order of the two nodes, whichever way the rule is written. @param {number[]} side */

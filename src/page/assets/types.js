@@ -22,6 +22,7 @@
  * @property {{journeys: number[], labels: string[], writes: number[]} | null} messages
  * @property {string} traffic What the messages amounted to.
  * @property {Divergence | null} divergence
+ * @property {"seed" | "legal" | "illegal" | "unknown"} legality
  * @property {{text: string, nodes: number[], step: number | null} | null} miss Why the target is missed.
  * @property {Snapshot | null} model What the model has, for showing beside the actors.
  */

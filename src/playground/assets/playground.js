@@ -1,5 +1,8 @@
 // The playground. It knows where it is, asks the server what a move comes to, and has that drawn.
 
+/** What the actors have done, by what their run is to the model. */
+const AGREEMENT = { seed: "agree with the model", legal: "took another legal order", illegal: "left the model", unknown: "left the order of the steps" };
+
 const PLAY_SPEEDS = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000];
 
 class Playground {
@@ -225,7 +228,7 @@ class Playground {
     };
     tell("verdict", status.verdict, run.divergence ? false : status.isOver || null);
     tell("target", status.target, status.isOver ? status.targetHolds : null);
-    tell("agreement", run.divergence ? `left the model at ${run.divergence.place}` : "agree with the model", !run.divergence);
+    tell("agreement", AGREEMENT[run.legality] + (run.divergence ? ` at ${run.divergence.place}` : ""), run.legality === "seed" || run.legality === "legal");
     say("digest", status.digest);
     say("model-note", `after step ${grouped(introduced)}`);
   }
