@@ -61,6 +61,7 @@ mod files;
 mod formats;
 mod graph_file;
 mod handshake;
+pub mod lab;
 pub mod limits;
 mod machine;
 mod model;

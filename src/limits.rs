@@ -64,3 +64,20 @@ pub const MAX_PLAYGROUND_TEXT_BYTES: usize = 64 << 10;
 pub const MAX_PLAYGROUND_STATES: usize = 500;
 /// Most index combinations of a protocol in the playground.
 pub const MAX_PLAYGROUND_RULES: u64 = 200_000;
+
+/// Most nodes in a run of the lab.
+pub const MAX_LAB_NODES: u32 = 32;
+/// Most expanded rules of a protocol in the lab.
+pub const MAX_LAB_RULES: usize = 5_000;
+/// Most steps in a case that the lab plays again.
+pub const MAX_LAB_STEPS: usize = 200;
+/// Most messages that one reply may send.
+pub const MAX_LAB_SENDS: usize = 100;
+/// Most messages and timers on their way in the lab.
+pub const MAX_LAB_PENDING: usize = 5_000;
+/// Most events that send something, with no step introduced or done. Each step so far allows 20 more.
+pub const MAX_LAB_IDLE_EVENTS: usize = 1_000;
+/// Longest reply, in bytes.
+pub const MAX_LAB_LINE_BYTES: u64 = 64 << 10;
+/// Longest wait for a reply, in seconds.
+pub const MAX_LAB_SECONDS: u64 = 5;

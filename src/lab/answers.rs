@@ -1,0 +1,134 @@
+//! Asking the program. It is a function, so each answer is remembered; and to see that it is one, some
+//! events are asked twice.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::mistake::{Mistake, MistakeKind};
+use super::program::{Breakdown, Program};
+use super::wire::{self, Event, Reply, Texts, shortened};
+use crate::model::{Table, mix};
+
+/// The first so many events are each asked twice. After that, an earlier one is asked again this often.
+const ALL_TWICE: usize = 100;
+const ONE_IN: usize = 32;
+/// Past this many bytes of messages and memories, the answers are forgotten before the next run.
+const MOST_BYTES: usize = 64 << 20;
+
+type Answer = Result<Rc<Reply>, Breakdown>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Asking {
+    WhatIsNew,
+    /// Every event is asked, and held to any earlier answer.
+    Everything,
+    /// The program may be stuck or out of step, so it is asked nothing more.
+    Nothing,
+}
+
+pub(super) struct Answers<'a> {
+    program: &'a mut dyn Program,
+    table: Arc<Table>,
+    has_rules: bool,
+    known: IndexMap<Event, Answer, FxBuildHasher>,
+    pub texts: Texts,
+    pub asking: Asking,
+}
+
+impl<'a> Answers<'a> {
+    pub fn new(program: &'a mut dyn Program, table: &Arc<Table>) -> Self {
+        let (table, known) = (Arc::clone(table), IndexMap::default());
+        Self { program, table, has_rules: false, known, texts: Texts::new(), asking: Asking::WhatIsNew }
+    }
+
+    /// Only between two runs, as a run refers to the texts.
+    pub fn forget_if_large(&mut self) {
+        if self.texts.bytes > MOST_BYTES {
+            (self.known, self.texts) = (IndexMap::default(), Texts::new());
+        }
+    }
+
+    pub fn send_rules(&mut self) -> Result<(), Breakdown> {
+        if !self.has_rules {
+            let line = self.program.answer(&wire::rules_line(&self.table))?;
+            wire::check_reply_to_rules(trimmed(&line)).map_err(Breakdown::new)?;
+            self.has_rules = true;
+        }
+        Ok(())
+    }
+
+    /// `None` if that would take asking, and nothing is to be asked.
+    pub fn reply_to(&mut self, event: Event) -> Option<Result<Rc<Reply>, Mistake>> {
+        let answer = match (self.known.get(&event).cloned(), self.asking) {
+            (None, Asking::Nothing) => return None,
+            (None, _) => self.ask_anew(event),
+            (Some(answer), Asking::Everything) => self.ask_again(event, &answer).map(|()| answer),
+            (Some(answer), _) => Ok(answer),
+        };
+        Some(answer.and_then(|answer| answer.map_err(Mistake::of_breakdown)))
+    }
+
+    fn ask_anew(&mut self, event: Event) -> Result<Answer, Mistake> {
+        let answer = self.ask(&event);
+        self.known.insert(event, answer.clone());
+        let count = self.known.len();
+        if answer.is_err() || self.asking != Asking::WhatIsNew {
+            return Ok(answer);
+        }
+        if count <= ALL_TWICE {
+            self.ask_again(event, &answer)?;
+        }
+        if count.is_multiple_of(ONE_IN)
+            && let Some((&earlier, first @ Ok(_))) =
+                self.known.get_index((mix(count as u64) % count as u64) as usize)
+        {
+            self.ask_again(earlier, &first.clone())?;
+        }
+        Ok(answer)
+    }
+
+    fn ask_again(&mut self, event: Event, first: &Answer) -> Result<(), Mistake> {
+        let second = self.ask(&event);
+        match (first, second) {
+            (Ok(first), Ok(second)) if *first == second => Ok(()),
+            (Err(_), Err(_)) => Ok(()),
+            // A stray line or an endless loop is the more useful thing to hear of.
+            (_, Err(breakdown)) if breakdown.is_slow || self.has_rules => {
+                Err(Mistake::of_breakdown(breakdown))
+            }
+            _ => Err(Mistake::new(
+                MistakeKind::NotAFunction,
+                format!(
+                    "the same event got two different replies. One process plays every node in every run, so keep \
+                     nothing in a global variable but the rules: use `memory`. Use no clock and no random numbers, and \
+                     print one line for each event\nThe event: {}",
+                    shortened(&wire::event_line(&event, &self.table, &self.texts))
+                ),
+            )),
+        }
+    }
+
+    fn ask(&mut self, event: &Event) -> Answer {
+        let line = self
+            .send_rules()
+            .and_then(|()| self.program.answer(&wire::event_line(event, &self.table, &self.texts)));
+        self.has_rules = line.is_ok();
+        if line.as_ref().is_err_and(|breakdown| breakdown.is_slow) {
+            self.asking = Asking::Nothing;
+        }
+        let reply = wire::reply(trimmed(&line?), event, &self.table, &mut self.texts);
+        if reply.is_err() {
+            // After a stray line, each later reply would be taken for that of the next event.
+            self.asking = Asking::Nothing;
+        }
+        reply.map(Rc::new).map_err(Breakdown::new)
+    }
+}
+
+/// Line ends and a byte order mark make no difference.
+fn trimmed(line: &str) -> &str {
+    line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
+}

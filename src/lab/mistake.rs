@@ -1,0 +1,42 @@
+//! What can be wrong with a node.
+
+use serde::Serialize;
+
+use super::program::Breakdown;
+
+/// What kind of thing went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum MistakeKind {
+    /// A step was said to be done, and was not the model's.
+    WrongStep,
+    /// A state or an edge changed, other than in a step.
+    OutsideAStep,
+    /// No order of the steps gives the outcome.
+    NoOrder,
+    /// A step is never done, and nothing more happens.
+    Stall,
+    /// The network never falls quiet.
+    Restless,
+    /// One event got two different replies.
+    NotAFunction,
+    /// The program gave no reply, or one that is not in the wire format.
+    Program,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Mistake {
+    pub kind: MistakeKind,
+    pub text: String,
+}
+
+impl Mistake {
+    pub fn new(kind: MistakeKind, text: String) -> Self {
+        Self { kind, text }
+    }
+
+    pub fn of_breakdown(breakdown: Breakdown) -> Self {
+        Self::new(MistakeKind::Program, breakdown.text)
+    }
+}

@@ -1,0 +1,41 @@
+//! A student's program, as the lab sees it: one line in, one line out.
+
+use serde_json::Value;
+
+/// A function from a line of the wire format to its reply. Any closure over JSON values is one.
+pub trait Program {
+    /// Gives the reply to one line, which has no line end.
+    ///
+    /// # Errors
+    /// If no reply comes. The lab then sends the rules again before any other line.
+    fn answer(&mut self, line: &str) -> Result<String, Breakdown>;
+}
+
+impl<F: FnMut(&Value) -> Value> Program for F {
+    fn answer(&mut self, line: &str) -> Result<String, Breakdown> {
+        let event = serde_json::from_str(line).map_err(|error| Breakdown::new(error.to_string()))?;
+        Ok(self(&event).to_string())
+    }
+}
+
+/// Why a program gave no reply that the lab can use.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Breakdown {
+    /// The cause and the cure. Further lines may quote a traceback.
+    pub text: String,
+    /// It took long to find out, so the lab will not provoke it again.
+    pub is_slow: bool,
+}
+
+impl Breakdown {
+    /// One that shows at once, such as an exception.
+    pub fn new(text: impl Into<String>) -> Self {
+        Self { text: text.into(), is_slow: false }
+    }
+
+    /// One that shows only when time is up, such as an endless loop.
+    pub fn slow(text: impl Into<String>) -> Self {
+        Self { text: text.into(), is_slow: true }
+    }
+}
