@@ -3,6 +3,10 @@
 #![allow(dead_code)]
 
 mod answers;
+mod case;
+mod exercise;
 mod mistake;
+mod network;
 mod program;
+mod stage;
 mod wire;

@@ -13,7 +13,7 @@ pub(crate) const LEAST_CHANCE: f64 = 1e-12;
 pub(crate) struct Coin(u64);
 
 impl Coin {
-    pub fn new(value: f64) -> Self {
+    pub const fn new(value: f64) -> Self {
         Self(value.to_bits())
     }
 
