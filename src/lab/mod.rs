@@ -5,8 +5,10 @@
 mod answers;
 mod case;
 mod exercise;
+mod judge;
 mod mistake;
 mod network;
+mod play;
 mod program;
 mod stage;
 mod wire;
