@@ -10,5 +10,8 @@ mod mistake;
 mod network;
 mod play;
 mod program;
+mod report;
+mod search;
+mod shrink;
 mod stage;
 mod wire;

@@ -1,0 +1,161 @@
+//! What the lab found.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::mistake::MistakeKind;
+use super::play::Entry;
+use super::stage::Stage;
+use super::wire::Texts;
+use crate::model::Configuration;
+use crate::protocol::Protocol;
+
+/// The result of one stage. It prints as `netknit lab` reports it, and serialises to an item of its `stages`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The stage.
+    pub stage: Stage,
+    /// Whether no mistake was found.
+    pub passed: bool,
+    /// The first mistake, in its shortest form.
+    pub fault: Option<Fault>,
+    /// What was tried until then.
+    pub tried: Tried,
+}
+
+/// A mistake, with the run that shows it.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Fault {
+    /// What kind of thing went wrong.
+    pub kind: MistakeKind,
+    /// The same in words. Further lines may quote the program.
+    pub summary: String,
+    /// What led to it, line by line. It is empty if no run is to blame.
+    pub story: Vec<String>,
+    /// The name of the protocol.
+    pub protocol: String,
+    /// The number of nodes, and the word with which [`Lab::replay`](super::Lab::replay) plays the run again.
+    #[serde(flatten)]
+    pub case: Option<Replayable>,
+    #[serde(skip)]
+    pub(crate) recording: Option<Recording>,
+}
+
+/// Names a run of a protocol.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Replayable {
+    /// The number of nodes.
+    pub n: u32,
+    /// The pairs and the faults.
+    pub case: String,
+}
+
+/// The run itself, for a page to draw.
+#[derive(Clone)]
+pub(crate) struct Recording {
+    pub protocol: Protocol,
+    pub start: Configuration,
+    pub pairs: Vec<(u32, u32)>,
+    pub history: Vec<Entry>,
+    pub texts: Texts,
+}
+
+impl fmt::Debug for Recording {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} entries", self.history.len())
+    }
+}
+
+/// What a stage tried, and what it measured on the way.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Tried {
+    /// The names of the protocols.
+    pub protocols: Vec<String>,
+    /// All runs.
+    pub runs: u64,
+    /// Their events. Most were answered from memory.
+    pub events: u64,
+    /// The short runs in which each single fault was placed at every point.
+    pub short_runs: u64,
+    /// Those in which every two were.
+    pub short_runs_with_two_faults: u64,
+    /// The seeded runs with many faults.
+    pub random_runs: u64,
+    /// The messages between nodes for each step, in a long run with no fault.
+    pub messages_a_step: f64,
+    /// The largest memory of a node in such a run, in bytes of JSON.
+    pub largest_memory: usize,
+    /// Whether that was much larger than in the run's first quarter.
+    pub memory_grows: bool,
+}
+
+impl Tried {
+    pub(super) fn measure(&mut self, history: &[Entry], steps: usize, texts: &Texts) {
+        let largest = |entries: &[Entry]| {
+            entries
+                .iter()
+                .filter_map(Entry::reply)
+                .map(|reply| texts.get(reply.held.memory).len())
+                .max()
+                .unwrap_or(0)
+        };
+        let (early, overall) = (largest(&history[..history.len() / 4]), largest(history));
+        self.largest_memory = self.largest_memory.max(overall);
+        // Longer step numbers add a few bytes to any memory. A list of steps adds some for each.
+        self.memory_grows |= overall > early + steps / 2;
+        let messages = history.iter().filter(|entry| entry.letter().is_between_nodes()).count();
+        self.messages_a_step = self.messages_a_step.max(messages as f64 / steps as f64);
+    }
+}
+
+impl Fault {
+    /// The summary as a sentence, and without what it quotes.
+    pub fn headline(&self) -> String {
+        let mut letters = self.summary.lines().next().unwrap_or_default().chars();
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(fault) = &self.fault else { return write!(f, "{}: passed.\n{}", self.stage, self.tried) };
+        write!(f, "{}: FAILED. {}", self.stage, fault.headline())?;
+        for quoted in fault.summary.lines().skip(1) {
+            write!(f, "\n  | {quoted}")?;
+        }
+        if let Some(Replayable { n, .. }) = fault.case {
+            write!(f, "\n\n  The shortest story, with {} on {n} nodes:", fault.protocol)?;
+        }
+        (1..).zip(&fault.story).try_for_each(|(number, line)| write!(f, "\n  {number:2}. {line}"))
+    }
+}
+
+impl fmt::Display for Tried {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            runs,
+            short_runs,
+            short_runs_with_two_faults,
+            random_runs,
+            messages_a_step,
+            largest_memory,
+            ..
+        } = self;
+        writeln!(
+            f,
+            "  Tried {runs} runs of {}: one fault at every point of {short_runs} short runs, two in \
+             {short_runs_with_two_faults} of them, and {random_runs} random runs. That is a test, and not a proof.",
+            self.protocols.join(", ")
+        )?;
+        let growth = if self.memory_grows { "grows with the run" } else { "does not grow with the run" };
+        write!(
+            f,
+            "  {messages_a_step:.1} messages a step between nodes. The largest memory was {largest_memory} bytes, and {growth}."
+        )
+    }
+}

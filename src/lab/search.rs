@@ -1,0 +1,239 @@
+//! Which cases are tried, from the smallest to the largest.
+//!
+//! Effort is counted in events, and never in time. So the same program and seed give the same report.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use super::case::{Case, MessageId, Twist};
+use super::judge::meet;
+use super::mistake::Mistake;
+use super::network::Way;
+use super::play::{Bench, Entry};
+use super::report::Tried;
+use super::stage::Stage;
+use crate::model::NodeId;
+use crate::monitor::Monitor;
+
+/// Every way that two steps can share nodes, and the ways of three that differ most.
+const SHORT_RUNS: &[&[(u32, u32)]] = &[
+    &[(0, 1)],
+    &[(1, 0)],
+    &[(0, 1), (0, 1)],
+    &[(0, 1), (1, 0)],
+    &[(1, 0), (0, 1)],
+    &[(0, 1), (0, 2)],
+    &[(0, 1), (1, 2)],
+    &[(0, 1), (2, 0)],
+    &[(0, 1), (2, 1)],
+    &[(2, 1), (1, 0)],
+    &[(1, 0), (2, 1)],
+    &[(2, 0), (2, 1)],
+    &[(0, 1), (2, 3)],
+    &[(0, 1), (1, 2), (2, 0)],
+    &[(2, 1), (1, 0), (0, 2)],
+    &[(0, 1), (0, 1), (0, 1)],
+    &[(0, 1), (0, 2), (0, 1)],
+    &[(0, 1), (2, 1), (1, 0)],
+    &[(1, 0), (2, 0), (3, 0)],
+    &[(0, 1), (0, 2), (0, 3)],
+];
+
+/// The network loses up to so many messages in a row from one node to another.
+const LONGEST_BLACKOUT: usize = 30;
+/// The steps of the run in which memory is measured, and of the one in which repeats come very late.
+const LONG_RUN: usize = 120;
+const LATE_RUN: usize = 40;
+
+/// How many events a protocol gets. Most of those of short runs are remembered answers, and cost little.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub two_twists: u64,
+    pub random: u64,
+}
+
+/// Why the search ended early.
+pub(super) enum Stop {
+    Failed(Case, Mistake),
+    Interrupted,
+}
+
+pub(super) struct Search<'a, 'b> {
+    pub bench: &'a mut Bench<'b>,
+    pub tried: &'a mut Tried,
+    pub monitor: &'a Monitor,
+    /// The number of nodes, if the user has fixed it.
+    pub n: Option<u32>,
+    pub seed: u64,
+}
+
+impl Search<'_, '_> {
+    pub fn run(&mut self, effort: Effort) -> Result<(), Stop> {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.seed);
+        let short: Vec<Case> = SHORT_RUNS.iter().filter_map(|pairs| self.calm_case(pairs)).collect();
+        for case in &short {
+            self.try_case(case)?;
+        }
+        for case in &short {
+            self.try_each_twist(case, 1, u64::MAX)?;
+            self.tried.short_runs += 1;
+        }
+        if self.bench.stage == Stage::Loss {
+            short.iter().take(2).try_for_each(|case| self.try_blackouts(case))?;
+        }
+        let limit = self.tried.events + effort.two_twists;
+        for case in &short {
+            self.try_each_twist(case, 2, limit)?;
+            self.tried.short_runs_with_two_faults += u64::from(self.tried.events < limit);
+        }
+        let messages_a_step = self.try_long_runs(&mut rng)?;
+
+        let limit = self.tried.events + effort.random;
+        while self.tried.events < limit {
+            let case = self.random_case(&mut rng, messages_a_step);
+            self.try_case(&case)?;
+            self.tried.random_runs += 1;
+        }
+        Ok(())
+    }
+
+    fn try_case(&mut self, case: &Case) -> Result<Vec<Entry>, Stop> {
+        if self.monitor.is_interrupted() {
+            return Err(Stop::Interrupted);
+        }
+        let played = self.bench.play(case);
+        self.tried.runs += 1;
+        self.tried.events += played.history.len() as u64;
+        played.mistake.map_or(Ok(played.history), |mistake| Err(Stop::Failed(case.clone(), mistake)))
+    }
+
+    /// So many nodes, unless the user or the protocol asks for another number.
+    fn nodes(&self, wanted: u32) -> u32 {
+        let allowed = || self.bench.exercise.fewest_nodes(wanted).or(self.bench.exercise.fewest_nodes(2));
+        self.n.or_else(allowed).expect("the lab has checked that some n is allowed")
+    }
+
+    fn calm_case(&self, pairs: &[(u32, u32)]) -> Option<Case> {
+        let needed = pairs.iter().map(|&(u, v)| u.max(v) + 1).max()?;
+        Some(Case::calm(self.nodes(needed), pairs)).filter(|case| case.n >= needed)
+    }
+
+    /// Adds so many twists to a case, in every way, until the count of events reaches `limit`.
+    fn try_each_twist(&mut self, case: &Case, twists: usize, limit: u64) -> Result<(), Stop> {
+        if self.tried.events >= limit {
+            return Ok(());
+        }
+        let history = self.try_case(case)?;
+        if twists > 0 {
+            for twist in self.possible_twists(case, &history)? {
+                self.try_each_twist(&case.with(twist), twists - 1, limit)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Every twist that could be added. To try no two in both orders, it is to no earlier step than the last.
+    fn possible_twists(&mut self, case: &Case, history: &[Entry]) -> Result<Vec<Twist>, Stop> {
+        let last = case.twists.last().map_or(MessageId { step: 1, number: 0 }, |twist| twist.subject());
+        let mut twists: Vec<Twist> = (last.step + 1..=case.pairs.len() as u32).map(Twist::Rush).collect();
+        for (place, entry) in history.iter().enumerate() {
+            let Entry::Handled { letter, .. } = entry else { continue };
+            if letter.id < last || matches!(letter.way, Way::Copy | Way::Timer) {
+                continue;
+            }
+            if letter.way == Way::Prompt {
+                // What can happen before it arrives shows in a run in which it comes last.
+                let delayed = self.try_case(&case.with(Twist::Delay(letter.id, None)))?;
+                let meanwhile = handled(&delayed[letter.sent_at + 1..]).take_while(|&id| id != letter.id);
+                twists.extend(meanwhile.map(|id| Twist::Delay(letter.id, Some(id))));
+            }
+            if letter.is_between_nodes() {
+                twists.push(Twist::Lose(letter.id));
+                twists.extend(handled(&history[place..]).map(|id| Twist::Repeat(letter.id, Some(id))));
+            }
+        }
+        twists.retain(|twist| twist.is_allowed_in(self.bench.stage));
+        Ok(twists)
+    }
+
+    /// Loses a message, and then again and again the next that goes the same way.
+    fn try_blackouts(&mut self, calm: &Case) -> Result<(), Stop> {
+        for first in self.try_case(calm)?.iter().map(Entry::letter).filter(|it| it.is_between_nodes()) {
+            let (mut case, mut next) = (calm.clone(), Some(first.id));
+            while let Some(lost) = next.filter(|_| case.twists.len() < LONGEST_BLACKOUT) {
+                case.twists.push(Twist::Lose(lost));
+                let history = self.try_case(&case)?;
+                let same_way =
+                    history.iter().map(Entry::letter).filter(|it| (it.from, it.to) == (first.from, first.to));
+                next = same_way.map(|it| it.id).find(|&id| id > lost);
+            }
+        }
+        Ok(())
+    }
+
+    /// Measures a calm run, and repeats early messages after many steps. Returns the most that stem from one step.
+    fn try_long_runs(&mut self, rng: &mut Xoshiro256PlusPlus) -> Result<u32, Stop> {
+        let n = self.nodes(3);
+        let long = Case::calm(n, &self.random_pairs(rng, n, LONG_RUN));
+        let history = self.try_case(&long)?;
+        self.tried.measure(&history, LONG_RUN, &self.bench.answers.texts);
+
+        if Twist::Repeat(MessageId { step: 1, number: 1 }, None).is_allowed_in(self.bench.stage) {
+            let late = Case::calm(n, &long.pairs[..LATE_RUN]);
+            for id in handled(&history).filter(|id| id.step <= 3 && id.number > 0) {
+                for at in [None, Some(MessageId { step: LATE_RUN as u32, number: 0 })] {
+                    self.try_case(&late.with(Twist::Repeat(id, at)))?;
+                }
+            }
+        }
+        Ok(handled(&history).map(|id| id.number + 1).max().unwrap_or(1))
+    }
+
+    /// Most pairs are picked so that they change something.
+    fn random_pairs(&self, rng: &mut Xoshiro256PlusPlus, n: u32, steps: usize) -> Vec<(u32, u32)> {
+        const PICKS: usize = 4;
+        let (exercise, mut pairs) = (self.bench.exercise, Vec::new());
+        let mut model = exercise.start(n);
+        for _ in 0..steps {
+            for picks_left in (0..rng.random_range(1..=PICKS)).rev() {
+                let (u, before) = (rng.random_range(0..n), model.clone());
+                let v = (u + rng.random_range(1..n)) % n;
+                meet(exercise, &mut model, NodeId(u), NodeId(v));
+                if model != before || picks_left == 0 {
+                    pairs.push((u, v));
+                    break;
+                }
+            }
+        }
+        pairs
+    }
+
+    /// Twists are dealt blindly. One that names a message which is never sent does nothing.
+    fn random_case(&self, rng: &mut Xoshiro256PlusPlus, messages_a_step: u32) -> Case {
+        // Every order of the steps that overlap may have to be tried, so they are fewer.
+        let most_steps = if self.bench.stage == Stage::Overlap { 7 } else { 16 };
+        let (n, steps) = (self.nodes(rng.random_range(2..=5)), rng.random_range(3..=most_steps));
+        let mut case = Case::calm(n, &self.random_pairs(rng, n, steps as usize));
+        let rushes = rng.random_range(0.0..1.0);
+        case.twists.extend((2..=steps).filter(|_| rng.random_bool(rushes)).map(Twist::Rush));
+
+        let numbers = 2 * messages_a_step;
+        for _ in 0..rng.random_range(1..=steps * numbers) {
+            let id = MessageId { step: rng.random_range(1..=steps), number: rng.random_range(0..numbers) };
+            let reach = if rng.random_bool(0.7) { 1 } else { steps };
+            let step = rng.random_range(id.step..=steps.min(id.step + reach));
+            let moment = Some(MessageId { step, number: rng.random_range(0..messages_a_step + 1) });
+            let twist = [Twist::Delay(id, moment), Twist::Repeat(id, moment), Twist::Lose(id)]
+                [rng.random_range(0..3u32) as usize];
+            case.twists.extend(Some(twist).filter(|it| it.is_allowed_in(self.bench.stage)));
+        }
+        case
+    }
+}
+
+/// The messages and timers that were handled, without copies.
+fn handled(history: &[Entry]) -> impl Iterator<Item = MessageId> {
+    let is_original =
+        |entry: &&Entry| matches!(entry, Entry::Handled { letter, .. } if letter.way != Way::Copy);
+    history.iter().filter(is_original).map(|entry| entry.letter().id)
+}
