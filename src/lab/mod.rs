@@ -1,7 +1,20 @@
 //! The lab: a student writes the node, and netknit finds its first mistake.
+//!
+//! A node is a [`Program`]: a function from one event to one reply, in the wire format of `docs/lab.md`.
+//! The lab is the scheduler, the network, the edge map and the observer.
+//!
+//! ```
+//! use netknit::lab::{Lab, MistakeKind, Stage};
+//! use serde_json::{Value, json};
+//!
+//! // A node that never does anything.
+//! let report = Lab::new().check(Stage::Handshake, &mut |_: &Value| json!({}))?;
+//! assert_eq!(report.fault.map(|fault| fault.kind), Some(MistakeKind::Stall));
+//! # Ok::<(), netknit::Error>(())
+//! ```
 
-#![allow(dead_code)]
-
+// `search` picks each `case`, `play` runs it on the `network`, and `judge` watches. The program is asked
+// through `answers`, in the format of `wire`. A failure goes through `shrink`, and `story` tells it.
 mod answers;
 mod case;
 mod exercise;
@@ -14,4 +27,196 @@ mod report;
 mod search;
 mod shrink;
 mod stage;
+mod story;
 mod wire;
+
+pub use exercise::scramble;
+pub use mistake::MistakeKind;
+pub(crate) use network::Way;
+pub(crate) use play::Entry;
+pub use program::{Breakdown, Program};
+pub(crate) use report::Recording;
+pub use report::{Fault, Replayable, Report, Tried};
+pub use stage::Stage;
+pub(crate) use story::Teller;
+pub(crate) use wire::Sent;
+
+use self::answers::{Answers, Asking};
+use self::case::Case;
+use self::exercise::Exercise;
+use self::mistake::Mistake;
+use self::play::{Bench, Played};
+use self::search::{Effort, Search, Stop};
+use crate::error::{Error, Result, refuse};
+use crate::limits::MAX_LAB_NODES;
+use crate::model::{NodeId, Step};
+use crate::monitor::Monitor;
+use crate::observer::log;
+use crate::protocol::Protocol;
+
+/// A node with the loop and a helper for δ, and no part of the answer.
+pub const PYTHON_STARTER: &str = include_str!("starters/node.py");
+/// The same in JavaScript, for Node.js.
+pub const JAVASCRIPT_STARTER: &str = include_str!("starters/node.js");
+
+/// The first protocol gets most of the effort.
+const FIRST_EFFORT: Effort = Effort { two_twists: 1_500_000, random: 50_000 };
+const FURTHER_EFFORT: Effort = Effort { two_twists: 30_000, random: 5_000 };
+
+/// What a node is tried on. By default that is [`scramble`], `2-slot` and `global-star`, on two to five nodes.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Lab {
+    protocol: Option<Protocol>,
+    n: Option<u64>,
+    seed: u64,
+    monitor: Monitor,
+}
+
+impl Lab {
+    /// The default lab, with seed 0.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Uses this protocol alone.
+    pub fn protocol(self, protocol: &Protocol) -> Self {
+        Self { protocol: Some(protocol.clone()), ..self }
+    }
+
+    /// Uses this many nodes in every run. A failure may be shrunk to fewer.
+    pub fn n(self, n: u64) -> Self {
+        Self { n: Some(n), ..self }
+    }
+
+    /// The seed of the random runs.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// A handle that can interrupt the lab.
+    pub fn monitor(self, monitor: &Monitor) -> Self {
+        Self { monitor: monitor.clone(), ..self }
+    }
+
+    /// Looks for a mistake, and shrinks the first that it finds.
+    ///
+    /// # Errors
+    /// If the protocol or n does not suit the lab, or it is interrupted. A fault of the program is no error.
+    pub fn check(&self, stage: Stage, program: &mut dyn Program) -> Result<Report> {
+        let mut tried = Tried::default();
+        for (place, exercise) in self.exercises()?.iter().enumerate() {
+            tracing::info!(target: log::LAB, "{stage}: tries {}", exercise.protocol);
+            tried.protocols.push(exercise.protocol.name().into());
+            let mut bench =
+                Bench { stage, exercise, answers: Answers::new(program, exercise.protocol.table()) };
+            if let Err(breakdown) = bench.answers.send_rules() {
+                return self.report(
+                    stage,
+                    Some(fault_of_no_run(exercise, Mistake::of_breakdown(breakdown))),
+                    tried,
+                );
+            }
+            let n = self.n.map(|n| n as u32);
+            let mut search =
+                Search { bench: &mut bench, tried: &mut tried, monitor: &self.monitor, n, seed: self.seed };
+            match search.run(if place == 0 { FIRST_EFFORT } else { FURTHER_EFFORT }) {
+                Ok(()) => {}
+                Err(Stop::Interrupted) => return Err(Error::Interrupted),
+                Err(Stop::Failed(case, mistake)) => {
+                    return self.report(stage, Some(self.explain(&mut bench, case, mistake)), tried);
+                }
+            }
+        }
+        self.report(stage, None, tried)
+    }
+
+    /// Plays the [case](Replayable) of a fault again, with the first protocol, and asks each of its events once.
+    ///
+    /// # Errors
+    /// As for [`check`](Self::check), or if n is not set or the case is not one of this stage.
+    pub fn replay(&self, stage: Stage, case: &str, program: &mut dyn Program) -> Result<Report> {
+        let Some(n) = self.n else {
+            refuse!("a case needs its number of nodes. Copy the whole command from the report")
+        };
+        let exercise = self.exercises()?.swap_remove(0);
+        let case = Case::parse(case, n as u32, stage)?;
+        let mut bench =
+            Bench { stage, exercise: &exercise, answers: Answers::new(program, exercise.protocol.table()) };
+        bench.answers.asking = Asking::Everything;
+        let played = bench.play(&case);
+        let tried = Tried { protocols: vec![exercise.protocol.name().into()], runs: 1, ..Tried::default() };
+        self.report(stage, fault_of_run(&bench, &case, played), tried)
+    }
+
+    fn report(&self, stage: Stage, fault: Option<Fault>, tried: Tried) -> Result<Report> {
+        self.monitor.check()?;
+        Ok(Report { stage, passed: fault.is_none(), fault, tried })
+    }
+
+    fn exercises(&self) -> Result<Vec<Exercise>> {
+        let protocols = match &self.protocol {
+            Some(protocol) => vec![protocol.clone()],
+            None => {
+                vec![scramble(), Protocol::builtin("2-slot", &[])?, Protocol::builtin("global-star", &[])?]
+            }
+        };
+        let exercises = protocols.into_iter().map(Exercise::new).collect::<Result<Vec<_>>>()?;
+        for exercise in &exercises {
+            match self.n {
+                Some(n) if n > MAX_LAB_NODES.into() => {
+                    refuse!("n = {n} is past the lab's limit of {MAX_LAB_NODES} nodes. Use fewer")
+                }
+                // A run says best why it cannot have this n.
+                Some(n) => drop(crate::scenario::Scenario::new(&exercise.protocol, n, &Default::default())?),
+                None if exercise.fewest_nodes(2).is_some() => {}
+                None => refuse!(
+                    "{} allows no n up to the lab's limit of {MAX_LAB_NODES}. Use smaller parameters",
+                    exercise.protocol
+                ),
+            }
+        }
+        Ok(exercises)
+    }
+
+    fn explain(&self, bench: &mut Bench<'_>, case: Case, mistake: Mistake) -> Fault {
+        if mistake.kind == MistakeKind::NotAFunction {
+            return fault_of_no_run(bench.exercise, mistake);
+        }
+        let case = shrink::shrink(bench, case, &self.monitor);
+        // A global variable could have caused it all, so the run's events are asked once more.
+        if bench.answers.asking != Asking::Nothing {
+            bench.answers.asking = Asking::Everything;
+        }
+        let played = bench.play(&case);
+        fault_of_run(bench, &case, played).unwrap_or_else(|| fault_of_no_run(bench.exercise, mistake))
+    }
+}
+
+fn fault_of_no_run(exercise: &Exercise, Mistake { kind, text }: Mistake) -> Fault {
+    let protocol = exercise.protocol.name().into();
+    Fault { kind, summary: text, story: Vec::new(), protocol, case: None, recording: None }
+}
+
+fn fault_of_run(bench: &Bench<'_>, case: &Case, Played { mut history, mistake }: Played) -> Option<Fault> {
+    let (protocol, texts) = (&bench.exercise.protocol, &bench.answers.texts);
+    let teller = Teller { protocol, texts, history: &history };
+    for (place, letter) in history.iter().map(Entry::letter).enumerate() {
+        let _about = (log::about_step(Step(letter.id.step.into())), log::about_node(NodeId(letter.to)));
+        tracing::debug!(target: log::LAB, "{}", teller.sentences(place).join(" "));
+    }
+
+    let mut fault = fault_of_no_run(bench.exercise, mistake?);
+    if fault.kind != MistakeKind::NotAFunction {
+        fault.story = teller.story(case, fault.kind);
+        fault.case = Some(Replayable { n: case.n, case: case.to_string() });
+        let (end, lap) = teller.end_and_lap(fault.kind);
+        history.truncate(end + lap.unwrap_or(0));
+        let introduced = history.iter().filter(|entry| matches!(entry, Entry::Introduced(_))).count();
+        let start = bench.exercise.configuration(&bench.exercise.start(case.n));
+        let pairs = case.pairs[..introduced].to_vec();
+        fault.recording =
+            Some(Recording { protocol: protocol.clone(), start, pairs, history, texts: texts.clone() });
+    }
+    Some(fault)
+}

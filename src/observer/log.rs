@@ -12,6 +12,7 @@ use crate::protocol::Protocol;
 pub(crate) const OBSERVER: &str = "netknit::observer";
 pub(crate) const SCHEDULER: &str = "netknit::scheduler";
 pub(crate) const NODE: &str = "netknit::node";
+pub(crate) const LAB: &str = "netknit::lab";
 pub(crate) const LINK: &str = "netknit::link";
 
 /// Whether anyone may be listening for effective steps.
