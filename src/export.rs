@@ -22,6 +22,7 @@ use std::path::{Path, PathBuf};
 use crate::error::{Result, refuse};
 use crate::files::write_output;
 use crate::formats::{drawing, graph, perfetto, shiviz};
+use crate::lab::Fault;
 use crate::limits::{MAX_DRAWN_NODES, MAX_SHIVIZ_NODES, MAX_STEPS};
 use crate::model::Step;
 use crate::page;
@@ -113,6 +114,17 @@ impl Export {
         }
         Ok(())
     }
+}
+
+/// Writes a page that draws the run of a fault which the [lab](crate::lab) has found.
+///
+/// # Errors
+/// If no run is to blame, or the file cannot be written.
+pub fn save_story(fault: &Fault, path: impl AsRef<Path>) -> Result<()> {
+    let Some(story) = page::Story::of(fault) else {
+        refuse!("no run is to blame for this fault, so there is nothing to draw")
+    };
+    write_output(path.as_ref(), |out| out.write_all(story.page().as_bytes()))
 }
 
 /// A finished run, with as much of its history as its exports need.

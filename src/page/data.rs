@@ -4,7 +4,7 @@
 
 use serde::Serialize;
 
-use super::excerpt::Excerpt;
+use super::excerpt::{Excerpt, Talk};
 use super::messages::Messages;
 use super::shown::{Frame, Shown, State};
 use crate::formats::layout::Layout;
@@ -39,6 +39,7 @@ pub(crate) struct Data<'a> {
     traffic: &'a str,
     divergence: Option<&'a Difference>,
     legality: Legality,
+    mistake: Option<&'a str>,
     miss: Option<Miss<'a>>,
     model: Option<Frame<'a>>,
 }
@@ -106,7 +107,11 @@ impl<'a> Data<'a> {
             last: excerpt.last,
             ending: excerpt.ending.as_ref().map(|ending| shown.frame(ending)),
             verdict: excerpt.verdict,
-            messages: excerpt.events.map(|events| Messages::of(events, protocol, &shown)),
+            messages: excerpt.talk.map(|talk| match talk {
+                Talk::Actors(events) => Messages::of(events, protocol, &shown),
+                Talk::Lab(recording) => Messages::of_lab(recording, &shown),
+            }),
+            mistake: excerpt.mistake.as_deref(),
             traffic: &excerpt.traffic,
             divergence: excerpt.divergence,
             legality: excerpt.legality,

@@ -1,6 +1,7 @@
 //! A stretch of a run, with all that the panels show of it.
 
 use crate::handshake::Event;
+use crate::lab::Recording;
 use crate::model::{Adjacency, Change, Configuration, Encounter, NodeId, StateId, Step};
 use crate::network::Legality;
 use crate::protocol::Protocol;
@@ -31,14 +32,23 @@ pub(crate) struct Excerpt<'a> {
     /// The verdict, if the run is over at the last frame.
     pub verdict: Option<&'static str>,
     /// `None` if there were no actors.
-    pub events: Option<&'a [Event]>,
+    pub talk: Option<Talk<'a>>,
     /// What the messages amounted to, in words.
     pub traffic: String,
     pub divergence: Option<&'a Difference>,
     pub legality: Legality,
+    /// What a student's node did wrong.
+    pub mistake: Option<String>,
     pub witness: Option<&'a Witness>,
     /// What the model has, for showing beside the actors.
     pub model: Option<Snapshot>,
+}
+
+/// Whose messages are shown.
+#[derive(Clone, Copy)]
+pub(crate) enum Talk<'a> {
+    Actors(&'a [Event]),
+    Lab(&'a Recording),
 }
 
 /// A configuration as plain lists.

@@ -7,14 +7,16 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::shown::{Shown, notify_line};
-use crate::handshake::{Actor, Event, Letter, Message};
+use crate::handshake::{Actor, Event, Happening, Kind, Letter, Message};
+use crate::lab::{Entry, Recording, Sent, Teller, Way};
+use crate::model::small::bits;
 use crate::model::{Edge, Interaction};
 use crate::protocol::Protocol;
 
 /// Stands for a number that there is not.
 const NONE: i64 = -1;
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub(super) struct Messages {
     /// Ten numbers a journey: kind, whether it is an acknowledgement, step, from, to, label, how
     /// and when it began, and how and when it ended.
@@ -23,6 +25,17 @@ pub(super) struct Messages {
     /// Six numbers for each time that a node took a new state: when, the node, its state, its
     /// partner, what it wrote to their edge, and the rule that it applied.
     writes: Vec<i64>,
+    /// In a run of the lab, one for each time.
+    lines: Vec<Line>,
+}
+
+/// What happened at one time, and what a student's node then did and remembered.
+#[derive(Serialize)]
+struct Line {
+    /// The place of the journey that it is about.
+    journey: usize,
+    sentences: [String; 2],
+    memory: Option<(u32, String)>,
 }
 
 /// The scheduler is −1 and the observer −2.
@@ -42,7 +55,7 @@ impl Messages {
             .map(|(event, time)| (event.journey, [event.what as i64, time]))
             .collect();
 
-        let mut messages = Self { journeys: Vec::new(), labels: IndexSet::new(), writes: Vec::new() };
+        let mut messages = Self::default();
         for (event, time) in timed().filter(|(event, _)| event.what.is_beginning()) {
             let packet = event.packet;
             let (label, _) = messages.labels.insert_full(packet.describe(protocol));
@@ -95,5 +108,104 @@ impl Messages {
             }
         }
         messages
+    }
+}
+
+impl Messages {
+    /// Time is the place of an entry in the run's history.
+    pub fn of_lab(recording: &Recording, shown: &Shown) -> Self {
+        let Recording { protocol, history, texts, pairs, .. } = recording;
+        let (teller, mut messages) = (Teller { protocol, texts, history }, Self::default());
+        // The journeys that have yet to end, by when they began, where they go and what they carry.
+        let mut on_their_way = Vec::new();
+        for (time, entry) in history.iter().enumerate() {
+            let letter = entry.letter();
+            let (step, me) = (i64::from(letter.id.step), i64::from(letter.to));
+            let from = letter.from.map_or(number_of(Actor::Scheduler), i64::from);
+            let key = (letter.sent_at, letter.to, letter.message);
+            let journey = match (entry, on_their_way.iter().position(|&(other, _)| other == key)) {
+                (Entry::Introduced(_), _) => {
+                    let label = format!("step {step}: meet {}", pairs[step as usize - 1].1);
+                    on_their_way.push((
+                        key,
+                        messages.begin(Kind::Introduce, [step, from, me], label, Happening::Sent, time),
+                    ));
+                    messages.count() - 1
+                }
+                (_, Some(place)) if letter.way != Way::Copy => on_their_way.remove(place).1,
+                _ => messages.begin(
+                    Kind::Offer,
+                    [step, from, me],
+                    teller.label(letter.message),
+                    Happening::Repeated,
+                    letter.sent_at,
+                ),
+            };
+            match entry {
+                Entry::Introduced(_) => {}
+                Entry::Lost(_) => messages.end(journey, Happening::Lost, time),
+                Entry::Handled { .. } => messages.end(journey, Happening::Arrived, time),
+            }
+            let memory = entry.reply().map(|reply| (letter.to, teller.json(reply.held.memory)));
+            messages.lines.push(Line { journey, sentences: teller.sentences(time), memory });
+
+            let Entry::Handled { before, reply: Some(reply), .. } = entry else { continue };
+            let state = shown.number(reply.held.state) as i64;
+            messages.writes.extend([time as i64, me, state, me, NONE, NONE]);
+            for other in bits(before.edges ^ reply.held.edges).filter(|&it| it < recording.start.n() as usize)
+            {
+                messages.writes.extend([
+                    time as i64,
+                    me,
+                    state,
+                    other as i64,
+                    (reply.held.edges >> other & 1) as i64,
+                    NONE,
+                ]);
+            }
+            for &sent in &reply.sent {
+                let (to, message) = match sent {
+                    Sent::Message { to, message } => (to, message),
+                    Sent::Timer { message, .. } => (letter.to, message),
+                    Sent::Done { step } => {
+                        let route = [step as i64, me, number_of(Actor::Observer)];
+                        let done = messages.begin(Kind::Report, route, "done".into(), Happening::Sent, time);
+                        messages.end(done, Happening::Arrived, time);
+                        continue;
+                    }
+                };
+                let journey = messages.begin(
+                    Kind::Offer,
+                    [step, me, to.into()],
+                    teller.label(message),
+                    Happening::Sent,
+                    time,
+                );
+                on_their_way.push(((time, to, message), journey));
+            }
+        }
+        messages
+    }
+
+    fn count(&self) -> usize {
+        self.journeys.len() / 10
+    }
+
+    /// Adds a journey of this step, from and to, which has no end yet. Returns its place.
+    fn begin(
+        &mut self,
+        kind: Kind,
+        [step, from, to]: [i64; 3],
+        label: String,
+        how: Happening,
+        time: usize,
+    ) -> usize {
+        let label = self.labels.insert_full(label).0 as i64;
+        self.journeys.extend([kind as i64, 0, step, from, to, label, how as i64, time as i64, NONE, NONE]);
+        self.count() - 1
+    }
+
+    fn end(&mut self, journey: usize, how: Happening, time: usize) {
+        self.journeys[10 * journey + 8..][..2].copy_from_slice(&[how as i64, time as i64]);
     }
 }

@@ -9,11 +9,13 @@ mod excerpt;
 mod messages;
 mod replay;
 mod shown;
+mod story;
 
 pub(crate) use data::{Data, Places};
-pub(crate) use excerpt::{Excerpt, Snapshot};
+pub(crate) use excerpt::{Excerpt, Snapshot, Talk};
 pub(crate) use messages::number_of;
 pub(crate) use replay::{page_of, places, write};
+pub(crate) use story::Story;
 
 /// The markup, the style and the scripts of the panels.
 pub(crate) const PANELS: &str = include_str!("assets/panels.html");

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::data::{Data, Places};
-use super::excerpt::{Excerpt, Snapshot};
+use super::excerpt::{Excerpt, Snapshot, Talk};
 use super::{PANELS, SCRIPTS, STYLE, fill};
 use crate::engine::actor::Traffic;
 use crate::formats::layout::{Layout, WIDE};
@@ -78,7 +78,8 @@ fn excerpt_of<'a>(history: &'a History, notes: &mut Vec<String>) -> Excerpt<'a> 
         last,
         ending: needs_ending.then(final_frame),
         verdict: Some(outcome.verdict().name()),
-        events: outcome.traffic().map(|_| tape.events.as_slice()),
+        talk: outcome.traffic().map(|_| Talk::Actors(&tape.events)),
+        mistake: None,
         traffic: outcome.traffic().map(totals).unwrap_or_default(),
         divergence: outcome.divergence(),
         legality: outcome.legality(),

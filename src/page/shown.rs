@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::excerpt::{Excerpt, Snapshot};
+use super::excerpt::{Excerpt, Snapshot, Talk};
 use crate::formats::markup::colour;
 use crate::handshake::{Event, Letter, Message};
 use crate::model::{Change, Interaction, NodeId, NoticeResult, StateId, Table};
@@ -42,7 +42,13 @@ impl Shown {
             Change::Meeting(it) => [it.after.a, it.after.b],
             Change::Crash(it) => [it.after, excerpt.protocol.table().crashed()],
         }));
-        occurring.extend(states_written(excerpt.events.unwrap_or_default()));
+        match excerpt.talk {
+            Some(Talk::Actors(events)) => occurring.extend(states_written(events)),
+            Some(Talk::Lab(recording)) => {
+                occurring.extend(recording.history.iter().filter_map(|entry| Some(entry.reply()?.held.state)))
+            }
+            None => {}
+        }
         occurring.sort_unstable();
         occurring.dedup();
         Self(occurring.into_iter().zip(0..).collect())

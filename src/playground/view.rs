@@ -11,7 +11,7 @@ use crate::handshake::Event;
 use crate::limits::MAX_PLAYGROUND_STEPS;
 use crate::model::{Change, Configuration, Graph, NodeId, Step};
 use crate::observer::{Verdict, log};
-use crate::page::{self, Data, Excerpt, Places, Snapshot, number_of};
+use crate::page::{self, Data, Excerpt, Places, Snapshot, Talk, number_of};
 use crate::run::{Difference, Mode, Simulation};
 use crate::stepper::{Envelope, EventsKept, MOST_OPEN, PacketId, Stepper};
 use crate::target::Witness;
@@ -130,7 +130,8 @@ impl Present {
             last: judge.now(),
             ending: Some(Snapshot::of(&self.configuration)),
             verdict: stepper.verdict().map(Verdict::name),
-            events: Some(&self.events),
+            talk: Some(Talk::Actors(&self.events)),
+            mistake: None,
             traffic: format!("{} packets so far, of which {} were lost.", counts.sent, counts.lost),
             divergence: self.divergence.as_ref(),
             legality: stepper.legality(),

@@ -10,6 +10,8 @@ class ChartView {
   constructor(timeline, traffic) {
     this.timeline = timeline;
     this.traffic = traffic;
+    /** A student's messages are few and unknown, so each gets a label. */
+    this.isStory = traffic.lines.length > 0;
     /** What the last picture holds. */
     this.labels = new LabelLayout({ left: 0, top: 0, width: 0, height: 0 });
     /** @type {Journey[]} */
@@ -32,7 +34,8 @@ class ChartView {
   window(focus) {
     const { heights } = this.traffic;
     const { time } = this.timeline;
-    if (time >= 0) return { from: Math.max(0, heights[time] - 0.85 * LIVE_WINDOW), length: LIVE_WINDOW, now: time };
+    const live = this.isStory ? Math.min(LIVE_WINDOW, heights.length + 2) : LIVE_WINDOW;
+    if (time >= 0) return { from: Math.max(0, heights[time] - 0.85 * live), length: live, now: time };
     if (!focus) return null;
     const [begin, end] = [heights[focus.began], heights[focus.ended]];
     const length = Math.max(LEAST_WINDOW, 1.25 * (end - begin));
@@ -76,7 +79,7 @@ class ChartView {
     const ofCurrent = this.visible.filter((it) => it.step === timeline.step && !it.isAck && (it.kind < SEEN || timeline.time >= 0));
     const ofFollowed = this.visible.filter((it) => !it.isAck && followed >= 0 && (it.from === followed || it.to === followed));
     const { divergence } = timeline.run;
-    const ofOther = this.visible.filter((it) => !it.isAck && it.step === divergence?.other_step && timeline.step === divergence.step);
+    const ofOther = this.visible.filter((it) => (this.isStory ? it.step !== timeline.step : !it.isAck && it.step === divergence?.other_step && timeline.step === divergence.step));
     const isCrowded = handshakes.length > 12;
     drawJourneys(pen, grid, this.visible.filter((it) => it.isAck), "#aab1c2", 0.8);
     drawJourneys(pen, grid, this.visible.filter((it) => !it.isAck), isCrowded ? "#5b647955" : "#7d869b", isCrowded ? 0.8 : 1.2);
@@ -84,8 +87,8 @@ class ChartView {
     drawJourneys(pen, grid, ofCurrent, accent, 2.4);
     this.labels.lines = [...ofCurrent, ...ofOther].map((it) => grid.line(it));
     this.drawWrites(pen, grid, traffic.writesUpTo(until).filter((it) => it.time > since), ofCurrent);
-    for (const journey of ofCurrent.slice(-10)) this.drawLabel(pen, grid, journey, accent);
-    for (const journey of ofOther.slice(0, 5)) this.drawLabel(pen, grid, journey, FOLLOWED);
+    for (const journey of ofCurrent.slice(-(this.isStory ? LIVE_WINDOW : 10))) this.drawLabel(pen, grid, journey, accent);
+    for (const journey of ofOther.slice(0, this.isStory ? LIVE_WINDOW : 5)) this.drawLabel(pen, grid, journey, FOLLOWED);
     pen.restore();
   }
 
@@ -171,9 +174,10 @@ class ChartView {
     const line = grid.line(journey);
     const hasEnded = journey.ended <= grid.now;
     const remarks = [["", "again", "copy"][journey.beginning], hasEnded ? ["", "dropped", "lost"][journey.end - ARRIVED] : ""].filter(Boolean);
-    const text = journey.kind === REPORT ? "Report" : journey.label;
+    const text = journey.kind === REPORT ? journey.label.split(" ")[0] : journey.label;
     const isInView = line[3] > grid.bounds.top && line[1] < grid.bounds.top + grid.bounds.height;
-    if (isInView) this.label(pen, grid, [text, ...remarks].join(", "), line, [0.5, 0.3, 0.7, 0, 1], colour);
+    const shares = this.isStory ? [0.5, 0.35, 0.65] : [0.5, 0.3, 0.7, 0, 1];
+    if (isInView) this.label(pen, grid, [text, ...remarks].join(", "), line, shares, colour);
   }
 
   /**

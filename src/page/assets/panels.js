@@ -15,7 +15,7 @@ class Panels {
     say("facts", facts.join(" · "));
     say("notes", notes.map((note) => `${capitalised(note)}.`).join(" "));
     element("notes", HTMLElement).hidden = notes.length === 0;
-    element("link-key", HTMLElement).hidden = !timeline.traffic?.hasLink;
+    element("link-key", HTMLElement).hidden = !timeline.traffic?.hasLink && !timeline.run.mistake;
     say("traffic", traffic);
     this.alerts();
     this.rules = rules.map(({ text }) => {
@@ -49,6 +49,10 @@ class Panels {
         typeset("div", `Model: ${withoutStep(sequential)}. Actors: ${withoutStep(actor)}.`),
       );
     }
+    const { mistake } = this.timeline.run;
+    if (mistake) wrong.replaceChildren(typeset("strong", mistake));
+    wrong.hidden &&= !mistake;
+    document.body.classList.toggle("story", Boolean(mistake));
     const missed = element("miss", HTMLElement);
     missed.hidden = !miss;
     if (miss) missed.replaceChildren(typeset("span", `The target is missed at the end: ${miss.text}.`), ...way(miss.step, "See the cause, step"));
@@ -67,7 +71,19 @@ class Panels {
     const size = timeline.run.hasEdges ? `${grouped(timeline.edges.size)} edge${timeline.edges.size === 1 ? "" : "s"}` : `${timeline.n} nodes`;
     say("network-note", `${size}${this.about(followed)}`);
     this.legend();
-    this.history(followed);
+    if (timeline.run.mistake) this.story();
+    else this.history(followed);
+  }
+
+  /** What each node of a student's run remembers at this time. */
+  story() {
+    const { traffic, time, n } = this.timeline;
+    const past = traffic?.lines.slice(0, time + 1) ?? [];
+    const memories = new Map(past.flatMap(({ memory }) => (memory ? [memory] : [])));
+    const nodes = [...Array(n).keys()].map((node) => typeset("li", `Node ${node} remembers ${memories.get(node) ?? "null"}`));
+    element("history-panel", HTMLElement).hidden = false;
+    say("history-title", "Memory");
+    element("history", HTMLElement).replaceChildren(...nodes);
   }
 
   /** @param {number} node */

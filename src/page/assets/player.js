@@ -12,6 +12,8 @@ class Player {
     const timeline = (this.timeline = this.stage.timeline);
     this.scrubber = element("scrubber", HTMLInputElement);
     this.followed = -1;
+    /** A student's run has no whole steps to show, as the model does not say what its nodes hold. */
+    this.isStory = run.mistake !== null;
     /** The arrows and Play move from message to message, and not from step to step. */
     this.byMessage = false;
     const steps = timeline.lastKept - timeline.first;
@@ -35,7 +37,7 @@ class Player {
       ["next", ["n"], () => this.go(timeline.effectiveStep(1, this.followed))],
       ["previous", ["p"], () => this.go(timeline.effectiveStep(-1, this.followed))],
       ["first", ["home"], () => this.move(-Infinity)],
-      ["last", ["end"], () => this.go(timeline.last)],
+      ["last", ["end"], () => (this.isStory ? this.move(Infinity) : this.go(timeline.last))],
       ["", ["pagedown"], () => this.move(twentieth())],
       ["", ["pageup"], () => this.move(-twentieth())],
       ["by-message", ["m"], () => this.toggleMessages()],
@@ -63,8 +65,8 @@ class Player {
     const fields = new URLSearchParams(location.hash.slice(1));
     const node = Number(fields.get("node") ?? -1);
     this.followed = Number.isInteger(node) && node < this.timeline.n ? Math.max(node, -1) : -1;
-    this.byMessage = fields.has("message") && Boolean(this.timeline.traffic?.stops.length);
-    if (this.byMessage) this.seekPosition(Number(fields.get("message")) || 0);
+    this.byMessage = (fields.has("message") || this.isStory) && Boolean(this.timeline.traffic?.stops.length);
+    if (this.byMessage) this.seekPosition(Number(fields.get("message") ?? Infinity) || 0);
     else this.timeline.seek(Number(fields.get("step") ?? this.timeline.run.divergence?.step));
     this.pause();
   }
@@ -103,7 +105,7 @@ class Player {
   go(step) {
     const { timeline } = this;
     const handshake = timeline.traffic?.handshake(step);
-    if (step === timeline.last || (!handshake && step > timeline.first)) this.byMessage = false;
+    if (!this.isStory && (step === timeline.last || (!handshake && step > timeline.first))) this.byMessage = false;
     if (this.byMessage) timeline.seekTime(handshake?.began ?? -1);
     else timeline.seek(step);
     this.pause();
@@ -111,6 +113,7 @@ class Player {
 
   /** Goes to the first message from this step on, or back to whole steps. */
   toggleMessages() {
+    if (this.isStory) return;
     const { timeline } = this;
     const handshakes = [...(timeline.traffic?.handshakes.values() ?? [])];
     const next = handshakes.find((it) => it.step >= timeline.step) ?? handshakes.at(-1);

@@ -103,7 +103,7 @@ class Stage {
     this.marks = {
       pair: pair && { u: pair.u, v: pair.v, isEffective: time < 0 && (meeting?.rule ?? -1) >= 0, isJoined: timeline.read(pair.u, pair.v)[2] === 1 },
       witness: run.miss && time < 0 && (step === last || step === run.miss.step) ? run.miss.nodes : [],
-      letters: onTheirWay.filter((it) => !it.isAck && it.from >= 0 && it.to >= 0).slice(-8),
+      letters: onTheirWay.filter((it) => !it.isAck && it.from >= 0 && it.to >= 0 && it.from !== it.to).slice(-8),
       ...marks,
     };
     this.views.panels.draw(marks.followed);

@@ -16,13 +16,17 @@ function actorName(actor) {
 
 class Traffic {
   /** @param {NonNullable<Run["messages"]>} messages */
-  constructor({ journeys, labels, writes }) {
+  constructor({ journeys, labels, writes, lines }) {
     /** @type {Journey[]} In the order in which they began. */
     this.journeys = [];
     for (let i = 0; i < journeys.length; i += 10) {
       const [kind, isAck, step, from, to, label, beginning, began, end, ended] = journeys.slice(i, i + 10);
       this.journeys.push({ kind, isAck: isAck === 1, step, from, to, label: labels[label], beginning, began, end, ended: end < 0 ? Infinity : ended });
     }
+    /** The story of a student's node, with a line for each time. It is empty for netknit's own actors. */
+    this.lines = lines;
+    const told = lines.map(({ journey }, time) => ({ time, journey: this.journeys[journey], what: ARRIVED }));
+    this.journeys.sort((a, b) => a.began - b.began);
     /** @type {Write[]} */
     this.writes = [];
     for (let i = 0; i < writes.length; i += 6) {
@@ -33,7 +37,7 @@ class Traffic {
     this.unfinished = this.journeys.filter((it) => it.end < 0);
     this.longest = this.journeys.reduce((most, it) => (it.end < 0 ? most : Math.max(most, it.ended - it.began)), 0);
     this.handshakes = handshakesOf(this.journeys);
-    this.stops = stopsOf(this.journeys);
+    this.stops = told.length > 0 ? told : stopsOf(this.journeys);
     /** How far down the chart each event is. */
     this.heights = heightsOf(this.journeys);
   }
@@ -74,6 +78,7 @@ class Traffic {
 
   /** Two lines on an event: what happened, and what that means. @param {Stop} stop */
   tell({ time, journey, what }) {
+    if (this.lines.length > 0) return this.lines[time].sentences;
     const { kind, step, from, to, label } = journey;
     const when = kind === NOTICE || kind === NOTED ? `Before step ${grouped(step + 1)}` : `Step ${grouped(step)}`;
     const route = `${when}: ${actorName(from)} → ${actorName(to)}: ${label}`;

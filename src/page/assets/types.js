@@ -19,13 +19,16 @@
  * @property {number} last
  * @property {Snapshot | null} ending The last frame, where the effective steps do not lead to it.
  * @property {string | null} verdict If the run is over at the last frame.
- * @property {{journeys: number[], labels: string[], writes: number[]} | null} messages
+ * @property {{journeys: number[], labels: string[], writes: number[], lines: Line[]} | null} messages
+ * @property {string | null} mistake What a student's node did wrong.
  * @property {string} traffic What the messages amounted to.
  * @property {Divergence | null} divergence
  * @property {"seed" | "legal" | "illegal" | "unknown"} legality
  * @property {{text: string, nodes: number[], step: number | null} | null} miss Why the target is missed.
  * @property {Snapshot | null} model What the model has, for showing beside the actors.
  */
+
+/** One time in a run of the lab. @typedef {{journey: number, sentences: [string, string], memory: [number, string] | null}} Line */
 
 /** @typedef {{states: number[], edges: [number, number][]}} Snapshot */
 
