@@ -13,4 +13,4 @@ pub use execution::{ActorFlags, ModeName};
 pub use graphs::GraphFlags;
 pub use lists::ParamLists;
 pub use plot::{PlotFlag, declare_plot};
-pub use protocol::{ProtocolFlags, ProtocolSource, default_n, warn, warn_of};
+pub use protocol::{ParamFlags, ProtocolFlags, ProtocolSource, default_n, typed_params, warn, warn_of};

@@ -44,12 +44,7 @@ impl ProtocolSource {
         if let Some(start) = &self.start {
             words.extend(["--start".into(), start.clone()]);
         }
-        for &(name, value) in params {
-            match name {
-                "k" | "l" => words.extend([format!("-{name}"), value.to_string()]),
-                _ => words.extend(["--param".into(), format!("{name}={value}")]),
-            }
-        }
+        words.extend(typed_params(params));
         words.iter().map(|word| output::quoted(word)).collect::<Vec<_>>().join(" ")
     }
 
@@ -65,11 +60,9 @@ impl ProtocolSource {
     }
 }
 
-/// A protocol with one value for each parameter.
+/// One value for each parameter.
 #[derive(Args)]
-pub struct ProtocolFlags {
-    #[command(flatten)]
-    source: ProtocolSource,
+pub struct ParamFlags {
     /// The parameter k
     #[arg(short, value_parser = values::integer, allow_negative_numbers = true)]
     k: Option<i64>,
@@ -79,6 +72,40 @@ pub struct ProtocolFlags {
     /// Any parameter
     #[arg(long, value_name = "NAME=VALUE", value_parser = values::param)]
     param: Vec<(String, i64)>,
+}
+
+impl ParamFlags {
+    pub fn given(&self) -> Vec<(&str, i64)> {
+        let mut params = Vec::new();
+        if let Some(k) = self.k {
+            params.push(("k", k));
+        }
+        if let Some(l) = self.l {
+            params.push(("l", l));
+        }
+        for (name, value) in &self.param {
+            params.push((name.as_str(), *value));
+        }
+        params
+    }
+}
+
+/// The words that would set these parameters.
+pub fn typed_params(params: &[(&str, i64)]) -> Vec<String> {
+    let words = |&(name, value): &(&str, i64)| match name {
+        "k" | "l" => [format!("-{name}"), value.to_string()],
+        _ => ["--param".into(), format!("{name}={value}")],
+    };
+    params.iter().flat_map(words).collect()
+}
+
+/// A protocol with one value for each parameter.
+#[derive(Args)]
+pub struct ProtocolFlags {
+    #[command(flatten)]
+    source: ProtocolSource,
+    #[command(flatten)]
+    params: ParamFlags,
 }
 
 impl ProtocolFlags {
@@ -105,17 +132,7 @@ impl ProtocolFlags {
 
     /// The parameters that are given, with their values.
     pub fn params(&self) -> Vec<(&str, i64)> {
-        let mut params = Vec::new();
-        if let Some(k) = self.k {
-            params.push(("k", k));
-        }
-        if let Some(l) = self.l {
-            params.push(("l", l));
-        }
-        for (name, value) in &self.param {
-            params.push((name.as_str(), *value));
-        }
-        params
+        self.params.given()
     }
 
     /// Loads the protocol, and prints its warnings.
