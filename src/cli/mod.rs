@@ -11,7 +11,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use netknit::{Error, Result};
 
-use self::commands::{census, compare, play, protocols, reproduce, run, sweep, verify};
+use self::commands::{census, compare, lab, play, protocols, reproduce, run, sweep, verify};
 use self::process::{allocator, signals};
 use self::terminal::{logging, output};
 
@@ -36,6 +36,8 @@ enum Command {
     Run(run::Args),
     /// Open a live page on which you are the scheduler and the network
     Play(play::Args),
+    /// Write the node yourself, in any language, and have netknit find its first mistake
+    Lab(lab::Args),
     /// Run both modes on the same seeds, and check that every step agrees
     Compare(compare::Args),
     /// Run many trials over ranges of n and parameters, into a CSV
@@ -114,6 +116,7 @@ fn dispatch(command: Command) -> Result<Status> {
     match command {
         Command::Run(args) => run::main(&args),
         Command::Play(args) => play::main(&args),
+        Command::Lab(args) => lab::main(&args),
         Command::Compare(args) => compare::main(&args),
         Command::Sweep(args) => sweep::main(&args),
         Command::Merge(args) => sweep::merge_main(&args),

@@ -2,6 +2,7 @@
 
 pub mod census;
 pub mod compare;
+pub mod lab;
 pub mod play;
 pub mod protocols;
 pub mod reproduce;

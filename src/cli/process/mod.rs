@@ -1,4 +1,6 @@
-//! The process itself: its signals, and what it does when memory runs out.
+//! The process itself: its signals, its children, and what it does when memory runs out.
 
 pub mod allocator;
+mod family;
 pub mod signals;
+pub mod student;

@@ -1,0 +1,243 @@
+//! `netknit lab`.
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use netknit::export::{FileUsage, save_story};
+use netknit::lab::{self, Fault, Lab, MistakeKind, Replayable, Report, Stage};
+use netknit::{Definition, Error, Monitor, Protocol, Result};
+use serde_json::json;
+
+use crate::cli::Status;
+use crate::cli::flags::{self, ParamFlags, values};
+use crate::cli::process::signals;
+use crate::cli::process::student::Student;
+use crate::cli::terminal::output;
+
+const AFTER_HELP: &str = "\
+Exit status: 0 passed, 1 failed, 2 could not start. The program runs with your rights.
+To check one: netknit lab handshake -- python3 node.py
+
+Example:
+  netknit lab new node.py";
+
+#[derive(clap::Args)]
+#[command(after_help = AFTER_HELP)]
+pub struct Args {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Write a starter, in Python (.py) or JavaScript (.js)
+    New {
+        /// A file that does not exist yet
+        file: PathBuf,
+    },
+    /// Each message arrives once, in any order
+    Handshake(Check),
+    /// A message may also arrive again, however late
+    Repeats(Check),
+    /// A message may also be lost
+    Loss(Check),
+    /// The scheduler does not wait until a node is free
+    Overlap(Check),
+    /// The four stages in turn
+    All(Check),
+}
+
+#[derive(clap::Args)]
+struct Check {
+    /// Use this built-in or file alone [default: scramble, 2-slot and global-star]
+    #[arg(long, value_name = "P")]
+    protocol: Option<PathBuf>,
+    #[command(flatten)]
+    params: ParamFlags,
+    /// Use this many nodes, up to 32 [default: 2 to 5]
+    #[arg(short, value_parser = values::count, allow_negative_numbers = true)]
+    n: Option<u64>,
+    /// The seed of the random runs
+    #[arg(long, value_name = "S", value_parser = values::count, default_value = "0")]
+    seed: u64,
+    /// Play this one run of a report, and show each event, reply and line of standard error
+    #[arg(long, requires = "n")]
+    case: Option<String>,
+    /// Draw the first mistake in a page that works offline
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// The command that starts your node
+    #[arg(last = true, required = true)]
+    command: Vec<OsString>,
+}
+
+pub fn main(args: &Args) -> Result<Status> {
+    match &args.action {
+        Action::New { file } => new(file),
+        Action::Handshake(check) => check.run(&[Stage::Handshake]),
+        Action::Repeats(check) => check.run(&[Stage::Repeats]),
+        Action::Loss(check) => check.run(&[Stage::Loss]),
+        Action::Overlap(check) => check.run(&[Stage::Overlap]),
+        Action::All(check) => check.run(&Stage::ALL),
+    }
+}
+
+fn new(file: &Path) -> Result<Status> {
+    let (starter, interpreter) = match file.extension().and_then(|it| it.to_str()) {
+        Some("py") => (lab::PYTHON_STARTER, "python3"),
+        Some("js") => (lab::JAVASCRIPT_STARTER, "node"),
+        _ => {
+            return Err(Error::Invalid(
+                "there are starters in Python and JavaScript. Name a file that ends in .py or .js".into(),
+            ));
+        }
+    };
+    std::fs::File::create_new(file).and_then(|mut out| out.write_all(starter.as_bytes())).map_err(
+        |error| {
+            Error::Invalid(format!(
+                "cannot write {}: {error}. Name a file that does not exist yet, in a folder that does",
+                file.display()
+            ))
+        },
+    )?;
+    let file = output::quoted(&file.to_string_lossy());
+    output::lines([format!(
+        "Wrote {file}. Fill in `handle`, and check it with:\n  netknit lab handshake -- {interpreter} {file}"
+    )])?;
+    Ok(Status::Done)
+}
+
+impl Check {
+    fn run(&self, stages: &[Stage]) -> Result<Status> {
+        let monitor = Monitor::new();
+        let mut lab = Lab::new().seed(self.seed).monitor(&monitor);
+        if let Some(protocol) = self.protocol()? {
+            lab = lab.protocol(&protocol);
+        }
+        if let Some(n) = self.n {
+            lab = lab.n(n);
+        }
+        self.files().check()?;
+
+        signals::interrupt(&monitor);
+        let mut reports: Vec<Report> = Vec::new();
+        for &stage in stages {
+            let first_fault = reports.iter().find_map(|report| report.fault.as_ref());
+            let report = match reports.last().filter(|_| first_fault.is_some_and(cannot_even_start)) {
+                Some(earlier) => {
+                    let mut same = earlier.clone();
+                    same.stage = stage;
+                    same
+                }
+                None => {
+                    // Each stage has a process of its own, so that it gives the same report alone as among all.
+                    let student = &mut Student::start(&self.command, &monitor, self.case.is_some())?;
+                    match &self.case {
+                        Some(case) => lab.replay(stage, case, student)?,
+                        None => lab.check(stage, student)?,
+                    }
+                }
+            };
+            if !self.json {
+                output::lines([self.told(&report, first_fault.is_none())])?;
+            }
+            reports.push(report);
+        }
+
+        let mut status = if reports.iter().all(|report| report.passed) { Status::Done } else { Status::No };
+        if self.json {
+            status.record(output::json(&self.marks(&reports)));
+        }
+        if let Some(path) = &self.html {
+            match reports.iter().filter_map(|report| report.fault.as_ref()).find(|fault| fault.case.is_some())
+            {
+                Some(fault) => status.record(save_story(fault, path)),
+                None => output::note(format_args!(
+                    "note: no run went wrong, so {} is not written",
+                    path.display()
+                )),
+            }
+        }
+        Ok(status)
+    }
+
+    fn protocol(&self) -> Result<Option<Protocol>> {
+        match &self.protocol {
+            Some(path) if path != "scramble" => {
+                Definition::load(path)?.protocol(&self.params.given()).inspect(flags::warn).map(Some)
+            }
+            _ if !self.params.given().is_empty() => Err(Error::Invalid(
+                "parameters are for a protocol that has some. Name it with --protocol".into(),
+            )),
+            named => Ok(named.as_ref().map(|_| lab::scramble())),
+        }
+    }
+
+    /// The page may replace none of the program's files.
+    fn files(&self) -> FileUsage {
+        let mut files = FileUsage::with_standard_streams();
+        self.protocol.iter().for_each(|path| files.reads("the protocol", path));
+        self.command
+            .iter()
+            .filter(|word| Path::new(word).is_file())
+            .for_each(|path| files.reads("the program", path));
+        self.html.iter().for_each(|path| files.writes("the page", path));
+        files
+    }
+
+    /// Only the first mistake gets its story, as later ones often follow from it.
+    fn told(&self, report: &Report, is_in_full: bool) -> String {
+        match &report.fault {
+            None if self.case.is_some() => {
+                format!("{}: this case passes. Leave --case out to try them all.", report.stage)
+            }
+            None => format!("{report}\n"),
+            Some(_) if self.case.is_some() => format!("\n{report}"),
+            Some(fault) if is_in_full => {
+                format!("{report}\n\n  To play it again:\n    {}\n", self.command_for(report.stage, fault))
+            }
+            Some(fault) => format!("{}: FAILED too. {}\n", report.stage, fault.headline()),
+        }
+    }
+
+    fn marks(&self, reports: &[Report]) -> serde_json::Value {
+        let with_command = |report: &Report| {
+            let mut marks = json!(report);
+            if let Some(fault) = &report.fault {
+                marks["fault"]["command"] = self.command_for(report.stage, fault).into();
+            }
+            marks
+        };
+        let stages: Vec<_> = reports.iter().map(with_command).collect();
+        json!({"passed": reports.iter().all(|report| report.passed), "seed": self.seed, "stages": stages})
+    }
+
+    fn command_for(&self, stage: Stage, fault: &Fault) -> String {
+        let mut words = vec!["netknit".into(), "lab".into(), stage.to_string()];
+        let given = self.protocol.as_ref().map(|path| path.to_string_lossy().into_owned());
+        let protocol = given.or(fault.case.as_ref().map(|_| fault.protocol.clone()));
+        words.extend(protocol.into_iter().flat_map(|protocol| ["--protocol".into(), protocol]));
+        words.extend(flags::typed_params(&self.params.given()));
+        match &fault.case {
+            Some(Replayable { n, case, .. }) => {
+                words.extend(["-n".into(), n.to_string(), "--case".into(), case.clone()])
+            }
+            None => {
+                words.extend(self.n.into_iter().flat_map(|n| ["-n".into(), n.to_string()]));
+                words.extend(["--seed".into(), self.seed.to_string()]);
+            }
+        }
+        words.push("--".into());
+        words.extend(self.command.iter().map(|word| word.to_string_lossy().into_owned()));
+        words.iter().map(|word| output::quoted(word)).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// It does not even answer the rules, so every stage would wait for the same.
+fn cannot_even_start(fault: &Fault) -> bool {
+    fault.kind == MistakeKind::Program && fault.case.is_none()
+}

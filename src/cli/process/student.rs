@@ -1,0 +1,198 @@
+//! A student's command, as a [`Program`] for the lab.
+//!
+//! This thread writes a line and blocks until the reply comes, which is the quickest way. A watchdog on
+//! another thread ends the wait, by ending the program.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use netknit::lab::{Breakdown, Program};
+use netknit::limits::{MAX_LAB_LINE_BYTES, MAX_LAB_SECONDS};
+use netknit::{Error, Monitor, Result};
+
+use super::family::Family;
+use crate::cli::terminal::output;
+
+const LOOKS_A_SECOND: u64 = 20;
+/// Of what one event prints to standard error, no more than this is kept.
+const MOST_ERROR_BYTES: u64 = 1 << 20;
+/// Of a traceback, so many lines are quoted from each end.
+const QUOTED_LINES: usize = 7;
+
+pub struct Student {
+    command: Vec<OsString>,
+    monitor: Monitor,
+    /// Each line in either direction is shown on standard error, and so is the program's own.
+    shows_all: bool,
+    /// `None` after a breakdown, until the next line.
+    running: Option<Running>,
+}
+
+struct Running {
+    child: Child,
+    output: BufReader<ChildStdout>,
+    /// A file and not a pipe, so that it is never full, and holds just what was printed before the reply.
+    errors: File,
+    shared: Arc<Shared>,
+    /// Dropping the sender makes the watchdog kill the program and return.
+    watchdog: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+struct Shared {
+    input: Mutex<Option<ChildStdin>>,
+    /// Lines and replies together, so it is odd while a reply is due.
+    exchanged: AtomicU64,
+    is_late: AtomicBool,
+}
+
+impl Student {
+    pub fn start(command: &[OsString], monitor: &Monitor, shows_all: bool) -> Result<Self> {
+        let running = Running::start(command, monitor).map_err(|error| {
+            Error::Invalid(format!(
+                "cannot start `{}`: {error}. After `--` comes the whole command, as in `-- python3 node.py`",
+                command[0].display()
+            ))
+        })?;
+        Ok(Self { command: command.into(), monitor: monitor.clone(), shows_all, running: Some(running) })
+    }
+}
+
+impl Program for Student {
+    fn answer(&mut self, line: &str) -> Result<String, Breakdown> {
+        let restart = || Running::start(&self.command, &self.monitor);
+        let running = self.running.take().map_or_else(restart, Ok);
+        let mut running = running
+            .map_err(|error| Breakdown::slow(format!("the program cannot be started again: {error}")))?;
+        if self.shows_all {
+            output::note(format_args!("→ {line}"));
+        }
+
+        running.shared.exchanged.fetch_add(1, Relaxed);
+        let reply = running.exchange(line);
+        // A program that has closed its output may be about to say why.
+        let ending = reply.is_none().then(|| running.child.wait());
+        running.shared.exchanged.fetch_add(1, Relaxed);
+        let errors = take_lines(&mut running.errors);
+        if self.shows_all {
+            errors.iter().for_each(|line| output::note(format_args!("  | {line}")));
+            reply.iter().for_each(|reply| output::note(format_args!("← {}", harmless(reply.trim()))));
+        }
+
+        match reply {
+            Some(reply) if reply.len() as u64 > MAX_LAB_LINE_BYTES => Err(Breakdown::new(format!(
+                "the program printed a line of over {} KiB. Keep memory and messages small, and end each reply with a line end",
+                MAX_LAB_LINE_BYTES >> 10
+            ))),
+            Some(_) if running.shared.is_late.load(Relaxed) => Err(Breakdown::slow(
+                "the reply came only once the program's input had ended. Answer each line before reading the next, end \
+                 the reply with a line end, and flush it, as with print(…, flush=True)",
+            )),
+            None if running.shared.is_late.load(Relaxed) => Err(Breakdown::slow(format!(
+                "the program gave no reply within {MAX_LAB_SECONDS} seconds. Look for an endless loop, or for an event \
+                 after which it prints nothing"
+            ))),
+            None => {
+                let code = ending.and_then(|status| status.ok()?.code());
+                let how = code.map_or(String::new(), |code| format!(" with exit status {code}"));
+                Err(Breakdown::new(format!("the program ended{how} before it had replied{}", quoted(errors))))
+            }
+            Some(reply) => {
+                self.running = Some(running);
+                Ok(reply)
+            }
+        }
+    }
+}
+
+impl Running {
+    fn start(command: &[OsString], monitor: &Monitor) -> io::Result<Self> {
+        let errors = tempfile::tempfile()?;
+        let mut process = Command::new(&command[0]);
+        process.args(&command[1..]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(errors.try_clone()?);
+        // Otherwise Python orders a set of strings differently in each process.
+        process.env("PYTHONHASHSEED", "0");
+        let (family, mut child) = Family::start(&mut process)?;
+
+        let output = BufReader::new(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?);
+        let input = Mutex::new(child.stdin.take());
+        let shared =
+            Arc::new(Shared { input, exchanged: AtomicU64::new(0), is_late: AtomicBool::new(false) });
+        let (keep_watching, dropped) = channel();
+        let (watched, monitor, file) = (Arc::clone(&shared), monitor.clone(), errors.try_clone()?);
+        let watchdog = thread::Builder::new().spawn(move || {
+            watch(&watched, &monitor, file, &dropped);
+            drop(family);
+        })?;
+        Ok(Self { child, output, errors, shared, watchdog: Some((keep_watching, watchdog)) })
+    }
+
+    /// The next line that is not empty, or `None` if the output has ended.
+    fn exchange(&mut self, line: &str) -> Option<String> {
+        if let Some(input) = &mut *self.shared.input.lock().unwrap_or_else(PoisonError::into_inner) {
+            // If it has gone, its output ends too.
+            let _ = input.write_all(format!("{line}\n").as_bytes());
+        }
+        let (mut reply, mut output) = (Vec::new(), (&mut self.output).take(MAX_LAB_LINE_BYTES + 1));
+        while output.read_until(b'\n', &mut reply).ok()? > 0 && reply.trim_ascii().is_empty() {}
+        (!reply.is_empty()).then(|| String::from_utf8_lossy(&reply).into_owned())
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if let Some((keep_watching, watchdog)) = self.watchdog.take() {
+            drop(keep_watching);
+            let _ = watchdog.join();
+        }
+        let _ = self.child.kill().and_then(|()| self.child.wait());
+    }
+}
+
+/// Returns when the program is to be killed.
+fn watch(shared: &Shared, monitor: &Monitor, mut errors: File, dropped: &Receiver<()>) {
+    let (mut exchanged, mut looks) = (0, 0);
+    let pause = Duration::from_millis(1000 / LOOKS_A_SECOND);
+    while dropped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) && !monitor.is_interrupted() {
+        let before = std::mem::replace(&mut exchanged, shared.exchanged.load(Relaxed));
+        looks = if exchanged == before && exchanged % 2 == 1 { looks + 1 } else { 0 };
+        if looks == MAX_LAB_SECONDS * LOOKS_A_SECOND {
+            // A program that has only forgotten to flush does so when its input ends.
+            shared.is_late.store(true, Relaxed);
+            drop(shared.input.try_lock().map(|mut input| input.take()));
+        } else if looks > MAX_LAB_SECONDS * LOOKS_A_SECOND + LOOKS_A_SECOND / 2 {
+            return;
+        }
+        if errors.stream_position().is_ok_and(|bytes| bytes > MOST_ERROR_BYTES) {
+            let _ = errors.set_len(0).and_then(|()| errors.rewind());
+        }
+    }
+}
+
+/// Empties the file. The program writes at the same position as we read.
+fn take_lines(file: &mut File) -> Vec<String> {
+    let mut bytes = Vec::new();
+    if file.stream_position().is_ok_and(|written| written > 0) {
+        let _ = file.rewind().and_then(|()| file.take(MOST_ERROR_BYTES).read_to_end(&mut bytes));
+        let _ = file.set_len(0).and_then(|()| file.rewind());
+    }
+    String::from_utf8_lossy(&bytes).lines().filter(|line| !line.trim().is_empty()).map(harmless).collect()
+}
+
+/// Control characters would act on the terminal.
+fn harmless(line: &str) -> String {
+    line.replace('\t', "    ").replace(char::is_control, "\u{fffd}")
+}
+
+fn quoted(mut lines: Vec<String>) -> String {
+    if lines.len() > 2 * QUOTED_LINES {
+        lines.splice(QUOTED_LINES..lines.len() - QUOTED_LINES, ["…".into()]);
+    }
+    lines.iter().map(|line| format!("\n{}", line.chars().take(200).collect::<String>())).collect()
+}
