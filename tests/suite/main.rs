@@ -16,6 +16,7 @@ mod files;
 mod graph_files;
 mod graphs;
 mod interrupts;
+mod lab;
 mod layers;
 mod logging;
 mod modes;
