@@ -256,6 +256,22 @@ test("names that hold markup show as text", () => {
   });
 });
 
+test("a failure of the lab is told beside its message chart", () => {
+  const node = join(import.meta.dirname, "../data/lab/first_answer.py");
+  const { fault } = JSON.parse(netknit("lab", "repeats", "--json", "--html", "story.html", "--", "python3", node)).stages[0];
+  return visit("story.html", async (page) => {
+    await page.keyboard.press("Home");
+    const told = [];
+    for (let presses = 0; presses < 6; presses++) {
+      await page.keyboard.press("ArrowRight");
+      told.push((await page.innerText("#caption")).replaceAll(/\s+/g, " "));
+    }
+    for (const line of fault.story) assert.ok(told.some((it) => it.includes(line)), `${line} in ${told}`);
+    await page.keyboard.press("End");
+    assert.match(await page.innerText("#network-note"), /^1 edge/);
+  });
+});
+
 test("the report has every figure and the rulings that the docs state", async () => {
   const rulings = netknit("reproduce", "--out", "report").split("\n\n")[0].split("\n").map((line) => line.split(/ {2,}/));
   const findings = readFileSync(new URL("../../docs/findings.md", import.meta.url), "utf8");
