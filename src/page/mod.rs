@@ -1,6 +1,6 @@
 //! The panels that draw a run in a browser. They only draw: δ and the handshake stay in Rust.
 //!
-//! An [`Excerpt`] is a stretch of a run, and `data` turns it into what the scripts in `assets` read.
+//! An [`Excerpt`] is a stretch of a run, and `data` turns it into what the scripts in `web/page` read.
 //! `replay` makes one of a recording, and puts it in a page that works offline. The playground
 //! sends one for each click.
 
@@ -18,20 +18,20 @@ pub(crate) use replay::{page_of, places, write};
 pub(crate) use story::Story;
 
 /// The markup, the style and the scripts of the panels.
-pub(crate) const PANELS: &str = include_str!("assets/panels.html");
-pub(crate) const STYLE: &str = include_str!("assets/page.css");
+pub(crate) const PANELS: &str = include_str!("../../web/page/panels.html");
+pub(crate) const STYLE: &str = include_str!("../../web/page/page.css");
 pub(crate) const SCRIPTS: [&str; 11] = [
-    include_str!("assets/paint.js"),
-    include_str!("assets/label-layout.js"),
-    include_str!("assets/timeline.js"),
-    include_str!("assets/traffic.js"),
-    include_str!("assets/network.js"),
-    include_str!("assets/census.js"),
-    include_str!("assets/arrows.js"),
-    include_str!("assets/chart.js"),
-    include_str!("assets/panels.js"),
-    include_str!("assets/stage.js"),
-    include_str!("assets/controls.js"),
+    include_str!("../../web/page/paint.js"),
+    include_str!("../../web/page/label-layout.js"),
+    include_str!("../../web/page/timeline.js"),
+    include_str!("../../web/page/traffic.js"),
+    include_str!("../../web/page/network.js"),
+    include_str!("../../web/page/census.js"),
+    include_str!("../../web/page/arrows.js"),
+    include_str!("../../web/page/chart.js"),
+    include_str!("../../web/page/panels.js"),
+    include_str!("../../web/page/stage.js"),
+    include_str!("../../web/page/controls.js"),
 ];
 
 /// Puts texts into the holes of a template, which are marked `@@`.

@@ -22,15 +22,15 @@ use crate::monitor::Monitor;
 use crate::page;
 use crate::protocol::Definition;
 
-const PAGE: &str = include_str!("assets/play.html");
-const STYLE: &str = include_str!("assets/play.css");
+const PAGE: &str = include_str!("../../web/playground/play.html");
+const STYLE: &str = include_str!("../../web/playground/play.css");
 const SCRIPTS: [&str; 6] = [
-    include_str!("assets/address.js"),
-    include_str!("assets/server.js"),
-    include_str!("assets/editor.js"),
-    include_str!("assets/mail.js"),
-    include_str!("assets/verify.js"),
-    include_str!("assets/playground.js"),
+    include_str!("../../web/playground/address.js"),
+    include_str!("../../web/playground/server.js"),
+    include_str!("../../web/playground/editor.js"),
+    include_str!("../../web/playground/mail.js"),
+    include_str!("../../web/playground/verify.js"),
+    include_str!("../../web/playground/playground.js"),
 ];
 
 /// Enough for the longest text and the longest history.
