@@ -34,6 +34,23 @@ pub(crate) const SCRIPTS: [&str; 11] = [
     include_str!("../../web/page/controls.js"),
 ];
 
+/// Joins modules into one script, as a page that is a single file has nowhere to import from.
+///
+/// Each must come after those whose constants it reads as it loads, and no two may declare one name.
+pub(crate) fn script_of(modules: &[&str]) -> String {
+    let mut script = String::from("\"use strict\";\n");
+    let mut is_importing = false;
+    for line in modules.iter().flat_map(|module| module.lines()) {
+        if is_importing || line.starts_with("import ") {
+            is_importing = !line.ends_with(';');
+        } else {
+            script.push_str(line.strip_prefix("export ").unwrap_or(line));
+            script.push('\n');
+        }
+    }
+    script
+}
+
 /// Puts texts into the holes of a template, which are marked `@@`.
 ///
 /// The template is cut at its holes first, so that no user's text is ever searched for one.

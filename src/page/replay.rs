@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::data::{Data, Places};
 use super::excerpt::{Excerpt, Snapshot, Talk};
-use super::{PANELS, SCRIPTS, STYLE, fill};
+use super::{PANELS, SCRIPTS, STYLE, fill, script_of};
 use crate::engine::actor::Traffic;
 use crate::formats::layout::{Layout, WIDE};
 use crate::formats::markup::escape;
@@ -42,7 +42,7 @@ pub(crate) fn page_of(excerpt: &Excerpt<'_>, places: Places) -> String {
         .expect("lists and numbers can always be written")
         .replace('<', "\\u003c");
     let title = escape(&format!("{}, n = {}", excerpt.protocol, excerpt.start.states.len()));
-    fill(TEMPLATE, &[&title, STYLE, PANELS, &data, &SCRIPTS.join("\n"), PLAYER])
+    fill(TEMPLATE, &[&title, STYLE, PANELS, &data, &script_of(&[&SCRIPTS[..], &[PLAYER]].concat())])
 }
 
 fn excerpt_of<'a>(history: &'a History, notes: &mut Vec<String>) -> Excerpt<'a> {

@@ -112,7 +112,7 @@ fn routes(first: Setup, port: u16) -> Router {
         searches: Arc::new(Semaphore::new(SEARCHES_AT_ONCE)),
     };
     let style = ([(header::CONTENT_TYPE, "text/css; charset=utf-8")], [page::STYLE, STYLE].join("\n"));
-    let script = format!("\"use strict\";\n{}\n{}", page::SCRIPTS.join("\n"), SCRIPTS.join("\n"));
+    let script = page::script_of(&[&page::SCRIPTS[..], &SCRIPTS].concat());
     Router::new()
         .route("/", get(Html(page::fill(PAGE, &[page::PANELS]))))
         .route("/play.css", get(style))

@@ -92,7 +92,7 @@ test("all panels follow the step, and a link leads back to it", () =>
     await page.keyboard.press("n");
     assert.equal((await page.innerText("#rules .lit")).trim(), "(L0, F, 0) → (L1, O0, 1)");
     assert.match(await page.innerText("#legend"), /F: 6/);
-    (await pictures()).forEach((picture, i) => assert.notEqual(picture, before[i]));
+    for (const [i, picture] of (await pictures()).entries()) assert.notEqual(picture, before[i]);
 
     const [x, y] = await page.evaluate(() => player.stage.network.points[6]);
     await page.click("#network", { position: { x, y } });

@@ -8,6 +8,7 @@ import { pathToFileURL } from "node:url";
 import { browser, folder, netknit, open, serve } from "./support.mjs";
 
 /** @typedef {import("playwright-core").Page} Page */
+/** @import { View } from "../../web/playground/types.js" */
 
 const server = await serve("--port", "0", "--seed", "1");
 after(server.stop);

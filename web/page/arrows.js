@@ -1,12 +1,18 @@
 // The geometry of the message chart, and its arrows.
 
+import { WRONG, barbs, strokeLines } from "./paint.js";
+import { ARRIVED, DISCARDED, LOST, OBSERVER, REPEATED, RESENT, SCHEDULER, SEEN } from "./traffic.js";
+
+/** @import { Box } from "./label-layout.js" */
+/** @import { Journey } from "./types.js" */
+
 /** The edge map is no actor, but it has a lifeline too. */
-const EDGE_MAP = -3;
+export const EDGE_MAP = -3;
 /** How far a packet gets that is lost, or that is still on its way. */
 const PART_WAY = 0.6;
 
 /** Where each lifeline and each time is on the canvas. */
-class ChartGrid {
+export class ChartGrid {
   /**
    * @param {number[]} nodes
    * @param {Box} bounds
@@ -26,7 +32,7 @@ class ChartGrid {
     const last = edges - 2.3 * rem;
     this.gap = (last - scheduler) / Math.max(1, nodes.length);
     this.columns = new Map([[SCHEDULER, scheduler], [EDGE_MAP, edges], [OBSERVER, observer]]);
-    nodes.forEach((node, i) => this.columns.set(node, scheduler + (i + 1) * this.gap));
+    for (const [i, node] of nodes.entries()) this.columns.set(node, scheduler + (i + 1) * this.gap);
   }
 
   /** @param {number} actor */
@@ -57,7 +63,7 @@ class ChartGrid {
  * @param {string} colour
  * @param {number} weight
  */
-function drawJourneys(pen, grid, all, colour, weight) {
+export function drawJourneys(pen, grid, all, colour, weight) {
   const journeys = all.filter((it) => grid.columns.has(it.from) && grid.columns.has(it.to));
   /** @param {(journey: Journey) => boolean} test */
   const lines = (test) => journeys.filter(test).map((it) => grid.line(it));

@@ -1,6 +1,10 @@
 // The census panel: nodes by state over the whole run, stacked, with the future dimmed.
 
-class CensusView {
+import { FAINT, INK, font, strokeLines, surface } from "./paint.js";
+
+/** @import { Timeline } from "./timeline.js" */
+
+export class CensusView {
   /** @param {Timeline} timeline */
   constructor(timeline) {
     this.timeline = timeline;

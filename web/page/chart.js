@@ -1,11 +1,20 @@
 // The message sequence chart: the messages that the actors really exchanged, in the order recorded.
 
+import { ChartGrid, EDGE_MAP, drawJourneys } from "./arrows.js";
+import { LabelLayout, coversCircle } from "./label-layout.js";
+import { FAINT, FIRED, FOLLOWED, INK, PARTNER, WRONG, along, countBefore, font, grouped, plate, say, strokeLines, surface, widthOf } from "./paint.js";
+import { ARRIVED, OBSERVER, REPORT, SCHEDULER, SEEN } from "./traffic.js";
+
+/** @import { Timeline } from "./timeline.js" */
+/** @import { Traffic } from "./traffic.js" */
+/** @import { Handshake, Journey, Write } from "./types.js" */
+
 /** Up to this many nodes each keeps its own lifeline. Beyond, only those in view have one. */
 const FIXED_LIFELINES = 12;
 /** The fewest events that the chart shows at once, between steps and between messages. */
 const [LEAST_WINDOW, LIVE_WINDOW] = [40, 24];
 
-class ChartView {
+export class ChartView {
   /** @param {Timeline} timeline @param {Traffic} traffic */
   constructor(timeline, traffic) {
     this.timeline = timeline;

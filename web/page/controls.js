@@ -1,9 +1,11 @@
 // Buttons, keys, boxes and the clock for playing, as every page has them.
 
+import { element, say } from "./paint.js";
+
 /** A button's id, if it has a button; its keys; and what it does. @typedef {[id: string, keys: string[], action: () => void]} Control */
 
 /** @param {Control[]} controls */
-function bindControls(controls) {
+export function bindControls(controls) {
   for (const [id, , action] of controls.filter(([id]) => id)) element(id, HTMLButtonElement).addEventListener("click", action);
   document.addEventListener("keydown", (event) => {
     const { target, key } = event;
@@ -28,7 +30,7 @@ function takesKeys(target) {
  * @param {string} id
  * @param {(value: number) => string | void} action Returns what is wrong with the number, if anything is.
  */
-function bindBox(id, action) {
+export function bindBox(id, action) {
   const box = element(id, HTMLInputElement);
   box.addEventListener("input", () => box.setCustomValidity(""));
   box.addEventListener("keydown", (event) => {
@@ -43,18 +45,18 @@ function bindBox(id, action) {
 }
 
 /** @param {number} node @param {number} n */
-function noSuchNode(node, n) {
+export function noSuchNode(node, n) {
   return node < n ? undefined : `The nodes are numbered from 0 to ${n - 1}.`;
 }
 
 /** Copies the page's address, and says so on the button. */
-function copyAddress() {
+export function copyAddress() {
   const copying = navigator.clipboard?.writeText(location.href) ?? Promise.reject();
   copying.then(() => "Copied", () => "In address bar").then((label) => say("link-label", label));
 }
 
 /** Plays at a speed: it works out how many moves are due, and has them made. */
-class Clock {
+export class Clock {
   /** @param {number[]} speeds Moves a second. @param {number} speed The place of the first among them. */
   constructor(speeds, speed) {
     this.speeds = speeds;

@@ -2,7 +2,7 @@
 
 /** @typedef {{left: number, top: number, width: number, height: number}} Box */
 
-class LabelLayout {
+export class LabelLayout {
   /** @param {Box} bounds No label may stick out of this. */
   constructor(bounds) {
     this.bounds = bounds;
@@ -54,18 +54,18 @@ class LabelLayout {
 }
 
 /** @param {Box} box @param {number[]} circle */
-function coversCircle({ left, top, width, height }, [x, y, radius]) {
+export function coversCircle({ left, top, width, height }, [x, y, radius]) {
   const nearest = [Math.max(left, Math.min(x, left + width)), Math.max(top, Math.min(y, top + height))];
   return Math.hypot(nearest[0] - x, nearest[1] - y) < radius;
 }
 
 /** @param {Box} a @param {Box} b */
-function coversBox(a, b) {
+export function coversBox(a, b) {
   return a.left < b.left + b.width && b.left < a.left + a.width && a.top < b.top + b.height && b.top < a.top + a.height;
 }
 
 /** Cuts the line down to the box's columns and then to its rows, and sees if any is left. @param {Box} box @param {number[]} line */
-function coversLine({ left, top, width, height }, [x1, y1, x2, y2]) {
+export function coversLine({ left, top, width, height }, [x1, y1, x2, y2]) {
   let [from, to] = [0, 1];
   for (const [start, change, low, high] of [[x1, x2 - x1, left, left + width], [y1, y2 - y1, top, top + height]]) {
     if (change === 0 && (start < low || start > high)) return false;

@@ -1,10 +1,17 @@
 // A network panel. Nodes keep their places, so the network grows into its shape.
 
+import { LabelLayout } from "./label-layout.js";
+import { FAINT, FIRED, FOLLOWED, INK, PARTNER, WRONG, along, barbs, letter, plate, strokeLines, surface, widthOf } from "./paint.js";
+
+/** @import { Box } from "./label-layout.js" */
+/** @import { Picture } from "./timeline.js" */
+/** @import { Marks, Places, Run } from "./types.js" */
+
 const MOST_ZOOM = 12;
 /** A node of at least this radius, in pixels, has room for the name of its state. */
 const LEAST_LABELLED = 6;
 
-class NetworkView {
+export class NetworkView {
   /** @param {string} id Of its canvas. */
   constructor(id) {
     this.id = id;

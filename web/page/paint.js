@@ -1,18 +1,20 @@
 // What the canvases and the text panels share.
 
-const INK = "#1b2130";
-const FAINT = "#4a5368";
-const FIRED = "#c44e00";
-const FOLLOWED = "#004488";
-const WRONG = "#b3003c";
-const PARTNER = "#007a5e";
+/** @import { Box } from "./label-layout.js" */
+
+export const INK = "#1b2130";
+export const FAINT = "#4a5368";
+export const FIRED = "#c44e00";
+export const FOLLOWED = "#004488";
+export const WRONG = "#b3003c";
+export const PARTNER = "#007a5e";
 
 /**
  * How many of `length` items come before the first that fails a test which then keeps failing.
  * @param {number} length
  * @param {(index: number) => boolean} isBefore
  */
-function countBefore(length, isBefore) {
+export function countBefore(length, isBefore) {
   let [low, high] = [0, length];
   while (low < high) {
     const middle = (low + high) >> 1;
@@ -28,25 +30,25 @@ function countBefore(length, isBefore) {
  * @param {new () => T} kind
  * @returns {T}
  */
-function element(id, kind) {
+export function element(id, kind) {
   const found = document.getElementById(id);
   if (!(found instanceof kind)) throw new Error(`the page has no #${id}`);
   return found;
 }
 
 /** Text always goes in as text, never as markup. @param {string} id @param {string} text */
-function say(id, text) {
+export function say(id, text) {
   const target = element(id, HTMLElement);
   if (target.textContent !== text) target.textContent = text;
 }
 
 /** @param {number} value */
-function grouped(value) {
+export function grouped(value) {
   return value.toLocaleString("en-US");
 }
 
 /** Clears a canvas, sharp at the screen's density, and returns its sizes in CSS pixels. @param {string} id */
-function surface(id) {
+export function surface(id) {
   const canvas = element(id, HTMLCanvasElement);
   const [width, height, density] = [canvas.clientWidth, canvas.clientHeight, window.devicePixelRatio];
   const [across, down] = [Math.round(width * density), Math.round(height * density)];
@@ -60,7 +62,7 @@ function surface(id) {
 }
 
 /** @param {number} size @param {number} weight */
-function font(size, weight = 400) {
+export function font(size, weight = 400) {
   return `${weight} ${size}px system-ui, sans-serif`;
 }
 
@@ -71,7 +73,7 @@ function font(size, weight = 400) {
  * @param {number} width
  * @param {number[]} dashes
  */
-function strokeLines(pen, lines, colour, width, dashes = []) {
+export function strokeLines(pen, lines, colour, width, dashes = []) {
   pen.beginPath();
   for (const [x1, y1, x2, y2] of lines) {
     pen.moveTo(x1, y1);
@@ -91,7 +93,7 @@ function subscripted(text) {
 }
 
 /** An element of text with its indices lowered. @param {string} tag @param {string} text @param {string} style */
-function typeset(tag, text, style = "") {
+export function typeset(tag, text, style = "") {
   const made = document.createElement(tag);
   made.className = style;
   subscripted(text).forEach((part, i) => {
@@ -102,19 +104,19 @@ function typeset(tag, text, style = "") {
 }
 
 /** @param {string} text @param {() => void} action @param {string} style */
-function button(text, action, style = "") {
+export function button(text, action, style = "") {
   const made = typeset("button", text, style);
   made.addEventListener("click", action);
   return made;
 }
 
 /** @param {string} text */
-function capitalised(text) {
+export function capitalised(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 /** The width of a text with its indices lowered. @param {CanvasRenderingContext2D} pen @param {string} text @param {number} size */
-function widthOf(pen, text, size) {
+export function widthOf(pen, text, size) {
   return subscripted(text).reduce((sum, part, i) => {
     pen.font = font(i % 2 ? 0.76 * size : size, 600);
     return sum + pen.measureText(part).width;
@@ -129,7 +131,7 @@ function widthOf(pen, text, size) {
  * @param {number} middle
  * @param {number} size
  */
-function letter(pen, text, left, middle, size) {
+export function letter(pen, text, left, middle, size) {
   pen.textAlign = "left";
   subscripted(text).forEach((part, i) => {
     pen.font = font(i % 2 ? 0.76 * size : size, 600);
@@ -145,7 +147,7 @@ function letter(pen, text, left, middle, size) {
  * @param {Box} box
  * @param {{size: number, ink: string, ground: string, rim?: string}} style
  */
-function plate(pen, text, { left, top, width, height }, { size, ink, ground, rim }) {
+export function plate(pen, text, { left, top, width, height }, { size, ink, ground, rim }) {
   pen.beginPath();
   pen.roundRect(left, top, width, height, height / 3);
   pen.fillStyle = ground;
@@ -158,12 +160,12 @@ function plate(pen, text, { left, top, width, height }, { size, ink, ground, rim
 }
 
 /** The two strokes of an arrowhead. @param {number[]} line @param {number} size */
-function barbs([x1, y1, x2, y2], size) {
+export function barbs([x1, y1, x2, y2], size) {
   const angle = Math.atan2(y2 - y1, x2 - x1);
   return [-0.45, 0.45].map((turn) => [x2, y2, x2 - size * Math.cos(angle + turn), y2 - size * Math.sin(angle + turn)]);
 }
 
 /** The point that is this share of the way along a line. @param {number[]} line @param {number} share */
-function along([x1, y1, x2, y2], share) {
+export function along([x1, y1, x2, y2], share) {
   return [x1 + share * (x2 - x1), y1 + share * (y2 - y1)];
 }

@@ -1,11 +1,17 @@
 // Everything in the panels that is text: the header, the rules, the legend, a node's history and the caption.
 
+import { button, capitalised, countBefore, element, grouped, say, typeset } from "./paint.js";
+import { CRASH, MIRRORED_RULE } from "./timeline.js";
+
+/** @import { Timeline } from "./timeline.js" */
+/** @import { Meeting } from "./types.js" */
+
 /** A longer history is shown only around the current step. */
 const MOST_HISTORY = 60;
 /** What a run is to the model. */
 const LEGALITY = { seed: "The seed's run", legal: "A legal run, in another order", illegal: "Not a run of the model", unknown: "Not the seed's run" };
 
-class Panels {
+export class Panels {
   /** @param {Timeline} timeline @param {(step: number) => void} goToStep */
   constructor(timeline, goToStep) {
     this.timeline = timeline;

@@ -1,5 +1,11 @@
 // The replay page's controls. The address always ends in #step=..., so it is a link to what is on the screen.
 
+import { Clock, bindBox, bindControls, copyAddress, noSuchNode } from "./controls.js";
+import { element, grouped, say } from "./paint.js";
+import { Stage } from "./stage.js";
+
+/** @import { Places, Run } from "./types.js" */
+
 const SPEEDS = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 1e5, 1e6];
 
 class Player {
@@ -9,7 +15,8 @@ class Player {
       goToStep: (step) => this.go(step),
       clickNode: (node) => this.follow(node === this.followed ? -1 : node),
     });
-    const timeline = (this.timeline = this.stage.timeline);
+    const { timeline } = this.stage;
+    this.timeline = timeline;
     this.scrubber = element("scrubber", HTMLInputElement);
     this.followed = -1;
     /** A student's run has no whole steps to show, as the model does not say what its nodes hold. */
@@ -178,4 +185,4 @@ class Player {
   }
 }
 
-const player = new Player(.../** @type {[Run, Places]} */ (JSON.parse(element("data", HTMLScriptElement).text)));
+export const player = new Player(.../** @type {[Run, Places]} */ (JSON.parse(element("data", HTMLScriptElement).text)));

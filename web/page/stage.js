@@ -1,5 +1,16 @@
 // The set of panels. It draws whatever run it is given, and tells its owner what is clicked.
 
+import { CensusView } from "./census.js";
+import { ChartView } from "./chart.js";
+import { coversBox } from "./label-layout.js";
+import { NetworkView } from "./network.js";
+import { element } from "./paint.js";
+import { Panels } from "./panels.js";
+import { Picture, Timeline } from "./timeline.js";
+
+/** @import { Control } from "./controls.js" */
+/** @import { Marks, Places, Run } from "./types.js" */
+
 /**
  * @typedef {object} Owner
  * @property {(step: number) => void} goToStep
@@ -10,7 +21,7 @@
 /** A pointer that moves further than this, in pixels, drags and does not click. */
 const DRAG = 5;
 
-class Stage {
+export class Stage {
   /** @param {Run} run @param {Places} places @param {Owner} owner */
   constructor(run, places, owner) {
     this.owner = owner;
@@ -68,7 +79,7 @@ class Stage {
     }, { passive: false });
     element("census", HTMLCanvasElement).addEventListener("click", ({ offsetX }) => owner.goToStep(this.views.census.stepAt(offsetX)));
     const resized = new ResizeObserver(() => this.drawPictures());
-    document.querySelectorAll(".frame").forEach((frame) => resized.observe(frame));
+    for (const frame of document.querySelectorAll(".frame")) resized.observe(frame);
   }
 
   /** The controls that every page has for the panels. @param {() => Stage | null} stage @returns {Control[]} */

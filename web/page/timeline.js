@@ -1,9 +1,14 @@
 // The configuration at any step, or between any two messages.
 
-const [RULE, MIRRORED_RULE, CRASH] = [0, 1, 2];
+import { countBefore } from "./paint.js";
+import { Traffic } from "./traffic.js";
+
+/** @import { Meeting, Run, Snapshot } from "./types.js" */
+
+export const [RULE, MIRRORED_RULE, CRASH] = [0, 1, 2];
 
 /** The state of every node and every edge at one instant. */
-class Picture {
+export class Picture {
   /** @param {Run} run @param {Snapshot} snapshot */
   constructor(run, snapshot) {
     this.run = run;
@@ -61,7 +66,7 @@ class Picture {
 }
 
 /** A picture that moves through a run, by applying or undoing what the run did. */
-class Timeline extends Picture {
+export class Timeline extends Picture {
   /** @param {Run} run */
   constructor(run) {
     super(run, run.start);

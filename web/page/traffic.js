@@ -1,20 +1,24 @@
 // The messages of a run: what was on its way at each time, and what to say of it.
 
-const [INTRODUCE, OFFER, ANSWER, REPORT, SEEN, NOTICE, NOTED, MISSED] = [0, 1, 2, 3, 4, 5, 6, 7];
-const [SENT, RESENT, REPEATED, ARRIVED, DISCARDED, LOST] = [0, 1, 2, 3, 4, 5];
-const [SCHEDULER, OBSERVER] = [-1, -2];
+import { countBefore, grouped } from "./paint.js";
+
+/** @import { Handshake, Journey, Run, Write } from "./types.js" */
+
+export const [INTRODUCE, OFFER, ANSWER, REPORT, SEEN, NOTICE, NOTED, MISSED] = [0, 1, 2, 3, 4, 5, 6, 7];
+export const [SENT, RESENT, REPEATED, ARRIVED, DISCARDED, LOST] = [0, 1, 2, 3, 4, 5];
+export const [SCHEDULER, OBSERVER] = [-1, -2];
 /** In the chart, an event of an acknowledgement takes this share of the height of another. */
 const ACK_HEIGHT = 0.25;
 
 /** An event that is worth stopping at. @typedef {{time: number, journey: Journey, what: number}} Stop */
 
 /** @param {number} actor */
-function actorName(actor) {
+export function actorName(actor) {
   if (actor === SCHEDULER) return "scheduler";
   return actor === OBSERVER ? "observer" : `node ${actor}`;
 }
 
-class Traffic {
+export class Traffic {
   /** @param {NonNullable<Run["messages"]>} messages */
   constructor({ journeys, labels, writes, lines }) {
     /** @type {Journey[]} In the order in which they began. */

@@ -105,3 +105,5 @@
  * @property {number[]} [partners] The nodes that have an effective rule with the followed one.
  * @property {{from: number, to: number, label: string}[]} [letters] Messages on their way between nodes.
  */
+
+export {};

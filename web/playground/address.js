@@ -1,15 +1,17 @@
 // The page's address is a link to the moment on the screen. It lives after the #, so it never leaves the browser by itself.
 
+/** @import { Builtin, Setup, Spot } from "./types.js" */
+
 /** The parts of a setup that only some runs have. Each has a box and a field of the address under its name. */
-const SCENE = /** @type {const} */ (["start", "startGraph", "interactionGraph", "crashes"]);
-const NO_SCENE = { start: "", startGraph: "", interactionGraph: "", crashes: "" };
+export const SCENE = /** @type {const} */ (["start", "startGraph", "interactionGraph", "crashes"]);
+export const NO_SCENE = { start: "", startGraph: "", interactionGraph: "", crashes: "" };
 
 /**
  * @param {Setup} first What the server was started with.
  * @param {Builtin[]} builtins
  * @returns {Spot}
  */
-function readAddress(first, builtins) {
+export function readAddress(first, builtins) {
   const fields = new URLSearchParams(location.hash.slice(1));
   const name = fields.get("protocol");
   const text = fields.get("text") ?? builtins.find((builtin) => builtin.name === name)?.text;
@@ -29,7 +31,7 @@ function readAddress(first, builtins) {
 }
 
 /** A built-in that has not been edited goes by its name alone. @param {Spot} spot @param {Builtin[]} builtins */
-function writeAddress({ setup, choices, moment, byMessage }, builtins) {
+export function writeAddress({ setup, choices, moment, byMessage }, builtins) {
   const fields = new URLSearchParams({ protocol: setup.name, n: setup.n, seed: setup.seed });
   for (const [name, value] of setup.params) fields.append(`param.${name}`, value);
   if (setup.target !== null) fields.append("target", setup.target);

@@ -1,9 +1,15 @@
 // The boxes that say what is played: the protocol's text, n, the parameters and the seed.
 
+import { element, say } from "../page/paint.js";
+import { NO_SCENE, SCENE } from "./address.js";
+import { download } from "./server.js";
+
+/** @import { Builtin, Complaint, Remark, Setup, View } from "./types.js" */
+
 /** Typing is sent to the server once it has paused for this many milliseconds. */
 const TYPING_PAUSE = 150;
 
-class Editor {
+export class Editor {
   /**
    * @param {Builtin[]} builtins
    * @param {(setup: Setup, isNewRun: boolean) => void} change An edit of the text or a parameter keeps the choices.

@@ -1,9 +1,14 @@
 // Being the network: the packets on their way, and the switches for faults and safeguards.
 
+import { button, element, grouped, typeset } from "../page/paint.js";
+import { actorName } from "../page/traffic.js";
+
+/** @import { Parcel, View } from "./types.js" */
+
 const SAFEGUARDS = ["retries", "dedup", "waiting", "ordering"];
 const NUMBER_SETTINGS = /** @type {const} */ (["loss", "duplicate", "overlap"]);
 
-class Mail {
+export class Mail {
   /** @param {(choice: string) => void} choose */
   constructor(choose) {
     this.choose = choose;

@@ -1,5 +1,17 @@
 // The playground. It knows where it is, asks the server what a move comes to, and has that drawn.
 
+import { Clock, bindBox, bindControls, copyAddress, noSuchNode } from "../page/controls.js";
+import { capitalised, element, grouped, say, typeset } from "../page/paint.js";
+import { Stage } from "../page/stage.js";
+import { NO_SCENE, SCENE, readAddress, writeAddress } from "./address.js";
+import { Editor } from "./editor.js";
+import { Mail } from "./mail.js";
+import { ask, download } from "./server.js";
+import { Verification } from "./verify.js";
+
+/** @import { Owner } from "../page/stage.js" */
+/** @import { Builtin, Complaint, Move, Parcel, Setup, Spot, View } from "./types.js" */
+
 /** What the actors have done, by what their run is to the model. */
 const AGREEMENT = { seed: "agree with the model", legal: "took another legal order", illegal: "left the model", unknown: "left the order of the steps" };
 
@@ -304,5 +316,5 @@ class Playground {
   }
 }
 
-const playground = new Playground();
+export const playground = new Playground();
 playground.start();

@@ -1,5 +1,7 @@
 // Asking the server, and saving what it gives.
 
+import { element, say } from "../page/paint.js";
+
 /**
  * Returns the answer, or null if there is none. The page then says why, and keeps all that it has.
  * @param {string} route
@@ -7,7 +9,7 @@
  * @param {AbortSignal} [signal]
  * @returns {Promise<unknown>}
  */
-async function ask(route, question, signal) {
+export async function ask(route, question, signal) {
   const sending = question && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(question) };
   let trouble = "";
   let answer = null;
@@ -26,7 +28,7 @@ async function ask(route, question, signal) {
 }
 
 /** Has the browser save a text as a file. @param {string} name @param {string} text */
-function download(name, text) {
+export function download(name, text) {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
   link.download = name;

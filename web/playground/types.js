@@ -1,5 +1,7 @@
 // What the page and the server say to each other. This file is read by the type checker only.
 
+/** @import { Places, Run } from "../page/types.js" */
+
 /**
  * What is being played, as it was typed.
  * @typedef {object} Setup
@@ -65,3 +67,5 @@
  */
 
 /** @typedef {{verdict: "correct" | "stable" | "incorrect" | "undecided", text: string, choices?: string}} Verified */
+
+export {};

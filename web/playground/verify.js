@@ -1,6 +1,11 @@
 // The Verify button. While a search goes on, it is the button that cancels it.
 
-class Verification {
+import { button, capitalised, element, say, typeset } from "../page/paint.js";
+import { ask } from "./server.js";
+
+/** @import { Setup, Verified } from "./types.js" */
+
+export class Verification {
   /** @param {(choices: string) => void} load Puts a counterexample ahead, to be stepped through. */
   constructor(load) {
     this.load = load;
@@ -11,7 +16,8 @@ class Verification {
   /** @param {Setup} setup */
   async toggle(setup) {
     if (this.search) return this.reset();
-    const search = (this.search = new AbortController());
+    const search = new AbortController();
+    this.search = search;
     say("verify", "Cancel");
     this.show(typeset("span", "Searching every execution…"));
     const answer = /** @type {Verified | null} */ (await ask("verify", setup, search.signal));
