@@ -1,6 +1,6 @@
 // The geometry of the message chart, and its arrows.
 
-import { WRONG, barbs, strokeLines } from "./paint.js";
+import { barbs, strokeLines, WRONG } from "./paint.js";
 import { ARRIVED, DISCARDED, LOST, OBSERVER, REPEATED, RESENT, SCHEDULER, SEEN } from "./traffic.js";
 
 /** @import { Box } from "./label-layout.js" */
@@ -31,7 +31,11 @@ export class ChartGrid {
     const [scheduler, edges, observer] = [0.6 * rem, bounds.width - 3.2 * rem, bounds.width - 0.6 * rem];
     const last = edges - 2.3 * rem;
     this.gap = (last - scheduler) / Math.max(1, nodes.length);
-    this.columns = new Map([[SCHEDULER, scheduler], [EDGE_MAP, edges], [OBSERVER, observer]]);
+    this.columns = new Map([
+      [SCHEDULER, scheduler],
+      [EDGE_MAP, edges],
+      [OBSERVER, observer],
+    ]);
     for (const [i, node] of nodes.entries()) this.columns.set(node, scheduler + (i + 1) * this.gap);
   }
 
@@ -50,7 +54,12 @@ export class ChartGrid {
   /** @param {Journey} journey */
   line({ from, to, began, end, ended }) {
     const arrives = end >= 0 && end !== LOST && ended <= this.now;
-    return [this.x(from), this.y(began), this.x(from) + (arrives ? 1 : PART_WAY) * (this.x(to) - this.x(from)), this.y(ended)];
+    return [
+      this.x(from),
+      this.y(began),
+      this.x(from) + (arrives ? 1 : PART_WAY) * (this.x(to) - this.x(from)),
+      this.y(ended),
+    ];
   }
 }
 
@@ -70,12 +79,41 @@ export function drawJourneys(pen, grid, all, colour, weight) {
   /** @param {number} end */
   const endingIn = (end) => lines((it) => (it.ended <= grid.now ? it.end : -1) === end);
   const size = 2 + 1.6 * weight;
-  strokeLines(pen, lines((it) => it.isAck), colour, weight, [1, 3]);
-  strokeLines(pen, lines((it) => !it.isAck && it.kind === SEEN), colour, 0.8 * weight, [4, 4]);
-  strokeLines(pen, lines((it) => !it.isAck && it.kind !== SEEN), colour, weight);
-  strokeLines(pen, endingIn(ARRIVED).flatMap((line) => barbs(line, 2 + 3 * weight)), colour, weight);
-  strokeLines(pen, endingIn(DISCARDED).map(([, , x, y]) => [x, y - 1.3 * size, x, y + 1.3 * size]), colour, 2 * weight);
-  const crosses = endingIn(LOST).flatMap(([, , x, y]) => [-size, size].map((side) => [x - size, y - side, x + size, y + side]));
+  strokeLines(
+    pen,
+    lines((it) => it.isAck),
+    colour,
+    weight,
+    [1, 3],
+  );
+  strokeLines(
+    pen,
+    lines((it) => !it.isAck && it.kind === SEEN),
+    colour,
+    0.8 * weight,
+    [4, 4],
+  );
+  strokeLines(
+    pen,
+    lines((it) => !it.isAck && it.kind !== SEEN),
+    colour,
+    weight,
+  );
+  strokeLines(
+    pen,
+    endingIn(ARRIVED).flatMap((line) => barbs(line, 2 + 3 * weight)),
+    colour,
+    weight,
+  );
+  strokeLines(
+    pen,
+    endingIn(DISCARDED).map(([, , x, y]) => [x, y - 1.3 * size, x, y + 1.3 * size]),
+    colour,
+    2 * weight,
+  );
+  const crosses = endingIn(LOST).flatMap(([, , x, y]) =>
+    [-size, size].map((side) => [x - size, y - side, x + size, y + side]),
+  );
   strokeLines(pen, crosses, WRONG, Math.max(1, weight));
 
   /** @param {number} x @param {number} y @param {number} rounding @param {string} ground */

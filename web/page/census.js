@@ -1,6 +1,6 @@
 // The census panel: nodes by state over the whole run, stacked, with the future dimmed.
 
-import { FAINT, INK, font, strokeLines, surface } from "./paint.js";
+import { FAINT, font, INK, strokeLines, surface } from "./paint.js";
 
 /** @import { Timeline } from "./timeline.js" */
 

@@ -1,8 +1,24 @@
 // The message sequence chart: the messages that the actors really exchanged, in the order recorded.
 
-import { ChartGrid, EDGE_MAP, drawJourneys } from "./arrows.js";
-import { LabelLayout, coversCircle } from "./label-layout.js";
-import { FAINT, FIRED, FOLLOWED, INK, PARTNER, WRONG, along, countBefore, font, grouped, plate, say, strokeLines, surface, widthOf } from "./paint.js";
+import { ChartGrid, drawJourneys, EDGE_MAP } from "./arrows.js";
+import { coversCircle, LabelLayout } from "./label-layout.js";
+import {
+  along,
+  countBefore,
+  FAINT,
+  FIRED,
+  FOLLOWED,
+  font,
+  grouped,
+  INK,
+  PARTNER,
+  plate,
+  say,
+  strokeLines,
+  surface,
+  WRONG,
+  widthOf,
+} from "./paint.js";
 import { ARRIVED, OBSERVER, REPORT, SCHEDULER, SEEN } from "./traffic.js";
 
 /** @import { Timeline } from "./timeline.js" */
@@ -73,8 +89,18 @@ export class ChartView {
     this.labels = new LabelLayout(grid.bounds);
     const accent = this.accent();
 
-    strokeLines(pen, nodes.map((node) => [grid.x(node), top, grid.x(node), height]), grid.gap > 5 ? "#e1e4ec" : "#f3f4f8", 1);
-    strokeLines(pen, [SCHEDULER, OBSERVER].map((actor) => [grid.x(actor), top, grid.x(actor), height]), FAINT, 2);
+    strokeLines(
+      pen,
+      nodes.map((node) => [grid.x(node), top, grid.x(node), height]),
+      grid.gap > 5 ? "#e1e4ec" : "#f3f4f8",
+      1,
+    );
+    strokeLines(
+      pen,
+      [SCHEDULER, OBSERVER].map((actor) => [grid.x(actor), top, grid.x(actor), height]),
+      FAINT,
+      2,
+    );
     strokeLines(pen, [[grid.x(EDGE_MAP), top, grid.x(EDGE_MAP), height]], PARTNER, 2);
     const marked = new Map(followed < 0 ? [] : [[followed, FOLLOWED]]);
     for (const node of current ? [current.u, current.v] : []) marked.set(node, accent);
@@ -85,19 +111,46 @@ export class ChartView {
     pen.rect(0, top, width, height);
     pen.clip();
     this.drawBars(pen, grid, handshakes, current);
-    const ofCurrent = this.visible.filter((it) => it.step === timeline.step && !it.isAck && (it.kind < SEEN || timeline.time >= 0));
-    const ofFollowed = this.visible.filter((it) => !it.isAck && followed >= 0 && (it.from === followed || it.to === followed));
+    const ofCurrent = this.visible.filter(
+      (it) => it.step === timeline.step && !it.isAck && (it.kind < SEEN || timeline.time >= 0),
+    );
+    const ofFollowed = this.visible.filter(
+      (it) => !it.isAck && followed >= 0 && (it.from === followed || it.to === followed),
+    );
     const { divergence } = timeline.run;
-    const ofOther = this.visible.filter((it) => (this.isStory ? it.step !== timeline.step : !it.isAck && it.step === divergence?.other_step && timeline.step === divergence.step));
+    const ofOther = this.visible.filter((it) =>
+      this.isStory
+        ? it.step !== timeline.step
+        : !it.isAck && it.step === divergence?.other_step && timeline.step === divergence.step,
+    );
     const isCrowded = handshakes.length > 12;
-    drawJourneys(pen, grid, this.visible.filter((it) => it.isAck), "#aab1c2", 0.8);
-    drawJourneys(pen, grid, this.visible.filter((it) => !it.isAck), isCrowded ? "#5b647955" : "#7d869b", isCrowded ? 0.8 : 1.2);
+    drawJourneys(
+      pen,
+      grid,
+      this.visible.filter((it) => it.isAck),
+      "#aab1c2",
+      0.8,
+    );
+    drawJourneys(
+      pen,
+      grid,
+      this.visible.filter((it) => !it.isAck),
+      isCrowded ? "#5b647955" : "#7d869b",
+      isCrowded ? 0.8 : 1.2,
+    );
     drawJourneys(pen, grid, [...ofFollowed, ...ofOther], FOLLOWED, 1.8);
     drawJourneys(pen, grid, ofCurrent, accent, 2.4);
     this.labels.lines = [...ofCurrent, ...ofOther].map((it) => grid.line(it));
-    this.drawWrites(pen, grid, traffic.writesUpTo(until).filter((it) => it.time > since), ofCurrent);
-    for (const journey of ofCurrent.slice(-(this.isStory ? LIVE_WINDOW : 10))) this.drawLabel(pen, grid, journey, accent);
-    for (const journey of ofOther.slice(0, this.isStory ? LIVE_WINDOW : 5)) this.drawLabel(pen, grid, journey, FOLLOWED);
+    this.drawWrites(
+      pen,
+      grid,
+      traffic.writesUpTo(until).filter((it) => it.time > since),
+      ofCurrent,
+    );
+    for (const journey of ofCurrent.slice(-(this.isStory ? LIVE_WINDOW : 10)))
+      this.drawLabel(pen, grid, journey, accent);
+    for (const journey of ofOther.slice(0, this.isStory ? LIVE_WINDOW : 5))
+      this.drawLabel(pen, grid, journey, FOLLOWED);
     pen.restore();
   }
 
@@ -153,7 +206,8 @@ export class ChartView {
    */
   drawBars(pen, grid, handshakes, current) {
     /** @param {Handshake} it */
-    const bars = (it) => [it.u, it.v].map((node) => [grid.x(node), grid.y(it.began), grid.x(node), grid.y(it.released)]);
+    const bars = (it) =>
+      [it.u, it.v].map((node) => [grid.x(node), grid.y(it.began), grid.x(node), grid.y(it.released)]);
     const thickness = Math.max(1.5, Math.min(0.6 * grid.rem, 0.6 * grid.gap));
     strokeLines(pen, handshakes.flatMap(bars), "#b9d3ee", thickness);
     if (current) strokeLines(pen, bars(current), this.accent() === INK ? "#8fa3bd" : "#ffc477", Math.max(4, thickness));
@@ -174,7 +228,14 @@ export class ChartView {
       strokeLines(pen, [[line[2] - 4, line[3], line[2] + 4, line[3]]], PARTNER, 6);
       if (!isCurrent) continue;
       this.labels.lines.push(line);
-      this.label(pen, grid, `${Math.min(node, partner)}–${Math.max(node, partner)} ${edge ? "on" : "off"}`, line, [1, 0.8, 0.6], PARTNER);
+      this.label(
+        pen,
+        grid,
+        `${Math.min(node, partner)}–${Math.max(node, partner)} ${edge ? "on" : "off"}`,
+        line,
+        [1, 0.8, 0.6],
+        PARTNER,
+      );
     }
   }
 
@@ -182,7 +243,10 @@ export class ChartView {
   drawLabel(pen, grid, journey, colour) {
     const line = grid.line(journey);
     const hasEnded = journey.ended <= grid.now;
-    const remarks = [["", "again", "copy"][journey.beginning], hasEnded ? ["", "dropped", "lost"][journey.end - ARRIVED] : ""].filter(Boolean);
+    const remarks = [
+      ["", "again", "copy"][journey.beginning],
+      hasEnded ? ["", "dropped", "lost"][journey.end - ARRIVED] : "",
+    ].filter(Boolean);
     const text = journey.kind === REPORT ? journey.label.split(" ")[0] : journey.label;
     const isInView = line[3] > grid.bounds.top && line[1] < grid.bounds.top + grid.bounds.height;
     const shares = this.isStory ? [0.5, 0.35, 0.65] : [0.5, 0.3, 0.7, 0, 1];
@@ -202,8 +266,17 @@ export class ChartView {
     const size = 0.85 * rem;
     const [width, height] = [widthOf(pen, text, size) + 6, 1.15 * rem];
     const [beside, over] = [width / 2 + 7, height / 2 + 4];
-    const offsets = [1, 1.6, 2.4, 3.4].flatMap((far) => [[0, -far * over], [0, far * over], [beside, (1 - far) * over], [-beside, (1 - far) * over], [beside, far * over], [-beside, far * over]]);
-    const centres = offsets.flatMap(([dx, dy]) => shares.map((share) => along(line, share)).map(([x, y]) => [x + dx, y + dy]));
+    const offsets = [1, 1.6, 2.4, 3.4].flatMap((far) => [
+      [0, -far * over],
+      [0, far * over],
+      [beside, (1 - far) * over],
+      [-beside, (1 - far) * over],
+      [beside, far * over],
+      [-beside, far * over],
+    ]);
+    const centres = offsets.flatMap(([dx, dy]) =>
+      shares.map((share) => along(line, share)).map(([x, y]) => [x + dx, y + dy]),
+    );
     const box = this.labels.place(centres, width, height, false);
     if (!box) return;
     // A label that had to go far is tied to its line.

@@ -6,7 +6,8 @@ import { element, say } from "./paint.js";
 
 /** @param {Control[]} controls */
 export function bindControls(controls) {
-  for (const [id, , action] of controls.filter(([id]) => id)) element(id, HTMLButtonElement).addEventListener("click", action);
+  for (const [id, , action] of controls.filter(([id]) => id))
+    element(id, HTMLButtonElement).addEventListener("click", action);
   document.addEventListener("keydown", (event) => {
     const { target, key } = event;
     if (target instanceof HTMLElement && takesKeys(target)) return key === "Escape" && target.blur();
@@ -17,7 +18,10 @@ export function bindControls(controls) {
     control[2]();
   });
   // Space plays and pauses; it must not also press whichever button has the focus.
-  document.addEventListener("keyup", (event) => event.key === " " && event.target instanceof HTMLButtonElement && event.preventDefault());
+  document.addEventListener(
+    "keyup",
+    (event) => event.key === " " && event.target instanceof HTMLButtonElement && event.preventDefault(),
+  );
 }
 
 /** Whether keys are for this element, and not for the page. @param {HTMLElement} target */
@@ -52,7 +56,12 @@ export function noSuchNode(node, n) {
 /** Copies the page's address, and says so on the button. */
 export function copyAddress() {
   const copying = navigator.clipboard?.writeText(location.href) ?? Promise.reject();
-  copying.then(() => "Copied", () => "In address bar").then((label) => say("link-label", label));
+  copying
+    .then(
+      () => "Copied",
+      () => "In address bar",
+    )
+    .then((label) => say("link-label", label));
 }
 
 /** Plays at a speed: it works out how many moves are due, and has them made. */

@@ -67,7 +67,10 @@ export function coversBox(a, b) {
 /** Cuts the line down to the box's columns and then to its rows, and sees if any is left. @param {Box} box @param {number[]} line */
 export function coversLine({ left, top, width, height }, [x1, y1, x2, y2]) {
   let [from, to] = [0, 1];
-  for (const [start, change, low, high] of [[x1, x2 - x1, left, left + width], [y1, y2 - y1, top, top + height]]) {
+  for (const [start, change, low, high] of [
+    [x1, x2 - x1, left, left + width],
+    [y1, y2 - y1, top, top + height],
+  ]) {
     if (change === 0 && (start < low || start > high)) return false;
     if (change === 0) continue;
     const crossings = [(low - start) / change, (high - start) / change];

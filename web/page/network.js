@@ -1,7 +1,21 @@
 // A network panel. Nodes keep their places, so the network grows into its shape.
 
 import { LabelLayout } from "./label-layout.js";
-import { FAINT, FIRED, FOLLOWED, INK, PARTNER, WRONG, along, barbs, letter, plate, strokeLines, surface, widthOf } from "./paint.js";
+import {
+  along,
+  barbs,
+  FAINT,
+  FIRED,
+  FOLLOWED,
+  INK,
+  letter,
+  PARTNER,
+  plate,
+  strokeLines,
+  surface,
+  WRONG,
+  widthOf,
+} from "./paint.js";
 
 /** @import { Box } from "./label-layout.js" */
 /** @import { Picture } from "./timeline.js" */
@@ -73,7 +87,9 @@ export class NetworkView {
     const [left, top] = [width / 2 - this.centre[0] * this.span[0], height / 2 - this.centre[1] * this.span[1]];
     this.points = places.positions.map(([x, y]) => [left + x * scale, top + y * scale]);
     this.labels = new LabelLayout({ left: 0, top: 0, width, height });
-    this.labels.circles = this.points.filter(([x, y]) => x > -radius && x < width + radius && y > -radius && y < height + radius).map((point) => [...point, radius]);
+    this.labels.circles = this.points
+      .filter(([x, y]) => x > -radius && x < width + radius && y > -radius && y < height + radius)
+      .map((point) => [...point, radius]);
 
     this.drawEdges(pen, picture, marks, Math.max(0.8, Math.min(3, scale / 20)));
     this.points.forEach(([x, y], node) => {
@@ -103,7 +119,14 @@ export class NetworkView {
     strokeLines(pen, edges.filter(isShown).map(line), picture.n > 150 ? "#8a92a5" : "#5b6479", weight);
     strokeLines(pen, edges.filter((edge) => !isShown(edge)).map(line), "#aab1c2", weight, [2, 3]);
     strokeLines(pen, edges.filter((edge) => edge.includes(followed)).map(line), FOLLOWED, weight + 2);
-    if (pair) strokeLines(pen, [line([pair.u, pair.v])], pair.isEffective ? FIRED : FAINT, weight + 2, pair.isJoined ? [] : [7, 6]);
+    if (pair)
+      strokeLines(
+        pen,
+        [line([pair.u, pair.v])],
+        pair.isEffective ? FIRED : FAINT,
+        weight + 2,
+        pair.isJoined ? [] : [7, 6],
+      );
     const atWitness = edges.filter((edge) => witness.length > 0 && witness.every((node) => edge.includes(node)));
     strokeLines(pen, atWitness.map(line), WRONG, weight + 2);
   }
@@ -138,13 +161,21 @@ export class NetworkView {
       return [...along(line, margin), ...along(line, 1 - margin)];
     });
     strokeLines(pen, lines, FOLLOWED, 1.5, [2, 4]);
-    strokeLines(pen, lines.flatMap((line) => barbs(line, 0.8 * rem)), FOLLOWED, 2.5);
+    strokeLines(
+      pen,
+      lines.flatMap((line) => barbs(line, 0.8 * rem)),
+      FOLLOWED,
+      2.5,
+    );
     this.letters = letters.map(({ label }, i) => {
-      const centres = [0, -1, 1, -2, 2, -3, 3].flatMap((rows) => [0.5, 0.3, 0.7].map((share) => {
-        const [x, y] = along(lines[i], share);
-        return [x, y + 1.6 * rem * rows];
-      }));
-      const box = this.labels.place(centres, widthOf(pen, label, 0.9 * rem) + rem, 1.5 * rem, true) ?? this.labels.bounds;
+      const centres = [0, -1, 1, -2, 2, -3, 3].flatMap((rows) =>
+        [0.5, 0.3, 0.7].map((share) => {
+          const [x, y] = along(lines[i], share);
+          return [x, y + 1.6 * rem * rows];
+        }),
+      );
+      const box =
+        this.labels.place(centres, widthOf(pen, label, 0.9 * rem) + rem, 1.5 * rem, true) ?? this.labels.bounds;
       strokeLines(pen, [[box.left + box.width / 2, box.top + box.height / 2, ...along(lines[i], 0.5)]], FOLLOWED, 1.5);
       plate(pen, label, box, { size: 0.9 * rem, ink: "#fff", ground: FOLLOWED });
       return box;
@@ -156,11 +187,13 @@ export class NetworkView {
     const [width, height] = [widthOf(pen, String(node), size) + 2, 0.9 * size];
     const [x, y] = this.points[node];
     const gaps = isNeeded ? [5, 12, 24] : [1.5];
-    const centres = gaps.flatMap((gap) => [-1, -3, 1, 3, -2, 0, 4, 2].map((eighths) => {
-      const [dx, dy] = [Math.cos((eighths * Math.PI) / 4), Math.sin((eighths * Math.PI) / 4)];
-      const reach = this.radius + gap;
-      return [x + dx * reach + Math.round(dx) * (width / 2), y + dy * reach + Math.round(dy) * (height / 2)];
-    }));
+    const centres = gaps.flatMap((gap) =>
+      [-1, -3, 1, 3, -2, 0, 4, 2].map((eighths) => {
+        const [dx, dy] = [Math.cos((eighths * Math.PI) / 4), Math.sin((eighths * Math.PI) / 4)];
+        const reach = this.radius + gap;
+        return [x + dx * reach + Math.round(dx) * (width / 2), y + dy * reach + Math.round(dy) * (height / 2)];
+      }),
+    );
     /** A label about as near to another node could be taken for that one's. @param {number[]} centre */
     const isClearlyOwn = ([cx, cy]) => {
       const reach = Math.hypot(cx - x, cy - y) + 0.4 * size;
@@ -190,6 +223,8 @@ export class NetworkView {
   /** Moves the picture by so many pixels. @param {number} dx @param {number} dy */
   pan(dx, dy) {
     const reach = 0.5 - 0.5 / this.zoom;
-    this.centre = [dx, dy].map((move, i) => Math.max(0.5 - reach, Math.min(0.5 + reach, this.centre[i] - move / this.span[i])));
+    this.centre = [dx, dy].map((move, i) =>
+      Math.max(0.5 - reach, Math.min(0.5 + reach, this.centre[i] - move / this.span[i])),
+    );
   }
 }

@@ -9,7 +9,12 @@ import { CRASH, MIRRORED_RULE } from "./timeline.js";
 /** A longer history is shown only around the current step. */
 const MOST_HISTORY = 60;
 /** What a run is to the model. */
-const LEGALITY = { seed: "The seed's run", legal: "A legal run, in another order", illegal: "Not a run of the model", unknown: "Not the seed's run" };
+const LEGALITY = {
+  seed: "The seed's run",
+  legal: "A legal run, in another order",
+  illegal: "Not a run of the model",
+  unknown: "Not the seed's run",
+};
 
 export class Panels {
   /** @param {Timeline} timeline @param {(step: number) => void} goToStep */
@@ -38,7 +43,8 @@ export class Panels {
   alerts() {
     const { divergence, legality, miss } = this.timeline.run;
     /** @param {number | null} step @param {string} text */
-    const way = (step, text) => (step === null ? [] : [" ", button(`${text} ${grouped(step)}`, () => this.goToStep(step), "link")]);
+    const way = (step, text) =>
+      step === null ? [] : [" ", button(`${text} ${grouped(step)}`, () => this.goToStep(step), "link")];
     /** @param {string} text */
     const withoutStep = (text) => text.replace(/^step \d+: /, "");
 
@@ -61,7 +67,11 @@ export class Panels {
     document.body.classList.toggle("story", Boolean(mistake));
     const missed = element("miss", HTMLElement);
     missed.hidden = !miss;
-    if (miss) missed.replaceChildren(typeset("span", `The target is missed at the end: ${miss.text}.`), ...way(miss.step, "See the cause, step"));
+    if (miss)
+      missed.replaceChildren(
+        typeset("span", `The target is missed at the end: ${miss.text}.`),
+        ...way(miss.step, "See the cause, step"),
+      );
   }
 
   /** @param {number} followed A node, or -1. */
@@ -72,9 +82,16 @@ export class Panels {
     const crashes = timeline.latestCrashes();
     const rule = crashes.find((it) => it.rule >= 0)?.rule ?? meeting?.rule;
     this.light((stop ? timeline.traffic?.writeAt(stop.time)?.rule : rule) ?? -1);
-    const [first, second] = (stop && timeline.traffic?.tell(stop)) ?? (crashes.length > 0 ? this.crashCaption(crashes, meeting) : this.caption(meeting));
-    element("caption", HTMLElement).replaceChildren(typeset("span", first), typeset("span", second, this.lit >= 0 ? "fired" : ""));
-    const size = timeline.run.hasEdges ? `${grouped(timeline.edges.size)} edge${timeline.edges.size === 1 ? "" : "s"}` : `${timeline.n} nodes`;
+    const [first, second] =
+      (stop && timeline.traffic?.tell(stop)) ??
+      (crashes.length > 0 ? this.crashCaption(crashes, meeting) : this.caption(meeting));
+    element("caption", HTMLElement).replaceChildren(
+      typeset("span", first),
+      typeset("span", second, this.lit >= 0 ? "fired" : ""),
+    );
+    const size = timeline.run.hasEdges
+      ? `${grouped(timeline.edges.size)} edge${timeline.edges.size === 1 ? "" : "s"}`
+      : `${timeline.n} nodes`;
     say("network-note", `${size}${this.about(followed)}`);
     this.legend();
     if (timeline.run.mistake) this.story();
@@ -86,7 +103,9 @@ export class Panels {
     const { traffic, time, n } = this.timeline;
     const past = traffic?.lines.slice(0, time + 1) ?? [];
     const memories = new Map(past.flatMap(({ memory }) => (memory ? [memory] : [])));
-    const nodes = [...Array(n).keys()].map((node) => typeset("li", `Node ${node} remembers ${memories.get(node) ?? "null"}`));
+    const nodes = [...Array(n).keys()].map((node) =>
+      typeset("li", `Node ${node} remembers ${memories.get(node) ?? "null"}`),
+    );
     element("history-panel", HTMLElement).hidden = false;
     say("history-title", "Memory");
     element("history", HTMLElement).replaceChildren(...nodes);
@@ -97,7 +116,10 @@ export class Panels {
     if (node < 0) return "";
     if (this.timeline.run.states[this.timeline.states[node]].crashed) return ` · node ${node} has crashed`;
     if (!this.timeline.run.hasEdges) return ` · node ${node} is ${this.timeline.nameOf(node)}`;
-    const neighbours = this.timeline.activeEdges().filter((edge) => edge.includes(node)).map(([u, v]) => u + v - node);
+    const neighbours = this.timeline
+      .activeEdges()
+      .filter((edge) => edge.includes(node))
+      .map(([u, v]) => u + v - node);
     const joined = neighbours.length > 6 ? `${neighbours.length} nodes` : neighbours.sort((a, b) => a - b).join(", ");
     return ` · node ${node} is ${this.timeline.nameOf(node)}, joined to ${joined || "none"}`;
   }
@@ -106,13 +128,15 @@ export class Panels {
     const { states } = this.timeline.run;
     const counts = this.timeline.counts();
     const listed = [...counts.keys()].filter((state) => counts[state] > 0 || counts.length <= 12);
-    element("legend", HTMLElement).replaceChildren(...listed.slice(0, 60).map((state) => {
-      const item = typeset("li", `${states[state].name}: ${counts[state]}`, counts[state] ? "" : "empty");
-      const swatch = document.createElement("i");
-      swatch.style.background = states[state].colour;
-      item.prepend(swatch);
-      return item;
-    }));
+    element("legend", HTMLElement).replaceChildren(
+      ...listed.slice(0, 60).map((state) => {
+        const item = typeset("li", `${states[state].name}: ${counts[state]}`, counts[state] ? "" : "empty");
+        const swatch = document.createElement("i");
+        swatch.style.background = states[state].colour;
+        item.prepend(swatch);
+        return item;
+      }),
+    );
   }
 
   /** Lists the effective steps of a node, each as a way to that step. @param {number} node */
@@ -129,7 +153,9 @@ export class Panels {
       const item = typeset("li", "", from + i < past ? "" : "future");
       item.append(button(`step ${grouped(at)}`, () => this.goToStep(at), "link"));
       const cause = kind === CRASH ? `, as ${v} crashes` : ` with ${u + v - node}`;
-      item.append(typeset("span", u === v ? ": crashes" : `${cause}: ${was === is ? `stays ${is}` : `${was} → ${is}`}${edge}`));
+      item.append(
+        typeset("span", u === v ? ": crashes" : `${cause}: ${was === is ? `stays ${is}` : `${was} → ${is}`}${edge}`),
+      );
       return item;
     });
     say("history-title", `History of node ${node}`);
@@ -146,17 +172,24 @@ export class Panels {
     const [item, list] = [this.rules[rule], element("rules", HTMLElement)];
     if (!item) return;
     item.classList.add("lit");
-    list.scrollTop = Math.min(item.offsetTop, Math.max(list.scrollTop, item.offsetTop + item.offsetHeight - list.clientHeight));
+    list.scrollTop = Math.min(
+      item.offsetTop,
+      Math.max(list.scrollTop, item.offsetTop + item.offsetHeight - list.clientHeight),
+    );
   }
 
   /** Two lines on the crashes just before a step, and on that step if it has been taken. @param {Meeting[]} crashes @param {Meeting | null} meeting */
   crashCaption(crashes, meeting) {
     const [ends, losses] = [true, false].map((isEnd) => crashes.filter(({ u, v }) => (u === v) === isEnd));
     const who = ends.length === 1 ? `node ${ends[0].u} crashes` : `${ends.length} nodes crash`;
-    const edges = losses.length === 0 ? "" : `, and ${losses.length === 1 ? "1 edge vanishes" : `${losses.length} edges vanish`}`;
+    const edges =
+      losses.length === 0 ? "" : `, and ${losses.length === 1 ? "1 edge vanishes" : `${losses.length} edges vanish`}`;
     const notified = losses.filter(({ before, after }) => before[0] !== after[0]).length;
     const first = `Before step ${grouped(crashes[0].step)}, ${who}${edges}.`;
-    const second = notified > 0 ? `${notified} ${notified === 1 ? "notification changes" : "notifications change"} a state.` : "No neighbour changes its state.";
+    const second =
+      notified > 0
+        ? `${notified} ${notified === 1 ? "notification changes" : "notifications change"} a state.`
+        : "No neighbour changes its state.";
     const { step, last, run } = this.timeline;
     const end = step === last && run.verdict ? ` The run ends: ${run.verdict}.` : "";
     return [first + end, meeting ? `Then ${meeting.u} meets ${meeting.v}: ${this.caption(meeting)[1]}` : second];
@@ -166,15 +199,27 @@ export class Panels {
   caption(meeting) {
     const { step, first, last, lastKept, run } = this.timeline;
     const end = step === last && run.verdict ? ` The run ends: ${run.verdict}.` : "";
-    if (step === first) return [step === 0 ? "Step 0: the start." : `Step ${grouped(step)}: the page begins here.`, end || "Press Space to play, or → for one step."];
-    if (!meeting || step > lastKept) return [`Step ${grouped(step)}.${end}`, step > lastKept ? "The final network." : "No effect."];
+    if (step === first)
+      return [
+        step === 0 ? "Step 0: the start." : `Step ${grouped(step)}: the page begins here.`,
+        end || "Press Space to play, or → for one step.",
+      ];
+    if (!meeting || step > lastKept)
+      return [`Step ${grouped(step)}.${end}`, step > lastKept ? "The final network." : "No effect."];
     const { u, v, before, after, rule, kind } = meeting;
-    if (step === run.divergence?.step) return [`Step ${grouped(step)}: node ${u} meets node ${v}.${end}`, "This is where the actors leave the seed's run."];
+    if (step === run.divergence?.step)
+      return [
+        `Step ${grouped(step)}: node ${u} meets node ${v}.${end}`,
+        "This is where the actors leave the seed's run.",
+      ];
     /** @param {number} state */
     const name = (state) => run.states[state].name;
     /** The states stand in the order of the two nodes, whichever way the rule is written. @param {number[]} side */
     const show = ([a, b, edge]) => `(${name(a)}, ${name(b)}${run.rules[rule]?.edgeless ? "" : `, ${edge}`})`;
-    const what = rule < 0 ? `${show(before)} has no effect` : `${show(before)} → ${show(after)}${kind === MIRRORED_RULE ? ", the rule mirrored" : ""}`;
+    const what =
+      rule < 0
+        ? `${show(before)} has no effect`
+        : `${show(before)} → ${show(after)}${kind === MIRRORED_RULE ? ", the rule mirrored" : ""}`;
     return [`Step ${grouped(step)}: node ${u} (${name(before[0])}) meets node ${v} (${name(before[1])}).${end}`, what];
   }
 }

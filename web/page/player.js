@@ -1,6 +1,6 @@
 // The replay page's controls. The address always ends in #step=..., so it is a link to what is on the screen.
 
-import { Clock, bindBox, bindControls, copyAddress, noSuchNode } from "./controls.js";
+import { bindBox, bindControls, Clock, copyAddress, noSuchNode } from "./controls.js";
 import { element, grouped, say } from "./paint.js";
 import { Stage } from "./stage.js";
 
@@ -28,7 +28,10 @@ class Player {
     this.skipsIdle = steps > 30 * timeline.meetings.length;
     // The whole run takes about half a minute at first.
     const length = this.skipsIdle ? timeline.meetings.length : steps;
-    this.clock = new Clock(SPEEDS, Math.min(SPEEDS.length - 1, Math.max(1, SPEEDS.filter((speed) => speed * 40 < length).length)));
+    this.clock = new Clock(
+      SPEEDS,
+      Math.min(SPEEDS.length - 1, Math.max(1, SPEEDS.filter((speed) => speed * 40 < length).length)),
+    );
     element("by-message", HTMLElement).hidden = !timeline.traffic?.stops.length;
     this.listen();
     this.readAddress();
@@ -80,7 +83,11 @@ class Player {
 
   writeAddress() {
     const message = this.byMessage ? `&message=${this.position()}` : "";
-    history.replaceState(null, "", `#step=${this.timeline.step}${message}${this.followed < 0 ? "" : `&node=${this.followed}`}`);
+    history.replaceState(
+      null,
+      "",
+      `#step=${this.timeline.step}${message}${this.followed < 0 ? "" : `&node=${this.followed}`}`,
+    );
   }
 
   copyLink() {
@@ -154,7 +161,9 @@ class Player {
     const isAtEnd = () => this.position() === Number(this.scrubber.max);
     if (isAtEnd()) this.seekPosition(0);
     this.clock.play((moves) => {
-      this.seekPosition(this.skipsIdle && !this.byMessage ? timeline.effectiveStep(moves, -1) : this.position() + moves);
+      this.seekPosition(
+        this.skipsIdle && !this.byMessage ? timeline.effectiveStep(moves, -1) : this.position() + moves,
+      );
       if (isAtEnd()) this.pause();
       else this.draw();
     });
@@ -171,7 +180,9 @@ class Player {
     const events = traffic?.stops.length ?? 0;
     [this.scrubber.min, this.scrubber.max] = (this.byMessage ? [0, events] : [first, last]).map(String);
     this.scrubber.value = String(this.position());
-    const where = this.byMessage ? `event ${grouped(this.position())} of ${grouped(events)}` : `parallel time ${(step / n).toFixed(2)}`;
+    const where = this.byMessage
+      ? `event ${grouped(this.position())} of ${grouped(events)}`
+      : `parallel time ${(step / n).toFixed(2)}`;
     say("position", `step ${grouped(step)} of ${grouped(last)} · ${where}`);
     say("play-label", this.clock.isPlaying ? "Pause" : "Play");
     const steps = this.skipsIdle ? "effective" : "steps";

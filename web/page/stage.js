@@ -71,13 +71,19 @@ export class Stage {
       if (letter >= 0) owner.clickLetter?.(letter);
       else owner.clickNode(network.nodeAt(left, top));
     });
-    canvas.addEventListener("wheel", (event) => {
-      if (network.zoom === 1 && event.deltaY >= 0) return;
-      event.preventDefault();
-      network.zoomBy(Math.exp(-event.deltaY / 400), [event.offsetX, event.offsetY]);
-      this.drawPictures();
-    }, { passive: false });
-    element("census", HTMLCanvasElement).addEventListener("click", ({ offsetX }) => owner.goToStep(this.views.census.stepAt(offsetX)));
+    canvas.addEventListener(
+      "wheel",
+      (event) => {
+        if (network.zoom === 1 && event.deltaY >= 0) return;
+        event.preventDefault();
+        network.zoomBy(Math.exp(-event.deltaY / 400), [event.offsetX, event.offsetY]);
+        this.drawPictures();
+      },
+      { passive: false },
+    );
+    element("census", HTMLCanvasElement).addEventListener("click", ({ offsetX }) =>
+      owner.goToStep(this.views.census.stepAt(offsetX)),
+    );
     const resized = new ResizeObserver(() => this.drawPictures());
     for (const frame of document.querySelectorAll(".frame")) resized.observe(frame);
   }
@@ -112,7 +118,12 @@ export class Stage {
     const pair = (time >= 0 ? traffic?.handshake(step) : meeting) ?? null;
     const onTheirWay = time >= 0 && traffic ? traffic.during(time, time) : [];
     this.marks = {
-      pair: pair && { u: pair.u, v: pair.v, isEffective: time < 0 && (meeting?.rule ?? -1) >= 0, isJoined: timeline.read(pair.u, pair.v)[2] === 1 },
+      pair: pair && {
+        u: pair.u,
+        v: pair.v,
+        isEffective: time < 0 && (meeting?.rule ?? -1) >= 0,
+        isJoined: timeline.read(pair.u, pair.v)[2] === 1,
+      },
       witness: run.miss && time < 0 && (step === last || step === run.miss.step) ? run.miss.nodes : [],
       letters: onTheirWay.filter((it) => !it.isAck && it.from >= 0 && it.to >= 0 && it.from !== it.to).slice(-8),
       ...marks,
@@ -125,7 +136,8 @@ export class Stage {
     const { timeline, places, marks } = this;
     this.network.draw(timeline, places, marks);
     element("network", HTMLElement).classList.toggle("zoomed", this.network.zoom > 1);
-    if (timeline.run.model) this.modelNetwork.draw(new Picture(timeline.run, timeline.run.model), places, { followed: marks.followed });
+    if (timeline.run.model)
+      this.modelNetwork.draw(new Picture(timeline.run, timeline.run.model), places, { followed: marks.followed });
     this.views.census.draw();
     this.views.chart?.draw(marks.followed);
   }

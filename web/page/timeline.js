@@ -110,7 +110,8 @@ export class Timeline extends Picture {
       this.show(this.run.start);
       [this.applied, this.hasJumped] = [0, false];
     }
-    for (; this.applied < target; this.applied++) this.write(this.meetings[this.applied], this.meetings[this.applied].after);
+    for (; this.applied < target; this.applied++)
+      this.write(this.meetings[this.applied], this.meetings[this.applied].after);
     while (this.applied > target) this.write(this.meetings[--this.applied], this.meetings[this.applied].before);
   }
 

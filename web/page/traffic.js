@@ -25,7 +25,18 @@ export class Traffic {
     this.journeys = [];
     for (let i = 0; i < journeys.length; i += 10) {
       const [kind, isAck, step, from, to, label, beginning, began, end, ended] = journeys.slice(i, i + 10);
-      this.journeys.push({ kind, isAck: isAck === 1, step, from, to, label: labels[label], beginning, began, end, ended: end < 0 ? Infinity : ended });
+      this.journeys.push({
+        kind,
+        isAck: isAck === 1,
+        step,
+        from,
+        to,
+        label: labels[label],
+        beginning,
+        began,
+        end,
+        ended: end < 0 ? Infinity : ended,
+      });
     }
     /** The story of a student's node, with a line for each time. It is empty for netknit's own actors. */
     this.lines = lines;
@@ -50,7 +61,9 @@ export class Traffic {
   during(from, to) {
     /** @param {number} time */
     const begunBy = (time) => countBefore(this.journeys.length, (i) => this.journeys[i].began <= time);
-    const finished = this.journeys.slice(begunBy(from - this.longest - 1), begunBy(to)).filter((it) => it.end >= 0 && it.ended > from);
+    const finished = this.journeys
+      .slice(begunBy(from - this.longest - 1), begunBy(to))
+      .filter((it) => it.end >= 0 && it.ended > from);
     return [...finished, ...this.unfinished.filter((it) => it.began <= to)];
   }
 
@@ -71,7 +84,10 @@ export class Traffic {
 
   /** @param {number} time */
   writesUpTo(time) {
-    return this.writes.slice(0, countBefore(this.writes.length, (i) => this.writes[i].time <= time));
+    return this.writes.slice(
+      0,
+      countBefore(this.writes.length, (i) => this.writes[i].time <= time),
+    );
   }
 
   /** @param {number} time @returns {Write | undefined} */
@@ -86,13 +102,16 @@ export class Traffic {
     const { kind, step, from, to, label } = journey;
     const when = kind === NOTICE || kind === NOTED ? `Before step ${grouped(step + 1)}` : `Step ${grouped(step)}`;
     const route = `${when}: ${actorName(from)} → ${actorName(to)}: ${label}`;
-    if (what === LOST) return [`${route} is lost.`, "Nobody is told. Only a timeout can show that something is missing."];
+    if (what === LOST)
+      return [`${route} is lost.`, "Nobody is told. Only a timeout can show that something is missing."];
     if (what === RESENT) return [`${route} is sent again.`, "The sender's link has had no acknowledgement in time."];
     if (what === REPEATED) return [`${route} is repeated.`, "The network has made a copy, so it will arrive twice."];
     if (what === DISCARDED) return [`${route} arrives again.`, "The receiver's link knows its number, and drops it."];
-    if (what === ARRIVED && kind === NOTED) return [`${route} arrives.`, "The observer has heard what the crash did to this node."];
+    if (what === ARRIVED && kind === NOTED)
+      return [`${route} arrives.`, "The observer has heard what the crash did to this node."];
     if (what === ARRIVED && kind !== SEEN) return [`${route} arrives.`, "The observer has heard of this step."];
-    if (what === ARRIVED) return [`${route} arrives.`, `The scheduler hears that the run has got to step ${grouped(step)}.`];
+    if (what === ARRIVED)
+      return [`${route} arrives.`, `The scheduler hears that the run has got to step ${grouped(step)}.`];
 
     const write = this.writeAt(time);
     const edge = ["has switched the edge off", "has switched the edge on"][write?.edge ?? -1];
@@ -105,7 +124,9 @@ export class Traffic {
       `Node ${from} has taken the state in the Answer, and tells the observer.`,
       "The observer tells the scheduler how far the run has got.",
       "A crash comes between two steps. The node itself is told first, and then each of its neighbours.",
-      write?.edge === 0 ? `Node ${from} has switched its edge to node ${write.partner} off, and taken the state that \`notify\` gives.` : `Node ${from} has crashed. This is its last message.`,
+      write?.edge === 0
+        ? `Node ${from} has switched its edge to node ${write.partner} off, and taken the state that \`notify\` gives.`
+        : `Node ${from} has crashed. This is its last message.`,
       "The step draws a node that has crashed, so there is no handshake.",
     ];
     return [`${route}.`, meanings[kind]];
@@ -129,7 +150,9 @@ function handshakesOf(journeys) {
     const reports = messages.filter((it) => it.kind === REPORT);
     const arrivals = reports.filter((it) => it.end === ARRIVED).map((it) => it.ended);
     handshake.released = reports[0]?.began ?? Infinity;
-    handshake.ended = Math.max(...(arrivals.length ? arrivals : messages.map((it) => (it.end < 0 ? it.began : it.ended))));
+    handshake.ended = Math.max(
+      ...(arrivals.length ? arrivals : messages.map((it) => (it.end < 0 ? it.began : it.ended))),
+    );
   }
   return handshakes;
 }
