@@ -25,7 +25,9 @@ async function replay(args, check = async () => {}) {
   await visit("page.html", async (page) => {
     await check(page);
     await page.keyboard.press("End");
-    const edges = await page.evaluate(() => player.timeline.activeEdges().filter((edge) => edge.every((u) => player.timeline.isOutput(u))));
+    const edges = await page.evaluate(() =>
+      player.timeline.activeEdges().filter((edge) => edge.every((u) => player.timeline.isOutput(u))),
+    );
     const lines = edges.sort((a, b) => a[0] - b[0] || a[1] - b[1]).map(([u, v]) => `${u} ${v}\n`);
     assert.equal(lines.join(""), readFileSync(join(folder, "final.edges"), "utf8"));
     await page.keyboard.press("Home");
@@ -51,8 +53,14 @@ test("every button and every key moves as it says", () =>
     const effective = await page.evaluate(() => player.timeline.meetings.map((meeting) => meeting.step));
     /** @type {[string, string, number][]} */
     const moves = [
-      ["forward", "ArrowRight", 1], ["back", "ArrowLeft", 0], ["next", "n", effective[0]], ["next", "n", effective[1]],
-      ["previous", "p", effective[0]], ["last", "End", 43], ["forward", "ArrowRight", 43], ["first", "Home", 0],
+      ["forward", "ArrowRight", 1],
+      ["back", "ArrowLeft", 0],
+      ["next", "n", effective[0]],
+      ["next", "n", effective[1]],
+      ["previous", "p", effective[0]],
+      ["last", "End", 43],
+      ["forward", "ArrowRight", 43],
+      ["first", "Home", 0],
     ];
     for (const byKey of [false, true]) {
       for (const [id, key, expected] of moves) {
@@ -114,27 +122,38 @@ test("the chart shows the handshakes that really overlapped", async () => {
   const overlaps = [];
   for (const flags of [["--in-flight", "1"], ["--jitter"]]) {
     await replay(["2-slot", "-n", "60", "--seed", "1", ...flags], async (page) => {
-      const counts = await page.evaluate(() => [...(player.timeline.traffic?.handshakes.values() ?? [])].map((it) => 1 + (player.stage.views.chart?.overlapping(it).length ?? 0)));
+      const counts = await page.evaluate(() =>
+        [...(player.timeline.traffic?.handshakes.values() ?? [])].map(
+          (it) => 1 + (player.stage.views.chart?.overlapping(it).length ?? 0),
+        ),
+      );
       overlaps.push(Math.max(...counts));
     });
   }
   assert.ok(overlaps[0] === 1 && overlaps[1] > 2, String(overlaps));
-  await replay([...SMALL, "--mode", "sequential"], async (page) => assert.equal(await page.isVisible("#chart-panel"), false));
+  await replay([...SMALL, "--mode", "sequential"], async (page) =>
+    assert.equal(await page.isVisible("#chart-panel"), false),
+  );
 });
 
 test("the last frame is right for removed edges, hidden nodes, skips, schedules and large runs", async () => {
   writeFileSync(join(folder, "hidden.net"), "start a\noutput b\n(a, a, 0) -> (b, c, 1)\n(b, b, 0) -> (b, b, 1)");
   writeFileSync(join(folder, "pairs"), "0 1\n2 3\n1 2");
   const runs = [
-    "global-star -n 30", "global-ring -n 30 --scheduler skip", "hidden.net -n 9", "2-slot -n 4 --schedule pairs",
-    "2-slot -n 4 --max-steps 0", "cross-edges -n 500",
+    "global-star -n 30",
+    "global-ring -n 30 --scheduler skip",
+    "hidden.net -n 9",
+    "2-slot -n 4 --schedule pairs",
+    "2-slot -n 4 --max-steps 0",
+    "cross-edges -n 500",
   ];
   for (const run of runs) await replay([...run.split(" "), "--seed", "1"]);
 });
 
 test("message by message, the edge exists before node 0 has heard", () =>
   replay([...SMALL, "--in-flight", "1"], async (page) => {
-    const instant = () => page.evaluate(() => [player.timeline.nameOf(0), player.timeline.nameOf(2), player.timeline.edges.size]);
+    const instant = () =>
+      page.evaluate(() => [player.timeline.nameOf(0), player.timeline.nameOf(2), player.timeline.edges.size]);
     for (const key of ["g", "3", "Enter", "m", "ArrowRight"]) await page.keyboard.press(key);
     assert.deepEqual(await instant(), ["L_0", "F", 0]);
     await page.keyboard.press("ArrowRight");
@@ -149,9 +168,15 @@ test("message by message, the edge exists before node 0 has heard", () =>
 test("the boxes go to a step and a node, and a node's history leads to its steps", () =>
   replay(SMALL, async (page) => {
     for (const key of ["o", "6", "Enter", "g", "9", "9", "Enter"]) await page.keyboard.press(key);
-    assert.match(await page.$eval("#to-step", (box) => /** @type {HTMLInputElement} */ (box).validationMessage), /steps 0 to 43/);
+    assert.match(
+      await page.$eval("#to-step", (box) => /** @type {HTMLInputElement} */ (box).validationMessage),
+      /steps 0 to 43/,
+    );
     await page.keyboard.press("Escape");
-    assert.deepEqual(await page.locator("#history li").allInnerTexts(), ["step 6 with 2: F → O0, edge on", "step 14 with 1: O0 → O1, edge on"]);
+    assert.deepEqual(await page.locator("#history li").allInnerTexts(), [
+      "step 6 with 2: F → O0, edge on",
+      "step 14 with 1: O0 → O1, edge on",
+    ]);
     await page.click("#history li:nth-child(2) button");
     assert.equal(await step(page), 14);
   }));
@@ -171,7 +196,10 @@ test("a lossy run shows every message that was lost, repeated or sent again", ()
   return replay(flags, async (page) => {
     const counts = await page.evaluate(() => {
       const journeys = player.timeline.traffic?.journeys ?? [];
-      return [journeys.filter((it) => it.end === LOST), ...[REPEATED, RESENT].map((how) => journeys.filter((it) => it.beginning === how))].map((it) => it.length);
+      return [
+        journeys.filter((it) => it.end === LOST),
+        ...[REPEATED, RESENT].map((how) => journeys.filter((it) => it.beginning === how)),
+      ].map((it) => it.length);
     });
     assert.deepEqual(counts, [lost, duplicated, resent]);
     assert.ok(await page.isVisible("#link-key"));
@@ -179,7 +207,10 @@ test("a lossy run shows every message that was lost, repeated or sent again", ()
 });
 
 test("the page of a failed compare opens at the first wrong step, however late", async () => {
-  const runs = ["2-slot -n 8 --seed 4 --without ordering", "cross-edges-strict -n 300 --seed 3 --without retries --loss 0.000005"];
+  const runs = [
+    "2-slot -n 8 --seed 4 --without ordering",
+    "cross-edges-strict -n 300 --seed 3 --without retries --loss 0.000005",
+  ];
   /** @type {number[]} */
   const steps = [];
   for (const run of runs) {
@@ -187,8 +218,13 @@ test("the page of a failed compare opens at the first wrong step, however late",
     steps.push(at.step);
     await visit("wrong.html", async (page) => {
       assert.equal(await step(page), at.step);
-      assert.match(await page.innerText("#divergence"), new RegExp(`Not a run of the model: the actors left it at step ${at.step}`));
-      assert.ok(await page.evaluate((wrong) => player.stage.views.chart?.visible.some((it) => it.step === wrong), at.step));
+      assert.match(
+        await page.innerText("#divergence"),
+        new RegExp(`Not a run of the model: the actors left it at step ${at.step}`),
+      );
+      assert.ok(
+        await page.evaluate((wrong) => player.stage.views.chart?.visible.some((it) => it.step === wrong), at.step),
+      );
     });
   }
   assert.ok(steps[1] > 20000, String(steps));
@@ -201,7 +237,10 @@ test("a window begins with the network that the run had then", async () => {
   await visit("window.html", async (page) => {
     const edges = await page.evaluate(() => player.timeline.activeEdges().sort((a, b) => a[0] - b[0] || a[1] - b[1]));
     assert.equal(edges.map(([u, v]) => `${u} ${v}\n`).join(""), readFileSync(join(folder, "before.edges"), "utf8"));
-    assert.deepEqual(await page.evaluate(() => [...(player.timeline.traffic?.handshakes.keys() ?? [])]), Array.from({ length: 100 }, (_, i) => 500 + i));
+    assert.deepEqual(
+      await page.evaluate(() => [...(player.timeline.traffic?.handshakes.keys() ?? [])]),
+      Array.from({ length: 100 }, (_, i) => 500 + i),
+    );
   });
 });
 
@@ -226,11 +265,23 @@ test("at projector size no id covers a state and no label its arrow, and on a ph
         const crossing = chart?.labels.filter((box) => chart.lines.some((line) => coversLine(box, line)));
         return [network.labels.length, covering.length, chart?.labels.length ?? 0, crossing?.length];
       });
-      assert.ok(Number(ids) > 35 && Number(labels) >= 4 && covered === 0 && crossed === 0, `${[ids, covered, labels, crossed]}`);
+      assert.ok(
+        Number(ids) > 35 && Number(labels) >= 4 && covered === 0 && crossed === 0,
+        `${[ids, covered, labels, crossed]}`,
+      );
     }
     await page.setViewportSize({ width: 844, height: 390 });
-    const [network, caption, buttons] = await Promise.all(["#network", "#caption", "#buttons"].map((id) => page.locator(id).boundingBox()));
-    assert.ok(network && caption && buttons && network.y + network.height <= caption.y && caption.y + caption.height <= buttons.y && buttons.y < 390);
+    const [network, caption, buttons] = await Promise.all(
+      ["#network", "#caption", "#buttons"].map((id) => page.locator(id).boundingBox()),
+    );
+    assert.ok(
+      network &&
+        caption &&
+        buttons &&
+        network.y + network.height <= caption.y &&
+        caption.y + caption.height <= buttons.y &&
+        buttons.y < 390,
+    );
   }));
 
 test("a run past the stated size says what was left out", () => {
@@ -245,7 +296,7 @@ test("a run past the stated size says what was left out", () => {
 });
 
 test("names that hold markup show as text", () => {
-  const [name, state] = [`<img src=x onerror=alert(1)>"'@@&amp;`, "</script><b>@@\"x"];
+  const [name, state] = [`<img src=x onerror=alert(1)>"'@@&amp;`, '</script><b>@@"x'];
   writeFileSync(join(folder, `${name}.net`), `start ${state}\n(${state}, ${state}, 0) -> (<!--, a, 1)`);
   return replay([`${name}.net`, "-n", "4"], async (page) => {
     await page.keyboard.press("n");
@@ -258,7 +309,8 @@ test("names that hold markup show as text", () => {
 
 test("a failure of the lab is told beside its message chart", () => {
   const node = join(import.meta.dirname, "../data/lab/first_answer.py");
-  const { fault } = JSON.parse(netknit("lab", "repeats", "--json", "--html", "story.html", "--", "python3", node)).stages[0];
+  const { fault } = JSON.parse(netknit("lab", "repeats", "--json", "--html", "story.html", "--", "python3", node))
+    .stages[0];
   return visit("story.html", async (page) => {
     await page.keyboard.press("Home");
     const told = [];
@@ -266,18 +318,29 @@ test("a failure of the lab is told beside its message chart", () => {
       await page.keyboard.press("ArrowRight");
       told.push((await page.innerText("#caption")).replaceAll(/\s+/g, " "));
     }
-    for (const line of fault.story) assert.ok(told.some((it) => it.includes(line)), `${line} in ${told}`);
+    for (const line of fault.story)
+      assert.ok(
+        told.some((it) => it.includes(line)),
+        `${line} in ${told}`,
+      );
     await page.keyboard.press("End");
     assert.match(await page.innerText("#network-note"), /^1 edge/);
   });
 });
 
 test("the report has every figure and the rulings that the docs state", async () => {
-  const rulings = netknit("reproduce", "--out", "report").split("\n\n")[0].split("\n").map((line) => line.split(/ {2,}/));
+  const rulings = netknit("reproduce", "--out", "report")
+    .split("\n\n")[0]
+    .split("\n")
+    .map((line) => line.split(/ {2,}/));
   const findings = readFileSync(new URL("../../docs/findings.md", import.meta.url), "utf8");
-  for (const [ruling, claim] of rulings) assert.ok(findings.includes(`| ${claim} | **${ruling}** |`), `${claim}: ${ruling}`);
+  for (const [ruling, claim] of rulings)
+    assert.ok(findings.includes(`| ${claim} | **${ruling}** |`), `${claim}: ${ruling}`);
   await visit("report/index.html", async (page) => {
-    assert.deepEqual(await page.locator("td.ruling").allInnerTexts(), rulings.map(([ruling]) => ruling));
+    assert.deepEqual(
+      await page.locator("td.ruling").allInnerTexts(),
+      rulings.map(([ruling]) => ruling),
+    );
     const names = await page.$$eval("figure:has(svg)", (figures) => figures.map((figure) => figure.id));
     assert.equal(names.filter((name) => name.startsWith("fig")).length, 7);
     for (const name of names) {

@@ -1,7 +1,7 @@
 // The playground from end to end in headless Chromium. `playground` is the page's own global.
 
 import assert from "node:assert/strict";
-import { readFileSync, readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -15,7 +15,9 @@ after(server.stop);
 
 /** Waits until the page has had an answer to everything. @param {Page} page */
 function settled(page) {
-  return page.waitForFunction(() => playground.pending === 0 && (playground.view !== null || document.body.classList.contains("stale")));
+  return page.waitForFunction(
+    () => playground.pending === 0 && (playground.view !== null || document.body.classList.contains("stale")),
+  );
 }
 
 /** @param {string} link What follows the #. @param {(page: Page) => Promise<void>} check */
@@ -59,7 +61,10 @@ function handle(page, card, action) {
 function instant(page) {
   return page.evaluate(() => {
     const timeline = playground.stage?.timeline;
-    return `${timeline?.states.map((_, node) => timeline.nameOf(node)).join(" ")} | ${timeline?.activeEdges().map((it) => it.join("-")).join(" ")}`;
+    return `${timeline?.states.map((_, node) => timeline.nameOf(node)).join(" ")} | ${timeline
+      ?.activeEdges()
+      .map((it) => it.join("-"))
+      .join(" ")}`;
   });
 }
 
@@ -80,7 +85,12 @@ const LINE = "start f\ntarget line\n(f, f, 0) -> (e, h, 1)\n(h, f, 0) -> (i, h, 
 
 test("a newcomer is pointed at two nodes, and sees none of the network's controls", () =>
   play("", async (page) => {
-    assert.deepEqual(await Promise.all(["#pointer", "#mail", "#faults", "#text"].map((id) => page.isVisible(id))), [true, false, false, false]);
+    assert.deepEqual(await Promise.all(["#pointer", "#mail", "#faults", "#text"].map((id) => page.isVisible(id))), [
+      true,
+      false,
+      false,
+      false,
+    ]);
     await clickNodes(page, 0, 2, 1);
     assert.deepEqual(await page.evaluate(() => playground.stage?.marks.partners), [0, 2]);
     assert.deepEqual([await instant(page), await page.isVisible("#pointer")], ["L_1 F O_0 F F F | 0-2", false]);
@@ -92,7 +102,10 @@ test("left alone it gives the digest of run", () =>
     for (let i = 0; i < 9; i++) await page.keyboard.press("+");
     await page.keyboard.press("Space");
     await page.waitForFunction(() => playground.view?.status.isOver);
-    assert.deepEqual([await page.innerText("#digest"), await page.innerText("#verdict")], [digest, `silent at step ${steps}`]);
+    assert.deepEqual(
+      [await page.innerText("#digest"), await page.innerText("#verdict")],
+      [digest, `silent at step ${steps}`],
+    );
     assert.equal(await page.innerText("#play-label"), "Play");
   }));
 
@@ -113,7 +126,10 @@ test("a dropped Answer is sent again, and the actors still agree with the model"
     await handle(page, "Answer", "Time out");
     await handle(page, "Answer", "Repeat");
     for (const card of ["Answer", "Answer", "Report", "Seen"]) await handle(page, card, "Deliver");
-    assert.deepEqual([await instant(page), await page.innerText("#agreement")], ["L_1 F O_0 F F F | 0-2", "agree with the model"]);
+    assert.deepEqual(
+      [await instant(page), await page.innerText("#agreement")],
+      ["L_1 F O_0 F F F | 0-2", "agree with the model"],
+    );
     assert.match(await page.innerText("#mail"), /^Nothing/);
   }));
 
@@ -135,7 +151,10 @@ test("the scheduler holds a busy node back, and with waiting off the leader take
     for (const card of ["Introduce", "Introduce", "Introduce", "Offer"]) await handle(page, card, "Deliver");
     assert.equal(await page.innerText("#agreement"), "agree with the model");
     for (const card of ["Offer", "Offer"]) await handle(page, card, "Deliver");
-    assert.deepEqual([await instant(page), await page.innerText("#agreement")], ["L_0 O_0 O_0 O_0 F F | 0-1 0-2 0-3", "left the order of the steps at step 2"]);
+    assert.deepEqual(
+      [await instant(page), await page.innerText("#agreement")],
+      ["L_0 O_0 O_0 O_0 F F | 0-1 0-2 0-3", "left the order of the steps at step 2"],
+    );
     await press(page, "ArrowLeft", "ArrowLeft");
     assert.equal(await page.innerText("#agreement"), "agree with the model");
   }));
@@ -170,7 +189,10 @@ test("an error is marked while typing, and Verify's counterexample can be steppe
     const replay = pathToFileURL(join(folder, "saved.html")).href;
     await open(replay, replay, async (saved) => {
       await saved.keyboard.press("End");
-      assert.deepEqual(await saved.evaluate(() => player.timeline.activeEdges()), [[0, 1], [2, 3]]);
+      assert.deepEqual(await saved.evaluate(() => player.timeline.activeEdges()), [
+        [0, 1],
+        [2, 3],
+      ]);
     });
   }));
 
@@ -178,7 +200,9 @@ test("a long Verify can be cancelled, and holds up neither this tab nor another"
   play("protocol=k-regular&n=14", async (page) => {
     await page.click("#verify");
     await press(page, "n");
-    await play("protocol=2-slot&n=3&choices=meet-0-1", async (other) => assert.equal(await instant(other), "L_1 O_0 F | 0-1"));
+    await play("protocol=2-slot&n=3&choices=meet-0-1", async (other) =>
+      assert.equal(await instant(other), "L_1 O_0 F | 0-1"),
+    );
     assert.deepEqual([await page.innerText("#verify"), await page.inputValue("#n")], ["Cancel", "14"]);
     await page.click("#verify");
     assert.deepEqual([await page.innerText("#verify"), await page.isVisible("#verified")], ["Verify", false]);
@@ -211,13 +235,18 @@ test("a page whose server has gone says so and keeps the text, and its link outl
   const second = await serve("--port", new URL(first.url).port);
   await page.reload();
   await settled(page);
-  assert.deepEqual([await instant(page), await page.inputValue("#text"), await page.isVisible("#gone")], [before, `${LINE}\n# mine`, false]);
+  assert.deepEqual(
+    [await instant(page), await page.inputValue("#text"), await page.isVisible("#gone")],
+    [before, `${LINE}\n# mine`, false],
+  );
   await second.stop();
 });
 
 test("every link in the docs opens, and plays to its end", async () => {
   const docs = new URL("../../docs/", import.meta.url);
-  const pages = readdirSync(docs).filter((name) => name.endsWith(".md")).map((name) => readFileSync(new URL(name, docs), "utf8"));
+  const pages = readdirSync(docs)
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => readFileSync(new URL(name, docs), "utf8"));
   const links = [...pages.join().matchAll(/\(http:\/\/127\.0\.0\.1:7117\/#([^)]+)\)/g)].map(([, link]) => link);
   assert.ok(links.length >= 6);
   for (const link of links) {

@@ -29,7 +29,15 @@ test("the replay page", async () => {
 });
 
 test("a failure of the lab", async () => {
-  netknit("lab", "repeats", "--html", "story.html", "--", "python3", join(import.meta.dirname, "../data/lab/first_answer.py"));
+  netknit(
+    "lab",
+    "repeats",
+    "--html",
+    "story.html",
+    "--",
+    "python3",
+    join(import.meta.dirname, "../data/lab/first_answer.py"),
+  );
   await open(pathToFileURL(join(folder, "story.html")).href, "file:", async (page) => {
     await page.waitForTimeout(1000);
     await page.screenshot(figure("lab.png"));

@@ -49,7 +49,14 @@ export async function open(address, home, check) {
   page.on("console", (message) => ["error", "warning"].includes(message.type()) && problems.push(message.text()));
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("dialog", (dialog) => problems.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
-  page.on("request", (request) => request.url().replace(/^blob:/, "").startsWith(home) || problems.push(`request: ${request.url()}`));
+  page.on(
+    "request",
+    (request) =>
+      request
+        .url()
+        .replace(/^blob:/, "")
+        .startsWith(home) || problems.push(`request: ${request.url()}`),
+  );
   await page.goto(address);
   await check(page);
   await page.close();

@@ -16,9 +16,15 @@ export function readAddress(first, builtins) {
   const name = fields.get("protocol");
   const text = fields.get("text") ?? builtins.find((builtin) => builtin.name === name)?.text;
   /** @type {[string, string][]} */
-  const params = [...fields].filter(([field]) => field.startsWith("param.")).map(([field, value]) => [field.slice("param.".length), value]);
+  const params = [...fields]
+    .filter(([field]) => field.startsWith("param."))
+    .map(([field, value]) => [field.slice("param.".length), value]);
   const linked = { name: name ?? "mine", text: text ?? "", params, target: fields.get("target"), ...NO_SCENE };
-  const setup = { ...(name === null && text === undefined ? first : linked), n: fields.get("n") ?? first.n, seed: fields.get("seed") ?? first.seed };
+  const setup = {
+    ...(name === null && text === undefined ? first : linked),
+    n: fields.get("n") ?? first.n,
+    seed: fields.get("seed") ?? first.seed,
+  };
   for (const part of SCENE) setup[part] = fields.get(part) ?? setup[part];
   const moment = Number(fields.get("at") ?? NaN);
   return {

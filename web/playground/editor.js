@@ -43,7 +43,9 @@ export class Editor {
       const chosen = this.offered()[menu.selectedIndex];
       this.update({ ...chosen, params: [], target: null, start: "" }, true);
     });
-    element("download", HTMLElement).addEventListener("click", () => download(`${this.setup.name}.net`, this.text.value));
+    element("download", HTMLElement).addEventListener("click", () =>
+      download(`${this.setup.name}.net`, this.text.value),
+    );
   }
 
   /** @param {Partial<Setup>} changes @param {boolean} isNewRun */
@@ -61,7 +63,8 @@ export class Editor {
     this.setup = setup;
     const { name, text } = setup;
     if (this.text.value !== text) this.text.value = text;
-    for (const field of /** @type {const} */ (["n", "seed", ...SCENE])) element(field, HTMLInputElement).value = setup[field];
+    for (const field of /** @type {const} */ (["n", "seed", ...SCENE]))
+      element(field, HTMLInputElement).value = setup[field];
     const builtin = this.builtins.find((it) => it.name === name && it.text === text);
     if (!builtin) this.own = { name, text };
     const options = this.offered().map((it) => {
@@ -113,7 +116,10 @@ export class Editor {
     say("remarks", remarks.map(({ text }) => text).join("\n\n") || "No errors, no warnings.");
     element("remarks", HTMLElement).className = kind === "error" ? "bad" : "";
     this.text.ariaInvalid = String(kind === "error");
-    this.underline(remarks.flatMap(({ spot }) => (spot ? [spot] : [])), kind);
+    this.underline(
+      remarks.flatMap(({ spot }) => (spot ? [spot] : [])),
+      kind,
+    );
   }
 
   /** @param {[number, number][]} spots @param {string} kind */

@@ -31,12 +31,19 @@ export class Mail {
   /** @param {View} view */
   show({ settings, packets, waiting, status }) {
     for (const setting of NUMBER_SETTINGS) element(setting, HTMLInputElement).value = String(settings[setting]);
-    for (const safeguard of SAFEGUARDS) element(safeguard, HTMLInputElement).checked = !settings.without.includes(safeguard);
+    for (const safeguard of SAFEGUARDS)
+      element(safeguard, HTMLInputElement).checked = !settings.without.includes(safeguard);
     element("holds-acks", HTMLInputElement).checked = settings.holdsAcks;
 
     const items = packets.map((packet) => this.card(packet));
     for (const { step, u, v } of status.isOver ? [] : waiting) {
-      items.push(typeset("li", `Step ${step}: the scheduler holds ${u} and ${v} back until the earlier steps let it go on.`, "idle"));
+      items.push(
+        typeset(
+          "li",
+          `Step ${step}: the scheduler holds ${u} and ${v} back until the earlier steps let it go on.`,
+          "idle",
+        ),
+      );
     }
     const list = element("mail", HTMLElement);
     // The button that was pressed is about to go, and the keyboard should not lose its place.
@@ -55,9 +62,13 @@ export class Mail {
     if (id === null) item.append(typeset("span", "No Ack has come. "));
     else {
       item.append(button("Deliver", () => this.choose(`deliver-${id}`), "main"));
-      item.append(button("Drop", () => this.choose(`drop-${id}`)), button("Repeat", () => this.choose(`repeat-${id}`)));
+      item.append(
+        button("Drop", () => this.choose(`drop-${id}`)),
+        button("Repeat", () => this.choose(`repeat-${id}`)),
+      );
     }
-    if (timer !== null) item.append(button("Time out", () => this.choose(`timeout-${timer}`), id === null ? "main" : ""));
+    if (timer !== null)
+      item.append(button("Time out", () => this.choose(`timeout-${timer}`), id === null ? "main" : ""));
     return item;
   }
 }

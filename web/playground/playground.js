@@ -1,9 +1,9 @@
 // The playground. It knows where it is, asks the server what a move comes to, and has that drawn.
 
-import { Clock, bindBox, bindControls, copyAddress, noSuchNode } from "../page/controls.js";
+import { bindBox, bindControls, Clock, copyAddress, noSuchNode } from "../page/controls.js";
 import { capitalised, element, grouped, say, typeset } from "../page/paint.js";
 import { Stage } from "../page/stage.js";
-import { NO_SCENE, SCENE, readAddress, writeAddress } from "./address.js";
+import { NO_SCENE, readAddress, SCENE, writeAddress } from "./address.js";
 import { Editor } from "./editor.js";
 import { Mail } from "./mail.js";
 import { ask, download } from "./server.js";
@@ -13,7 +13,12 @@ import { Verification } from "./verify.js";
 /** @import { Builtin, Complaint, Move, Parcel, Setup, Spot, View } from "./types.js" */
 
 /** What the actors have done, by what their run is to the model. */
-const AGREEMENT = { seed: "agree with the model", legal: "took another legal order", illegal: "left the model", unknown: "left the order of the steps" };
+const AGREEMENT = {
+  seed: "agree with the model",
+  legal: "took another legal order",
+  illegal: "left the model",
+  unknown: "left the order of the steps",
+};
 
 const PLAY_SPEEDS = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000];
 
@@ -22,7 +27,12 @@ class Playground {
     /** @type {Builtin[]} */
     this.builtins = [];
     /** @type {Spot} */
-    this.spot = { setup: { name: "", text: "", n: "", seed: "", params: [], target: null, ...NO_SCENE }, choices: "", moment: 0, byMessage: false };
+    this.spot = {
+      setup: { name: "", text: "", n: "", seed: "", params: [], target: null, ...NO_SCENE },
+      choices: "",
+      moment: 0,
+      byMessage: false,
+    };
     /** @type {View | null} The last answer. */
     this.view = null;
     /** @type {Stage | null} */
@@ -41,7 +51,9 @@ class Playground {
     this.clock = new Clock(PLAY_SPEEDS, 2);
     this.editor = new Editor(this.builtins, (setup, isNewRun) => this.changeSetup(setup, isNewRun));
     this.mail = new Mail((choice) => this.choose(choice));
-    this.verification = new Verification((choices) => this.go("stay", () => Object.assign(this.spot, { choices, moment: 0 })));
+    this.verification = new Verification((choices) =>
+      this.go("stay", () => Object.assign(this.spot, { choices, moment: 0 })),
+    );
   }
 
   async start() {
@@ -168,14 +180,19 @@ class Playground {
   /** @param {() => Move} decide */
   enqueue(decide) {
     this.pending++;
-    this.queue = this.queue.then(() => this.make(decide())).catch(console.error).finally(() => this.pending--);
+    this.queue = this.queue
+      .then(() => this.make(decide()))
+      .catch(console.error)
+      .finally(() => this.pending--);
     return this.queue;
   }
 
   /** @param {Move} move */
   async make(move) {
     const { spot, picked, arrange } = this;
-    const answer = /** @type {View | Complaint | null} */ (await ask("view", { ...spot, move, arrange, picked: picked < 0 ? null : picked }));
+    const answer = /** @type {View | Complaint | null} */ (
+      await ask("view", { ...spot, move, arrange, picked: picked < 0 ? null : picked })
+    );
     const isGood = answer !== null && !("problem" in answer);
     if (!isGood || answer.refusal || answer.status.isOver) this.clock.pause();
     document.body.classList.toggle("stale", !isGood);
@@ -240,7 +257,11 @@ class Playground {
     };
     tell("verdict", status.verdict, run.divergence ? false : status.isOver || null);
     tell("target", status.target, status.isOver ? status.targetHolds : null);
-    tell("agreement", AGREEMENT[run.legality] + (run.divergence ? ` at ${run.divergence.place}` : ""), run.legality === "seed" || run.legality === "legal");
+    tell(
+      "agreement",
+      AGREEMENT[run.legality] + (run.divergence ? ` at ${run.divergence.place}` : ""),
+      run.legality === "seed" || run.legality === "legal",
+    );
     say("digest", status.digest);
     say("model-note", `after step ${grouped(introduced)}`);
   }
@@ -253,11 +274,21 @@ class Playground {
     } else if (this.isAiming) {
       caption.replaceChildren(typeset("span", "Click the node that is to crash."));
     } else if (this.picked >= 0) {
-      const rings = partners.length > 0 ? "A dashed ring means that a rule would fire." : "No rule would fire with any.";
-      const advice = status.isOver ? "the run is over, so it meets nobody. Press Crash, or go back to choose differently." : `now click its partner. ${rings}`;
+      const rings =
+        partners.length > 0 ? "A dashed ring means that a rule would fire." : "No rule would fire with any.";
+      const advice = status.isOver
+        ? "the run is over, so it meets nobody. Press Crash, or go back to choose differently."
+        : `now click its partner. ${rings}`;
       caption.replaceChildren(typeset("span", `Node ${this.picked}: ${advice}`));
     } else if (moment === 0 && !status.isOver) {
-      caption.replaceChildren(typeset("span", moments > 0 ? "Press → to go through the choices that lie ahead." : "Click two nodes to make them meet, or press Play."));
+      caption.replaceChildren(
+        typeset(
+          "span",
+          moments > 0
+            ? "Press → to go through the choices that lie ahead."
+            : "Click two nodes to make them meet, or press Play.",
+        ),
+      );
     }
   }
 

@@ -10,7 +10,11 @@ import { element, say } from "../page/paint.js";
  * @returns {Promise<unknown>}
  */
 export async function ask(route, question, signal) {
-  const sending = question && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(question) };
+  const sending = question && {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body: JSON.stringify(question),
+  };
   let trouble = "";
   let answer = null;
   try {
@@ -20,7 +24,8 @@ export async function ask(route, question, signal) {
     else trouble = `The server refused: ${await response.text()}`;
   } catch {
     if (signal?.aborted) return null;
-    trouble = "The server has gone. Your text and your choices are kept, here and in the address. Start netknit play again, and go on.";
+    trouble =
+      "The server has gone. Your text and your choices are kept, here and in the address. Start netknit play again, and go on.";
   }
   say("gone", trouble);
   element("gone", HTMLElement).hidden = trouble === "";

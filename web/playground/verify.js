@@ -25,9 +25,19 @@ export class Verification {
     this.reset();
     if (!answer) return;
     const { verdict, text, choices } = answer;
-    const ruling = typeset("strong", `The verifier says: ${verdict}. `, { correct: "good", stable: "", incorrect: "bad", undecided: "" }[verdict]);
-    const offer = choices === undefined ? [] : [button("Load the counterexample", () => this.load(choices), "link"), " · "];
-    this.show(ruling, typeset("span", `${capitalised(text)}. `), ...offer, button("Close", () => this.reset(), "link"));
+    const ruling = typeset(
+      "strong",
+      `The verifier says: ${verdict}. `,
+      { correct: "good", stable: "", incorrect: "bad", undecided: "" }[verdict],
+    );
+    const offer =
+      choices === undefined ? [] : [button("Load the counterexample", () => this.load(choices), "link"), " · "];
+    this.show(
+      ruling,
+      typeset("span", `${capitalised(text)}. `),
+      ...offer,
+      button("Close", () => this.reset(), "link"),
+    );
   }
 
   /** Cancels any search, and takes any answer away. */
