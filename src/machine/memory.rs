@@ -24,12 +24,13 @@ pub(crate) fn free_memory() -> u64 {
     })
 }
 
-#[cfg(target_os = "linux")]
+/// A browser has no such file, and so no known bound.
+#[cfg(any(target_os = "linux", target_family = "wasm"))]
 fn free_on_machine() -> Option<u64> {
     Some(number_in("/proc/meminfo", "MemAvailable:")? * 1024)
 }
 
-#[cfg(not(target_os = "linux"))]
+#[cfg(not(any(target_os = "linux", target_family = "wasm")))]
 fn free_on_machine() -> Option<u64> {
     let mut system = sysinfo::System::new().ok()?;
     system.refresh_memory();

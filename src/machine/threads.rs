@@ -3,6 +3,8 @@
 use std::sync::RwLock;
 use std::thread;
 
+use tokio::runtime::Runtime;
+
 use super::memory::Bytes;
 use crate::error::{Error, Result, refuse};
 use crate::limits::MAX_THREADS;
@@ -42,11 +44,24 @@ pub(crate) fn threads_within(room: u64, asked: Option<usize>) -> Result<usize> {
     }
 }
 
+/// A tokio runtime with this many workers, and a clock.
+pub(crate) fn threaded_runtime(threads: usize) -> Result<Runtime> {
+    check_threads_start(threads)?;
+    #[cfg(not(target_family = "wasm"))]
+    return tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(threads)
+        .enable_time()
+        .build()
+        .map_err(cannot_start);
+    #[cfg(target_family = "wasm")]
+    Err(cannot_start("a browser has none"))
+}
+
 /// Starts this many threads at once, and ends them again.
 ///
 /// A cap on threads can come from many places, so trying is the only sure test. It is needed
 /// because tokio panics, and may hang, when it cannot start a worker.
-pub(crate) fn check_threads_start(threads: usize) -> Result<()> {
+fn check_threads_start(threads: usize) -> Result<()> {
     let gate = RwLock::new(());
     thread::scope(|scope| {
         let closed = gate.write();

@@ -93,7 +93,7 @@ fn first_differing_step(
 
 #[cfg(test)]
 mod tests {
-    use std::time::Instant;
+    use web_time::Instant;
 
     use super::*;
     use crate::engine::sequential::Run;

@@ -1,9 +1,11 @@
 //! The result of a run.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use indexmap::IndexMap;
 use serde_json::json;
+
+use web_time::Instant;
 
 use super::{Difference, Mode};
 use crate::engine::Finished;

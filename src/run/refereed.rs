@@ -1,7 +1,9 @@
 //! Running the actors without a safeguard, with a referee to say where they leave the model.
 
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use super::outcome::WithoutSafeguards;
 use super::{Comparison, Difference, Outcome, Simulation, evidence};

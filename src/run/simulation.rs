@@ -1,7 +1,8 @@
 //! Running a checked scenario in either mode.
 
 use std::sync::Arc;
-use std::time::Instant;
+
+use web_time::Instant;
 
 use super::SimulationBuilder;
 use super::execution::{Allotment, Mode};

@@ -59,8 +59,7 @@ impl Scenario {
         let seed = match (choices.seed, &scheduler) {
             (Some(seed), _) => seed,
             (None, Scheduler::Script(_)) => 0,
-            // Short enough for a person to type again.
-            (None, _) => rand::random::<u32>().into(),
+            (None, _) => crate::machine::fresh_seed().into(),
         };
 
         let mut warnings = Vec::new();

@@ -10,7 +10,7 @@ const DIRECT: usize = 1_200;
 /// An iteration stops when all but this share of the probability has left the component.
 const PRECISION: f64 = 1e-14;
 /// An iteration gives up after this many multiplications.
-const PATIENCE: usize = 20_000_000_000;
+const PATIENCE: u64 = 20_000_000_000;
 
 /// How many ordered pairs lead from one configuration of a component to another.
 #[derive(Clone, Copy)]
@@ -77,8 +77,8 @@ impl Block {
         for &Rate { from, rate, .. } in &self.moves {
             totals[from as usize] += rate;
         }
-        let mut rounds =
-            (0..PATIENCE / (self.moves.len() + totals.len())).take_while(|_| !monitor.is_interrupted());
+        let mut rounds = (0..PATIENCE / (self.moves.len() + totals.len()) as u64)
+            .take_while(|_| !monitor.is_interrupted());
         rounds.any(|_| once(&totals)).then_some(())
     }
 

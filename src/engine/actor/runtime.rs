@@ -6,7 +6,7 @@ use tokio::runtime::{Builder, Handle, Runtime};
 
 use super::Settings;
 use crate::error::Result;
-use crate::machine::{cannot_start, check_threads_start};
+use crate::machine::{cannot_start, threaded_runtime};
 
 /// Runs `work` to its end on a new runtime with this many threads.
 pub(crate) fn block_on<T: Send>(
@@ -29,6 +29,5 @@ fn build(threads: usize, settings: &Settings) -> Result<Runtime> {
     if threads == 1 && (settings.jitter.is_zero() || settings.faults.any()) {
         return Builder::new_current_thread().build().map_err(cannot_start);
     }
-    check_threads_start(threads)?;
-    Builder::new_multi_thread().worker_threads(threads).enable_time().build().map_err(cannot_start)
+    threaded_runtime(threads)
 }
