@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::layout::{Layout, WIDE};
-use super::markup::{colour, escape};
+use super::markup::escape;
+use super::palette::Palette;
 use crate::model::{NodeId, StateId};
 use crate::run::Outcome;
 
@@ -25,7 +26,7 @@ fn label(name: &str) -> String {
 }
 
 pub(crate) fn svg(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
-    let graph = outcome.graph();
+    let (graph, palette) = (outcome.graph(), Palette::of(outcome.protocol().table()));
     let layout = Layout::of(graph, graph.nodes().collect(), outcome.protocol().leader(), WIDE);
     let scale = ((WIDTH - 2.0 * MARGIN) / layout.width).min(760.0 / layout.height).min(80.0);
     let left = (WIDTH - scale * layout.width) / 2.0;
@@ -59,7 +60,7 @@ pub(crate) fn svg(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     let radius = (0.38 * scale).max(2.5);
     for u in graph.nodes() {
         let ((x, y), name) = (at(u), outcome.state(u));
-        let (fill, rim) = (colour(outcome.state_id(u)), (radius / 12.0).max(0.5));
+        let (fill, rim) = (palette.colour(outcome.state_id(u)), (radius / 12.0).max(0.5));
         write!(
             out,
             r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{fill}" stroke="#223" stroke-width="{rim:.1}">"##
@@ -81,7 +82,11 @@ pub(crate) fn svg(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     for (i, (&state, nodes)) in states.iter().take(LEGEND_ITEMS).enumerate() {
         let name = outcome.protocol().state_name(state);
         let (x, y) = (first + column * (i % 6) as f64, legend_top + LEGEND_ROW * (i / 6) as f64);
-        writeln!(out, r##"<circle cx="{x:.0}" cy="{y:.0}" r="9" fill="{}" stroke="#223"/>"##, colour(state))?;
+        writeln!(
+            out,
+            r##"<circle cx="{x:.0}" cy="{y:.0}" r="9" fill="{}" stroke="#223"/>"##,
+            palette.colour(state)
+        )?;
         writeln!(
             out,
             r#"<text x="{:.0}" y="{:.0}" font-size="18">{} × {nodes}</text>"#,

@@ -4,5 +4,6 @@ pub(crate) mod drawing;
 pub(crate) mod graph;
 pub(crate) mod layout;
 pub(crate) mod markup;
+pub(crate) mod palette;
 pub(crate) mod perfetto;
 pub(crate) mod shiviz;

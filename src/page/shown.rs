@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::excerpt::{Excerpt, Snapshot, Talk};
-use crate::formats::markup::colour;
+use crate::formats::palette::Palette;
 use crate::handshake::{Event, Letter, Message};
 use crate::model::{Change, Interaction, NodeId, NoticeResult, StateId, Table};
 use crate::protocol::Protocol;
@@ -22,7 +22,7 @@ pub(super) struct State<'a> {
     name: &'a str,
     output: bool,
     crashed: bool,
-    colour: &'static str,
+    colour: String,
 }
 
 #[derive(Serialize)]
@@ -63,11 +63,12 @@ impl Shown {
     }
 
     pub fn described<'a>(&self, table: &'a Table) -> Vec<State<'a>> {
+        let palette = Palette::of(table);
         let describe = |&state| State {
             name: table.name(state),
             output: table.is_output(state),
             crashed: state == table.crashed(),
-            colour: if state == table.crashed() { "#e4e6ec" } else { colour(state) },
+            colour: palette.colour(state).into(),
         };
         self.0.keys().map(describe).collect()
     }

@@ -78,16 +78,20 @@ fn pack(mut pieces: Vec<Piece>, population: usize, aspect: f64) -> Layout {
     let area: f64 = pieces.iter().map(|piece| piece.width * piece.height).sum();
     let limit = pieces.iter().map(|piece| piece.width).fold((area * aspect).sqrt() * 1.1, f64::max);
     let mut layout = Layout { positions: vec![(0.0, 0.0); population], width: 1.0, height: 1.0 };
-    let (mut x, mut top) = (0.0, 0.0);
+    // Pieces stand in rows. Beside a tall one, short ones stand below each other, in a column from `left` to `right`.
+    let (mut top, mut left, mut right, mut y) = (0.0, 0.0, 0.0, f64::INFINITY);
     for piece in pieces {
-        if x + piece.width > limit {
-            (x, top) = (0.0, layout.height);
+        if y + piece.height > layout.height || left + piece.width > right {
+            if right + piece.width > limit {
+                (right, top) = (0.0, layout.height);
+            }
+            (left, right, y) = (right, right + piece.width, top);
         }
         for (member, point) in piece.members.iter().zip(&piece.points) {
-            layout.positions[member.index()] = (x + point.0, top + point.1);
+            layout.positions[member.index()] = (left + point.0, y + point.1);
         }
-        x += piece.width;
-        (layout.width, layout.height) = (layout.width.max(x), layout.height.max(top + piece.height));
+        y += piece.height;
+        (layout.width, layout.height) = (layout.width.max(right), layout.height.max(y));
     }
     layout
 }
