@@ -23,6 +23,8 @@ pub(super) enum Choice {
     Crash(NodeId),
     /// The same, but nothing of the crash is delivered.
     OpenCrash(NodeId),
+    /// This node dies at once, even in the middle of a handshake.
+    Kill(NodeId),
     /// The scheduler is given the next pair, or the seed's if none is named. Nothing is delivered.
     Open(Option<(NodeId, NodeId)>),
     /// The seed and the clock choose what happens next to a message.
@@ -60,6 +62,12 @@ impl Choice {
         }
     }
 
+    /// Whether it sets the faults or the safeguards, and moves nothing on.
+    pub fn is_setting(self) -> bool {
+        use Choice::*;
+        matches!(self, Loss(_) | Duplicate(_) | Overlap(_) | Off(_) | On(_) | HoldAcks(_))
+    }
+
     /// Carries it out. One that is refused changes nothing, unless the run stalls on the way to a crash.
     pub fn make(self, stepper: &mut Stepper) -> Result<()> {
         self.check_limits(stepper)?;
@@ -75,6 +83,7 @@ impl Choice {
             }
             Self::Crash(node) => stepper.crash(node)?,
             Self::OpenCrash(node) => stepper.open_crash(node)?,
+            Self::Kill(node) => stepper.kill(node)?,
             Self::Deliver(packet) => stepper.deliver(PacketId(packet))?,
             Self::Drop(packet) => stepper.lose(PacketId(packet))?,
             Self::Repeat(packet) => stepper.repeat(PacketId(packet))?,
@@ -125,6 +134,7 @@ impl Choice {
                 Self::Coin(Coin::new(value.parse().ok().filter(|it| (0.0..1.0).contains(it))?))
             }
             ["crash", u] => Self::Crash(node(u)?),
+            ["kill", u] => Self::Kill(node(u)?),
             ["open", "crash", u] => Self::OpenCrash(node(u)?),
             ["open", u, v] => Self::Open(Some((node(u)?, node(v)?))),
             ["next"] => Self::Next,
@@ -154,6 +164,7 @@ impl fmt::Display for Choice {
             Self::Coin(coin) => write!(f, "coin-{}", coin.value()),
             Self::Crash(u) => write!(f, "crash-{u}"),
             Self::OpenCrash(u) => write!(f, "open-crash-{u}"),
+            Self::Kill(u) => write!(f, "kill-{u}"),
             Self::Next => write!(f, "next"),
             Self::Deliver(packet) => write!(f, "deliver-{packet}"),
             Self::Drop(packet) => write!(f, "drop-{packet}"),
@@ -208,9 +219,9 @@ mod tests {
     #[test]
     fn every_word_of_a_link_is_read_and_written_back() {
         let link = "step*12,meet-0-2,open,open-3-1,next*2,deliver-7,drop-8,repeat-9,timeout-8,loss-20,duplicate-5,\
-                    overlap-3,off-waiting,on-dedup,acks-held,acks-prompt";
+                    overlap-3,off-waiting,on-dedup,acks-held,acks-prompt,kill-3";
         let choices = parse_list(link).unwrap();
-        assert_eq!((choices.len(), write_list(&choices).as_str()), (28, link));
+        assert_eq!((choices.len(), write_list(&choices).as_str()), (29, link));
     }
 
     #[test]

@@ -69,11 +69,8 @@ impl Stepper {
     /// A crash comes between two steps, so the seed first finishes whatever is open.
     pub(crate) fn open_crash(&mut self, node: NodeId) -> Result<()> {
         self.check_not_halted()?;
-        let view = self.cast.observer.view();
-        if node.0 >= view.n() || view.has_crashed(node) {
-            refuse!("there is no living node {node}. Name another");
-        }
-        if view.survivors() == 1 {
+        self.check_lives(node)?;
+        if self.cast.observer.view().survivors() == 1 {
             refuse!("node {node} is the last one, and must survive");
         }
         if self.scenario.meetings.as_ref().is_some_and(|graph| graph.arcs().is_empty()) {
@@ -91,6 +88,14 @@ impl Stepper {
         // The person is the scheduler, so this word need not travel.
         let word = self.cast.observer.crash_now(node);
         self.hand_over(Message::Seen(word));
+        Ok(())
+    }
+
+    pub(super) fn check_lives(&self, node: NodeId) -> Result<()> {
+        let view = self.cast.observer.view();
+        if node.0 >= view.n() || view.has_crashed(node) {
+            refuse!("there is no living node {node}. Name another");
+        }
         Ok(())
     }
 
@@ -163,6 +168,9 @@ impl Stepper {
     pub(super) fn check_not_halted(&self) -> Result<()> {
         match self.halt() {
             None => Ok(()),
+            Some(Halt::Stalled(_)) if self.network.dead().is_some() => {
+                refuse!("the run waits for a node that has died. Go back")
+            }
             Some(Halt::Stalled(_)) => refuse!("the run has stalled. Switch retries on, or go back"),
             Some(Halt::Flooded) => {
                 refuse!("repeats have caused more repeats, and flooded the network. Go back")

@@ -1,6 +1,7 @@
 //! Stepping a run by hand. This file is what a caller does, and `carry` what follows from it.
 
 mod carry;
+mod death;
 mod envelope;
 
 pub use envelope::{Envelope, PacketId};
@@ -261,7 +262,9 @@ impl Stepper {
         let protocol = &self.scenario.protocol;
         match (self.referee.first_misstep(), self.stall()) {
             (Some(misstep), _) => Some(Difference::of_misstep(&misstep, protocol)),
-            (None, Some(stall)) => Some(Difference::of_stall(&stall, &self.referee, protocol)),
+            (None, Some(stall)) => self
+                .wait_for_the_dead()
+                .or_else(|| Some(Difference::of_stall(&stall, &self.referee, protocol))),
             (None, None) => None,
         }
     }

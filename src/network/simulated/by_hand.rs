@@ -5,6 +5,7 @@
 use super::{Network, Pending, TIMEOUT};
 use crate::error::{Error, Result};
 use crate::handshake::{Message, Packet, Safeguard};
+use crate::model::NodeId;
 use crate::network::{Faults, Halt};
 
 impl Network {
@@ -29,6 +30,14 @@ impl Network {
         }
     }
 
+    pub fn kill(&mut self, node: NodeId) {
+        self.dead = Some(node);
+    }
+
+    pub fn dead(&self) -> Option<NodeId> {
+        self.dead
+    }
+
     /// The packets on their way, the oldest first.
     pub fn on_their_way(&self) -> Vec<(u64, Packet)> {
         let mut packets: Vec<_> = self.in_transit.iter().map(|it| (it.journey, it.packet)).collect();
@@ -38,9 +47,11 @@ impl Network {
 
     /// The packets that a link would send again if their time were up.
     pub fn running_timers(&self) -> Vec<(u64, Packet)> {
-        let is_running =
-            |it: &&Pending| self.links.of(it.packet.sender()).must_resend(&it.packet, self.faults.safeguards);
-        self.timers.iter().filter(is_running).map(|it| (it.journey, it.packet)).collect()
+        self.timers
+            .iter()
+            .filter(|it| self.would_resend(&it.packet))
+            .map(|it| (it.journey, it.packet))
+            .collect()
     }
 
     /// Returns the packet's message, if the link passes that on to its actor.

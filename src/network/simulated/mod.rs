@@ -12,6 +12,7 @@ use super::dice::Dice;
 use super::halt::Watch;
 use super::{Faults, Halt};
 use crate::handshake::{Actor, Event, Happening, Journey, Links, Message, Packet, Reception};
+use crate::model::NodeId;
 use crate::scenario::Scenario;
 
 /// A packet takes from 1 to this many ticks of the clock.
@@ -65,6 +66,8 @@ pub(crate) struct Network {
     timers: VecDeque<Pending>,
     /// The nodes that have ended. Their links still acknowledge, but have nobody to hand a message to.
     crashed: FxHashSet<Actor>,
+    /// The node that has died together with its link, and without a word to anybody.
+    dead: Option<NodeId>,
     watch: Watch,
     counts: PacketCounts,
     /// What has happened and has not been taken away. `None` if nobody wants to know.
@@ -84,6 +87,7 @@ impl Network {
             in_transit: BinaryHeap::new(),
             timers: VecDeque::new(),
             crashed: FxHashSet::default(),
+            dead: None,
             watch: Watch::default(),
             counts: PacketCounts::default(),
             events: None,
@@ -171,6 +175,10 @@ impl Network {
     fn arrive(&mut self, pending: Pending) -> Option<Message> {
         let packet = pending.packet;
         self.now = self.now.max(pending.due);
+        if self.is_dead(packet.recipient()) {
+            self.lose(pending);
+            return None;
+        }
         match self.links.of_mut(packet.recipient()).receive(packet, self.window, self.faults.safeguards) {
             Reception::New(ack) => {
                 self.note(pending, Happening::Arrived);
@@ -194,8 +202,19 @@ impl Network {
         self.transmit(ack, Happening::Sent);
     }
 
+    fn is_dead(&self, actor: Actor) -> bool {
+        self.dead.is_some_and(|node| actor == Actor::Node(node))
+    }
+
+    /// A real link would go on sending to a dead node for ever. This one is spared that, so that the run can rest.
+    fn would_resend(&self, packet: &Packet) -> bool {
+        !self.is_dead(packet.sender())
+            && !self.is_dead(packet.recipient())
+            && self.links.of(packet.sender()).must_resend(packet, self.faults.safeguards)
+    }
+
     fn time_out(&mut self, Pending { due, packet, .. }: Pending) {
-        if self.links.of(packet.sender()).must_resend(&packet, self.faults.safeguards) {
+        if self.would_resend(&packet) {
             self.now = self.now.max(due);
             self.counts.resent += 1;
             self.transmit(packet, Happening::Resent);

@@ -1,0 +1,61 @@
+//! A node that dies in the middle of a handshake. The model has no such thing, and no safeguard mends it.
+
+use super::Stepper;
+use crate::error::{Result, refuse};
+use crate::handshake::{Actor, Kind};
+use crate::model::NodeId;
+use crate::network::{Halt, Stall};
+use crate::run::Difference;
+
+impl Stepper {
+    /// Makes a node die at this instant, whatever it is in the middle of. Unlike a [`crash`](Self::crash), it
+    /// leaves its edges, and nobody is told. What it has sent may still arrive, and all that is sent to it is lost.
+    ///
+    /// # Errors
+    /// If there is no such living node, or one has died already.
+    pub fn kill(&mut self, node: NodeId) -> Result<()> {
+        if let Some(dead) = self.network.dead() {
+            refuse!("node {dead} has died already, and one is enough to stop the run. Go back");
+        }
+        self.check_lives(node)?;
+        self.network.kill(node);
+        Ok(())
+    }
+
+    /// Who waits for the dead node, and how much of the step stands, once the run has stalled for want of it.
+    pub(super) fn wait_for_the_dead(&self) -> Option<Difference> {
+        let (dead, Some(Halt::Stalled(lost))) = (self.network.dead()?, self.halt()) else { return None };
+        let has_reached_it = lost.recipient() == Actor::Node(dead);
+        if !has_reached_it && lost.sender() != Actor::Node(dead) {
+            return None;
+        }
+        let pair = lost.encounter();
+        let (waiting, awaited) = match (lost.kind(), has_reached_it) {
+            (Kind::Offer, true) => (lost.sender(), "Answer"),
+            (Kind::Answer, false) => (lost.recipient(), "Answer"),
+            _ if pair.is_some() => (Actor::Observer, "Report"),
+            _ => (Actor::Observer, "word"),
+        };
+        let standing = match (lost.kind(), pair) {
+            (Kind::Answer, Some(it)) => {
+                format!("half a step stands: node {} has applied δ, and node {} never will", it.v, it.u)
+            }
+            (Kind::Report, _) => "both nodes have taken the step, and nobody else will ever know".into(),
+            _ => "nothing of the step has happened".into(),
+        };
+        let wait = format!(
+            "{} waits for ever for the {awaited} of node {}",
+            waiting.with_article(),
+            match pair {
+                Some(it) if awaited == "Report" => it.u,
+                _ => dead,
+            }
+        );
+        let stall = Stall::for_want_of(lost, &self.scenario.protocol);
+        Some(Difference {
+            actor: format!("step {}: {wait}", stall.step),
+            cause: Some(format!("node {dead} has died, and {standing}. All that the others see is silence")),
+            ..Difference::of_stall(&stall, &self.referee, &self.scenario.protocol)
+        })
+    }
+}
