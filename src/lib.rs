@@ -69,7 +69,6 @@ mod monitor;
 mod network;
 mod observer;
 mod page;
-#[cfg(feature = "playground")]
 pub mod playground;
 mod protocol;
 mod run;

@@ -18,7 +18,7 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; c
                       base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
 pub(super) async fn guard(State(port): State<u16>, request: Request, next: Next) -> Response {
-    if !is_own(request.headers(), port) {
+    if !is_own(request.headers()) {
         let why = format!("the playground answers only its own page. Open http://127.0.0.1:{port}/\n");
         return (StatusCode::FORBIDDEN, why).into_response();
     }
@@ -32,13 +32,13 @@ pub(super) async fn guard(State(port): State<u16>, request: Request, next: Next)
     response
 }
 
-fn is_own(headers: &HeaderMap, port: u16) -> bool {
+fn is_own(headers: &HeaderMap) -> bool {
     let Some(host) = headers.get(header::HOST).and_then(|host| host.to_str().ok()) else {
         return false;
     };
-    // A browser leaves out port 80.
-    let (name, named_port) = host.split_once(':').unwrap_or((host, "80"));
-    let is_this_server = ["127.0.0.1", "localhost"].contains(&name) && named_port == port.to_string();
-    is_this_server
+    // Any port will do, as an ssh tunnel may have another. A page at another port shows in the Origin.
+    let name =
+        host.rsplit_once(':').filter(|(_, port)| port.parse::<u16>().is_ok()).map_or(host, |(name, _)| name);
+    ["127.0.0.1", "localhost", "[::1]"].contains(&name)
         && headers.get_all(header::ORIGIN).iter().all(|origin| *origin == *format!("http://{host}"))
 }

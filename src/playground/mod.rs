@@ -3,7 +3,7 @@
 //! The server remembers nothing between requests. Each one holds the protocol and every choice made
 //! so far, and the server plays them from the start, on the same actors, link and observer as the
 //! engines. So a link is a whole moment, going back is asking for fewer choices, and two tabs cannot
-//! disturb each other.
+//! disturb each other. In the single file there is no server: the page asks [`Playground::answer`], as WebAssembly.
 //!
 //! ```no_run
 //! use netknit::playground::Playground;
@@ -17,17 +17,23 @@
 
 mod choice;
 mod export;
+mod files;
+#[cfg(feature = "playground")]
 mod guard;
 mod navigate;
+#[cfg(feature = "playground")]
 mod server;
 mod setup;
 mod verify;
 mod view;
 
+#[cfg(feature = "playground")]
 pub use server::Server;
 
 use self::setup::Setup;
-use crate::error::Result;
+use crate::error::{Error, Result, refuse};
+use crate::machine::fresh_seed;
+use crate::monitor::Monitor;
 use crate::protocol::Definition;
 use crate::scenario::{Crash, Topology};
 
@@ -49,7 +55,7 @@ impl Playground {
             name: definition.name().into(),
             text: definition.text().into(),
             n: definition.default_n().unwrap_or(DEFAULT_NODES).to_string(),
-            seed: rand::random::<u16>().to_string(),
+            seed: (fresh_seed() as u16).to_string(),
             ..Setup::default()
         };
         Self { setup }
@@ -103,10 +109,33 @@ impl Playground {
         self
     }
 
+    /// What the server would answer at a route, such as `view`, to a question in JSON.
+    ///
+    /// # Errors
+    /// If there is no such route, or the question is not one that the page asks there.
+    pub fn answer(&self, route: &str, question: &str) -> Result<String> {
+        fn read<T: serde::de::DeserializeOwned>(question: &str) -> Result<T> {
+            serde_json::from_str(question)
+                .map_err(|error| Error::Invalid(format!("the question is damaged: {error}")))
+        }
+        Ok(match route {
+            "" => files::page(),
+            "play.css" => files::style(),
+            "play.js" => files::script(),
+            "start" => files::start(&self.setup).to_string(),
+            "view" => view::answer(&read(question)?).to_string(),
+            "schedule" => export::schedule(&read(question)?).to_string(),
+            "replay" => export::replay(&read(question)?).to_string(),
+            "verify" => verify::answer(&read(question)?, &Monitor::new()).to_string(),
+            _ => refuse!("the playground has no route `{route}`"),
+        })
+    }
+
     /// Checks everything, and listens on this port of the loopback address. Port 0 is any free one.
     ///
     /// # Errors
     /// If a value is out of range or past a [limit](crate::limits) of the playground, or the port is taken.
+    #[cfg(feature = "playground")]
     pub fn listen(self, port: u16) -> Result<Server> {
         let definition = self.setup.definition()?;
         // The page drops a parameter that its text no longer has. Here an unknown one is a typo.

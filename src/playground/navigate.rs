@@ -34,6 +34,10 @@ pub(super) enum Move {
     ToStep(u64),
     /// Forget what lies ahead.
     Cut,
+    /// To step 0, with the settings as they are now. The other choices lie ahead.
+    Start,
+    /// The same, and the other choices are forgotten.
+    Anew,
 }
 
 pub(super) struct Path {
@@ -62,18 +66,23 @@ impl Path {
             };
             return self.forward_until(by_seed, |path| reached(&path.stepper) >= Step(step));
         }
-        let moment = position.moment.min(self.choices.len());
+        let mut moment = position.moment.min(self.choices.len());
+        if matches!(wanted, Move::Start | Move::Anew) {
+            let made = &mut self.choices[..moment];
+            made.sort_by_key(|choice| !choice.is_setting());
+            moment = made.partition_point(|choice| choice.is_setting());
+        }
         self.forward_until(by_seed, |path| path.moment == moment)?;
 
         match wanted {
-            Move::Stay | Move::ToStep(_) => Ok(()),
+            Move::Stay | Move::ToStep(_) | Move::Start => Ok(()),
             Move::Choose(choice) => self.choose(Choice::parse(choice)?),
             Move::Forward(moves) => self.forward_until(by_seed, |path| path.moment - moment == *moves),
             Move::NextEffective => {
                 let before = self.stepper.effective.len();
                 self.forward_until(by_seed, |path| path.stepper.effective.len() > before)
             }
-            Move::Cut => {
+            Move::Cut | Move::Anew => {
                 self.choices.truncate(self.moment);
                 Ok(())
             }

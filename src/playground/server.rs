@@ -15,23 +15,10 @@ use tokio::sync::Semaphore;
 
 use super::guard::guard;
 use super::setup::Setup;
-use super::{export, verify, view};
+use super::{export, files, verify, view};
 use crate::error::{Error, Result, refuse};
 use crate::machine::cannot_start;
 use crate::monitor::Monitor;
-use crate::page;
-use crate::protocol::Definition;
-
-const PAGE: &str = include_str!("../../web/playground/play.html");
-const STYLE: &str = include_str!("../../web/playground/play.css");
-const SCRIPTS: [&str; 6] = [
-    include_str!("../../web/playground/address.js"),
-    include_str!("../../web/playground/server.js"),
-    include_str!("../../web/playground/editor.js"),
-    include_str!("../../web/playground/mail.js"),
-    include_str!("../../web/playground/verify.js"),
-    include_str!("../../web/playground/playground.js"),
-];
 
 /// Enough for the longest text and the longest history.
 const LARGEST_REQUEST: usize = 2 << 20;
@@ -52,7 +39,6 @@ pub struct Server {
 
 /// All that requests share. None of it is any page's state.
 struct Shared {
-    first: Setup,
     clicks: Arc<Semaphore>,
     searches: Arc<Semaphore>,
 }
@@ -107,17 +93,16 @@ impl Server {
 
 fn routes(first: Setup, port: u16) -> Router {
     let shared = Shared {
-        first,
         clicks: Arc::new(Semaphore::new(CLICKS_AT_ONCE)),
         searches: Arc::new(Semaphore::new(SEARCHES_AT_ONCE)),
     };
-    let style = ([(header::CONTENT_TYPE, "text/css; charset=utf-8")], [page::STYLE, STYLE].join("\n"));
-    let script = page::script_of(&[&page::SCRIPTS[..], &SCRIPTS].concat());
+    let style = ([(header::CONTENT_TYPE, "text/css; charset=utf-8")], files::style());
+    let script = ([(header::CONTENT_TYPE, "text/javascript; charset=utf-8")], files::script());
     Router::new()
-        .route("/", get(Html(page::fill(PAGE, &[page::PANELS]))))
+        .route("/", get(Html(files::page())))
         .route("/play.css", get(style))
-        .route("/play.js", get(([(header::CONTENT_TYPE, "text/javascript; charset=utf-8")], script)))
-        .route("/start", get(start))
+        .route("/play.js", get(script))
+        .route("/start", get(Json(files::start(&first))))
         .route("/view", post(|State(shared), Json(asked)| click(shared, move || view::answer(&asked))))
         .route(
             "/schedule",
@@ -128,13 +113,6 @@ fn routes(first: Setup, port: u16) -> Router {
         .layer(DefaultBodyLimit::max(LARGEST_REQUEST))
         .layer(middleware::from_fn_with_state(port, guard))
         .with_state(Arc::new(shared))
-}
-
-/// What the page opens on, and the built-ins that it offers.
-async fn start(State(shared): State<Arc<Shared>>) -> Json<Value> {
-    let builtins = Definition::builtin_names().filter_map(|name| Definition::builtin(name).ok());
-    let builtins: Vec<Value> = builtins.map(|it| json!({"name": it.name(), "text": it.text()})).collect();
-    Json(json!({"setup": shared.first, "builtins": builtins}))
 }
 
 async fn click(shared: Arc<Shared>, work: impl FnOnce() -> Value + Send + 'static) -> Answer {

@@ -135,8 +135,28 @@ impl Setup {
         let source = Source::new("", &self.text);
         let units =
             |bytes: usize| source.text().get(..bytes).map_or(0, |before| before.encode_utf16().count());
-        Remark { text, spot: spot.map(|span| [units(span.start), units(span.end)]) }
+        Remark { text: without_flags(text), spot: spot.map(|span| [units(span.start), units(span.end)]) }
     }
+}
+
+/// Advice is written for the command line. The page has boxes where that has flags.
+pub(super) fn without_flags(mut text: String) -> String {
+    for (start, ending) in
+        [(". Set it with -", ". Type one in its box"), (" that fit, with -", " that fit, in their boxes")]
+    {
+        if let Some(place) = text.rfind(start) {
+            text.replace_range(place.., ending);
+        }
+    }
+    let rewordings = [
+        (", or leave -n out", ""),
+        ("with --start", "in the start box"),
+        ("play a schedule of your own with --schedule", "make the pairs meet by hand"),
+        ("`show --expanded` lists its states.", "Name one that a rule has."),
+        ("─ --start", "─ start"),
+        ("─ --target", "─ target"),
+    ];
+    rewordings.into_iter().fold(text, |text, (flag, words)| text.replace(flag, words))
 }
 
 fn given(text: &str) -> Option<&str> {

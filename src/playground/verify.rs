@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::choice::{self, Choice};
-use super::setup::Setup;
+use super::setup::{Setup, without_flags};
 use crate::error::{Result, refuse};
 use crate::monitor::Monitor;
 use crate::scenario::Script;
@@ -18,7 +18,7 @@ const MOST_BYTES: u64 = 256 << 20;
 pub(super) fn answer(setup: &Setup, monitor: &Monitor) -> Value {
     match search(setup, monitor) {
         Ok(report) => told(&report),
-        Err(error) => json!({"verdict": "undecided", "text": error.to_string()}),
+        Err(error) => json!({"verdict": "undecided", "text": without_flags(error.to_string())}),
     }
 }
 

@@ -37,7 +37,7 @@ pub(super) struct Request {
 enum Arrange {
     /// For a run that is yet to be played.
     Start,
-    /// By the edges that there are now.
+    /// By the edges that there are now, if there are any.
     Now,
 }
 
@@ -78,6 +78,7 @@ fn view(Path { stepper, choices, moment, refusal }: Path, request: &Request) -> 
         "status": present.status(&stepper),
         "introduced": stepper.introduced(),
         "waiting": waiting.iter().map(|it| json!({"step": it.step, "u": it.u, "v": it.v})).collect::<Vec<_>>(),
+        "dead": stepper.network.dead(),
         "packets": packets(&stepper),
         "partners": picked.map_or(Vec::new(), |node| present.partners(&stepper, node)),
         "suggestion": present.configuration.nodes().find(|&u| moment == 0 && !present.partners(&stepper, u).is_empty()),
@@ -187,10 +188,10 @@ fn laid_out(graph: &Graph, stepper: &Stepper) -> Places {
 fn places(stepper: &Stepper, setup: &Setup, present: &Present, arrange: Arrange) -> Places {
     let scenario = &stepper.scenario;
     match arrange {
-        Arrange::Now => present.places(stepper),
-        Arrange::Start if scenario.meetings.is_some() => present.places(stepper),
-        Arrange::Start if scenario.n <= MOST_ON_A_CIRCLE => Places::on_a_circle(scenario.n),
-        Arrange::Start => {
+        Arrange::Now if present.graph.edges().next().is_some() => present.places(stepper),
+        _ if scenario.meetings.is_some() => present.places(stepper),
+        _ if scenario.n <= MOST_ON_A_CIRCLE => Places::on_a_circle(scenario.n),
+        _ => {
             let builder = Simulation::builder(&scenario.protocol, scenario.n.into()).mode(Mode::Sequential);
             let run = || builder.choices(setup.choices()?).max_steps(MAX_PLAYGROUND_STEPS).build()?.run();
             log::silently(run)

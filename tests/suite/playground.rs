@@ -299,7 +299,9 @@ fn it_answers_only_its_own_page_and_opens_no_file() {
         (format!("Host: {host}\r\n"), 200),
         (format!("Host: localhost:{port}\r\nOrigin: http://localhost:{port}\r\n"), 200),
         (format!("Host: example.com:{port}\r\n"), 403),
-        ("Host: 127.0.0.1\r\n".into(), 403),
+        ("Host: localhost:8000\r\nOrigin: http://localhost:8000\r\n".into(), 200),
+        (format!("Host: {host}\r\nOrigin: http://127.0.0.1:1\r\n"), 403),
+        ("Host: localhost.example.com\r\n".into(), 403),
         (format!("Host: {host}\r\nOrigin: http://example.com\r\n"), 403),
         (format!("Host: {host}\r\nOrigin: null\r\n"), 403),
         (String::new(), 403),
@@ -355,4 +357,54 @@ fn the_command_prints_its_address_first_and_refuses_what_it_cannot_do() {
     folder.refuses("play 2-slot -n 501 --no-open --port 0", "limit of 500 nodes");
     folder.refuses("play 2-slot --param m=3 --no-open --port 0", "no parameter `m`");
     folder.refuses("play 2-slto --no-open --port 0", "Did you mean `2-slot`?");
+}
+
+#[test]
+fn without_a_server_it_gives_the_same_answers() {
+    let (served, playground) = (Served::start(), Playground::new(&Definition::builtin("2-slot").unwrap()));
+    let mut question = position(&of_builtin("global-star", 4, 1), "loss-20,step*9");
+    question["move"] = json!("nextEffective");
+    for (route, question) in
+        [("view", &question), ("schedule", &question), ("replay", &question), ("verify", &question["setup"])]
+    {
+        let answer = playground.answer(route, &question.to_string()).unwrap();
+        assert_eq!(answer, served.ask(&format!("/{route}"), question).to_string(), "{route}");
+    }
+    assert!(playground.answer("view", "{").is_err() && playground.answer("other", "").is_err());
+}
+
+#[test]
+fn starting_again_keeps_the_settings_that_have_been_made() {
+    let (served, setup) = (Served::start(), of_builtin("2-slot", 8, 1));
+    for (wanted, choices) in [("start", "loss-20,off-dedup,step*3"), ("anew", "loss-20,off-dedup")] {
+        let view = served.view(&setup, "step,loss-20,step*2,off-dedup", json!(wanted));
+        assert_eq!((&view["choices"], &view["moment"]), (&json!(choices), &json!(2)));
+    }
+}
+
+#[test]
+fn a_death_at_any_point_of_a_handshake_says_what_stands_and_who_waits() {
+    let (served, setup) = (Served::start(), of_builtin("2-slot", 3, 1));
+    for (choices, waits, stands) in [
+        ("open-0-1,kill-0", "the observer waits for ever for the Report of node 0", "nothing of the step"),
+        ("open-0-1,next,kill-1", "node 0 waits for ever for the Answer of node 1", "nothing of the step"),
+        ("open-0-1,next*2,kill-0", "the observer waits for ever for the Report of node 0", "half a step"),
+        ("open-0-1,next*2,kill-1,drop-5", "node 0 waits for ever for the Answer of node 1", "half a step"),
+        (
+            "open-0-1,next*3,kill-0,drop-7",
+            "the observer waits for ever for the Report of node 0",
+            "both nodes",
+        ),
+    ] {
+        let view = served.view(&setup, choices, json!({"forward": 50}));
+        let told = view["run"]["divergence"].to_string();
+        assert!(told.contains(waits) && told.contains(stands), "{choices}: {told}");
+        assert!(view["refusal"].to_string().contains("has died"), "{choices}: {}", view["refusal"]);
+    }
+    // Once its Answer has left, the step no longer needs v.
+    let view = served.view(&setup, "open-0-1,next*2,kill-1,step", json!("stay"));
+    assert_eq!((&view["run"]["last"], &view["run"]["divergence"]), (&json!(1), &Value::Null));
+    assert!(
+        served.view(&setup, "kill-1,kill-2", json!("stay"))["refusal"].to_string().contains("died already")
+    );
 }

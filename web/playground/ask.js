@@ -1,6 +1,7 @@
-// Asking the server, and saving what it gives.
+// Asking our Rust, whether a server or the page itself runs it, and saving what it gives.
 
 import { element, say } from "../page/paint.js";
+import { askEngine, hasEngine } from "./engine.js";
 
 /**
  * Returns the answer, or null if there is none. The page then says why, and keeps all that it has.
@@ -10,26 +11,30 @@ import { element, say } from "../page/paint.js";
  * @returns {Promise<unknown>}
  */
 export async function ask(route, question, signal) {
-  const sending = question && {
-    method: "POST",
-    headers: { "Content-Type": "application/json" },
-    body: JSON.stringify(question),
-  };
   let trouble = "";
   let answer = null;
   try {
-    const response = await fetch(route, { ...sending, signal });
-    if (response.ok) answer = await response.json();
-    else if (response.status === 413) trouble = "The text is far too large for the playground. Shorten it.";
-    else trouble = `The server refused: ${await response.text()}`;
-  } catch {
+    answer = await (hasEngine() ? askEngine : askServer)(route, JSON.stringify(question) ?? "", signal);
+  } catch (error) {
     if (signal?.aborted) return null;
-    trouble =
-      "The server has gone. Your text and your choices are kept, here and in the address. Start netknit play again, and go on.";
+    trouble = error instanceof Error ? error.message : String(error);
   }
   say("gone", trouble);
   element("gone", HTMLElement).hidden = trouble === "";
   return answer;
+}
+
+/** @param {string} route @param {string} body @param {AbortSignal} [signal] @returns {Promise<unknown>} */
+async function askServer(route, body, signal) {
+  const sending = body ? { method: "POST", headers: { "Content-Type": "application/json" }, body } : {};
+  const response = await fetch(route, { ...sending, signal }).catch(() => {
+    throw new Error(
+      "The server has gone. Your text and your choices are kept, here and in the address. Start netknit play again, and go on.",
+    );
+  });
+  if (response.ok) return response.json();
+  if (response.status === 413) throw new Error("The text is far too large for the playground. Shorten it.");
+  throw new Error(`The server refused: ${await response.text()}`);
 }
 
 /** Has the browser save a text as a file. @param {string} name @param {string} text */
