@@ -1,6 +1,6 @@
 // The geometry of the message chart, and its arrows.
 
-import { barbs, strokeLines, WRONG } from "./paint.js";
+import { barbs, COLOUR, strokeLines } from "./paint.js";
 import { ARRIVED, DISCARDED, LOST, OBSERVER, REPEATED, RESENT, SCHEDULER, SEEN } from "./traffic.js";
 
 /** @import { Box } from "./label-layout.js" */
@@ -114,7 +114,7 @@ export function drawJourneys(pen, grid, all, colour, weight) {
   const crosses = endingIn(LOST).flatMap(([, , x, y]) =>
     [-size, size].map((side) => [x - size, y - side, x + size, y + side]),
   );
-  strokeLines(pen, crosses, WRONG, Math.max(1, weight));
+  strokeLines(pen, crosses, COLOUR.wrong, Math.max(1, weight));
 
   /** @param {number} x @param {number} y @param {number} rounding @param {string} ground */
   const token = (x, y, rounding, ground) => {
@@ -124,7 +124,7 @@ export function drawJourneys(pen, grid, all, colour, weight) {
     pen.fill();
     pen.stroke();
   };
-  for (const [x, y] of lines((it) => it.beginning === RESENT)) token(x, y, size, "#fff");
-  for (const [x, y] of lines((it) => it.beginning === REPEATED)) token(x, y, 0, "#fff");
+  for (const [x, y] of lines((it) => it.beginning === RESENT)) token(x, y, size, COLOUR.panel);
+  for (const [x, y] of lines((it) => it.beginning === REPEATED)) token(x, y, 0, COLOUR.panel);
   for (const [, , x, y] of endingIn(-1)) token(x, y, size, colour);
 }

@@ -1,6 +1,6 @@
 // The census panel: nodes by state over the whole run, stacked, with the future dimmed.
 
-import { FAINT, font, INK, strokeLines, surface } from "./paint.js";
+import { COLOUR, faded, font, strokeLines, surface } from "./paint.js";
 
 /** @import { Timeline } from "./timeline.js" */
 
@@ -42,11 +42,11 @@ export class CensusView {
     pen.restore();
 
     const now = this.left + this.span * Math.min(1, (step - first + 1) / (lastKept - first + 1));
-    pen.fillStyle = "#ffffffa8";
+    pen.fillStyle = faded(COLOUR.panel, 0.66);
     pen.fillRect(now, top, width - now, bottom - top);
-    strokeLines(pen, [[now, top, now, bottom]], INK, 2);
+    strokeLines(pen, [[now, top, now, bottom]], COLOUR.ink, 2);
     pen.font = font(0.85 * rem);
-    pen.fillStyle = FAINT;
+    pen.fillStyle = COLOUR.faint;
     pen.textAlign = "right";
     pen.fillText(String(n), this.left - 4, top);
     pen.fillText("0", this.left - 4, bottom);

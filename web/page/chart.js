@@ -4,19 +4,15 @@ import { ChartGrid, drawJourneys, EDGE_MAP } from "./arrows.js";
 import { coversCircle, LabelLayout } from "./label-layout.js";
 import {
   along,
+  COLOUR,
   countBefore,
-  FAINT,
-  FIRED,
-  FOLLOWED,
+  faded,
   font,
   grouped,
-  INK,
-  PARTNER,
   plate,
   say,
   strokeLines,
   surface,
-  WRONG,
   widthOf,
 } from "./paint.js";
 import { ARRIVED, OBSERVER, REPORT, SCHEDULER, SEEN } from "./traffic.js";
@@ -92,17 +88,17 @@ export class ChartView {
     strokeLines(
       pen,
       nodes.map((node) => [grid.x(node), top, grid.x(node), height]),
-      grid.gap > 5 ? "#e1e4ec" : "#f3f4f8",
+      grid.gap > 5 ? COLOUR.hair : faded(COLOUR.hair, 0.4),
       1,
     );
     strokeLines(
       pen,
       [SCHEDULER, OBSERVER].map((actor) => [grid.x(actor), top, grid.x(actor), height]),
-      FAINT,
+      COLOUR.faint,
       2,
     );
-    strokeLines(pen, [[grid.x(EDGE_MAP), top, grid.x(EDGE_MAP), height]], PARTNER, 2);
-    const marked = new Map(followed < 0 ? [] : [[followed, FOLLOWED]]);
+    strokeLines(pen, [[grid.x(EDGE_MAP), top, grid.x(EDGE_MAP), height]], COLOUR.partner, 2);
+    const marked = new Map(followed < 0 ? [] : [[followed, COLOUR.followed]]);
     for (const node of current ? [current.u, current.v] : []) marked.set(node, accent);
     this.drawHeads(pen, grid, marked);
 
@@ -128,17 +124,17 @@ export class ChartView {
       pen,
       grid,
       this.visible.filter((it) => it.isAck),
-      "#aab1c2",
+      COLOUR.soft,
       0.8,
     );
     drawJourneys(
       pen,
       grid,
       this.visible.filter((it) => !it.isAck),
-      isCrowded ? "#5b647955" : "#7d869b",
+      isCrowded ? faded(COLOUR.faint, 0.3) : faded(COLOUR.faint, 0.7),
       isCrowded ? 0.8 : 1.2,
     );
-    drawJourneys(pen, grid, [...ofFollowed, ...ofOther], FOLLOWED, 1.8);
+    drawJourneys(pen, grid, [...ofFollowed, ...ofOther], COLOUR.followed, 1.8);
     drawJourneys(pen, grid, ofCurrent, accent, 2.4);
     this.labels.lines = [...ofCurrent, ...ofOther].map((it) => grid.line(it));
     this.drawWrites(
@@ -150,7 +146,7 @@ export class ChartView {
     for (const journey of ofCurrent.slice(-(this.isStory ? LIVE_WINDOW : 10)))
       this.drawLabel(pen, grid, journey, accent);
     for (const journey of ofOther.slice(0, this.isStory ? LIVE_WINDOW : 5))
-      this.drawLabel(pen, grid, journey, FOLLOWED);
+      this.drawLabel(pen, grid, journey, COLOUR.followed);
     pen.restore();
   }
 
@@ -164,8 +160,8 @@ export class ChartView {
 
   accent() {
     const { timeline } = this;
-    if (timeline.step === timeline.run.divergence?.step) return WRONG;
-    return (timeline.meeting()?.rule ?? -1) >= 0 ? FIRED : INK;
+    if (timeline.step === timeline.run.divergence?.step) return COLOUR.wrong;
+    return (timeline.meeting()?.rule ?? -1) >= 0 ? COLOUR.fired : COLOUR.ink;
   }
 
   /**
@@ -177,14 +173,14 @@ export class ChartView {
   drawHeads(pen, grid, marked) {
     const { rem, nodes, gap } = grid;
     pen.font = font(0.85 * rem, 600);
-    pen.fillStyle = INK;
+    pen.fillStyle = COLOUR.ink;
     pen.textAlign = "left";
     pen.fillText("scheduler", 0, 0.55 * rem);
     pen.textAlign = "right";
     pen.fillText("observer", grid.bounds.width, 0.55 * rem);
     pen.textAlign = "center";
     pen.fillText("nodes", (grid.x(SCHEDULER) + grid.x(EDGE_MAP)) / 2, 0.55 * rem);
-    pen.fillStyle = PARTNER;
+    pen.fillStyle = COLOUR.partner;
     pen.fillText("edges", grid.x(EDGE_MAP), 1.8 * rem);
     const fits = gap > 0.62 * rem * String(this.timeline.n - 1).length + 4;
     let free = 0;
@@ -192,7 +188,7 @@ export class ChartView {
       const half = pen.measureText(String(node)).width / 2;
       const centre = Math.max(grid.x(node), free + half);
       free = centre + half + (fits ? 0 : 6);
-      pen.fillStyle = marked.get(node) ?? FAINT;
+      pen.fillStyle = marked.get(node) ?? COLOUR.faint;
       pen.fillText(String(node), centre, 1.8 * rem);
     }
   }
@@ -209,8 +205,14 @@ export class ChartView {
     const bars = (it) =>
       [it.u, it.v].map((node) => [grid.x(node), grid.y(it.began), grid.x(node), grid.y(it.released)]);
     const thickness = Math.max(1.5, Math.min(0.6 * grid.rem, 0.6 * grid.gap));
-    strokeLines(pen, handshakes.flatMap(bars), "#b9d3ee", thickness);
-    if (current) strokeLines(pen, bars(current), this.accent() === INK ? "#8fa3bd" : "#ffc477", Math.max(4, thickness));
+    strokeLines(pen, handshakes.flatMap(bars), faded(COLOUR.followed, 0.25), thickness);
+    if (current)
+      strokeLines(
+        pen,
+        bars(current),
+        this.accent() === COLOUR.ink ? COLOUR.soft : faded(COLOUR.fired, 0.4),
+        Math.max(4, thickness),
+      );
   }
 
   /**
@@ -224,8 +226,8 @@ export class ChartView {
     for (const { time, node, partner, edge } of writes.filter((it) => it.edge >= 0)) {
       const line = [grid.x(node), grid.y(time), grid.x(EDGE_MAP), grid.y(time)];
       const isCurrent = ofCurrent.some((it) => it.began === time);
-      strokeLines(pen, [line], isCurrent ? PARTNER : `${PARTNER}44`, isCurrent ? 1.8 : 1, [2, 2]);
-      strokeLines(pen, [[line[2] - 4, line[3], line[2] + 4, line[3]]], PARTNER, 6);
+      strokeLines(pen, [line], isCurrent ? COLOUR.partner : faded(COLOUR.partner, 0.3), isCurrent ? 1.8 : 1, [2, 2]);
+      strokeLines(pen, [[line[2] - 4, line[3], line[2] + 4, line[3]]], COLOUR.partner, 6);
       if (!isCurrent) continue;
       this.labels.lines.push(line);
       this.label(
@@ -234,7 +236,7 @@ export class ChartView {
         `${Math.min(node, partner)}–${Math.max(node, partner)} ${edge ? "on" : "off"}`,
         line,
         [1, 0.8, 0.6],
-        PARTNER,
+        COLOUR.partner,
       );
     }
   }
@@ -284,7 +286,7 @@ export class ChartView {
     const ties = shares.map((share) => [...centre, ...along(line, share)]);
     const [tie] = ties.sort((a, b) => Math.hypot(a[2] - a[0], a[3] - a[1]) - Math.hypot(b[2] - b[0], b[3] - b[1]));
     if (!coversCircle(box, [tie[2], tie[3], 1.2 * rem])) strokeLines(pen, [tie], colour, 0.7);
-    plate(pen, text, box, { size, ink: colour, ground: "#ffffffee" });
+    plate(pen, text, box, { size, ink: colour, ground: faded(COLOUR.panel, 0.93) });
   }
 }
 

@@ -17,6 +17,12 @@ export function bindControls(controls) {
     event.preventDefault();
     control[2]();
   });
+  // Once a choice is made in a menu or a box, the keys are the page's again.
+  document.addEventListener("change", ({ target }) => target instanceof HTMLSelectElement && target.blur());
+  document.addEventListener("keyup", ({ key, target }) => {
+    if (key === "Enter" && target instanceof HTMLInputElement && takesKeys(target) && target.validity.valid)
+      target.blur();
+  });
   // Space plays and pauses; it must not also press whichever button has the focus.
   document.addEventListener(
     "keyup",
@@ -53,16 +59,64 @@ export function noSuchNode(node, n) {
   return node < n ? undefined : `The nodes are numbered from 0 to ${n - 1}.`;
 }
 
-/** Copies the page's address, and says so on the button. */
-export function copyAddress() {
-  const copying = navigator.clipboard?.writeText(location.href) ?? Promise.reject();
-  copying
-    .then(
-      () => "Copied",
-      () => "In address bar",
-    )
-    .then((label) => say("link-label", label));
+/** Opens or closes the panel of further controls. @param {boolean} isShown */
+export function showMore(isShown) {
+  element("more", HTMLElement).hidden = !isShown;
+  element("show-more", HTMLElement).ariaPressed = String(isShown);
+  document.body.classList.toggle("with-more", isShown);
 }
+
+/** Brings one of the further controls into view, and returns it. @param {string} id */
+export function revealed(id) {
+  const control = element(id, HTMLElement);
+  showMore(true);
+  control.closest("details")?.setAttribute("open", "");
+  control.scrollIntoView({ block: "nearest" });
+  return control;
+}
+
+/** A browser ignores or refuses a page that changes its address more often than once in so many milliseconds. */
+const ADDRESS_PAUSE = 400;
+
+/** The link to what is on the screen. The address bar may be a moment behind it. */
+class Link {
+  constructor() {
+    this.hash = "";
+    this.timer = 0;
+    window.addEventListener("hashchange", () => (this.hash = location.hash));
+  }
+
+  /** @param {string} hash */
+  set(hash) {
+    this.hash = hash;
+    if (this.timer === 0) this.show();
+  }
+
+  show() {
+    this.timer = 0;
+    if (location.hash === this.hash) return;
+    this.timer = window.setTimeout(() => this.show(), ADDRESS_PAUSE);
+    try {
+      history.replaceState(null, "", this.hash);
+    } catch {
+      // The timer tries again.
+    }
+  }
+
+  /** Copies it, and says so on the button. Without a clipboard, the person is given it to copy. */
+  async copy() {
+    const address = new URL(this.hash, location.href).href;
+    try {
+      await navigator.clipboard.writeText(address);
+      revealed("link");
+      say("link-label", "Copied");
+    } catch {
+      prompt("Copy this link:", address);
+    }
+  }
+}
+
+export const link = new Link();
 
 /** Plays at a speed: it works out how many moves are due, and has them made. */
 export class Clock {

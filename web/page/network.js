@@ -1,34 +1,26 @@
 // A network panel. Nodes keep their places, so the network grows into its shape.
 
 import { LabelLayout } from "./label-layout.js";
-import {
-  along,
-  barbs,
-  FAINT,
-  FIRED,
-  FOLLOWED,
-  INK,
-  letter,
-  PARTNER,
-  plate,
-  strokeLines,
-  surface,
-  WRONG,
-  widthOf,
-} from "./paint.js";
+import { along, barbs, COLOUR, faded, letter, plate, strokeLines, surface, widthOf } from "./paint.js";
+import { actorName, OBSERVER, SCHEDULER } from "./traffic.js";
 
 /** @import { Box } from "./label-layout.js" */
 /** @import { Picture } from "./timeline.js" */
-/** @import { Marks, Places, Run } from "./types.js" */
+/** @import { Letter, Marks, PlacedLetter, Places, Run } from "./types.js" */
 
+/** Every state's colour is light, in both schemes. */
+const ON_A_NODE = "#1b2130";
+/** Up to this many nodes, there is room to keep the ids off the edges too. */
+const MOST_WITH_ROOM = 16;
 const MOST_ZOOM = 12;
 /** A node of at least this radius, in pixels, has room for the name of its state. */
 const LEAST_LABELLED = 6;
 
 export class NetworkView {
-  /** @param {string} id Of its canvas. */
-  constructor(id) {
+  /** @param {string} id Of its canvas. @param {keyof typeof COLOUR} ground What lies behind that. */
+  constructor(id, ground) {
     this.id = id;
+    this.ground = ground;
     /** @type {number[][]} Where each node was last drawn. */
     this.points = [];
     this.radius = 0;
@@ -39,8 +31,10 @@ export class NetworkView {
     this.span = [1, 1];
     /** What the last picture holds. */
     this.labels = new LabelLayout({ left: 0, top: 0, width: 0, height: 0 });
-    /** @type {Box[]} Where each of the marks' letters was drawn. */
+    /** @type {PlacedLetter[]} */
     this.letters = [];
+    /** @type {Map<number, Box>} The scheduler and the observer. */
+    this.actors = new Map();
     /** @type {Map<string, HTMLCanvasElement>} One picture for each state: stamping is far quicker than text. */
     this.stamps = new Map();
   }
@@ -62,13 +56,13 @@ export class NetworkView {
     pen.fillStyle = colour;
     pen.fill();
     pen.lineWidth = Math.max(0.6, radius / 14);
-    pen.strokeStyle = INK;
+    pen.strokeStyle = ON_A_NODE;
     pen.setLineDash(output ? [] : [radius / 4, radius / 4]);
     pen.stroke();
     if (this.radius < LEAST_LABELLED) return canvas;
 
     const size = radius * Math.min(1.15, (1.7 * radius) / widthOf(pen, name, radius));
-    pen.fillStyle = INK;
+    pen.fillStyle = ON_A_NODE;
     pen.textBaseline = "middle";
     letter(pen, name, -widthOf(pen, name, size) / 2, 0, size);
     return canvas;
@@ -79,32 +73,37 @@ export class NetworkView {
     const { pen, width, height, density, rem } = surface(this.id);
     if (width === 0) return;
     const [across, down] = places.size;
-    const scale = this.zoom * Math.min((width - rem) / across, (height - rem) / down, 9 * rem);
-    const radius = Math.max(2.5, Math.min((picture.n > 150 ? 0.47 : 0.4) * scale, 2.2 * rem));
+    const sky = marks.letters ? 3.5 * rem : 0;
+    const scale = this.zoom * Math.min((width - rem) / across, (height - rem - sky) / down, 10 * rem);
+    const radius = Math.max(2.5, Math.min((picture.n > 150 ? 0.47 : marks.letters ? 0.33 : 0.4) * scale, 2.6 * rem));
     if (radius !== this.radius) this.stamps.clear();
     this.radius = radius;
     this.span = [across * scale, down * scale];
-    const [left, top] = [width / 2 - this.centre[0] * this.span[0], height / 2 - this.centre[1] * this.span[1]];
+    const [left, top] = [width / 2 - this.centre[0] * this.span[0], (height + sky) / 2 - this.centre[1] * this.span[1]];
     this.points = places.positions.map(([x, y]) => [left + x * scale, top + y * scale]);
     this.labels = new LabelLayout({ left: 0, top: 0, width, height });
     this.labels.circles = this.points
       .filter(([x, y]) => x > -radius && x < width + radius && y > -radius && y < height + radius)
       .map((point) => [...point, radius]);
 
-    this.drawEdges(pen, picture, marks, Math.max(0.8, Math.min(3, scale / 20)));
+    this.drawEdges(pen, picture, marks, Math.max(0.8, Math.min(0.25 * rem, scale / 20)));
     this.points.forEach(([x, y], node) => {
       const stamp = this.stamp(picture.run.states[picture.states[node]], density);
       const size = stamp.width / density;
       pen.drawImage(stamp, x - size / 2, y - size / 2, size, size);
     });
     const ringed = this.drawRings(pen, marks);
-    this.drawLetters(pen, marks.letters ?? [], rem);
+    if (typeof marks.dead === "number") this.drawCross(pen, this.points[marks.dead]);
+    if (marks.letters) this.drawActors(pen, rem);
+    this.letters = this.placeLetters(pen, marks.letters ?? [], rem);
+    if (picture.n <= MOST_WITH_ROOM)
+      this.labels.lines = picture.activeEdges().map(([u, v]) => [...this.points[u], ...this.points[v]]);
     if (marks.pair) this.labels.lines.push([...this.points[marks.pair.u], ...this.points[marks.pair.v]]);
     for (const [node, colour] of ringed) this.drawId(pen, node, colour, rem, true);
     if (radius < 0.75 * rem) return;
     this.points.forEach(([x, y], node) => {
       const isInView = x > 0 && x < width && y > 0 && y < height;
-      if (isInView && !ringed.has(node)) this.drawId(pen, node, FAINT, Math.min(rem, 0.75 * radius + 2), false);
+      if (isInView && !ringed.has(node)) this.drawId(pen, node, COLOUR.faint, Math.min(rem, 0.75 * radius + 2), false);
     });
   }
 
@@ -115,20 +114,20 @@ export class NetworkView {
     /** @param {number[]} edge */
     const isShown = (edge) => edge.every((node) => picture.isOutput(node));
     const edges = picture.activeEdges();
-    strokeLines(pen, picture.run.meetings.map(line), "#e0e4ee", 3 * weight);
-    strokeLines(pen, edges.filter(isShown).map(line), picture.n > 150 ? "#8a92a5" : "#5b6479", weight);
-    strokeLines(pen, edges.filter((edge) => !isShown(edge)).map(line), "#aab1c2", weight, [2, 3]);
-    strokeLines(pen, edges.filter((edge) => edge.includes(followed)).map(line), FOLLOWED, weight + 2);
+    strokeLines(pen, picture.run.meetings.map(line), COLOUR.hair, 3 * weight);
+    strokeLines(pen, edges.filter(isShown).map(line), faded(COLOUR.faint, picture.n > 150 ? 0.6 : 0.9), weight);
+    strokeLines(pen, edges.filter((edge) => !isShown(edge)).map(line), COLOUR.soft, weight, [2, 3]);
+    strokeLines(pen, edges.filter((edge) => edge.includes(followed)).map(line), COLOUR.followed, weight + 2);
     if (pair)
       strokeLines(
         pen,
         [line([pair.u, pair.v])],
-        pair.isEffective ? FIRED : FAINT,
+        pair.isEffective ? COLOUR.fired : COLOUR.faint,
         weight + 2,
         pair.isJoined ? [] : [7, 6],
       );
     const atWitness = edges.filter((edge) => witness.length > 0 && witness.every((node) => edge.includes(node)));
-    strokeLines(pen, atWitness.map(line), WRONG, weight + 2);
+    strokeLines(pen, atWitness.map(line), COLOUR.wrong, weight + 2);
   }
 
   /** Rings the marked nodes, and returns the colour of each that must have its id shown. @param {CanvasRenderingContext2D} pen @param {Marks} marks */
@@ -146,40 +145,92 @@ export class NetworkView {
       pen.setLineDash([]);
       if (dashes.length === 0) ringed.set(node, colour);
     };
-    for (const node of partners) ring(node, PARTNER, Math.min(5, this.radius / 3), [5, 3]);
-    if (pair) for (const node of [pair.u, pair.v]) ring(node, pair.isEffective ? FIRED : FAINT, 2);
-    if (followed >= 0) ring(followed, FOLLOWED, 6);
-    for (const node of witness) for (const gap of [4, 9]) ring(node, WRONG, gap);
+    for (const node of partners) ring(node, COLOUR.partner, Math.min(5, this.radius / 3), [5, 3]);
+    if (pair) for (const node of [pair.u, pair.v]) ring(node, pair.isEffective ? COLOUR.fired : COLOUR.faint, 2);
+    if (followed >= 0) ring(followed, COLOUR.followed, 6);
+    for (const node of witness) for (const gap of [4, 9]) ring(node, COLOUR.wrong, gap);
     return ringed;
   }
 
-  /** Each message on its way is a plate on a dotted arrow. @param {CanvasRenderingContext2D} pen @param {NonNullable<Marks["letters"]>} letters @param {number} rem */
-  drawLetters(pen, letters, rem) {
-    const lines = letters.map(({ from, to }) => {
-      const line = [...this.points[from], ...this.points[to]];
-      const margin = Math.min(0.45, (this.radius + 4) / Math.hypot(line[2] - line[0], line[3] - line[1]));
-      return [...along(line, margin), ...along(line, 1 - margin)];
-    });
-    strokeLines(pen, lines, FOLLOWED, 1.5, [2, 4]);
-    strokeLines(
-      pen,
-      lines.flatMap((line) => barbs(line, 0.8 * rem)),
-      FOLLOWED,
-      2.5,
-    );
-    this.letters = letters.map(({ label }, i) => {
-      const centres = [0, -1, 1, -2, 2, -3, 3].flatMap((rows) =>
-        [0.5, 0.3, 0.7].map((share) => {
-          const [x, y] = along(lines[i], share);
-          return [x, y + 1.6 * rem * rows];
+  /** The scheduler and the observer stand in the top corners. @param {CanvasRenderingContext2D} pen @param {number} rem */
+  drawActors(pen, rem) {
+    for (const actor of [SCHEDULER, OBSERVER]) {
+      const width = widthOf(pen, actorName(actor), rem) + 1.4 * rem;
+      const box = {
+        left: actor === SCHEDULER ? 2 : this.labels.bounds.width - width - 2,
+        top: 2,
+        width,
+        height: 2.2 * rem,
+      };
+      plate(pen, actorName(actor), box, { size: rem, ink: COLOUR.ink, ground: COLOUR.panel, rim: COLOUR.soft });
+      this.labels.labels.push(box);
+      this.actors.set(actor, box);
+    }
+  }
+
+  /** Where a message leaves an actor, or reaches it. @param {number} actor @param {number} other Its other end. */
+  doorOf(actor, other) {
+    const box = this.actors.get(actor);
+    if (!box) return this.points[actor];
+    if (other >= 0) return [box.left + box.width / 2, box.top + box.height];
+    return [box.left + (actor === SCHEDULER ? box.width : 0), box.top + box.height / 2];
+  }
+
+  /** Draws the way of each message as a dotted arrow, and finds it a place to wait. @param {CanvasRenderingContext2D} pen @param {Letter[]} letters @param {number} rem */
+  placeLetters(pen, letters, rem) {
+    return letters.map((message) => {
+      const whole = [...this.doorOf(message.from, message.to), ...this.doorOf(message.to, message.from)];
+      const length = Math.hypot(whole[2] - whole[0], whole[3] - whole[1]);
+      /** @param {number} actor */
+      const margin = (actor) => Math.min(0.45, (actor < 0 ? 2 : this.radius + 5) / length);
+      const line = [...along(whole, margin(message.from)), ...along(whole, 1 - margin(message.to))];
+      const centres = [0, 1, -1, 2, -2, 3, -3].flatMap((far) =>
+        [0.5, 0.3, 0.7].flatMap((share) => {
+          const [x, y] = along(line, share);
+          return [
+            [x + 3.2 * rem * far, y],
+            [x, y + 2.1 * rem * far],
+          ];
         }),
       );
-      const box =
-        this.labels.place(centres, widthOf(pen, label, 0.9 * rem) + rem, 1.5 * rem, true) ?? this.labels.bounds;
-      strokeLines(pen, [[box.left + box.width / 2, box.top + box.height / 2, ...along(lines[i], 0.5)]], FOLLOWED, 1.5);
-      plate(pen, label, box, { size: 0.9 * rem, ink: "#fff", ground: FOLLOWED });
-      return box;
+      const width = widthOf(pen, message.label, 0.95 * rem) + (message.drop ? 3.4 : 1.4) * rem;
+      /** A letter must leave both ends of its arrow in sight. @param {number[]} centre */
+      const isClear = ([x, y]) =>
+        [0, 2].every((at) => Math.abs(line[at] - x) > width / 2 + rem || Math.abs(line[at + 1] - y) > 2.2 * rem);
+      const box = this.labels.place(centres.filter(isClear), width, 2 * rem, true) ?? this.labels.bounds;
+      const centre = [box.left + box.width / 2, box.top + box.height / 2];
+      // The way bends to pass through the letter, so that it is clear whose it is.
+      const ends = [
+        [message.from, 0],
+        [message.to, 2],
+      ].map(([actor, at]) => {
+        const ray = [whole[at], whole[at + 1], ...centre];
+        return along(
+          ray,
+          Math.min(1, (actor < 0 ? 2 : this.radius + 5) / Math.hypot(ray[2] - ray[0], ray[3] - ray[1])),
+        );
+      });
+      strokeLines(
+        pen,
+        ends.map((end) => [...centre, ...end]),
+        COLOUR.followed,
+        2,
+        [2, 5],
+      );
+      strokeLines(pen, barbs([...centre, ...ends[1]], 0.8 * rem), COLOUR.followed, 2.5);
+      return { letter: message, box, way: whole };
     });
+  }
+
+  /** A node that has died keeps its state, under a cross. @param {CanvasRenderingContext2D} pen @param {number[]} point */
+  drawCross(pen, [x, y]) {
+    const arm = 0.9 * this.radius;
+    strokeLines(
+      pen,
+      [-arm, arm].map((side) => [x - arm, y - side, x + arm, y + side]),
+      COLOUR.wrong,
+      Math.max(2, arm / 7),
+    );
   }
 
   /** Puts a node's id beside it, where it covers no state. @param {CanvasRenderingContext2D} pen @param {number} node @param {string} colour @param {number} size @param {boolean} isNeeded */
@@ -200,14 +251,15 @@ export class NetworkView {
       return this.labels.circles.filter(([ox, oy]) => Math.hypot(cx - ox, cy - oy) < reach).length <= 1;
     };
     const box = this.labels.place(isNeeded ? centres : centres.filter(isClearlyOwn), width, height, isNeeded);
-    if (box) plate(pen, String(node), box, { size, ink: colour, ground: "#ffffffd9" });
+    if (box) plate(pen, String(node), box, { size, ink: colour, ground: faded(COLOUR[this.ground], 0.85) });
   }
 
   /** The node at a point of the canvas, or -1. @param {number} x @param {number} y */
   nodeAt(x, y) {
     const distances = this.points.map((point) => Math.hypot(point[0] - x, point[1] - y));
     const least = Math.min(...distances);
-    return least <= this.radius + 6 ? distances.indexOf(least) : -1;
+    // A finger is less exact than a mouse.
+    return least <= Math.max(22, this.radius + 6) ? distances.indexOf(least) : -1;
   }
 
   /** Zooms so that a point of the canvas stays where it is. @param {number} factor @param {number[]} point */

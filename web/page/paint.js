@@ -2,12 +2,38 @@
 
 /** @import { Box } from "./label-layout.js" */
 
-export const INK = "#1b2130";
-export const FAINT = "#4a5368";
-export const FIRED = "#c44e00";
-export const FOLLOWED = "#004488";
-export const WRONG = "#b3003c";
-export const PARTNER = "#007a5e";
+/** The style sheet's colours, for the canvases. */
+export const COLOUR = {
+  stage: "",
+  panel: "",
+  hair: "",
+  soft: "",
+  faint: "",
+  ink: "",
+  followed: "",
+  fired: "",
+  wrong: "",
+  partner: "",
+};
+
+/** Takes the colours of the scheme that is in force, light or dark. */
+export function readColours() {
+  const probe = document.body.appendChild(document.createElement("span"));
+  for (const name of /** @type {(keyof typeof COLOUR)[]} */ (Object.keys(COLOUR))) {
+    probe.style.color = `var(--${name})`;
+    COLOUR[name] = getComputedStyle(probe).color;
+  }
+  probe.remove();
+}
+
+/** @param {string} colour One of `COLOUR`. @param {number} opacity */
+export function faded(colour, opacity) {
+  return colour.replace("rgb(", "rgba(").replace(")", `, ${opacity})`);
+}
+
+export function prefersStillness() {
+  return matchMedia("(prefers-reduced-motion: reduce)").matches;
+}
 
 /**
  * How many of `length` items come before the first that fails a test which then keeps failing.

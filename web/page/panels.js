@@ -70,7 +70,10 @@ export class Panels {
     if (miss)
       missed.replaceChildren(
         typeset("span", `The target is missed at the end: ${miss.text}.`),
-        ...way(miss.step, "See the cause, step"),
+        // A crash comes before a step, which is never taken if the run ends there.
+        ...((miss.step ?? 0) > this.timeline.last
+          ? [" The cause is the last crash."]
+          : way(miss.step, "See the cause, step")),
       );
   }
 

@@ -1,6 +1,6 @@
 // The replay page's controls. The address always ends in #step=..., so it is a link to what is on the screen.
 
-import { bindBox, bindControls, Clock, copyAddress, noSuchNode } from "./controls.js";
+import { bindBox, bindControls, Clock, link, noSuchNode, revealed } from "./controls.js";
 import { element, grouped, say } from "./paint.js";
 import { Stage } from "./stage.js";
 
@@ -56,8 +56,8 @@ class Player {
       ["idle", ["i"], () => this.toggleIdle()],
       ["follow", ["f"], () => this.follow(this.followed < 0 ? (timeline.meeting()?.u ?? 0) : -1)],
       ["", ["escape"], () => this.follow(-1)],
-      ["", ["g"], () => element("to-step", HTMLElement).focus()],
-      ["", ["o"], () => element("to-node", HTMLElement).focus()],
+      ["", ["g"], () => revealed("to-step").focus()],
+      ["", ["o"], () => revealed("to-node").focus()],
       ["link", ["l"], () => this.copyLink()],
       ...Stage.controls(() => this.stage),
     ]);
@@ -83,16 +83,12 @@ class Player {
 
   writeAddress() {
     const message = this.byMessage ? `&message=${this.position()}` : "";
-    history.replaceState(
-      null,
-      "",
-      `#step=${this.timeline.step}${message}${this.followed < 0 ? "" : `&node=${this.followed}`}`,
-    );
+    link.set(`#step=${this.timeline.step}${message}${this.followed < 0 ? "" : `&node=${this.followed}`}`);
   }
 
   copyLink() {
     this.writeAddress();
-    copyAddress();
+    link.copy();
   }
 
   /** The current step, or how many events of messages have happened. */
@@ -176,14 +172,11 @@ class Player {
   }
 
   draw() {
-    const { step, first, last, n, traffic } = this.timeline;
+    const { step, first, last, traffic } = this.timeline;
     const events = traffic?.stops.length ?? 0;
     [this.scrubber.min, this.scrubber.max] = (this.byMessage ? [0, events] : [first, last]).map(String);
     this.scrubber.value = String(this.position());
-    const where = this.byMessage
-      ? `event ${grouped(this.position())} of ${grouped(events)}`
-      : `parallel time ${(step / n).toFixed(2)}`;
-    say("position", `step ${grouped(step)} of ${grouped(last)} · ${where}`);
+    say("position", `step ${grouped(step)} of ${grouped(last)}`);
     say("play-label", this.clock.isPlaying ? "Pause" : "Play");
     const steps = this.skipsIdle ? "effective" : "steps";
     say("speed", `${grouped(this.clock.rate)} ${this.byMessage ? "events" : steps}/s`);

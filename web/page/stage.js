@@ -2,9 +2,10 @@
 
 import { CensusView } from "./census.js";
 import { ChartView } from "./chart.js";
-import { coversBox } from "./label-layout.js";
+import { showMore } from "./controls.js";
+import { Letters } from "./letters.js";
 import { NetworkView } from "./network.js";
-import { element } from "./paint.js";
+import { element, prefersStillness, readColours } from "./paint.js";
 import { Panels } from "./panels.js";
 import { Picture, Timeline } from "./timeline.js";
 
@@ -15,19 +16,26 @@ import { Picture, Timeline } from "./timeline.js";
  * @typedef {object} Owner
  * @property {(step: number) => void} goToStep
  * @property {(node: number) => void} clickNode The node is -1 for a click beside all nodes.
- * @property {(index: number) => void} [clickLetter] With the place of the letter in the marks.
  */
 
 /** A pointer that moves further than this, in pixels, drags and does not click. */
 const DRAG = 5;
+/** Nodes take this many milliseconds to reach new places. */
+const GLIDE = 900;
+/** Of more messages than this, the stage shows only some. */
+export const MOST_LETTERS = 8;
 
 export class Stage {
   /** @param {Run} run @param {Places} places @param {Owner} owner */
   constructor(run, places, owner) {
+    readColours();
     this.owner = owner;
     this.places = places;
-    this.network = new NetworkView("network");
-    this.modelNetwork = new NetworkView("model");
+    /** @type {{from: Places, since: number} | null} While the nodes are on their way to their places. */
+    this.glide = null;
+    this.network = new NetworkView("network", "stage");
+    this.modelNetwork = new NetworkView("model", "panel");
+    this.letters = new Letters();
     /** @type {Marks} */
     this.marks = { followed: -1 };
     this.timeline = new Timeline(run);
@@ -37,9 +45,37 @@ export class Stage {
 
   /** Shows another run from now on. @param {Run} run @param {Places} places */
   load(run, places) {
-    this.places = places;
+    if (JSON.stringify(places) !== JSON.stringify(this.places)) this.moveTo(places);
     this.timeline = new Timeline(run);
     this.views = this.viewsOf(this.timeline);
+  }
+
+  /** @param {Places} places */
+  moveTo(places) {
+    const from = this.placesNow();
+    const glide = { from, since: performance.now() };
+    this.places = places;
+    this.glide = from.positions.length === places.positions.length && !prefersStillness() ? glide : null;
+    const frame = () => {
+      if (this.glide !== glide) return;
+      if (performance.now() > glide.since + GLIDE) this.glide = null;
+      this.drawNetworks();
+      requestAnimationFrame(frame);
+    };
+    requestAnimationFrame(frame);
+  }
+
+  /** @returns {Places} */
+  placesNow() {
+    if (!this.glide) return this.places;
+    const { from, since } = this.glide;
+    const share = (1 - Math.cos(Math.PI * Math.min(1, (performance.now() - since) / GLIDE))) / 2;
+    /** @param {number[]} a @param {number[]} b @returns {[number, number]} */
+    const between = (a, b) => [a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])];
+    return {
+      positions: this.places.positions.map((to, node) => between(from.positions[node], to)),
+      size: between(from.size, this.places.size),
+    };
   }
 
   /** @param {Timeline} timeline */
@@ -66,10 +102,7 @@ export class Stage {
       this.drawPictures();
     });
     canvas.addEventListener("click", ({ offsetX: left, offsetY: top }) => {
-      if (dragged > DRAG) return;
-      const letter = network.letters.findIndex((box) => coversBox(box, { left, top, width: 1, height: 1 }));
-      if (letter >= 0) owner.clickLetter?.(letter);
-      else owner.clickNode(network.nodeAt(left, top));
+      if (dragged <= DRAG) owner.clickNode(network.nodeAt(left, top));
     });
     canvas.addEventListener(
       "wheel",
@@ -84,6 +117,7 @@ export class Stage {
     element("census", HTMLCanvasElement).addEventListener("click", ({ offsetX }) =>
       owner.goToStep(this.views.census.stepAt(offsetX)),
     );
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.recolour());
     const resized = new ResizeObserver(() => this.drawPictures());
     for (const frame of document.querySelectorAll(".frame")) resized.observe(frame);
   }
@@ -93,7 +127,24 @@ export class Stage {
     return [
       ["zoom-in", ["z"], () => stage()?.zoom(1.6)],
       ["zoom-out", ["x"], () => stage()?.zoom(1 / 1.6)],
+      ["theme", ["t"], () => stage()?.switchScheme()],
+      ["show-more", ["?"], () => showMore(!document.body.classList.contains("with-more"))],
     ];
+  }
+
+  /** The page follows the system's scheme, until this is called. */
+  switchScheme() {
+    const { style } = document.documentElement;
+    const isDark = style.colorScheme
+      ? style.colorScheme === "dark"
+      : matchMedia("(prefers-color-scheme: dark)").matches;
+    style.colorScheme = isDark ? "light" : "dark";
+    this.recolour();
+  }
+
+  recolour() {
+    readColours();
+    this.drawPictures();
   }
 
   /** Zooms towards the followed node, or else the middle. @param {number} factor */
@@ -117,6 +168,7 @@ export class Stage {
     const meeting = timeline.meeting();
     const pair = (time >= 0 ? traffic?.handshake(step) : meeting) ?? null;
     const onTheirWay = time >= 0 && traffic ? traffic.during(time, time) : [];
+    const letters = onTheirWay.filter((it) => !it.isAck && it.from !== it.to);
     this.marks = {
       pair: pair && {
         u: pair.u,
@@ -125,20 +177,25 @@ export class Stage {
         isJoined: timeline.read(pair.u, pair.v)[2] === 1,
       },
       witness: run.miss && time < 0 && (step === last || step === run.miss.step) ? run.miss.nodes : [],
-      letters: onTheirWay.filter((it) => !it.isAck && it.from >= 0 && it.to >= 0 && it.from !== it.to).slice(-8),
+      letters: time < 0 ? undefined : letters.slice(-MOST_LETTERS).map((it) => ({ ...it, id: it.began })),
       ...marks,
     };
     this.views.panels.draw(marks.followed);
     this.drawPictures();
   }
 
-  drawPictures() {
-    const { timeline, places, marks } = this;
+  drawNetworks() {
+    const [{ timeline, marks }, places] = [this, this.placesNow()];
     this.network.draw(timeline, places, marks);
+    this.letters.show(this.network.letters, timeline);
     element("network", HTMLElement).classList.toggle("zoomed", this.network.zoom > 1);
     if (timeline.run.model)
       this.modelNetwork.draw(new Picture(timeline.run, timeline.run.model), places, { followed: marks.followed });
+  }
+
+  drawPictures() {
+    this.drawNetworks();
     this.views.census.draw();
-    this.views.chart?.draw(marks.followed);
+    this.views.chart?.draw(this.marks.followed);
   }
 }

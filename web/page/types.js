@@ -1,5 +1,7 @@
 // The data that data.rs and messages.rs give the page. This file is read by the type checker only.
 
+/** @import { Box } from "./label-layout.js" */
+
 /**
  * A stretch of a run.
  * @typedef {object} Run
@@ -103,7 +105,23 @@
  * @property {{u: number, v: number, isEffective: boolean, isJoined: boolean} | null} [pair] The nodes that meet.
  * @property {number[]} [witness] The nodes that show why the target is missed.
  * @property {number[]} [partners] The nodes that have an effective rule with the followed one.
- * @property {{from: number, to: number, label: string}[]} [letters] Messages on their way between nodes.
+ * @property {number | null} [dead] The node that has died without a word.
+ * @property {Letter[]} [letters] The messages on their way, if messages are shown.
  */
+
+/**
+ * A message on its way.
+ * @typedef {object} Letter
+ * @property {number} id It tells the message from a copy.
+ * @property {number} step
+ * @property {number} from
+ * @property {number} to
+ * @property {string} label
+ * @property {boolean} isAck
+ * @property {() => void} [deliver] If a person may choose its fate.
+ * @property {() => void} [drop]
+ */
+
+/** Where it waits, and the line from its sender to its recipient. @typedef {{letter: Letter, box: Box, way: number[]}} PlacedLetter */
 
 export {};
