@@ -1,5 +1,7 @@
 // The page's address is a link to the moment on the screen. It lives after the #, so it never leaves the browser by itself.
 
+import { link } from "../page/controls.js";
+
 /** @import { Builtin, Setup, Spot } from "./types.js" */
 
 /** The parts of a setup that only some runs have. Each has a box and a field of the address under its name. */
@@ -46,5 +48,5 @@ export function writeAddress({ setup, choices, moment, byMessage }, builtins) {
   if (choices) fields.append("choices", choices);
   if (choices) fields.append("at", String(moment));
   if (!builtins.some(({ name, text }) => name === setup.name && text === setup.text)) fields.append("text", setup.text);
-  history.replaceState(null, "", `#${fields.toString().replaceAll("%2C", ",")}`);
+  link.set(`#${fields.toString().replaceAll("%2C", ",")}`);
 }

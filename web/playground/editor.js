@@ -2,12 +2,15 @@
 
 import { element, say } from "../page/paint.js";
 import { NO_SCENE, SCENE } from "./address.js";
-import { download } from "./server.js";
+import { download } from "./ask.js";
+import { Drafts, isSame } from "./drafts.js";
 
 /** @import { Builtin, Complaint, Remark, Setup, View } from "./types.js" */
 
-/** Typing is sent to the server once it has paused for this many milliseconds. */
+/** Typing is sent off once it has paused for this many milliseconds. */
 const TYPING_PAUSE = 150;
+const LARGEST_FILE = 64 * 1024;
+const BLANK = "start a\n(a, a, 0) -> (b, b, 1)\n";
 
 export class Editor {
   /**
@@ -19,8 +22,9 @@ export class Editor {
     this.change = change;
     /** @type {Setup} */
     this.setup = { name: "", text: "", n: "", seed: "", params: [], target: null, ...NO_SCENE };
-    /** @type {Builtin | null} The last text that was no built-in's, so that picking one loses nothing. */
-    this.own = null;
+    this.drafts = new Drafts(builtins);
+    /** @type {Builtin[]} What the menu lists. */
+    this.offered = [];
     this.text = element("text", HTMLTextAreaElement);
     this.timer = 0;
     this.listen();
@@ -28,7 +32,7 @@ export class Editor {
 
   listen() {
     this.text.addEventListener("input", () => {
-      this.setup = { ...this.setup, text: this.text.value };
+      this.revise({ name: this.setup.name, text: this.text.value });
       this.underline([], "");
       clearTimeout(this.timer);
       this.timer = window.setTimeout(() => this.update({}, false), TYPING_PAUSE);
@@ -39,10 +43,17 @@ export class Editor {
       box.addEventListener("change", () => this.update({ [field]: box.value }, true));
     }
     const menu = element("builtin", HTMLSelectElement);
-    menu.addEventListener("change", () => {
-      const chosen = this.offered()[menu.selectedIndex];
-      this.update({ ...chosen, params: [], target: null, start: "" }, true);
+    menu.addEventListener("change", () => this.switchTo(this.offered[menu.selectedIndex]));
+    const name = element("name", HTMLInputElement);
+    name.addEventListener("change", () => {
+      this.revise({ name: name.value.trim() || this.setup.name, text: this.setup.text });
+      this.update({}, false);
     });
+    const file = element("file", HTMLInputElement);
+    file.addEventListener("change", () => this.openFile(file));
+    element("open-file", HTMLElement).addEventListener("click", () => file.click());
+    element("new", HTMLElement).addEventListener("click", () => this.begin("mine", BLANK));
+    element("forget", HTMLElement).addEventListener("click", () => this.forget());
     element("download", HTMLElement).addEventListener("click", () =>
       download(`${this.setup.name}.net`, this.text.value),
     );
@@ -54,25 +65,76 @@ export class Editor {
     this.change(this.setup, isNewRun);
   }
 
-  offered() {
-    return this.own ? [this.own, ...this.builtins] : this.builtins;
+  /** Keeps a change at once, before anything else can happen. @param {Builtin} draft */
+  revise(draft) {
+    this.setup = { ...this.setup, text: draft.text, name: this.drafts.keep(draft, this.setup) };
+  }
+
+  /** @param {Builtin} protocol */
+  switchTo({ name, text }) {
+    this.update({ name, text, params: [], target: null, start: "" }, true);
+  }
+
+  /** @param {string} name @param {string} text */
+  begin(name, text) {
+    this.switchTo({ name: this.drafts.keep({ name, text }, { name, text }), text });
+  }
+
+  /** @param {HTMLInputElement} input */
+  async openFile(input) {
+    const [file] = input.files ?? [];
+    input.value = "";
+    if (!file) return;
+    if (file.size > LARGEST_FILE)
+      return this.warn(`${file.name} is past the playground's limit of 64 KiB. Open a smaller file.`);
+    const bytes = new Uint8Array(await file.arrayBuffer());
+    const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
+    this.begin(file.name.replace(/\.net$/, ""), new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, "\n"));
+  }
+
+  forget() {
+    if (!confirm(`Delete ${this.setup.name} from this browser?`)) return;
+    this.drafts.forget(this.setup);
+    this.setup = { ...this.setup, text: "" };
+    this.switchTo(this.builtins[0]);
+  }
+
+  /** @param {string} text */
+  warn(text) {
+    say("draft-note", text);
+    element("draft-note", HTMLElement).hidden = text === "";
   }
 
   /** @param {Setup} setup */
   show(setup) {
+    // A text that came in a link, or from the command line, is kept as soon as it is left.
+    const left = this.setup;
+    const isKept = [...this.builtins, ...this.drafts.all()].some((it) => it.text === left.text);
+    if (left.text && left.text !== setup.text && !isKept) this.drafts.keep(left);
+
     this.setup = setup;
-    const { name, text } = setup;
-    if (this.text.value !== text) this.text.value = text;
-    for (const field of /** @type {const} */ (["n", "seed", ...SCENE]))
+    if (this.text.value !== setup.text) this.text.value = setup.text;
+    for (const field of /** @type {const} */ (["name", "n", "seed", ...SCENE]))
       element(field, HTMLInputElement).value = setup[field];
-    const builtin = this.builtins.find((it) => it.name === name && it.text === text);
-    if (!builtin) this.own = { name, text };
-    const options = this.offered().map((it) => {
-      const isEdited = it === this.own && this.builtins.some((other) => other.name === it.name);
-      return new Option(isEdited ? `${it.name} (edited)` : it.name, undefined, false, it === (builtin ?? this.own));
+    this.showMenu();
+    this.warn(
+      this.drafts.unstored ? "This browser does not let the page keep your text. Download it before you leave." : "",
+    );
+    document.title = `${setup.name} · netknit playground`;
+  }
+
+  showMenu() {
+    const { setup, builtins } = this;
+    const drafts = this.drafts.all();
+    const own = [...builtins, ...drafts].some((it) => isSame(it, setup)) ? drafts : [setup, ...drafts];
+    this.offered = [...own, ...builtins];
+    const groups = Object.entries({ Yours: own, "Built in": builtins }).map(([label, protocols]) => {
+      const group = Object.assign(document.createElement("optgroup"), { label, hidden: protocols.length === 0 });
+      group.append(...protocols.map((it) => new Option(it.name, undefined, false, isSame(it, setup))));
+      return group;
     });
-    element("builtin", HTMLSelectElement).replaceChildren(...options);
-    document.title = `${name} · netknit playground`;
+    element("builtin", HTMLSelectElement).replaceChildren(...groups);
+    element("forget", HTMLElement).hidden = !drafts.some((it) => isSame(it, setup));
   }
 
   /** An empty box shows the default, and sets nothing. @param {[string, string][]} params */
@@ -95,6 +157,7 @@ export class Editor {
       const others = this.setup.params.filter(([other]) => other !== name);
       this.update({ params: box.value.trim() ? [...others, [name, box.value]] : others }, false);
     });
+    label.className = "row";
     label.append(`${name} `, box);
     return label;
   }

@@ -35,7 +35,8 @@ export class Mail {
       element(safeguard, HTMLInputElement).checked = !settings.without.includes(safeguard);
     element("holds-acks", HTMLInputElement).checked = settings.holdsAcks;
 
-    const items = packets.map((packet) => this.card(packet));
+    const hasManySteps = packets.some((it) => it.step !== packets[0].step);
+    const items = packets.map((packet) => this.card(packet, hasManySteps));
     for (const { step, u, v } of status.isOver ? [] : waiting) {
       items.push(
         typeset(
@@ -48,15 +49,18 @@ export class Mail {
     const list = element("mail", HTMLElement);
     // The button that was pressed is about to go, and the keyboard should not lose its place.
     const hadFocus = list.contains(document.activeElement);
-    const nothing = status.isOver ? "Nothing. The run is over." : "Nothing. Click two nodes to start a handshake.";
+    const nothing = status.isOver ? "Nothing. The run is over." : "Nothing.";
     list.replaceChildren(...(items.length ? items : [typeset("li", nothing, "idle")]));
     if (hadFocus) list.querySelector("button")?.focus();
   }
 
-  /** @param {Parcel} packet */
-  card({ id, timer, step, from, to, label, isAck }) {
+  /** @param {Parcel} packet @param {boolean} namesStep */
+  card({ id, timer, step, from, to, label, isAck }, namesStep) {
     const item = typeset("li", "", id === null ? "missing" : isAck ? "ack" : "");
-    const heading = typeset("span", `step ${grouped(step)}: ${actorName(from)} → ${actorName(to)}: `);
+    const heading = typeset(
+      "span",
+      `${namesStep ? `step ${grouped(step)}: ` : ""}${actorName(from)} → ${actorName(to)}: `,
+    );
     heading.append(typeset("strong", label));
     item.append(heading);
     if (id === null) item.append(typeset("span", "No Ack has come. "));

@@ -1,25 +1,20 @@
-// The playground. It knows where it is, asks the server what a move comes to, and has that drawn.
+// The playground. It knows where it is, asks what a move comes to, and has that drawn.
 
-import { bindBox, bindControls, Clock, copyAddress, noSuchNode } from "../page/controls.js";
-import { capitalised, element, grouped, say, typeset } from "../page/paint.js";
-import { Stage } from "../page/stage.js";
+import { bindBox, bindControls, Clock, link, noSuchNode, revealed } from "../page/controls.js";
+import { element, grouped, say } from "../page/paint.js";
+import { MOST_LETTERS, Stage } from "../page/stage.js";
 import { NO_SCENE, readAddress, SCENE, writeAddress } from "./address.js";
+import { ask, download } from "./ask.js";
 import { Editor } from "./editor.js";
 import { Mail } from "./mail.js";
-import { ask, download } from "./server.js";
+import { drawAdvice, drawStatus } from "./status.js";
 import { Verification } from "./verify.js";
 
 /** @import { Owner } from "../page/stage.js" */
 /** @import { Builtin, Complaint, Move, Parcel, Setup, Spot, View } from "./types.js" */
 
-/** What the actors have done, by what their run is to the model. */
-const AGREEMENT = {
-  seed: "agree with the model",
-  legal: "took another legal order",
-  illegal: "left the model",
-  unknown: "left the order of the steps",
-};
-
+/** The layout follows the edges by itself up to so many nodes; or up to the second, once the person has chosen a pair. */
+const [ALWAYS_FOLLOWED, MOST_FOLLOWED] = [12, 100];
 const PLAY_SPEEDS = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000];
 
 class Playground {
@@ -39,8 +34,6 @@ class Playground {
     this.stage = null;
     /** The node that was clicked and waits for a partner, or -1. */
     this.picked = -1;
-    /** The next click on a node crashes it. */
-    this.isAiming = false;
     /** @type {"start" | "now" | null} How the nodes are to be placed anew, if they are. */
     this.arrange = "start";
     /** Moves are made one after another, each from where the last one ended. */
@@ -76,9 +69,8 @@ class Playground {
     });
     // A link that has faults in it does not hide them.
     const hasFaults = /loss|duplicate|overlap|off-|acks/.test(this.spot.choices);
-    if (hasFaults && element("faults", HTMLElement).hidden) this.toggle("show-faults", "faults");
-    const hasScene = SCENE.some((part) => this.spot.setup[part]);
-    if (hasScene && element("scene", HTMLElement).hidden) this.toggle("show-scene", "scene");
+    if (hasFaults) revealed("faults");
+    if (SCENE.some((part) => this.spot.setup[part])) revealed("scene");
   }
 
   listen() {
@@ -89,26 +81,27 @@ class Playground {
       ["forward", ["arrowright", "pagedown"], () => this.go({ forward: 1 })],
       ["back", ["arrowleft", "pageup"], () => seek((moment) => moment - 1)],
       ["next", ["n"], () => this.go("nextEffective")],
-      ["first", ["home"], () => seek(() => 0)],
+      ["first", ["home"], () => this.go("start")],
       ["", ["end"], () => seek(() => this.view?.moments ?? 0)],
       ["cut", ["delete"], () => this.go("cut")],
       ["faster", ["+", "=", "arrowup"], () => this.changeSpeed(1)],
       ["slower", ["-", "arrowdown"], () => this.changeSpeed(-1)],
       ["arrange", ["a"], () => this.go("stay", () => (this.arrange = "now"))],
       ["by-message", ["m"], () => this.go("stay", () => (this.spot.byMessage = !this.spot.byMessage))],
-      ["show-faults", ["f"], () => this.toggle("show-faults", "faults")],
-      ["show-scene", ["s"], () => this.toggle("show-scene", "scene")],
-      ["crash", ["c"], () => this.aim()],
+      ["", ["f"], () => revealed("faults").querySelector("summary")?.focus()],
+      ["", ["s"], () => revealed("scene").querySelector("summary")?.focus()],
+      ["", ["c"], () => this.end("crash")],
+      ["", ["k"], () => this.end("kill")],
       ["edit", ["e"], () => this.toggleEditor()],
       ["open", ["i"], () => this.spot.byMessage && this.choose("open")],
       ["", ["d"], () => element("mail", HTMLElement).querySelector("button")?.focus()],
       ["verify", ["v"], () => this.verification.toggle(this.editor.setup)],
       ["save-schedule", [], () => this.save("schedule", "schedule")],
       ["save-replay", [], () => this.save("replay", "html")],
-      ["link", ["l"], () => this.go("stay").then(copyAddress)],
+      ["link", ["l"], () => this.copyLink()],
       ["", ["escape"], () => this.pick(-1)],
-      ["", ["g"], () => element("to-step", HTMLElement).focus()],
-      ["", ["o"], () => element("to-node", HTMLElement).focus()],
+      ["", ["g"], () => revealed("to-step").focus()],
+      ["", ["o"], () => revealed("to-node").focus()],
       ...Stage.controls(() => this.stage),
     ]);
     bindBox("to-step", (toStep) => void this.go({ toStep: Math.min(toStep, 1e9) }));
@@ -122,7 +115,7 @@ class Playground {
   go(move, prepare = () => {}) {
     this.clock.pause();
     return this.enqueue(() => {
-      [this.picked, this.isAiming] = [-1, false];
+      this.picked = -1;
       prepare();
       return move;
     });
@@ -137,7 +130,6 @@ class Playground {
   pick(node) {
     this.clock.pause();
     return this.enqueue(() => {
-      if (this.isAiming) return this.crash(node);
       const first = this.picked;
       this.picked = first < 0 ? node : -1;
       if (first < 0 || node < 0 || node === first) return "stay";
@@ -145,31 +137,36 @@ class Playground {
     });
   }
 
-  /** Crashes the node that is picked, or else makes the next click crash one. */
-  aim() {
+  /** Ends the node that is picked. @param {"crash" | "kill"} how */
+  end(how) {
     this.clock.pause();
     return this.enqueue(() => {
-      if (this.picked >= 0) return this.crash(this.picked);
-      this.isAiming = !this.isAiming;
-      return "stay";
+      const node = this.picked;
+      this.picked = -1;
+      return node < 0 ? "stay" : { choose: `${how === "crash" && this.spot.byMessage ? "open-crash" : how}-${node}` };
     });
-  }
-
-  /** @param {number} node Or -1, for none after all. @returns {Move} */
-  crash(node) {
-    [this.picked, this.isAiming] = [-1, false];
-    return node < 0 ? "stay" : { choose: `${this.spot.byMessage ? "open-" : ""}crash-${node}` };
   }
 
   /** @param {Setup} setup @param {boolean} isNewRun */
   changeSetup(setup, isNewRun) {
     this.verification.reset();
-    this.go("stay", () => {
+    this.go(isNewRun ? "anew" : "stay", () => {
       this.spot.setup = setup;
-      if (!isNewRun) return;
-      Object.assign(this.spot, { choices: "", moment: 0 });
-      this.arrange = "start";
+      if (isNewRun) this.arrange = "start";
     });
+  }
+
+  /** A browser gives its clipboard only at the click itself, so this waits for no answer. */
+  copyLink() {
+    writeAddress({ ...this.spot, setup: this.editor.setup }, this.builtins);
+    link.copy();
+  }
+
+  /** Many nodes start where the seed's run will want them, so they need to move only if the person leaves it. @param {Move} move */
+  followsEdges(move) {
+    const n = Number(this.spot.setup.n);
+    const hasChosen = /(meet|open|crash)-/.test(this.spot.choices + JSON.stringify(move));
+    return n <= (hasChosen ? MOST_FOLLOWED : ALWAYS_FOLLOWED);
   }
 
   play() {
@@ -189,7 +186,8 @@ class Playground {
 
   /** @param {Move} move */
   async make(move) {
-    const { spot, picked, arrange } = this;
+    const { spot, picked } = this;
+    const arrange = this.followsEdges(move) && move !== "anew" ? "now" : this.arrange;
     const answer = /** @type {View | Complaint | null} */ (
       await ask("view", { ...spot, move, arrange, picked: picked < 0 ? null : picked })
     );
@@ -207,11 +205,13 @@ class Playground {
     this.editor.reject(complaint);
     say("caption", "The run goes on once the error is mended.");
     if (element("editor-panel", HTMLElement).hidden) this.toggleEditor();
+    // An error that is not in the text is in one of the boxes.
+    if (!complaint.problem.spot) revealed("n");
   }
 
   /** @param {View} view */
   accept(view) {
-    const { run, choices, moment, packets, partners } = view;
+    const { run, choices, moment, packets, partners, dead } = view;
     this.view = view;
     Object.assign(this.spot, { choices, moment });
     this.isNewcomer &&= view.moments === 0;
@@ -219,92 +219,51 @@ class Playground {
     if (!places) return;
     this.arrange = null;
     const { byMessage } = this.spot;
+    document.body.classList.toggle("fresh", view.moments === 0);
     document.body.classList.toggle("by-message", byMessage);
     element("mail-panel", HTMLElement).hidden = !byMessage;
     this.editor.accept(view);
     this.mail.show(view);
-    this.drawStatus(view);
+    this.verification.tell(view.settings.without);
+    drawStatus(view, byMessage);
 
     if (this.stage) this.stage.load(run, places);
     else this.stage = new Stage(run, places, this.clicks());
     if (byMessage) this.stage.timeline.seekPresent();
     else this.stage.timeline.seek(run.last);
-    this.stage.draw({ followed: this.picked, partners, letters: this.letters(packets) });
-    this.drawCaption(view);
+    this.stage.draw({ followed: this.picked, partners, dead, letters: byMessage ? this.letters(packets) : undefined });
+    drawAdvice(view, this.picked, byMessage, (how) => this.end(how));
     this.point();
   }
 
   /** The packets that are drawn on the network. @param {Parcel[]} packets */
   letters(packets) {
-    return packets.filter(({ id, from, to }) => this.spot.byMessage && id !== null && from >= 0 && to >= 0).slice(0, 8);
+    return packets.slice(0, MOST_LETTERS).flatMap(({ id, ...packet }) => {
+      const fates = { deliver: () => this.choose(`deliver-${id}`), drop: () => this.choose(`drop-${id}`) };
+      return id === null ? [] : [{ ...packet, ...fates, id }];
+    });
   }
 
   /** @returns {Owner} */
   clicks() {
     return {
-      goToStep: (toStep) => this.go({ toStep }),
+      goToStep: (toStep) => this.go(toStep > (this.view?.introduced ?? 0) ? "stay" : { toStep }),
       clickNode: (node) => this.pick(node),
-      clickLetter: (index) => this.choose(`deliver-${this.letters(this.view?.packets ?? [])[index].id}`),
     };
-  }
-
-  /** @param {View} view */
-  drawStatus({ status, run, introduced }) {
-    /** @param {string} id @param {string} text @param {boolean | null} isGood */
-    const tell = (id, text, isGood) => {
-      say(id, text);
-      element(id, HTMLElement).className = isGood === null ? "" : isGood ? "good" : "bad";
-    };
-    tell("verdict", status.verdict, run.divergence ? false : status.isOver || null);
-    tell("target", status.target, status.isOver ? status.targetHolds : null);
-    tell(
-      "agreement",
-      AGREEMENT[run.legality] + (run.divergence ? ` at ${run.divergence.place}` : ""),
-      run.legality === "seed" || run.legality === "legal",
-    );
-    say("digest", status.digest);
-    say("model-note", `after step ${grouped(introduced)}`);
-  }
-
-  /** The panels have written what last happened. What to do next comes before that. @param {View} view */
-  drawCaption({ refusal, partners, moment, moments, status }) {
-    const caption = element("caption", HTMLElement);
-    if (refusal) {
-      caption.replaceChildren(typeset("span", `${capitalised(refusal)}.`, "bad"));
-    } else if (this.isAiming) {
-      caption.replaceChildren(typeset("span", "Click the node that is to crash."));
-    } else if (this.picked >= 0) {
-      const rings =
-        partners.length > 0 ? "A dashed ring means that a rule would fire." : "No rule would fire with any.";
-      const advice = status.isOver
-        ? "the run is over, so it meets nobody. Press Crash, or go back to choose differently."
-        : `now click its partner. ${rings}`;
-      caption.replaceChildren(typeset("span", `Node ${this.picked}: ${advice}`));
-    } else if (moment === 0 && !status.isOver) {
-      caption.replaceChildren(
-        typeset(
-          "span",
-          moments > 0
-            ? "Press → to go through the choices that lie ahead."
-            : "Click two nodes to make them meet, or press Play.",
-        ),
-      );
-    }
   }
 
   drawControls() {
     const { byMessage } = this.spot;
-    const { moment = 0, moments = 0, run } = this.view ?? {};
+    const { moment = 0, moments = 0 } = this.view ?? {};
     const scrubber = element("scrubber", HTMLInputElement);
     scrubber.max = String(moments);
     if (this.pending <= 1) scrubber.value = String(moment);
-    say("position", `step ${grouped(run?.last ?? 0)} · choice ${grouped(moment)} of ${grouped(moments)}`);
+    say("position", `step ${grouped(this.stage?.timeline.step ?? 0)}`);
     say("play-label", this.clock.isPlaying ? "Pause" : "Play");
     say("forward-label", moment < moments ? "Forward" : byMessage ? "Next event" : "Step");
     say("speed", `${grouped(this.clock.rate)} ${byMessage ? "events" : "steps"}/s`);
     say("link-label", "Copy link");
     element("cut", HTMLElement).hidden = moment === moments;
-    element("crash", HTMLElement).ariaPressed = String(this.isAiming);
     element("by-message", HTMLElement).ariaPressed = String(byMessage);
   }
 
@@ -327,16 +286,10 @@ class Playground {
     this.drawControls();
   }
 
-  /** Shows or hides a part of the page, and returns whether it shows. @param {string} buttonId @param {string} partId */
-  toggle(buttonId, partId) {
-    const part = element(partId, HTMLElement);
-    part.hidden = !part.hidden;
-    element(buttonId, HTMLElement).ariaPressed = String(!part.hidden);
-    return !part.hidden;
-  }
-
   toggleEditor() {
-    document.body.classList.toggle("editing", this.toggle("edit", "editor-panel"));
+    const isEditing = document.body.classList.toggle("editing");
+    element("editor-panel", HTMLElement).hidden = !isEditing;
+    element("edit", HTMLElement).ariaPressed = String(isEditing);
   }
 
   /** @param {string} route @param {string} extension */

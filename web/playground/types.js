@@ -26,7 +26,7 @@
  * @property {boolean} byMessage
  */
 
-/** @typedef {"stay" | "nextEffective" | "cut" | {choose: string} | {forward: number} | {toStep: number}} Move */
+/** @typedef {"stay" | "nextEffective" | "cut" | "start" | "anew" | {choose: string} | {forward: number} | {toStep: number}} Move */
 
 /** @typedef {{name: string, text: string}} Builtin */
 
@@ -60,6 +60,7 @@
  * @property {{verdict: string, isOver: boolean, target: string, targetHolds: boolean | null, digest: string, runningTime: number}} status
  * @property {number} introduced The last step that the scheduler has introduced.
  * @property {{step: number, u: number, v: number}[]} waiting The pairs that it is holding back.
+ * @property {number | null} dead The node that has been killed.
  * @property {Parcel[]} packets
  * @property {number[]} partners Of the node that is picked.
  * @property {number | null} suggestion A good node to click first.
