@@ -1,0 +1,38 @@
+//! The playground's Rust as WebAssembly. Only numbers can cross to JavaScript, so text goes through one buffer:
+//! `worker.js` asks for room, writes a route and a question there, calls `answer`, and reads the buffer again.
+
+use std::cell::RefCell;
+
+use netknit::playground::Playground;
+use netknit::{Definition, Result};
+
+thread_local! {
+    static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Makes the buffer so many bytes long, and returns its address.
+#[unsafe(no_mangle)]
+pub extern "C" fn buffer(length: usize) -> *mut u8 {
+    BUFFER.with_borrow_mut(|buffer| {
+        buffer.resize(length, 0);
+        buffer.as_mut_ptr()
+    })
+}
+
+/// Replaces the buffer's route, line end and question with the answer. Returns its length, negated for an error.
+#[unsafe(no_mangle)]
+pub extern "C" fn answer(seed: u32) -> isize {
+    let (text, sign) = match answer_to(&String::from_utf8_lossy(&BUFFER.take()), seed) {
+        Ok(answer) => (answer, 1),
+        Err(error) => (error.to_string(), -1),
+    };
+    let length = text.len() as isize;
+    BUFFER.set(text.into_bytes());
+    sign * length
+}
+
+/// The seed is for a page that opens without one, as WebAssembly has no chance of its own.
+fn answer_to(request: &str, seed: u32) -> Result<String> {
+    let (route, question) = request.split_once('\n').unwrap_or((request, ""));
+    Playground::new(&Definition::builtin("2-slot")?).seed(seed.into()).answer(route, question)
+}
