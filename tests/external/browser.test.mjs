@@ -62,6 +62,7 @@ test("every button and every key moves as it says", () =>
       ["forward", "ArrowRight", 43],
       ["first", "Home", 0],
     ];
+    await page.click("#show-more");
     for (const byKey of [false, true]) {
       for (const [id, key, expected] of moves) {
         await (byKey ? page.keyboard.press(key) : page.click(`#${id}`));
@@ -77,6 +78,7 @@ test("every button and every key moves as it says", () =>
 test("play, pause and speed work", () =>
   replay(["cross-edges", "-n", "60", "--seed", "1"], async (page) => {
     const speed = async () => parseFloat((await page.innerText("#speed")).replace(",", ""));
+    await page.click("#show-more");
     const before = await speed();
     await page.click("#slower");
     assert.ok((await speed()) < before);
@@ -106,14 +108,14 @@ test("all panels follow the step, and a link leads back to it", () =>
     await page.click("#network", { position: { x, y } });
     await page.keyboard.press("n");
     assert.match(await page.innerText("#network-note"), /node 6 is O_0, joined to 2$/);
-    await page.click("#link");
-    const [link, linked] = [page.url(), await step(page)];
+    await page.waitForFunction(() => link.hash === location.hash);
+    const [address, linked] = [page.url(), await step(page)];
     await page.goto("about:blank");
-    await page.goto(link);
+    await page.goto(address);
     assert.deepEqual([await step(page), await page.innerText("#follow-label")], [linked, "Node 6"]);
     await page.keyboard.press("Escape");
     assert.equal(await page.innerText("#follow-label"), "Follow");
-    await page.goto(link.replace(/#.*/, "#step=junk&node=99"));
+    await page.goto(address.replace(/#.*/, "#step=junk&node=99"));
     await page.waitForFunction(() => player.timeline.step === 0);
   }));
 
@@ -159,6 +161,7 @@ test("message by message, the edge exists before node 0 has heard", () =>
     await page.keyboard.press("ArrowRight");
     assert.deepEqual(await instant(), ["L_0", "O_0", 1]);
     assert.match(await page.innerText("#caption"), /switched the edge on. Node 0 has not heard yet/);
+    await page.waitForFunction(() => link.hash === location.hash);
     await page.reload();
     assert.deepEqual(await instant(), ["L_0", "O_0", 1]);
     await page.keyboard.press("ArrowRight");
@@ -220,7 +223,7 @@ test("the page of a failed compare opens at the first wrong step, however late",
       assert.equal(await step(page), at.step);
       assert.match(
         await page.innerText("#divergence"),
-        new RegExp(`Not a run of the model: the actors left it at step ${at.step}`),
+        new RegExp(`the actors leave the seed's run at step ${at.step}`),
       );
       assert.ok(
         await page.evaluate((wrong) => player.stage.views.chart?.visible.some((it) => it.step === wrong), at.step),

@@ -5,3 +5,4 @@ declare const playground: typeof import("../../web/playground/playground.js").pl
 declare const coversCircle: typeof import("../../web/page/label-layout.js").coversCircle;
 declare const coversLine: typeof import("../../web/page/label-layout.js").coversLine;
 declare const LOST: number, REPEATED: number, RESENT: number;
+declare const link: typeof import("../../web/page/controls.js").link;

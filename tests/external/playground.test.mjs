@@ -3,83 +3,13 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import { pathToFileURL } from "node:url";
+import { click, clickNodes, handle, instant, play, press, reload, save, settled, typeRules } from "./play.mjs";
 import { browser, folder, netknit, open, serve } from "./support.mjs";
 
 /** @typedef {import("playwright-core").Page} Page */
 /** @import { View } from "../../web/playground/types.js" */
-
-const server = await serve("--port", "0", "--seed", "1");
-after(server.stop);
-
-/** Waits until the page has had an answer to everything. @param {Page} page */
-function settled(page) {
-  return page.waitForFunction(
-    () => playground.pending === 0 && (playground.view !== null || document.body.classList.contains("stale")),
-  );
-}
-
-/** @param {string} link What follows the #. @param {(page: Page) => Promise<void>} check */
-function play(link, check) {
-  return open(`${server.url}#${link}`, server.url, async (page) => {
-    await settled(page);
-    await check(page);
-    assert.ok(await page.evaluate(() => document.documentElement.scrollHeight <= innerHeight), "it fits the window");
-  });
-}
-
-/** @param {Page} page @param {string[]} keys */
-async function press(page, ...keys) {
-  for (const key of keys) {
-    await page.keyboard.press(key);
-    await settled(page);
-  }
-}
-
-/** @param {Page} page @param {string} selector */
-async function click(page, selector) {
-  await page.click(selector);
-  await settled(page);
-}
-
-/** @param {Page} page @param {number[]} nodes */
-async function clickNodes(page, ...nodes) {
-  for (const node of nodes) {
-    const [x, y] = await page.evaluate((it) => playground.stage?.network.points[it] ?? [], node);
-    await page.click("#network", { position: { x, y } });
-    await settled(page);
-  }
-}
-
-/** Presses a button of the first card that has this text. @param {Page} page @param {string} card @param {string} action */
-function handle(page, card, action) {
-  return click(page, `#mail li:has-text("${card}") >> nth=0 >> button:text-is("${action}")`);
-}
-
-/** What the nodes and the edge map hold. @param {Page} page */
-function instant(page) {
-  return page.evaluate(() => {
-    const timeline = playground.stage?.timeline;
-    return `${timeline?.states.map((_, node) => timeline.nameOf(node)).join(" ")} | ${timeline
-      ?.activeEdges()
-      .map((it) => it.join("-"))
-      .join(" ")}`;
-  });
-}
-
-/** @param {Page} page @param {string} text */
-async function typeRules(page, text) {
-  await page.fill("#text", text);
-  await page.waitForFunction((typed) => playground.spot.setup.text === typed, text);
-  await settled(page);
-}
-
-/** @param {Page} page @param {string} selector @param {string} name */
-async function save(page, selector, name) {
-  const [download] = await Promise.all([page.waitForEvent("download"), page.click(selector)]);
-  await download.saveAs(join(folder, name));
-}
 
 const LINE = "start f\ntarget line\n(f, f, 0) -> (e, h, 1)\n(h, f, 0) -> (i, h, 1)";
 
@@ -113,11 +43,10 @@ test("left alone it gives the digest of run", () =>
 async function dropAnswer(page) {
   await clickNodes(page, 0, 2);
   await handle(page, "Introduce", "Deliver");
-  const plate = await page.evaluate(() => playground.stage?.network.letters[0]);
-  await page.click("#network", { position: { x: (plate?.left ?? 0) + 9, y: (plate?.top ?? 0) + 9 } });
-  await settled(page);
+  await click(page, ".letter:has-text('Offer') >> button >> nth=0");
   assert.equal(await instant(page), "L_0 F O_0 F F F | 0-2");
-  await handle(page, "Answer", "Drop");
+  await click(page, ".letter:has-text('Answer') >> text=✕");
+  assert.match(await page.innerText(".letter.dying"), /Answer/);
 }
 
 test("a dropped Answer is sent again, and the actors still agree with the model", () =>
@@ -176,6 +105,7 @@ test("an error is marked while typing, and Verify's counterexample can be steppe
     await save(page, "#download", "line.net");
     assert.equal(readFileSync(join(folder, "line.net"), "utf8"), LINE);
 
+    await page.click("#show-more");
     await page.click("#verify");
     await click(page, "text=Load the counterexample");
     await press(page, "ArrowRight", "ArrowRight");
@@ -198,8 +128,7 @@ test("an error is marked while typing, and Verify's counterexample can be steppe
 
 test("a long Verify can be cancelled, and holds up neither this tab nor another", () =>
   play("protocol=k-regular&n=14", async (page) => {
-    await page.click("#verify");
-    await press(page, "n");
+    await press(page, "?", "v", "n");
     await play("protocol=2-slot&n=3&choices=meet-0-1", async (other) =>
       assert.equal(await instant(other), "L_1 O_0 F | 0-1"),
     );
@@ -221,7 +150,7 @@ test("text from a link stays text", () => {
 
 test("a page whose server has gone says so and keeps the text, and its link outlives a restart", async () => {
   const first = await serve("cross-edges", "-n", "10", "--port", "0");
-  const page = await browser.newPage();
+  const page = await browser.newPage({ reducedMotion: "reduce" });
   await page.goto(first.url);
   await settled(page);
   await press(page, "e");
@@ -233,7 +162,7 @@ test("a page whose server has gone says so and keeps the text, and its link outl
   await typeRules(page, `${LINE}\n# mine`);
   assert.match(await page.innerText("#gone"), /The server has gone/);
   const second = await serve("--port", new URL(first.url).port);
-  await page.reload();
+  await reload(page);
   await settled(page);
   assert.deepEqual(
     [await instant(page), await page.inputValue("#text"), await page.isVisible("#gone")],
@@ -253,7 +182,7 @@ test("every link in the docs opens, and plays to its end", async () => {
     await play(link, async (page) => {
       await press(page, "End");
       const { refusal, moment, moments, run } = await page.evaluate(() => /** @type {View} */ (playground.view));
-      assert.deepEqual([refusal, moment, run.divergence !== null], [null, moments, link.includes("off-")], link);
+      assert.deepEqual([refusal, moment, run.divergence !== null], [null, moments, /off-|kill-/.test(link)], link);
     });
   }
 });
@@ -262,11 +191,11 @@ test("a click crashes a node, which takes its edges with it and is kept in the a
   play("protocol=global-star&n=3", async (page) => {
     await clickNodes(page, 0, 1, 0, 2);
     assert.equal(await instant(page), "c p p | 0-1 0-2");
-    await press(page, "c");
     await clickNodes(page, 0);
+    await click(page, "text=Crash it");
     const crashed = "(crashed) p p | ";
     assert.equal(await instant(page), crashed);
-    await page.reload();
+    await reload(page);
     await settled(page);
     assert.equal(await instant(page), crashed);
   }));

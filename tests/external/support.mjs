@@ -41,9 +41,10 @@ export async function serve(...args) {
  * @param {string} address
  * @param {string} home Every request must begin with this.
  * @param {(page: import("playwright-core").Page) => Promise<void>} check
+ * @param {import("playwright-core").BrowserContextOptions} [device] By default nothing moves, so a click finds its node.
  */
-export async function open(address, home, check) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+export async function open(address, home, check, device) {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, reducedMotion: "reduce", ...device });
   /** @type {string[]} */
   const problems = [];
   page.on("console", (message) => ["error", "warning"].includes(message.type()) && problems.push(message.text()));
@@ -52,10 +53,7 @@ export async function open(address, home, check) {
   page.on(
     "request",
     (request) =>
-      request
-        .url()
-        .replace(/^blob:/, "")
-        .startsWith(home) || problems.push(`request: ${request.url()}`),
+      [home, "blob:"].some((start) => request.url().startsWith(start)) || problems.push(`request: ${request.url()}`),
   );
   await page.goto(address);
   await check(page);
