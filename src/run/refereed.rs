@@ -19,8 +19,8 @@ use crate::scenario::{Scenario, Scheduler};
 /// and a few more for each node.
 const PATIENCE: u64 = 4;
 const SPARE_STEPS_PER_NODE: u64 = 100;
-/// The search for another order of the steps gives up after about a second.
-const ORDER_BUDGET: u64 = 20_000_000;
+/// The search for another order of the steps gives up after about a tenth of a second.
+const ORDER_BUDGET: u64 = 2_000_000;
 
 /// An outcome, and the simulated time at which its divergence was seen, if it has one.
 struct Refereed {
