@@ -211,19 +211,19 @@ test("a lossy run shows every message that was lost, repeated or sent again", ()
 
 test("the page of a failed compare opens at the first wrong step, however late", async () => {
   const runs = [
-    "2-slot -n 8 --seed 4 --without ordering",
-    "cross-edges-strict -n 300 --seed 3 --without retries --loss 0.000005",
+    ["2-slot -n 8 --seed 4 --without ordering", "A legal run, in another order"],
+    ["cross-edges-strict -n 300 --seed 3 --without retries --loss 0.000005", "Not a run of the model"],
   ];
   /** @type {number[]} */
   const steps = [];
-  for (const run of runs) {
+  for (const [run, ruling] of runs) {
     const { at } = JSON.parse(netknit("compare", ...run.split(" "), "--html", "wrong.html", "--json")).difference;
     steps.push(at.step);
     await visit("wrong.html", async (page) => {
       assert.equal(await step(page), at.step);
       assert.match(
         await page.innerText("#divergence"),
-        new RegExp(`the actors leave the seed's run at step ${at.step}`),
+        new RegExp(`${ruling}: the actors leave the seed's run at step ${at.step}`),
       );
       assert.ok(
         await page.evaluate((wrong) => player.stage.views.chart?.visible.some((it) => it.step === wrong), at.step),
