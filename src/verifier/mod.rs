@@ -24,6 +24,7 @@ mod impossible;
 mod judge;
 mod language;
 mod report;
+mod restrictions;
 mod solve;
 mod store;
 mod symmetry;

@@ -57,6 +57,12 @@ pub struct Args {
     /// Also exit 1 if some graph of the target is built by no execution
     #[arg(long)]
     exact: bool,
+    /// Exit 1 if the protocol has more than N states
+    #[arg(long, value_name = "N", value_parser = values::size)]
+    max_states: Option<usize>,
+    /// Exit 1 if the start singles out a node
+    #[arg(long)]
+    no_leader: bool,
     /// List every final network and all final counts, not only the likeliest
     #[arg(long)]
     all: bool,
@@ -154,6 +160,11 @@ pub fn main(args: &Args) -> Result<Status> {
         if let Some(threads) = args.threads {
             verifier = verifier.threads(threads);
         }
+        if let Some(reason) = verifier.broken_restriction(args.max_states, args.no_leader) {
+            status.record(print_disallowed(args, definition.name(), case.n, &reason));
+            tally.push(Status::No);
+            continue;
+        }
         flags::warn_of(verifier.warnings());
         let report = progress::show(&monitor, "configurations", || verifier.run())?;
         status.record(print(args, &report, i == 0));
@@ -197,6 +208,17 @@ fn print(args: &Args, report: &Report, is_first: bool) -> Result<()> {
         output::lines([""])?;
     }
     output::lines(verification::summary(report, args.all, args.no_reduction, args.exact))
+}
+
+fn print_disallowed(args: &Args, protocol: &str, n: u64, reason: &str) -> Result<()> {
+    if args.json {
+        let answer = serde_json::json!({"protocol": protocol, "n": n, "correct": false, "verdict": "disallowed", "reason": reason});
+        return output::json(&answer);
+    }
+    output::lines(output::labelled(vec![
+        ("protocol", format!("{protocol}, n = {n}")),
+        ("verdict", format!("disallowed: {reason}")),
+    ]))
 }
 
 fn save(args: &Args, case: &Case, report: &Report, counterexample: &Counterexample) -> Result<()> {
