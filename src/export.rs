@@ -121,10 +121,15 @@ impl Export {
 /// # Errors
 /// If no run is to blame, or the file cannot be written.
 pub fn save_story(fault: &Fault, path: impl AsRef<Path>) -> Result<()> {
-    let Some(story) = page::Story::of(fault) else {
+    let Some(page) = story_page(fault) else {
         refuse!("no run is to blame for this fault, so there is nothing to draw")
     };
-    write_output(path.as_ref(), |out| out.write_all(story.page().as_bytes()))
+    write_output(path.as_ref(), |out| out.write_all(page.as_bytes()))
+}
+
+/// The page that [`save_story`] writes. `None` if no run is to blame.
+pub fn story_page(fault: &Fault) -> Option<String> {
+    page::Story::of(fault).map(|story| story.page())
 }
 
 /// A finished run, with as much of its history as its exports need.

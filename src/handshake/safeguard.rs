@@ -5,7 +5,7 @@ use std::fmt;
 /// One thing that keeps the actors faithful to the model.
 ///
 /// [`SimulationBuilder::without`](crate::SimulationBuilder::without) takes one away, to show what it is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Safeguard {

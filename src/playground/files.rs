@@ -6,7 +6,7 @@ use super::setup::Setup;
 use crate::page;
 use crate::protocol::Definition;
 
-const SCRIPTS: [&str; 9] = [
+const SCRIPTS: [&str; 11] = [
     include_str!("../../web/playground/address.js"),
     include_str!("../../web/playground/engine.js"),
     include_str!("../../web/playground/ask.js"),
@@ -15,6 +15,8 @@ const SCRIPTS: [&str; 9] = [
     include_str!("../../web/playground/mail.js"),
     include_str!("../../web/playground/verify.js"),
     include_str!("../../web/playground/status.js"),
+    include_str!("../../web/playground/progress.js"),
+    include_str!("../../web/playground/course.js"),
     include_str!("../../web/playground/playground.js"),
 ];
 

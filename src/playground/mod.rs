@@ -20,6 +20,7 @@ mod export;
 mod files;
 #[cfg(feature = "playground")]
 mod guard;
+mod level;
 mod navigate;
 #[cfg(feature = "playground")]
 mod server;
@@ -123,6 +124,9 @@ impl Playground {
             "play.css" => files::style(),
             "play.js" => files::script(),
             "start" => files::start(&self.setup).to_string(),
+            "levels" if question.is_empty() => level::describe(&level::built_in())?.to_string(),
+            "levels" => level::describe(&read::<Vec<_>>(question)?)?.to_string(),
+            "check" => level::check(&read(question)?, &Monitor::new()).to_string(),
             "view" => view::answer(&read(question)?).to_string(),
             "schedule" => export::schedule(&read(question)?).to_string(),
             "replay" => export::replay(&read(question)?).to_string(),

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::choice::{self, Choice};
+use super::level::{LevelFile, Play};
 use super::setup::Setup;
 use crate::diagnostic::Problem;
 use crate::error::{Error, Result};
@@ -19,6 +20,8 @@ pub(super) struct Position {
     pub moment: usize,
     /// The seed moves by message, and not by step.
     pub by_message: bool,
+    /// The level that is being played, if any.
+    pub level: Option<LevelFile>,
 }
 
 /// Going forward follows the choices that lie ahead. After them, the seed chooses.
@@ -46,13 +49,15 @@ pub(super) struct Path {
     pub moment: usize,
     /// Why it could not go all the way that was asked.
     pub refusal: Option<Error>,
+    pub level: Option<Play>,
 }
 
 impl Path {
     /// Plays the choices from the start, and then makes the move.
     pub fn follow(position: &Position, wanted: &Move, keep: EventsKept) -> Result<Self, Problem> {
         let stepper = Stepper::of(position.setup.checked()?, keep);
-        let mut path = Self { stepper, choices: Vec::new(), moment: 0, refusal: None };
+        let level = position.level.as_ref().map(LevelFile::play).transpose()?.flatten();
+        let mut path = Self { stepper, level, choices: Vec::new(), moment: 0, refusal: None };
         path.refusal = path.go(position, wanted).err();
         Ok(path)
     }
@@ -98,6 +103,7 @@ impl Path {
 
     fn choose(&mut self, choice: Choice) -> Result<()> {
         choice::check_length(self.moment + 1)?;
+        self.level.iter().try_for_each(|level| level.allow(choice))?;
         choice.make(&mut self.stepper)?;
         if self.choices.get(self.moment) != Some(&choice) {
             self.choices.truncate(self.moment);

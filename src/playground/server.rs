@@ -15,7 +15,7 @@ use tokio::sync::Semaphore;
 
 use super::guard::guard;
 use super::setup::Setup;
-use super::{export, files, verify, view};
+use super::{export, files, level, verify, view};
 use crate::error::{Error, Result, refuse};
 use crate::machine::cannot_start;
 use crate::monitor::Monitor;
@@ -109,7 +109,15 @@ fn routes(first: Setup, port: u16) -> Router {
             post(|State(shared), Json(asked)| click(shared, move || export::schedule(&asked))),
         )
         .route("/replay", post(|State(shared), Json(asked)| click(shared, move || export::replay(&asked))))
-        .route("/verify", post(search))
+        .route(
+            "/verify",
+            post(|State(shared), Json(asked)| search(shared, move |it| verify::answer(&asked, it))),
+        )
+        .route(
+            "/check",
+            post(|State(shared), Json(asked)| search(shared, move |it| level::check(&asked, it))),
+        )
+        .route("/levels", get(async || level::describe(&level::built_in()).map(Json).map_err(broke_down)))
         .layer(DefaultBodyLimit::max(LARGEST_REQUEST))
         .layer(middleware::from_fn_with_state(port, guard))
         .with_state(Arc::new(shared))
@@ -126,8 +134,11 @@ async fn in_turn(turns: &Arc<Semaphore>, work: impl FnOnce() -> Value + Send + '
         let _held_until_done = turn;
         work()
     });
-    let broke_down = |error| (StatusCode::INTERNAL_SERVER_ERROR, format!("the request broke down: {error}"));
     working.await.map(Json).map_err(broke_down)
+}
+
+fn broke_down(error: impl std::fmt::Display) -> (StatusCode, String) {
+    (StatusCode::INTERNAL_SERVER_ERROR, format!("the request broke down: {error}"))
 }
 
 /// Stops a search when its request is dropped, as happens when the page cancels it or is closed.
@@ -139,10 +150,10 @@ impl Drop for InterruptOnDrop {
     }
 }
 
-async fn search(State(shared): State<Arc<Shared>>, Json(setup): Json<Setup>) -> Answer {
+async fn search(shared: Arc<Shared>, work: impl FnOnce(&Monitor) -> Value + Send + 'static) -> Answer {
     let stopper = InterruptOnDrop(Monitor::new());
     let monitor = stopper.0.clone();
-    let searching = in_turn(&shared.searches, move || verify::answer(&setup, &monitor));
+    let searching = in_turn(&shared.searches, move || work(&monitor));
     tokio::time::timeout(LONGEST_SEARCH, searching).await.unwrap_or_else(|_| {
         let text =
             format!("the search was stopped after {LONGEST_SEARCH:?}. Use a smaller n, or `netknit verify`");

@@ -16,13 +16,13 @@ const LAPS: usize = 2;
 const MOST_BYTES: u64 = 256 << 20;
 
 pub(super) fn answer(setup: &Setup, monitor: &Monitor) -> Value {
-    match search(setup, monitor) {
+    match verifier(setup).and_then(|it| it.monitor(monitor).run()) {
         Ok(report) => told(&report),
         Err(error) => json!({"verdict": "undecided", "text": without_flags(error.to_string())}),
     }
 }
 
-fn search(setup: &Setup, monitor: &Monitor) -> Result<Report> {
+pub(super) fn verifier(setup: &Setup) -> Result<Verifier> {
     let scenario = setup.checked()?;
     if scenario.n > MOST_NODES {
         refuse!("the playground verifies up to {MOST_NODES} nodes, and n = {}. Use a smaller n", scenario.n);
@@ -30,10 +30,10 @@ fn search(setup: &Setup, monitor: &Monitor) -> Result<Report> {
     // As many nodes as are set to crash may do so, but any of them and at any moment.
     let crashes = scenario.crashes.timed.len() + scenario.crashes.once_stable.len();
     let verifier = Verifier::of(scenario).crashes(crashes as u32).threads(1);
-    verifier.max_configurations(MOST_CONFIGURATIONS).most_bytes(MOST_BYTES).monitor(monitor).run()
+    Ok(verifier.max_configurations(MOST_CONFIGURATIONS).most_bytes(MOST_BYTES))
 }
 
-fn told(report: &Report) -> Value {
+pub(super) fn told(report: &Report) -> Value {
     let (n, configurations) = (report.n, report.configurations);
     match &report.finding {
         Finding::Correct => {

@@ -55,7 +55,7 @@ pub(super) fn complaint(setup: &Setup, problem: &Problem) -> Value {
     json!({"problem": setup.remark(problem.error.to_string(), problem.spot.as_ref()), "paramNames": params})
 }
 
-fn view(Path { stepper, choices, moment, refusal }: Path, request: &Request) -> Value {
+fn view(Path { stepper, choices, moment, refusal, level }: Path, request: &Request) -> Value {
     let (protocol, setup) = (&stepper.scenario.protocol, &request.position.setup);
     let present = Present::of(&stepper);
     let mut excerpt = present.excerpt(&stepper, stepper.introduced().0.saturating_sub(2 * MOST_OPEN));
@@ -76,6 +76,7 @@ fn view(Path { stepper, choices, moment, refusal }: Path, request: &Request) -> 
         "params": protocol.params().map(|(name, value)| (name, value.to_string())).collect::<Vec<_>>(),
         "warnings": warnings.map(|(text, spot)| setup.remark(text.clone(), Some(spot))).collect::<Vec<_>>(),
         "status": present.status(&stepper),
+        "isWon": level.is_some_and(|level| level.is_won(&stepper)),
         "introduced": stepper.introduced(),
         "waiting": waiting.iter().map(|it| json!({"step": it.step, "u": it.u, "v": it.v})).collect::<Vec<_>>(),
         "dead": stepper.network.dead(),

@@ -2,8 +2,8 @@
 
 use super::Stepper;
 use crate::error::{Result, refuse};
-use crate::handshake::{Actor, Kind};
-use crate::model::NodeId;
+use crate::handshake::{Actor, Kind, Letter, Message};
+use crate::model::{Interaction, NodeId};
 use crate::network::{Halt, Stall};
 use crate::run::Difference;
 
@@ -20,6 +20,15 @@ impl Stepper {
         self.check_lives(node)?;
         self.network.kill(node);
         Ok(())
+    }
+
+    /// Whether the run has stalled with one node of a step changed, and the other dead or waiting for the dead.
+    pub(crate) fn has_half_a_step(&self) -> bool {
+        let is_half = |answer: Interaction| {
+            answer.after.b != answer.before.b || answer.after.edge != answer.before.edge
+        };
+        self.wait_for_the_dead().is_some()
+            && matches!(self.halt(), Some(Halt::Stalled(Message::Letter(Letter::Answer(answer)))) if is_half(answer))
     }
 
     /// Who waits for the dead node, and how much of the step stands, once the run has stalled for want of it.

@@ -1,0 +1,122 @@
+//! The levels of the course. Each is a TOML file, as `docs/teaching.md` describes, with one of three tasks.
+
+mod play;
+mod rules;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use toml::Spanned;
+
+pub(super) use self::play::Play;
+use self::rules::Rules;
+use crate::error::{Error, Result, refuse};
+use crate::lab::{JAVASCRIPT_STARTER, Stage};
+use crate::monitor::Monitor;
+
+const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/levels.rs"));
+
+/// Nothing is remembered between questions, so the page sends a level's file with each.
+#[derive(Serialize, Deserialize)]
+pub(super) struct LevelFile {
+    name: String,
+    text: String,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Level {
+    chapter: String,
+    title: String,
+    goal: String,
+    #[serde(default)]
+    hints: Vec<String>,
+    lesson: String,
+    play: Option<Spanned<Play>>,
+    rules: Option<Spanned<Rules>>,
+    node: Option<Node>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Node {
+    stage: Stage,
+}
+
+/// A protocol that is handed in for a level.
+#[derive(Deserialize)]
+pub(super) struct Attempt {
+    level: LevelFile,
+    text: String,
+}
+
+pub(super) fn built_in() -> Vec<LevelFile> {
+    BUILT_IN.iter().map(|&(name, text)| LevelFile { name: name.into(), text: text.into() }).collect()
+}
+
+/// What the page needs of each level. Any mistake in a file is an error.
+pub(super) fn describe(files: &[LevelFile]) -> Result<Value> {
+    if files.is_empty() {
+        refuse!("there is no level. Name a folder of .toml files");
+    }
+    for (place, file) in files.iter().enumerate() {
+        if let Some(other) = files[..place].iter().find(|it| it.link_name() == file.link_name()) {
+            refuse!("{} and {} would have the same link. Rename one", other.name, file.name);
+        }
+    }
+    files.iter().map(LevelFile::describe).collect()
+}
+
+pub(super) fn check(Attempt { level, text }: &Attempt, monitor: &Monitor) -> Value {
+    let judged = level.read().and_then(|it| match it.rules {
+        Some(rules) => rules.get_ref().judge(text, monitor),
+        None => refuse!("{} does not ask for rules", level.name),
+    });
+    judged.unwrap_or_else(
+        |error| json!({"isWon": false, "text": super::setup::without_flags(error.to_string())}),
+    )
+}
+
+impl LevelFile {
+    pub fn play(&self) -> Result<Option<Play>> {
+        Ok(self.read()?.play.map(Spanned::into_inner))
+    }
+
+    /// The file's name, without its ending and the number that puts it in order.
+    fn link_name(&self) -> &str {
+        let stem = self.name.trim_end_matches(".toml");
+        stem.split_once('-')
+            .filter(|(number, _)| number.parse::<u32>().is_ok())
+            .map_or(stem, |(_, name)| name)
+    }
+
+    fn read(&self) -> Result<Level> {
+        toml::from_str(&self.text)
+            .map_err(|error| self.mistake(error.span().map_or(0, |it| it.start), error.message()))
+    }
+
+    fn mistake(&self, offset: usize, what: impl std::fmt::Display) -> Error {
+        let line = 1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        Error::Invalid(format!("{}:{line}: {what}", self.name))
+    }
+
+    fn describe(&self) -> Result<Value> {
+        let Level { chapter, title, goal, hints, lesson, play, rules, node } = self.read()?;
+        let name = self.link_name();
+        let task = match (play, rules, node) {
+            (Some(play), None, None) => play.get_ref().describe().map_err(|(at, it)| self.mistake(at, it))?,
+            (None, Some(rules), None) => {
+                rules.get_ref().describe(name).map_err(|it| self.mistake(rules.span().start, it))?
+            }
+            (None, None, Some(Node { stage })) => {
+                json!({"kind": "node", "stage": stage, "starter": JAVASCRIPT_STARTER})
+            }
+            _ => {
+                return Err(self.mistake(0, "a level has one task. Give it one of [play], [rules] and [node]"));
+            }
+        };
+        Ok(json!({
+            "name": name, "chapter": chapter, "title": title, "goal": goal, "hints": hints, "lesson": lesson,
+            "task": task, "file": self,
+        }))
+    }
+}
