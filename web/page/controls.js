@@ -32,7 +32,7 @@ export function bindControls(controls) {
 
 /** Whether keys are for this element, and not for the page. @param {HTMLElement} target */
 function takesKeys(target) {
-  return target.matches("textarea, select, input:not([type=range], [type=checkbox])");
+  return target.matches("textarea, select, [contenteditable], input:not([type=range], [type=checkbox])");
 }
 
 /**
@@ -89,6 +89,8 @@ class Link {
   /** @param {string} hash */
   set(hash) {
     this.hash = hash;
+    // A page that stands inside another has no address of its own.
+    if (location.protocol === "about:") return;
     if (this.timer === 0) this.show();
   }
 

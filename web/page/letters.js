@@ -37,12 +37,11 @@ export class Letters {
 function send(placed) {
   const { label, from, to, isAck, deliver, drop } = placed.letter;
   const tag = typeset("div", "", isAck ? "letter ack" : "letter");
-  if (deliver && drop) {
-    const [delivers, drops] = [button(label, deliver), button("✕", drop)];
+  if (deliver) {
+    const delivers = tag.appendChild(button(label, deliver));
     delivers.title = `Deliver it to ${actorName(to)}`;
-    drops.title = drops.ariaLabel = `Drop ${label} from ${actorName(from)}`;
-    tag.append(delivers, drops);
   } else tag.append(typeset("span", label));
+  if (drop) tag.appendChild(button("✕", drop, "drop")).ariaLabel = `Drop ${label} from ${actorName(from)}`;
   element("stage", HTMLElement).append(tag);
   if (!prefersStillness())
     tag.animate([shrunkAt(placed, 0), { translate: "0 0", scale: 1 }], { duration: TRAVELLING, easing: "ease-out" });

@@ -2,7 +2,7 @@
 
 import { link } from "../page/controls.js";
 
-/** @import { Builtin, Setup, Spot } from "./types.js" */
+/** @import { Builtin, Level, Setup, Spot } from "./types.js" */
 
 /** The parts of a setup that only some runs have. Each has a box and a field of the address under its name. */
 export const SCENE = /** @type {const} */ (["start", "startGraph", "interactionGraph", "crashes"]);
@@ -49,4 +49,13 @@ export function writeAddress({ setup, choices, moment, byMessage }, builtins) {
   if (choices) fields.append("at", String(moment));
   if (!builtins.some(({ name, text }) => name === setup.name && text === setup.text)) fields.append("text", setup.text);
   link.set(`#${fields.toString().replaceAll("%2C", ",")}`);
+}
+
+/** Where a level begins. Its link has its name alone. @param {Level} level @param {Builtin[]} drafts @returns {Spot | undefined} */
+export function spotOf({ task, file }, drafts) {
+  if (task.kind === "node") return undefined;
+  if (task.kind === "play")
+    return { setup: task.setup, choices: task.choices, moment: 1e9, byMessage: task.can.length > 0, level: file };
+  const typed = drafts.find(({ name }) => name === task.setup.name);
+  return { setup: { ...task.setup, ...typed }, choices: "", moment: 0, byMessage: false };
 }

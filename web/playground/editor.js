@@ -22,6 +22,8 @@ export class Editor {
     this.change = change;
     /** @type {Setup} */
     this.setup = { name: "", text: "", n: "", seed: "", params: [], target: null, ...NO_SCENE };
+    /** @type {Builtin[]} The texts of the levels, which need no keeping. */
+    this.given = [];
     this.drafts = new Drafts(builtins);
     /** @type {Builtin[]} What the menu lists. */
     this.offered = [];
@@ -109,7 +111,7 @@ export class Editor {
   show(setup) {
     // A text that came in a link, or from the command line, is kept as soon as it is left.
     const left = this.setup;
-    const isKept = [...this.builtins, ...this.drafts.all()].some((it) => it.text === left.text);
+    const isKept = [...this.builtins, ...this.given, ...this.drafts.all()].some((it) => it.text === left.text);
     if (left.text && left.text !== setup.text && !isKept) this.drafts.keep(left);
 
     this.setup = setup;

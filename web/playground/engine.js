@@ -19,6 +19,11 @@ function startWorker() {
   return new Worker(URL.createObjectURL(script));
 }
 
+export function engineWasm() {
+  unpacking ??= unpackWasm();
+  return unpacking;
+}
+
 /** Whether this page is the single file. */
 export function hasEngine() {
   return document.getElementById("wasm") !== null;
@@ -32,8 +37,7 @@ export function hasEngine() {
  * @returns {Promise<unknown>}
  */
 export async function askEngine(route, question, signal) {
-  unpacking ??= unpackWasm();
-  const wasm = await unpacking;
+  const wasm = await engineWasm();
   signal?.throwIfAborted();
   const free = freeWorkers.pop();
   const worker = free ?? startWorker();

@@ -67,12 +67,12 @@ export class Mail {
     else {
       item.append(button("Deliver", () => this.choose(`deliver-${id}`), "main"));
       item.append(
-        button("Drop", () => this.choose(`drop-${id}`)),
-        button("Repeat", () => this.choose(`repeat-${id}`)),
+        button("Drop", () => this.choose(`drop-${id}`), "drop"),
+        button("Repeat", () => this.choose(`repeat-${id}`), "repeat"),
       );
     }
     if (timer !== null)
-      item.append(button("Time out", () => this.choose(`timeout-${timer}`), id === null ? "main" : ""));
+      item.append(button("Time out", () => this.choose(`timeout-${timer}`), id === null ? "timeout main" : "timeout"));
     return item;
   }
 }

@@ -1,15 +1,17 @@
 // The playground. It knows where it is, asks what a move comes to, and has that drawn.
 
-import { bindBox, bindControls, Clock, link, noSuchNode, revealed } from "../page/controls.js";
+import { bindBox, bindControls, Clock, link, noSuchNode, revealed, showMore } from "../page/controls.js";
 import { element, grouped, say } from "../page/paint.js";
 import { MOST_LETTERS, Stage } from "../page/stage.js";
-import { NO_SCENE, readAddress, SCENE, writeAddress } from "./address.js";
+import { NO_SCENE, readAddress, SCENE, spotOf, writeAddress } from "./address.js";
 import { ask, download } from "./ask.js";
+import { Course } from "./course.js";
 import { Editor } from "./editor.js";
 import { Mail } from "./mail.js";
 import { drawAdvice, drawStatus } from "./status.js";
 import { Verification } from "./verify.js";
 
+/** @import { Control } from "../page/controls.js" */
 /** @import { Owner } from "../page/stage.js" */
 /** @import { Builtin, Complaint, Move, Parcel, Setup, Spot, View } from "./types.js" */
 
@@ -47,12 +49,22 @@ class Playground {
     this.verification = new Verification((choices) =>
       this.go("stay", () => Object.assign(this.spot, { choices, moment: 0 })),
     );
+    this.course = new Course(
+      () => this.editor.setup.text,
+      (n, choices) =>
+        this.go("stay", () => {
+          this.editor.show({ ...this.editor.setup, n: String(n) });
+          Object.assign(this.spot, { setup: this.editor.setup, choices, moment: 0 });
+        }),
+    );
   }
 
   async start() {
     const first = /** @type {{setup: Setup, builtins: Builtin[]} | null} */ (await ask("start"));
     if (!first) return;
     this.builtins.push(...first.builtins);
+    await this.course.start();
+    this.editor.given = this.course.levels.flatMap(({ task }) => (task.kind === "node" ? [] : [task.setup]));
     window.addEventListener("hashchange", () => this.followAddress(first.setup));
     new ResizeObserver(() => requestAnimationFrame(() => this.point())).observe(element("network", HTMLElement));
     this.listen();
@@ -62,11 +74,17 @@ class Playground {
   /** @param {Setup} first What the server was started with. */
   async followAddress(first) {
     await this.go("stay", () => {
-      this.spot = readAddress(first, this.builtins);
+      const [left, level] = [this.course.level, this.course.followAddress()];
+      this.spot = (level && spotOf(level, this.editor.drafts.all())) ?? readAddress(first, this.builtins);
+      if (level || left) {
+        showMore(false);
+        this.showEditor(level?.task.kind === "rules");
+      }
       this.arrange = "start";
       this.editor.show(this.spot.setup);
       this.verification.reset();
     });
+    if (this.course.level) return;
     // A link that has faults in it does not hide them.
     const hasFaults = /loss|duplicate|overlap|off-|acks/.test(this.spot.choices);
     if (hasFaults) revealed("faults");
@@ -75,8 +93,24 @@ class Playground {
 
   listen() {
     /** @param {(moment: number) => number} change */
-    const seek = (change) => this.go("stay", () => (this.spot.moment = Math.max(0, change(this.spot.moment))));
+    const seek = (change) =>
+      this.go("stay", () => (this.spot.moment = Math.max(this.firstMoment(), change(this.spot.moment))));
+    /** @type {Control[]} */
+    const ofFreePlay = [
+      ["by-message", ["m"], () => this.go("stay", () => (this.spot.byMessage = !this.spot.byMessage))],
+      ["", ["f"], () => revealed("faults").querySelector("summary")?.focus()],
+      ["", ["s"], () => revealed("scene").querySelector("summary")?.focus()],
+      ["", ["c"], () => this.end("crash")],
+      ["edit", ["e"], () => this.showEditor(!document.body.classList.contains("editing"))],
+      ["verify", ["v"], () => this.verification.toggle(this.editor.setup)],
+      ["save-schedule", [], () => this.save("schedule", "schedule")],
+      ["save-replay", [], () => this.save("replay", "html")],
+      ["link", ["l"], () => this.copyLink()],
+    ];
     bindControls([
+      ...ofFreePlay.map(
+        ([id, keys, action]) => /** @type {Control} */ ([id, keys, () => this.course.level || action()]),
+      ),
       ["play", [" "], () => (this.clock.isPlaying ? this.go("stay") : this.play())],
       ["forward", ["arrowright", "pagedown"], () => this.go({ forward: 1 })],
       ["back", ["arrowleft", "pageup"], () => seek((moment) => moment - 1)],
@@ -87,18 +121,9 @@ class Playground {
       ["faster", ["+", "=", "arrowup"], () => this.changeSpeed(1)],
       ["slower", ["-", "arrowdown"], () => this.changeSpeed(-1)],
       ["arrange", ["a"], () => this.go("stay", () => (this.arrange = "now"))],
-      ["by-message", ["m"], () => this.go("stay", () => (this.spot.byMessage = !this.spot.byMessage))],
-      ["", ["f"], () => revealed("faults").querySelector("summary")?.focus()],
-      ["", ["s"], () => revealed("scene").querySelector("summary")?.focus()],
-      ["", ["c"], () => this.end("crash")],
       ["", ["k"], () => this.end("kill")],
-      ["edit", ["e"], () => this.toggleEditor()],
       ["open", ["i"], () => this.spot.byMessage && this.choose("open")],
       ["", ["d"], () => element("mail", HTMLElement).querySelector("button")?.focus()],
-      ["verify", ["v"], () => this.verification.toggle(this.editor.setup)],
-      ["save-schedule", [], () => this.save("schedule", "schedule")],
-      ["save-replay", [], () => this.save("replay", "html")],
-      ["link", ["l"], () => this.copyLink()],
       ["", ["escape"], () => this.pick(-1)],
       ["", ["g"], () => revealed("to-step").focus()],
       ["", ["o"], () => revealed("to-node").focus()],
@@ -109,6 +134,12 @@ class Playground {
     const scrubber = element("scrubber", HTMLInputElement);
     // While it is dragged, only its latest place is worth asking for.
     scrubber.addEventListener("input", () => this.pending < 2 && seek(() => Number(scrubber.value)));
+  }
+
+  /** There is no going back to before a level's own settings. */
+  firstMoment() {
+    const task = this.course.level?.task;
+    return task?.kind === "play" ? task.choices.split(",").filter(Boolean).length : 0;
   }
 
   /** Stops playing, and makes a move. @param {Move} move @param {() => unknown} prepare Runs when the earlier moves are done. */
@@ -197,14 +228,15 @@ class Playground {
     if (isGood) this.accept(answer);
     else if (answer) this.reject(answer);
     this.drawControls();
-    if (!this.clock.isPlaying) writeAddress({ ...this.spot, setup: this.editor.setup }, this.builtins);
+    if (!this.clock.isPlaying && !this.course.level)
+      writeAddress({ ...this.spot, setup: this.editor.setup }, this.builtins);
   }
 
   /** @param {Complaint} complaint */
   reject(complaint) {
     this.editor.reject(complaint);
     say("caption", "The run goes on once the error is mended.");
-    if (element("editor-panel", HTMLElement).hidden) this.toggleEditor();
+    this.showEditor(true);
     // An error that is not in the text is in one of the boxes.
     if (!complaint.problem.spot) revealed("n");
   }
@@ -219,7 +251,9 @@ class Playground {
     if (!places) return;
     this.arrange = null;
     const { byMessage } = this.spot;
-    document.body.classList.toggle("fresh", view.moments === 0);
+    document.body.classList.toggle("fresh", view.introduced === 0 && view.moments === view.settings.without.length);
+    document.body.classList.toggle("has-future", moment < view.moments);
+    if (this.spot.level) this.course.judge(view.isWon);
     document.body.classList.toggle("by-message", byMessage);
     element("mail-panel", HTMLElement).hidden = !byMessage;
     this.editor.accept(view);
@@ -238,8 +272,13 @@ class Playground {
 
   /** The packets that are drawn on the network. @param {Parcel[]} packets */
   letters(packets) {
+    const task = this.course.level?.task;
+    const canDrop = task?.kind !== "play" || task.can.includes("drop");
     return packets.slice(0, MOST_LETTERS).flatMap(({ id, ...packet }) => {
-      const fates = { deliver: () => this.choose(`deliver-${id}`), drop: () => this.choose(`drop-${id}`) };
+      const fates = {
+        deliver: () => this.choose(`deliver-${id}`),
+        drop: canDrop ? () => this.choose(`drop-${id}`) : undefined,
+      };
       return id === null ? [] : [{ ...packet, ...fates, id }];
     });
   }
@@ -286,8 +325,9 @@ class Playground {
     this.drawControls();
   }
 
-  toggleEditor() {
-    const isEditing = document.body.classList.toggle("editing");
+  /** @param {boolean} isEditing */
+  showEditor(isEditing) {
+    document.body.classList.toggle("editing", isEditing);
     element("editor-panel", HTMLElement).hidden = !isEditing;
     element("edit", HTMLElement).ariaPressed = String(isEditing);
   }

@@ -44,14 +44,17 @@ export function drawAdvice({ refusal, partners, moment, moments, status, introdu
   } else if (picked >= 0) {
     const rings = partners.length > 0 ? "A dashed ring means that a rule would fire." : "No rule would fire with any.";
     const advice = status.isOver ? "the run is over, so it meets nobody." : `now click its partner. ${rings}`;
-    const [crash, kill] = [button("Crash it", () => end("crash")), button("Kill it now", () => end("kill"))];
+    const [crash, kill] = [
+      button("Crash it", () => end("crash"), "crash"),
+      button("Kill it now", () => end("kill"), "kill"),
+    ];
     crash.title = "C: between two steps, as in the model";
     kill.title = "K: at this instant, and nobody is told";
     caption.replaceChildren(typeset("span", `Node ${picked}: ${advice}`), crash, ...(byMessage ? [kill] : []));
   } else if (introduced === 0 && run.effective.length === 0 && !status.isOver) {
     const first = byMessage
       ? "Click two nodes, and then each message to deliver it."
-      : "Click two nodes to make them meet, or press Play.";
+      : `Click two nodes to make them meet${document.body.dataset.level === "play" ? "" : ", or press Play"}.`;
     caption.replaceChildren(
       typeset("span", moment < moments ? "Press Forward to go through the choices that lie ahead." : first),
     );

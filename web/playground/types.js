@@ -24,6 +24,7 @@
  * @property {string} choices Such as "meet-0-2,step*12".
  * @property {number} moment How many of them have been made.
  * @property {boolean} byMessage
+ * @property {Builtin} [level] The file of the level that is being played.
  */
 
 /** @typedef {"stay" | "nextEffective" | "cut" | "start" | "anew" | {choose: string} | {forward: number} | {toStep: number}} Move */
@@ -58,6 +59,7 @@
  * @property {[string, string][]} params Each with the value that it has.
  * @property {Remark[]} warnings
  * @property {{verdict: string, isOver: boolean, target: string, targetHolds: boolean | null, digest: string, runningTime: number}} status
+ * @property {boolean} isWon
  * @property {number} introduced The last step that the scheduler has introduced.
  * @property {{step: number, u: number, v: number}[]} waiting The pairs that it is holding back.
  * @property {number | null} dead The node that has been killed.
@@ -68,5 +70,30 @@
  */
 
 /** @typedef {{verdict: "correct" | "stable" | "incorrect" | "undecided", text: string, choices?: string}} Verified */
+
+/**
+ * @typedef {object} Level
+ * @property {string} name As in a link.
+ * @property {string} chapter
+ * @property {string} title
+ * @property {string} goal
+ * @property {string[]} hints
+ * @property {string} lesson
+ * @property {{kind: "play", setup: Setup, choices: string, can: string[]} | {kind: "rules", setup: Setup} | {kind: "node", stage: string, starter: string}} task
+ * @property {Builtin} file
+ */
+
+/** The answer to Check, with any counterexample. @typedef {{isWon: boolean, text?: string, n?: number, choices?: string | null}} Judged */
+
+/** @typedef {{check: (stage: string, signal: AbortSignal) => Promise<Judged>}} NodeLab */
+
+/**
+ * What the page gives the lab.
+ * @typedef {object} LabHost
+ * @property {string} code
+ * @property {(code: string) => void} keep
+ * @property {() => Promise<ArrayBuffer>} wasm
+ * @property {(name: string, text: string) => void} download
+ */
 
 export {};

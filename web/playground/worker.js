@@ -1,30 +1,6 @@
 // What runs in a Worker of the single file: it passes each question to the WebAssembly of `web/engine`.
 
-/**
- * @typedef {object} Exports
- * @property {WebAssembly.Memory} memory
- * @property {(length: number) => number} buffer
- * @property {(seed: number) => number} answer
- */
-
-/** Returns the function that answers. @param {BufferSource} wasm */
-export async function load(wasm) {
-  const { instance } = await WebAssembly.instantiate(wasm);
-  const { memory, buffer, answer } = /** @type {Exports} */ (instance.exports);
-  /** The memory may move as it grows, so it is looked at after the call. @param {number} length */
-  const bytes = (length) => {
-    const address = buffer(length) >>> 0;
-    return new Uint8Array(memory.buffer, address, length);
-  };
-  return (/** @type {string} */ route, question = "") => {
-    const request = new TextEncoder().encode(`${route}\n${question}`);
-    bytes(request.length).set(request);
-    const length = answer(Math.floor(Math.random() * 65536));
-    const text = new TextDecoder().decode(bytes(Math.abs(length)));
-    if (length < 0) throw new Error(text);
-    return text;
-  };
-}
+import { load } from "./wasm.js";
 
 /** @type {ReturnType<typeof load> | undefined} */
 let loading;
