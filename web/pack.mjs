@@ -1,31 +1,75 @@
-// Puts the playground and its WebAssembly into one file: `node pack.mjs ENGINE.wasm PAGE.html`.
+// Puts the playground, its lab and its WebAssembly into one file: `node pack.mjs ENGINE.wasm PAGE.html [--levels DIR]`.
 //
 // The engine itself gives the page, its style and its script. So they are those that `netknit play` serves.
 
 import assert from "node:assert/strict";
-import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
-import { load } from "./playground/worker.js";
+import { buildSync } from "esbuild";
+import { load } from "./playground/wasm.js";
 
 const MOST_BYTES = 3_000_000;
-/** The browser itself holds the page to making no request. */
+/** The browser itself holds the page, and a student's code, to making no request. */
 const POLICY =
-  "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval'; worker-src blob:; style-src 'unsafe-inline'; img-src data:";
+  "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval'; worker-src blob: data:; style-src 'unsafe-inline'; img-src data:";
 
-const [engine, output] = process.argv.slice(2);
+const here = fileURLToPath(new URL(".", import.meta.url));
+const [engine, output, , folder] = process.argv.slice(2);
 const wasm = readFileSync(engine);
 const get = await load(wasm);
-const worker = readFileSync(new URL("playground/worker.js", import.meta.url), "utf8").replace(/^export /m, "");
-const script = get("play.js");
-assert.doesNotMatch(script + worker, /<\/script|<!--/i, "a script would end its own element");
+
+/** @param {string} text @param {string} [id] One that has an id is data for another script. */
+function script(text, id) {
+  assert.doesNotMatch(text, /<\/script|<!--/i, "a script would end its own element");
+  return `<script${id ? ` id="${id}" type="text/plain"` : ""}>${text}</script>`;
+}
+
+/** A module with all that it imports, and the licences of the libraries among that. @param {string} entry */
+function bundle(entry) {
+  const options = { absWorkingDir: here, entryPoints: [entry], bundle: true, minify: true };
+  const { outputFiles, metafile } = buildSync({ ...options, write: false, metafile: true });
+  const libraries = Object.keys(metafile.inputs).flatMap(
+    (path) => /^node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+  );
+  const licences = new Set([...libraries].map((path) => readFileSync(join(here, path, licenceIn(path)), "utf8")));
+  return outputFiles[0].text.replaceAll("<!--", "\\x3c!--") + [...licences].map((text) => `/*\n${text}*/\n`).join("");
+}
+
+/** @param {string} library */
+function licenceIn(library) {
+  return readdirSync(join(here, library)).find((name) => /^licen[cs]e/i.test(name)) ?? "LICENSE";
+}
+
+/** A lecturer's own levels, which replace ours. @param {string} folder */
+function ownLevels(folder) {
+  try {
+    const names = readdirSync(folder).filter((name) => name.endsWith(".toml"));
+    names.sort(new Intl.Collator("en", { numeric: true }).compare);
+    const files = names.map((name) => ({
+      name,
+      text: readFileSync(join(folder, name), "utf8").replace(/^\ufeff/, ""),
+    }));
+    return script(get("levels", JSON.stringify(files)).replaceAll("<", "\\u003c"), "own-levels");
+  } catch (error) {
+    console.error(`error: in ${folder}: ${error instanceof Error ? error.message : error}`);
+    process.exit(2);
+  }
+}
 
 const head = `<meta http-equiv="Content-Security-Policy" content="${POLICY}">\n<style>\n${get("play.css")}</style>`;
-const foot = `<script id="wasm" type="text/plain">${gzipSync(wasm, { level: 9 }).toString("base64")}</script>
-<script id="worker" type="text/plain">${worker}</script>
-<script>${script}</script>`;
+const foot = [
+  folder ? ownLevels(folder) : "",
+  script(gzipSync(wasm, { level: 9 }).toString("base64"), "wasm"),
+  script(bundle("playground/worker.js"), "worker"),
+  script(bundle("lab/worker.js"), "lab-worker"),
+  script(bundle("lab/panel.js")),
+  script(get("play.js")),
+];
 const page = get("")
   .replace('<link rel="stylesheet" href="play.css">', () => head)
-  .replace('<script src="play.js"></script>', () => foot);
+  .replace('<script src="play.js"></script>', () => foot.join("\n"));
 
 const size = Buffer.byteLength(page);
 assert.ok(size <= MOST_BYTES, `the file has ${size} bytes, and may have ${MOST_BYTES}`);

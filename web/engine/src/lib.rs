@@ -3,8 +3,10 @@
 
 use std::cell::RefCell;
 
+use netknit::export::story_page;
+use netknit::lab::{Breakdown, Lab, Program, Stage};
 use netknit::playground::Playground;
-use netknit::{Definition, Result};
+use netknit::{Definition, Error, Result};
 
 thread_local! {
     static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
@@ -34,5 +36,33 @@ pub extern "C" fn answer(seed: u32) -> isize {
 /// The seed is for a page that opens without one, as WebAssembly has no chance of its own.
 fn answer_to(request: &str, seed: u32) -> Result<String> {
     let (route, question) = request.split_once('\n').unwrap_or((request, ""));
+    if route == "lab" {
+        return check_node(question);
+    }
     Playground::new(&Definition::builtin("2-slot")?).seed(seed.into()).answer(route, question)
+}
+
+#[link(wasm_import_module = "page")]
+unsafe extern "C" {
+    /// As `answer`, the other way round: the student's code replaces the buffer's line with its reply.
+    safe fn student(length: usize) -> isize;
+}
+
+struct Student;
+
+impl Program for Student {
+    fn answer(&mut self, line: &str) -> Result<String, Breakdown> {
+        BUFFER.set(line.into());
+        let has_replied = student(line.len()) >= 0;
+        let text = String::from_utf8_lossy(&BUFFER.take()).into_owned();
+        if has_replied { Ok(text) } else { Err(Breakdown::new(text)) }
+    }
+}
+
+fn check_node(stage: &str) -> Result<String> {
+    let stage = Stage::ALL.into_iter().find(|it| it.to_string() == stage);
+    let report =
+        Lab::new().check(stage.ok_or(Error::Invalid("there is no such stage".into()))?, &mut Student)?;
+    let page = report.fault.as_ref().and_then(story_page);
+    Ok(serde_json::json!({"passed": report.passed, "text": report.to_string(), "page": page}).to_string())
 }

@@ -1,7 +1,7 @@
 //! Stands in for the crate `web-time`, with a clock that never moves.
 //!
 //! netknit and its solver look at the clock only to say how long they took, which the page does not show. The real
-//! crate would tie the build to one version of the wasm-bindgen tool. This way, the engine imports nothing at all.
+//! crate would tie the build to one version of the wasm-bindgen tool.
 
 use std::time::Duration;
 
