@@ -15,9 +15,9 @@ async function pick(page, label) {
   await settled(page);
 }
 
-test("the first screen has six controls, the rules and one sentence", () =>
+test("the first screen has seven controls, the rules and one sentence", () =>
   play("", async (page) => {
-    assert.equal(await page.locator(":is(button, input, select):visible").count(), 6);
+    assert.equal(await page.locator(":is(button, input, select):visible").count(), 7);
     assert.equal(await page.locator("#rules li:visible").count(), 4);
     assert.match(await page.innerText("#caption"), /^Click two nodes/);
   }));
@@ -32,6 +32,8 @@ test("typed text outlives another built-in, an edit of that, and a visit with no
       await typeRules(page, `${PAIRS}\n${comment}`);
     }
     await page.goto(page.url().replace(/#.*/, ""));
+    await settled(page);
+    if (await page.isVisible("#levels")) await page.click("#course");
     await settled(page);
     const texts = [];
     for (const name of ["pairs", "my-global-star", "my-global-star-2"]) {
