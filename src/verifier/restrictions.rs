@@ -6,7 +6,7 @@ use crate::model::{Graph, NodeId};
 impl Verifier {
     /// Why the protocol has more than `max_states` states, or a leader although `no_leader` is set, if it has.
     ///
-    /// A node counts as a leader if no other starts in its state with as many edges.
+    /// A node counts as a leader if the start singles it out: by its state, or by its place in a graph.
     pub fn broken_restriction(&self, max_states: Option<usize>, no_leader: bool) -> Option<String> {
         let (protocol, n) = (&self.scenario.protocol, self.scenario.n);
         let states = protocol.states().len();
@@ -14,12 +14,36 @@ impl Verifier {
             return Some(format!("it has {states} states, and may have {most}"));
         }
         let start = Graph::of(protocol.table(), self.scenario.start());
-        let looks = |u| (start.final_state(u), start.active_neighbours(u).len());
-        let is_alone = |&u: &NodeId| start.survivors().all(|v| v == u || looks(v) != looks(u));
-        let leader = start.survivors().find(is_alone).filter(|_| no_leader)?;
+        let leader = self.singled_out(&start).filter(|_| no_leader)?;
         Some(format!(
             "at n = {n} the start singles out node {leader}, in {}, which makes it a leader. Start all nodes alike",
             protocol.state_name(start.final_state(leader))
         ))
     }
+
+    /// Nodes are told apart by their states, then by what they see of each other, and so on.
+    fn singled_out(&self, start: &Graph) -> Option<NodeId> {
+        let nodes: Vec<NodeId> = start.survivors().collect();
+        let mut kinds = kinds_of(nodes.iter().map(|&u| start.final_state(u)).collect());
+        for _ in &nodes {
+            let is_alone = |kind: &usize| kinds.iter().filter(|&other| other == kind).count() == 1;
+            if let Some(place) = kinds.iter().position(is_alone) {
+                return Some(nodes[place]);
+            }
+            let view_from = |(&u, &own_kind): (&NodeId, &usize)| {
+                let link = |v| (start.active_neighbours(u).contains(&v), self.scenario.may_meet(u, v));
+                let mut others: Vec<_> =
+                    nodes.iter().zip(&kinds).map(|(&v, &kind)| (link(v), kind)).collect();
+                others.sort_unstable();
+                (own_kind, others)
+            };
+            kinds = kinds_of(nodes.iter().zip(&kinds).map(view_from).collect());
+        }
+        None
+    }
+}
+
+/// Gives equal numbers to equal items.
+fn kinds_of<T: PartialEq>(items: Vec<T>) -> Vec<usize> {
+    items.iter().map(|item| items.iter().take_while(|&other| other != item).count()).collect()
 }

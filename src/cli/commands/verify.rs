@@ -160,6 +160,9 @@ pub fn main(args: &Args) -> Result<Status> {
         if let Some(threads) = args.threads {
             verifier = verifier.threads(threads);
         }
+        if i > 0 && !args.json {
+            status.record(output::lines([""]));
+        }
         if let Some(reason) = verifier.broken_restriction(args.max_states, args.no_leader) {
             status.record(print_disallowed(args, definition.name(), case.n, &reason));
             tally.push(Status::No);
@@ -167,7 +170,7 @@ pub fn main(args: &Args) -> Result<Status> {
         }
         flags::warn_of(verifier.warnings());
         let report = progress::show(&monitor, "configurations", || verifier.run())?;
-        status.record(print(args, &report, i == 0));
+        status.record(print(args, &report));
         if !has_failed && let Some(counterexample) = report.counterexample() {
             status.record(save(args, case, &report, counterexample));
             has_failed = true;
@@ -200,19 +203,18 @@ fn status_of(report: &Report, is_exact: bool) -> Status {
     }
 }
 
-fn print(args: &Args, report: &Report, is_first: bool) -> Result<()> {
+fn print(args: &Args, report: &Report) -> Result<()> {
     if args.json {
         return output::json(report);
-    }
-    if !is_first {
-        output::lines([""])?;
     }
     output::lines(verification::summary(report, args.all, args.no_reduction, args.exact))
 }
 
 fn print_disallowed(args: &Args, protocol: &str, n: u64, reason: &str) -> Result<()> {
     if args.json {
-        let answer = serde_json::json!({"protocol": protocol, "n": n, "correct": false, "verdict": "disallowed", "reason": reason});
+        let answer = serde_json::json!({
+            "protocol": protocol, "n": n, "correct": false, "verdict": "disallowed", "reason": reason,
+        });
         return output::json(&answer);
     }
     output::lines(output::labelled(vec![
