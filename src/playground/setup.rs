@@ -153,8 +153,8 @@ pub(super) fn without_flags(mut text: String) -> String {
         ("with --start", "in the start box"),
         ("play a schedule of your own with --schedule", "make the pairs meet by hand"),
         ("`show --expanded` lists its states.", "Name one that a rule has."),
-        ("─ --start", "─ start"),
-        ("─ --target", "─ target"),
+        ("--> --start", "--> start"),
+        ("--> --target", "--> target"),
     ];
     rewordings.into_iter().fold(text, |text, (flag, words)| text.replace(flag, words))
 }

@@ -9,6 +9,7 @@ use toml::Spanned;
 
 pub(super) use self::play::Play;
 use self::rules::Rules;
+use super::setup::without_flags;
 use crate::error::{Error, Result, refuse};
 use crate::lab::{JAVASCRIPT_STARTER, Stage};
 use crate::monitor::Monitor;
@@ -31,8 +32,8 @@ struct Level {
     #[serde(default)]
     hints: Vec<String>,
     lesson: String,
-    play: Option<Spanned<Play>>,
-    rules: Option<Spanned<Rules>>,
+    play: Option<Play>,
+    rules: Option<Rules>,
     node: Option<Node>,
 }
 
@@ -40,6 +41,18 @@ struct Level {
 #[serde(deny_unknown_fields)]
 struct Node {
     stage: Stage,
+}
+
+/// What is wrong with a level, and at which byte of its file.
+struct Mistake {
+    offset: usize,
+    error: Error,
+}
+
+impl Mistake {
+    fn at<T>(value: &Spanned<T>, error: impl Into<Error>) -> Self {
+        Self { offset: value.span().start, error: error.into() }
+    }
 }
 
 /// A protocol that is handed in for a level.
@@ -68,17 +81,15 @@ pub(super) fn describe(files: &[LevelFile]) -> Result<Value> {
 
 pub(super) fn check(Attempt { level, text }: &Attempt, monitor: &Monitor) -> Value {
     let judged = level.read().and_then(|it| match it.rules {
-        Some(rules) => rules.get_ref().judge(text, monitor),
+        Some(rules) => rules.judge(text, monitor),
         None => refuse!("{} does not ask for rules", level.name),
     });
-    judged.unwrap_or_else(
-        |error| json!({"isWon": false, "text": super::setup::without_flags(error.to_string())}),
-    )
+    judged.unwrap_or_else(|error| json!({"isWon": false, "text": without_flags(error.to_string())}))
 }
 
 impl LevelFile {
     pub fn play(&self) -> Result<Option<Play>> {
-        Ok(self.read()?.play.map(Spanned::into_inner))
+        Ok(self.read()?.play)
     }
 
     /// The file's name, without its ending and the number that puts it in order.
@@ -103,17 +114,18 @@ impl LevelFile {
         let Level { chapter, title, goal, hints, lesson, play, rules, node } = self.read()?;
         let name = self.link_name();
         let task = match (play, rules, node) {
-            (Some(play), None, None) => play.get_ref().describe().map_err(|(at, it)| self.mistake(at, it))?,
-            (None, Some(rules), None) => {
-                rules.get_ref().describe(name).map_err(|it| self.mistake(rules.span().start, it))?
-            }
+            (Some(play), None, None) => play.describe(),
+            (None, Some(rules), None) => rules.describe(name),
             (None, None, Some(Node { stage })) => {
-                json!({"kind": "node", "stage": stage, "starter": JAVASCRIPT_STARTER})
+                Ok(json!({"kind": "node", "stage": stage, "starter": JAVASCRIPT_STARTER}))
             }
             _ => {
-                return Err(self.mistake(0, "a level has one task. Give it one of [play], [rules] and [node]"));
+                return Err(
+                    self.mistake(0, "a level has one task. Give it one of [play], [rules] and [node]")
+                );
             }
         };
+        let task = task.map_err(|it| self.mistake(it.offset, without_flags(it.error.to_string())))?;
         Ok(json!({
             "name": name, "chapter": chapter, "title": title, "goal": goal, "hints": hints, "lesson": lesson,
             "task": task, "file": self,

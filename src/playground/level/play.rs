@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use toml::Spanned;
 
+use super::Mistake;
 use crate::error::{Error, Result, refuse};
 use crate::handshake::{Happening, Kind, Safeguard};
 use crate::model::{Encounter, Graph};
@@ -83,28 +84,27 @@ impl Play {
         Setup { name, text, n, seed: "1".into(), target, ..Setup::default() }
     }
 
-    /// A mistake comes with its place in the file. The parts are tried one by one, to tell which is wrong.
-    pub(super) fn describe(&self) -> Result<Value, (usize, Error)> {
+    /// The parts are tried one by one, to tell which is wrong.
+    pub(super) fn describe(&self) -> Result<Value, Mistake> {
         let (setup, win) = (self.setup(), self.win.get_ref());
         let untargeted = Setup { target: None, ..setup.clone() };
         if !self.protocol.get_ref().contains('\n') {
-            Definition::builtin(self.protocol.get_ref()).map_err(|it| (self.protocol.span().start, it))?;
+            Definition::builtin(self.protocol.get_ref()).map_err(|it| Mistake::at(&self.protocol, it))?;
         }
-        untargeted.definition().map_err(|it| (self.protocol.span().start, it.error))?;
-        untargeted.checked().map_err(|it| (self.n.span().start, it.error))?;
-        let place = win.target.as_ref().map_or(self.win.span(), Spanned::span).start;
-        let protocol = setup.checked().map_err(|it| (place, it.error))?.protocol;
+        untargeted.definition().map_err(|it| Mistake::at(&self.protocol, it))?;
+        let protocol = untargeted.checked().map_err(|it| Mistake::at(&self.n, it))?.protocol;
+        if let Some(target) = &win.target {
+            setup.checked().map_err(|it| Mistake::at(target, it))?;
+        }
         if let Some(node) = &win.node
             && !protocol.states().any(|state| node.get_ref().is_named(protocol.state_name(state)))
         {
             let why = format!("the protocol has no state `{}`. Name one, or a family", node.get_ref().state);
-            return Err((node.span().start, Error::Invalid(why)));
+            return Err(Mistake::at(node, Error::Invalid(why)));
         }
         if win.target.is_none() && win.node.is_none() && win.facts.is_empty() {
-            return Err((
-                place,
-                Error::Invalid("this asks for nothing. Give a target, a node or facts".into()),
-            ));
+            let why = "this asks for nothing. Give a target, a node or facts";
+            return Err(Mistake::at(&self.win, Error::Invalid(why.into())));
         }
         let settings: Vec<Choice> = self.without.iter().copied().map(Choice::Off).collect();
         Ok(json!({"kind": "play", "setup": setup, "choices": choice::write_list(&settings), "can": self.can}))

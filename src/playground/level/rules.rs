@@ -2,8 +2,10 @@
 
 use serde::Deserialize;
 use serde_json::{Value, json};
+use toml::Spanned;
 
-use crate::error::{Result, refuse};
+use super::Mistake;
+use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::playground::setup::Setup;
 use crate::playground::verify;
@@ -12,10 +14,10 @@ use crate::playground::verify;
 #[serde(deny_unknown_fields)]
 pub(super) struct Rules {
     /// What the editor holds at first.
-    text: String,
-    target: String,
+    text: Spanned<String>,
+    target: Spanned<String>,
     /// The values of n at which it must be correct.
-    sizes: Vec<u64>,
+    sizes: Spanned<Vec<u64>>,
     max_states: Option<usize>,
     #[serde(default)]
     no_leader: bool,
@@ -24,22 +26,31 @@ pub(super) struct Rules {
 impl Rules {
     /// The level's target replaces any that the text declares.
     fn setup(&self, name: &str, text: &str, n: u64) -> Setup {
-        let (target, seed) = (Some(self.target.clone()), "1".into());
+        let (target, seed) = (Some(self.target.get_ref().clone()), "1".into());
         Setup { name: name.into(), text: text.into(), n: n.to_string(), seed, target, ..Setup::default() }
     }
 
-    pub fn describe(&self, name: &str) -> Result<Value> {
-        let Some(&largest) = self.sizes.iter().max() else {
-            refuse!("`sizes` is empty. List some values of n")
+    /// The parts are tried one by one, to tell which is wrong.
+    pub(super) fn describe(&self, name: &str) -> Result<Value, Mistake> {
+        let Some(&largest) = self.sizes.get_ref().iter().max() else {
+            return Err(Mistake::at(
+                &self.sizes,
+                Error::Invalid("`sizes` is empty. List some values of n".into()),
+            ));
         };
-        for &n in &self.sizes {
-            drop(verify::verifier(&self.setup(name, &self.text, n))?);
+        let setup = self.setup(&format!("level-{name}"), self.text.get_ref(), largest);
+        let untargeted = Setup { target: None, ..setup.clone() };
+        untargeted.definition().map_err(|it| Mistake::at(&self.text, it))?;
+        for n in self.sizes.get_ref() {
+            let sized = Setup { n: n.to_string(), ..untargeted.clone() };
+            drop(verify::verifier(&sized).map_err(|it| Mistake::at(&self.sizes, it))?);
         }
-        Ok(json!({"kind": "rules", "setup": self.setup(&format!("level-{name}"), &self.text, largest)}))
+        setup.checked().map_err(|it| Mistake::at(&self.target, it))?;
+        Ok(json!({"kind": "rules", "setup": setup}))
     }
 
     pub fn judge(&self, text: &str, monitor: &Monitor) -> Result<Value> {
-        for &n in &self.sizes {
+        for &n in self.sizes.get_ref() {
             let verifier = verify::verifier(&self.setup("your protocol", text, n))?.monitor(monitor);
             if let Some(reason) = verifier.broken_restriction(self.max_states, self.no_leader) {
                 return Ok(json!({"isWon": false, "text": reason}));
@@ -50,9 +61,8 @@ impl Rules {
                 return Ok(json!({"isWon": false, "text": text, "n": n, "choices": told["choices"]}));
             }
         }
-        let sizes: Vec<String> = self.sizes.iter().map(u64::to_string).collect();
-        Ok(
-            json!({"isWon": true, "text": format!("every fair execution is right, at n = {}", sizes.join(", "))}),
-        )
+        let sizes: Vec<String> = self.sizes.get_ref().iter().map(u64::to_string).collect();
+        let text = format!("every fair execution is right, at n = {}", sizes.join(", "));
+        Ok(json!({"isWon": true, "text": text}))
     }
 }
