@@ -1,4 +1,4 @@
-// Every level of the single file is won by clicks and typing, and not by doing nothing or by a near miss.
+// Every level is won by clicks and typing, and not by doing nothing or by a near miss. Those of the node are in node-levels.test.mjs.
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
@@ -6,14 +6,14 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { click, clickNodes, handle, home, play, press, save, settled, typeRules } from "./play.mjs";
-import { folder, netknit, open } from "./support.mjs";
+import { check, click, clickNodes, handle, home, play, press, settled, typeRules } from "./play.mjs";
+import { folder, open } from "./support.mjs";
 
 /** @typedef {import("playwright-core").Page} Page */
 
 /** @param {string} path */
 const inRepository = (path) => join(import.meta.dirname, "../..", path);
-const RIGHT_NODE = readFileSync(inRepository("tests/data/lab/node.js"), "utf8");
+const isServed = !home.startsWith("file:");
 const FINISH = "Introduce Offer Answer Report Seen";
 
 /** A near miss and a win. "0-1" is a pair, "Offer" delivers one, "Drop:Answer" is another button, and "Answer@2" names a step. */
@@ -69,13 +69,6 @@ for (const [name, [miss, win]] of Object.entries(PLAYS)) {
   );
 }
 
-/** Presses Check, and returns whether the level is won. @param {Page} page */
-async function check(page) {
-  await page.click("#check");
-  await page.waitForFunction(() => !playground.course.checking, null, { timeout: 60_000 });
-  return page.isVisible("#won");
-}
-
 const STAR = "start c\n(c, c, 0) -> (c, p, 1)\n(p, p, 1) -> (p, p, 0)\n(c, p, 0) -> (c, p, 1)";
 
 for (const [name, miss, why, win] of [
@@ -100,52 +93,31 @@ for (const [name, miss, why, win] of [
   );
 }
 
-/** @param {Page} page @param {string} code */
-async function typeNode(page, code) {
-  await page.click("#code .cm-content");
-  await page.keyboard.press("Control+a");
-  await page.keyboard.insertText(code);
-}
+test(
+  "netknit play opens free play, with the levels a click away, and sends the node to a shell",
+  { skip: !isServed },
+  () =>
+    open(home, home, async (page) => {
+      await settled(page);
+      assert.deepEqual([await page.isVisible("#builtin"), await page.isVisible("#goal")], [true, false]);
+      await page.click("#course");
+      await page.getByText("Join all five").waitFor();
+      await page.selectOption("#levels", "node-loss");
+      await page.getByText("netknit lab loss -- node node.js").waitFor();
+      assert.equal(await page.isVisible("#check"), false);
+    }),
+);
 
-for (const [stage, right, wrong] of [
-  ["handshake", "message.state, null]", "event.state, null]"],
-  ["repeats", "!memory.committed.includes(step) && ", ""],
-  ["loss", '|| (type === "timer" && job)', ""],
-  ["overlap", "(memory.lock ?? step) === step", "true"],
-]) {
-  test(`the node, ${stage}`, () =>
-    play(`level=node-${stage}`, async (page) => {
-      assert.equal(await check(page), false);
-      await page.click("text=Back to my code");
-      await typeNode(page, RIGHT_NODE.replace(right, wrong));
-      assert.equal(await check(page), false);
-      assert.match(await page.frameLocator("#story").locator("#history").innerText(), /Node 0 remembers/);
-      await page.click("text=Back to my code");
-      await save(page, "#save-node", "node.js");
-      const [told] = netknit("lab", stage, "--", "node", "node.js").split("\n\n  To play it again");
-      assert.equal(await page.textContent("#report"), told);
-      await typeNode(page, RIGHT_NODE);
-      assert.ok(await check(page));
-    }));
-}
-
-test("a student's errors show at their line, a loop is stopped, and there is no storage", () =>
-  play("level=node-handshake", async (page) => {
-    for (const [code, words] of [
-      ["\n\nlet = = 3;", /^Line 3: /],
-      ["\nnothing.here;", /line 2: ReferenceError/],
-      ["indexedDB.open('x'); throw 'opened';", /SecurityError/],
-      ["for (;;);", /endless loop/],
-    ]) {
-      await typeNode(page, String(code));
-      assert.equal(await check(page), false);
-      assert.match(await page.innerText("#report"), new RegExp(words));
-    }
-    await page.reload();
-    assert.equal(await page.innerText("#code .cm-content"), "for (;;);");
+test("no level is left out of these tests", () =>
+  play("level=tree", async (page) => {
+    const levels = await page.evaluate(() => playground.course.levels.filter(({ task }) => task.kind !== "node"));
+    assert.deepEqual(
+      levels.map(({ name }) => name),
+      [...Object.keys(PLAYS), "matching", "star"],
+    );
   }));
 
-test("with no link and no storage it opens the first level, says so, and can be won", () =>
+test("with no link and no storage it opens the first level, says so, and can be won", { skip: isServed }, () =>
   open("about:blank", home, async (page) => {
     await page.addInitScript(() => Object.defineProperty(window, "localStorage", { get: () => JSON.parse("denied") }));
     await page.goto(home);
@@ -156,9 +128,10 @@ test("with no link and no storage it opens the first level, says so, and can be 
     await page.getByText("end in one path").waitFor();
     await page.click("#course");
     await page.locator("#builtin").waitFor();
-  }));
+  }),
+);
 
-test("a lecturer's level stays text, and a mistake in it is reported with its line", async () => {
+test("a lecturer's level stays text, and a mistake in it is reported with its line", { skip: isServed }, async () => {
   const engine = inRepository("target/web/wasm32-unknown-unknown/release/netknit_engine.wasm");
   const level = readFileSync(inRepository("web/levels/01-tree.toml"), "utf8").replace("You are", "</script><b>You are");
   mkdirSync(join(folder, "levels"));

@@ -98,3 +98,10 @@ export async function reload(page) {
   await page.reload();
   await settled(page);
 }
+
+/** Presses Check, and returns whether the level is won. @param {Page} page */
+export async function check(page) {
+  await page.click("#check");
+  await page.waitForFunction(() => !playground.course.checking, null, { timeout: 60_000 });
+  return page.isVisible("#won");
+}

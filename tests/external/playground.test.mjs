@@ -171,14 +171,17 @@ test("a page whose server has gone says so and keeps the text, and its link outl
   await second.stop();
 });
 
-test("every link in the docs opens, and plays to its end", async () => {
+test("every link of the first version and of the docs opens, and plays to its end", async () => {
   const docs = new URL("../../docs/", import.meta.url);
   const pages = readdirSync(docs)
     .filter((name) => name.endsWith(".md"))
     .map((name) => readFileSync(new URL(name, docs), "utf8"));
   const links = [...pages.join().matchAll(/\(http:\/\/127\.0\.0\.1:7117\/#([^)]+)\)/g)].map(([, link]) => link);
-  assert.ok(links.length >= 6);
-  for (const link of links) {
+  const stored = readFileSync(new URL("../data/links-v1.txt", import.meta.url), "utf8")
+    .trim()
+    .split("\n");
+  assert.ok(links.length > 0 && stored.length > 0);
+  for (const link of new Set([...stored, ...links])) {
     await play(link, async (page) => {
       await press(page, "End");
       const { refusal, moment, moments, run } = await page.evaluate(() => /** @type {View} */ (playground.view));

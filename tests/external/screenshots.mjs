@@ -19,6 +19,19 @@ test("the playground", async () => {
   await server.stop();
 });
 
+test("a level", async () => {
+  const server = await serve("--port", "0");
+  await open(`${server.url}#level=lost-update`, server.url, async (page) => {
+    await page.getByText("Give it three").waitFor();
+    const deliveries = [1, 2, 3, 5, 7, 9].map((packet) => `deliver-${packet}`);
+    for (const choice of ["open-0-1", "open-0-2", "open-0-3", ...deliveries])
+      await page.evaluate((it) => playground.choose(it), choice);
+    await page.waitForTimeout(1000);
+    await page.screenshot(figure("level.png"));
+  });
+  await server.stop();
+});
+
 test("the replay page", async () => {
   netknit("run", "cross-edges", "-n", "24", "--seed", "3", "--html", "run.html");
   await open(pathToFileURL(join(folder, "run.html")).href, "file:", async (page) => {

@@ -23,7 +23,7 @@ test("every built-in has the digest of run", () =>
     }
   }));
 
-test("Firefox plays a link, takes a step and verifies", async () => {
+test("Firefox plays a link, takes a step, verifies and checks a node", async () => {
   const executablePath = process.env.FIREFOX ?? execFileSync("which", ["firefox-esr"], { encoding: "utf8" }).trim();
   // Playwright drives only a Firefox of its own make.
   const browser = await puppeteer.launch({ browser: "firefox", executablePath });
@@ -40,6 +40,11 @@ test("Firefox plays a link, takes a step and verifies", async () => {
     await shows("caption", "Click two nodes");
     await page.keyboard.press("v");
     await shows("verified", "correct");
+    await page.goto(`${home}#level=node-handshake`);
+    await shows("report", "press Check");
+    await page.click("#check");
+    await shows("report", "handshake: FAILED");
+    await shows("report", "The shortest story");
   } finally {
     await browser.close();
   }

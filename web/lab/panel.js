@@ -24,6 +24,7 @@ globalThis.mountNodeLab = ({ code, keep, wasm, download }) => {
       basicSetup,
       javascript(),
       lintGutter(),
+      EditorView.lineWrapping,
       syntaxHighlighting(classHighlighter),
       EditorView.contentAttributes.of({ "aria-label": "Your node, in JavaScript" }),
       EditorView.updateListener.of(({ docChanged, state }) => docChanged && keep(state.doc.toString())),
@@ -82,6 +83,8 @@ async function runInWorker(code, stage, wasm, signal) {
   const program = `globalThis.program = (process, console, require) => {${code.replace(/^#!/, "//")}\n};`;
   const script = `${program}\n${element("lab-worker", HTMLScriptElement).text}\n//# sourceURL=node.js`;
   const worker = new Worker(`data:text/javascript;charset=utf-8,${encodeURIComponent(script.toWellFormed())}`);
+  // The lab reports through a port that the student's code does not hold, so a stray postMessage is not taken for a verdict.
+  const { port1: reports, port2 } = new MessageChannel();
   let timer = 0;
   /** @type {Checked} */
   const checked = await new Promise((resolve) => {
@@ -90,12 +93,13 @@ async function runInWorker(code, stage, wasm, signal) {
       clearTimeout(timer);
       timer = window.setTimeout(() => resolve({ text }), 1000 * PATIENCE_SECONDS);
     };
-    worker.onmessage = ({ data }) => (data === "alive" ? wait() : resolve(data));
+    reports.onmessage = ({ data }) => (data === "alive" ? wait() : resolve(data));
     worker.onerror = ({ message }) => resolve({ text: `The check broke down: ${message}` });
     signal.addEventListener("abort", () => resolve({ text: "Cancelled." }));
-    worker.postMessage({ wasm, stage });
+    worker.postMessage({ wasm, stage }, [port2]);
   });
   clearTimeout(timer);
   worker.terminate();
+  reports.close();
   return checked;
 }

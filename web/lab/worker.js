@@ -46,7 +46,7 @@ class Process {
 }
 
 /** @param {MessageEvent<{wasm: ArrayBuffer, stage: string}>} event */
-globalThis.onmessage = async ({ data: { wasm, stage } }) => {
+globalThis.onmessage = async ({ data: { wasm, stage }, ports: [reports] }) => {
   /** @type {Process | undefined} */
   let running;
   /** @type {number | undefined} */
@@ -57,7 +57,7 @@ globalThis.onmessage = async ({ data: { wasm, stage } }) => {
   const ask = await load(wasm, (event) => {
     if (performance.now() > lastPulse + PULSE) {
       lastPulse = performance.now();
-      postMessage("alive");
+      reports.postMessage("alive");
     }
     try {
       running ??= new Process();
@@ -75,9 +75,9 @@ globalThis.onmessage = async ({ data: { wasm, stage } }) => {
   try {
     const { passed, text, page } = JSON.parse(ask("lab", stage));
     const log = logged.length > 0 ? `\n\nThe last lines of console.error:\n${logged.join("\n")}` : "";
-    postMessage({ passed, text: text + log, page, line: passed ? undefined : line });
+    reports.postMessage({ passed, text: text + log, page, line: passed ? undefined : line });
   } catch (error) {
-    postMessage({ text: `The check broke down: ${error}` });
+    reports.postMessage({ text: `The check broke down: ${error}` });
   }
 };
 
