@@ -213,7 +213,7 @@ export class Panels {
     if (step === run.divergence?.step)
       return [
         `Step ${grouped(step)}: node ${u} meets node ${v}.${end}`,
-        "This is where the actors leave the seed's run.",
+        "This is where the actors and the model part.",
       ];
     /** @param {number} state */
     const name = (state) => run.states[state].name;

@@ -1,18 +1,20 @@
 // A node for netknit's lab. Check it with:  netknit lab handshake -- node node.js
 //
-// One process plays every node. So keep nothing in a global variable: what a node must
-// remember goes in `memory`. To debug, use console.error(...).
+// One process plays every node. So keep nothing in a global variable: what a
+// node must remember goes in `memory`. To debug, use console.error(...).
 
 /**
  * The reply to one event. The first message of a step goes to u:
  *     {type: "introduce", step: 7, partner: 5}
  *
- * A reply may have a new `state`, `edges` (the whole list) and `memory`, and `send`, a list of:
+ * A reply may have a new `state`, `edges` (the whole list) and `memory`.
+ * It may also have `send`, a list of:
  *     {to: 5, message: anything}
  *     {to: event.me, after: 3, message: anything}           a timer
  *     {to: "observer", message: {type: "done", step: 7}}    ends a step
  *
- * @param {{me: number, state: string, edges: number[], memory: any, from: any, message: any}} event
+ * @param {{me: number, state: string, edges: number[],
+ *   memory: any, from: any, message: any}} event
  */
 function handle(event) {
   // Your handshake goes here.
