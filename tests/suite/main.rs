@@ -18,6 +18,7 @@ mod graphs;
 mod interrupts;
 mod lab;
 mod layers;
+mod levels;
 mod logging;
 mod modes;
 mod netcs;
