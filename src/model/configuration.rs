@@ -2,8 +2,7 @@
 
 use super::storage::records::Records;
 use super::{
-    Change, Coins, Edge, Encounter, Interaction, NodeId, Notice, NoticeResult, Packed, StateId, Step, Table,
-    Triple,
+    Change, Coins, Edge, Encounter, Interaction, NodeId, Notice, NoticeResult, StateId, Step, Table, Triple,
 };
 
 #[derive(Clone, Debug)]
@@ -20,7 +19,7 @@ impl Configuration {
         for &(state, nodes) in runs {
             counts[state.index()] += nodes;
         }
-        Self { records: Records::new(counts.len(), runs), counts }
+        Self { records: Records::new(runs), counts }
     }
 
     /// Nodes in these states, with every edge inactive.
@@ -175,30 +174,14 @@ impl Configuration {
         let Interaction { encounter: Encounter { u, v, .. }, before, after } = *interaction;
         self.records.set_state(u, after.a);
         self.records.set_state(v, after.b);
-        self.recount(interaction);
+        for (from, to) in [(before.a, after.a), (before.b, after.b)] {
+            self.counts[from.index()] -= 1;
+            self.counts[to.index()] += 1;
+        }
         match (before.edge, after.edge) {
             (Edge::Inactive, Edge::Active) => self.records.insert(u, v),
             (Edge::Active, Edge::Inactive) => self.records.remove(u, v),
             _ => {}
         }
-    }
-
-    /// Brings the counts of the states up to date with a step.
-    #[inline(always)]
-    pub fn recount(&mut self, Interaction { before, after, .. }: &Interaction) {
-        for (from, to) in [(before.a, after.a), (before.b, after.b)] {
-            self.counts[from.index()] -= 1;
-            self.counts[to.index()] += 1;
-        }
-    }
-
-    /// How many bits a node takes, if there has never been an edge.
-    pub fn bits_per_bare_node(&self) -> Option<usize> {
-        (self.records.bare.len() > 0).then(|| self.records.bare.bits())
-    }
-
-    /// Those bits. Whoever changes them has to [`recount`](Self::recount).
-    pub fn packed_states<const BITS: usize>(&mut self) -> Packed<'_, BITS> {
-        self.records.bare.packed()
     }
 }

@@ -42,7 +42,7 @@ impl Graph {
 
     /// A graph on all of `n` nodes, from distinct pairs of distinct nodes.
     pub(crate) fn from_edges(n: usize, pairs: &[(u32, u32)]) -> Self {
-        let mut edges = Records::new(1, &[(StateId(0), n as u32)]);
+        let mut edges = Records::new(&[(StateId(0), n as u32)]);
         for &(u, v) in pairs {
             edges.insert(NodeId(u), NodeId(v));
         }

@@ -16,7 +16,6 @@ pub(crate) use configuration::Configuration;
 pub(crate) use crash::{Change, Notice, NoticeResult};
 pub use graph::Graph;
 pub(crate) use hash::{Stream, hash_text, mix};
-pub(crate) use storage::bare::Packed;
 pub(crate) use storage::reactions::{Classes, Reactions};
 pub(crate) use table::{Branch, Clash, Match, Rule, Table};
 

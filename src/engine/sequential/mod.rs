@@ -101,21 +101,6 @@ mod tests {
         }
     }
 
-    #[test]
-    fn states_of_every_width_without_edges_give_the_run_of_the_plain_loop() {
-        for (most, n) in [(2, 17), (2, 5_000), (14, 300), (40, 2_000), (254, 70_000), (300, 1_000)] {
-            let text = format!(
-                "start 0 = n / 2, {most}\n\
-                 (i, j) -> ({{(i + j) / 2}}, {{(i + j + 1) / 2}}) for i, j <= {most} and (i > j + 1 or j > i + 1)"
-            );
-            check(
-                Simulation::builder(&Protocol::parse("average", &text).unwrap(), n)
-                    .seed(1)
-                    .max_steps(300_000),
-            );
-        }
-    }
-
     /// At this size the marks are folded. The first half of
     /// an epidemic widens the sieve again and again, and the second half never does.
     #[test]

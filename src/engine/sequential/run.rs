@@ -66,12 +66,6 @@ impl<'a> Run<'a> {
     #[inline(always)]
     pub fn apply(&mut self, interaction: &Interaction) {
         self.configuration.apply(interaction);
-        self.record(interaction);
-    }
-
-    /// Makes known an effective step that the configuration has had.
-    #[inline(always)]
-    pub fn record(&mut self, interaction: &Interaction) {
         self.observer.record(interaction);
         self.supervisor.announce(&Change::Meeting(*interaction));
     }

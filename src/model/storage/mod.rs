@@ -3,7 +3,6 @@
 //! Only one thing here shows in a result: `skip` draws by position in the lists of `records`, so their
 //! order is part of what a seed means.
 
-pub(super) mod bare;
 pub(super) mod delta;
 pub(crate) mod prefetch;
 pub(super) mod reactions;

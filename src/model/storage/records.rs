@@ -10,7 +10,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::bare::Bare;
 use super::prefetch;
 use crate::model::{NodeId, StateId};
 
@@ -60,7 +59,7 @@ impl Record {
 #[derive(Clone, Debug)]
 pub(crate) struct Records {
     /// One of these two has every node, and the other is empty.
-    pub(crate) bare: Bare,
+    bare: Vec<StateId>,
     records: Vec<Record>,
     arena: Vec<NodeId>,
     /// Offsets of unused blocks, by the logarithm of their size.
@@ -71,10 +70,14 @@ pub(crate) struct Records {
 }
 
 impl Records {
-    /// So many nodes in each state, in node order, with no edge, for a protocol with so many `states`.
-    pub fn new(states: usize, runs: &[(StateId, u32)]) -> Self {
+    /// So many nodes in each state, in node order, with no edge.
+    pub fn new(runs: &[(StateId, u32)]) -> Self {
+        let mut bare = Vec::with_capacity(runs.iter().map(|&(_, nodes)| nodes as usize).sum());
+        for &(state, nodes) in runs {
+            bare.resize(bare.len() + nodes as usize, state);
+        }
         Self {
-            bare: Bare::new(states, runs),
+            bare,
             records: Vec::new(),
             arena: Vec::new(),
             free: Default::default(),
@@ -85,9 +88,8 @@ impl Records {
 
     #[cold]
     fn make_records(&mut self) {
-        let bare = std::mem::take(&mut self.bare);
-        let record = |u| Record { state: bare.get(NodeId(u)), short_degree: 0, slots: [NodeId(0); INLINE] };
-        self.records = (0..bare.len() as u32).map(record).collect();
+        let record = |state| Record { state, short_degree: 0, slots: [NodeId(0); INLINE] };
+        self.records = std::mem::take(&mut self.bare).into_iter().map(record).collect();
     }
 
     pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> {
@@ -98,7 +100,7 @@ impl Records {
     pub fn state(&self, u: NodeId) -> StateId {
         match self.records.get(u.index()) {
             Some(record) => record.state,
-            None => self.bare.get(u),
+            None => self.bare[u.index()],
         }
     }
 
@@ -106,7 +108,7 @@ impl Records {
     pub fn set_state(&mut self, u: NodeId, state: StateId) {
         match self.records.get_mut(u.index()) {
             Some(record) => record.state = state,
-            None => self.bare.set(u, state),
+            None => self.bare[u.index()] = state,
         }
     }
 
@@ -122,7 +124,7 @@ impl Records {
     #[inline(always)]
     pub fn prefetch(&self, u: NodeId) {
         if self.records.is_empty() {
-            self.bare.prefetch(u);
+            prefetch::item(&self.bare, u.index());
         } else {
             prefetch::item(&self.records, u.index());
         }
@@ -264,7 +266,7 @@ mod tests {
     fn lists_match_plain_vectors_as_hubs_grow_and_shrink() {
         let n = 400;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-        let mut edges = Records::new(1, &[(StateId(0), n as u32)]);
+        let mut edges = Records::new(&[(StateId(0), n as u32)]);
         let mut plain = vec![Vec::new(); n];
         for round in 0..120_000 {
             let (u, v) = (NodeId(rng.random_range(0..6)), NodeId(rng.random_range(6..n as u32)));

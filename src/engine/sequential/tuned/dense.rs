@@ -2,21 +2,17 @@
 
 use std::ops::Range;
 
-use super::{Busy, Pairs, Run, take_in_order};
+use super::{Pairs, Run, take_in_order};
 use crate::model::{Encounter, Step};
 use crate::schedule::lanes::{BLOCK, Block};
 
-pub(super) struct Dense;
-
-impl Busy for Dense {
-    fn take(&mut self, pairs: &Pairs, steps: Range<u64>, run: &mut Run<'_>) {
-        let (mut block, mut encounters) = (Block::default(), Vec::with_capacity(BLOCK));
-        for first in steps.clone().step_by(BLOCK) {
-            pairs.draw(first, &mut block);
-            let drawn = (first..steps.end).zip(block.u.iter().zip(&block.v));
-            encounters.clear();
-            encounters.extend(drawn.map(|(step, (&u, &v))| Encounter { step: Step(step), u, v }));
-            take_in_order(&encounters, run, |_| true);
-        }
+pub(super) fn take(pairs: &Pairs, steps: Range<u64>, run: &mut Run<'_>) {
+    let (mut block, mut encounters) = (Block::default(), Vec::with_capacity(BLOCK));
+    for first in steps.clone().step_by(BLOCK) {
+        pairs.draw(first, &mut block);
+        let drawn = (first..steps.end).zip(block.u.iter().zip(&block.v));
+        encounters.clear();
+        encounters.extend(drawn.map(|(step, (&u, &v))| Encounter { step: Step(step), u, v }));
+        take_in_order(&encounters, run, |_| true);
     }
 }

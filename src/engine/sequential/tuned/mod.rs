@@ -1,19 +1,15 @@
 //! The `uniform` schedule at speed. The results are those of the plain loop in the folder above.
 //!
-//! A run goes by stretches of steps, and each is taken in one of three ways:
+//! A run goes by stretches of steps, and each is taken in one of two ways:
 //!
 //! | way | when | passes over an idle step by |
 //! |---|---|---|
 //! | [`sparse`] | few steps are effective | one bit for each node, read in vector lanes |
-//! | [`edgeless`] | many are, and there are only states | doing the same to it as to any other |
-//! | [`dense`] | many are, in any other run | looking at its nodes, which are prefetched |
+//! | [`dense`] | many are | looking at its nodes, which are prefetched |
 
 mod dense;
-mod edgeless;
 mod sieve;
 mod sparse;
-
-use std::ops::Range;
 
 use self::sieve::Sieve;
 use super::Run;
@@ -41,16 +37,10 @@ impl Pairs {
     }
 }
 
-/// A way to take steps of which many are effective.
-trait Busy {
-    fn take(&mut self, pairs: &Pairs, steps: Range<u64>, run: &mut Run<'_>);
-}
-
 pub(super) fn run(uniform: Uniform, lanes: Lanes, run: &mut Run<'_>) {
     let pairs = Pairs { uniform, lanes };
     let review_gap = review_gap(run.configuration.n(), run.table.states().len());
     let mut sieve = None;
-    let mut busy = edgeless::start(run).unwrap_or_else(|| Box::new(dense::Dense));
     let mut next_review = FIRST_REVIEW;
 
     while run.goes_on() {
@@ -68,7 +58,7 @@ pub(super) fn run(uniform: Uniform, lanes: Lanes, run: &mut Run<'_>) {
         let steps = now + 1..last + 1;
         match &mut sieve {
             Some(sieve) => sparse::take(&pairs, steps, sieve, run),
-            None => busy.take(&pairs, steps, run),
+            None => dense::take(&pairs, steps, run),
         }
         run.pass(Step(last), Effort::of_tuned_steps(last - now));
     }
