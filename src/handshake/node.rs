@@ -12,6 +12,7 @@ pub(crate) trait Edges {
 /// What a node in `state` does with a letter: its new state, and the message that it sends.
 ///
 /// `state` is all that a node remembers. It is not even told which node it is.
+#[inline(always)]
 pub(crate) fn handle(
     state: StateId,
     letter: Letter,
@@ -44,6 +45,7 @@ pub(crate) fn handle(
 
 /// Reads the edge, applies δ and writes the edge. No other handshake has either of these nodes, so
 /// nobody else can touch this edge in between.
+#[inline(always)]
 fn interact(
     encounter: Encounter,
     coin: Coin,

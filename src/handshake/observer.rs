@@ -57,6 +57,7 @@ impl ObserverActor {
     /// Takes a message, and gives a word for the scheduler if that has moved the run on.
     ///
     /// The changes that now have their place in the execution are added to `taken`.
+    #[inline]
     pub fn handle(&mut self, message: Message, taken: &mut Vec<Change>) -> Option<Seen> {
         match message {
             Message::Report(report) => self.handle_report(report, taken),
@@ -66,6 +67,7 @@ impl ObserverActor {
         }
     }
 
+    #[inline]
     fn handle_report(&mut self, report: Interaction, taken: &mut Vec<Change>) -> Option<Seen> {
         let before = self.judge.now();
         if !self.safeguards.has(Safeguard::Ordering) {
@@ -128,6 +130,7 @@ impl ObserverActor {
         self.judge.pass(report.encounter.step.max(self.judge.now()), Effort::STEP, &self.view);
     }
 
+    #[inline]
     fn word(&mut self) -> Seen {
         let through = self.judge.now();
         self.words += 1;

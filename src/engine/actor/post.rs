@@ -41,6 +41,7 @@ impl Addresses {
     }
 
     /// A channel refuses a message only during shutdown, when nobody is waiting for it any more.
+    #[inline(always)]
     pub fn deliver(&self, message: Message) {
         match message {
             Message::Letter(letter) => return self.put(letter),
@@ -52,6 +53,7 @@ impl Addresses {
         self.counted.fetch_add(1, Relaxed);
     }
 
+    #[inline(always)]
     fn put(&self, letter: Letter) {
         let mailbox = self.mailbox(letter.recipient());
         if mailbox.count() == u32::MAX {
@@ -99,6 +101,7 @@ impl Post {
     }
 
     /// Sends what an actor has to say after handling a message. The actor never waits for that.
+    #[inline(always)]
     pub fn send(&self, messages: &[Message]) {
         if let Some(tap) = &self.tap {
             tap.sent(messages);
@@ -121,6 +124,7 @@ impl Post {
     }
 
     /// Notes that an actor has taken a message out of its queue.
+    #[inline(always)]
     pub fn received(&self, message: Message) {
         if let Some(tap) = &self.tap {
             tap.received(message);

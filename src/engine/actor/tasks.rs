@@ -99,10 +99,11 @@ pub(super) async fn observer(
                 word = Some(Message::Seen(seen));
             }
         }
-        for change in taken.drain(..) {
-            depth.follow(&change);
-            supervisor.announce(&change);
+        for change in &taken {
+            depth.follow(change);
+            supervisor.announce(change);
         }
+        taken.clear();
         world.post.send(word.as_slice());
     }
     observing
