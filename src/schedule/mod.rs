@@ -1,10 +1,12 @@
 //! Who meets whom at which step.
 
 mod along;
+mod gap;
 pub(crate) mod lanes;
 mod skip;
 mod uniform;
 
+pub(crate) use gap::Gap;
 pub(crate) use skip::{Draw, Skip};
 pub use uniform::Uniform;
 

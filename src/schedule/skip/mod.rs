@@ -20,6 +20,7 @@ mod unlinked;
 use self::anyone::Anyone;
 use self::listed::Listed;
 use self::tickets::Tickets;
+use super::Gap;
 use crate::model::{Coins, Configuration, Encounter, Interaction, Step, Stream, Table};
 use crate::scenario::Scenario;
 
@@ -80,7 +81,7 @@ impl Skip {
         }
 
         let ticket = self.tickets.next();
-        let step = Step(now.0.saturating_add(gap(ticket.gap, weight, self.pairs)));
+        let step = Step(now.0.saturating_add(Gap::new(weight, self.pairs).steps(ticket.gap)));
         let rank = self.tickets.below(ticket.choice, weight);
         let pair = match &mut self.candidates {
             Candidates::Anyone(anyone) => {
@@ -93,17 +94,4 @@ impl Skip {
         self.pending = Some(effective);
         Draw::Effective(effective)
     }
-}
-
-/// The steps until one of `weight` pairs out of `pairs` is met: geometric, by inversion.
-///
-/// The logarithms are those of the `libm` crate, which are the same on every platform.
-#[inline]
-fn gap(word: u64, weight: u64, pairs: u64) -> u64 {
-    if weight >= pairs {
-        return 1;
-    }
-    let uniform = ((word >> 11) + 1) as f64 / (1u64 << 53) as f64;
-    let idle = libm::log(uniform) / libm::log1p(-(weight as f64 / pairs as f64));
-    (idle as u64).saturating_add(1)
 }
