@@ -10,16 +10,39 @@ pub(crate) struct Configuration {
     records: Records,
     /// How many nodes are in each state. The last is that of a crashed node.
     counts: Vec<u32>,
+    n: u32,
+    is_stand_in: bool,
 }
 
 impl Configuration {
+    /// The most nodes in one state that a [stand-in](Self::stand_in) has.
+    pub const STAND_INS: u8 = 8;
+
     /// So many nodes in each state, in node order, with every edge inactive.
     pub fn new(table: &Table, runs: &[(StateId, u32)]) -> Self {
         let mut counts = vec![0; table.all_states().len()];
         for &(state, nodes) in runs {
             counts[state.index()] += nodes;
         }
-        Self { records: Records::new(runs), counts }
+        Self { records: Records::new(runs), n: counts.iter().sum(), counts, is_stand_in: false }
+    }
+
+    /// What the proofs read in place of a population that is only counted, and whose edges make no difference.
+    ///
+    /// Its n and its counts are the true ones. But it has no edges, and of the nodes in a state only as many as a
+    /// proof tells apart.
+    pub fn stand_in(table: &Table, census: &[(StateId, u32)]) -> Self {
+        let few: Vec<_> =
+            census.iter().map(|&(state, nodes)| (state, nodes.min(Self::STAND_INS.into()))).collect();
+        let mut stand_in = Self::new(table, &few);
+        for &(state, nodes) in census {
+            stand_in.counts[state.index()] = nodes;
+        }
+        Self { n: stand_in.counts.iter().sum(), is_stand_in: true, ..stand_in }
+    }
+
+    pub fn is_stand_in(&self) -> bool {
+        self.is_stand_in
     }
 
     /// Nodes in these states, with every edge inactive.
@@ -28,11 +51,11 @@ impl Configuration {
     }
 
     pub fn n(&self) -> u32 {
-        self.states().len() as u32
+        self.n
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> + Clone + use<> {
-        (0..self.n()).map(NodeId)
+        (0..self.states().len() as u32).map(NodeId)
     }
 
     pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> {
@@ -71,7 +94,7 @@ impl Configuration {
 
     /// Whether an edge is active now, or a rule could activate one.
     pub fn can_have_edges(&self, table: &Table) -> bool {
-        table.makes_edges || self.edge_count() > 0
+        (table.makes_edges && !self.is_stand_in) || self.edge_count() > 0
     }
 
     /// Whether an effective rule could ever be applied over an active edge.

@@ -37,7 +37,7 @@ const UNITS_PER_STEP_OF_FEW: u64 = 8;
 
 /// What the effective steps so far amount to.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Progress {
+pub(crate) struct Progress {
     pub effective_steps: u64,
     pub last_effective: Step,
     /// The last step that changed the output.

@@ -1,6 +1,6 @@
 //! The observer: steps in order → running time, verdict and digest.
 //!
-//! This is plain synchronous code, and both engines feed it. It claims only what it has proved.
+//! This is plain synchronous code, and every engine feeds it. It claims only what it has proved.
 //! Silence may be noticed a little late, which changes nothing. Every other ending is decided at a
 //! *checkpoint*: a step fixed in advance, which no engine runs past until the observer has been there.
 //!
@@ -17,13 +17,14 @@ pub(crate) mod log;
 mod proofs;
 mod silence;
 
+pub(crate) use checkpoints::Progress;
 pub(crate) use findings::Findings;
 pub use findings::Verdict;
 pub(crate) use silence::Effort;
 
 use std::sync::Arc;
 
-use self::checkpoints::{Checkpoints, Progress};
+use self::checkpoints::Checkpoints;
 use self::crashes::Crashes;
 use self::digest::Digest;
 use self::findings::{Proof, Reason};
@@ -177,6 +178,13 @@ impl Observer {
         if through >= self.horizon() {
             self.visit_checkpoints(configuration);
         }
+    }
+
+    /// Under `batch`, which records no single step: learns what all steps up to `through` amount to.
+    pub fn catch_up(&mut self, progress: Progress, through: Step, stand_in: &Configuration) {
+        self.progress = progress;
+        self.silence.doubt();
+        self.pass(through, Effort::NONE, stand_in);
     }
 
     /// Under `skip`: draws once, and passes the idle steps on the way. Gives the step that was

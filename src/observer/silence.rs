@@ -10,6 +10,8 @@ use crate::scenario::Scenario;
 
 type Pair = (NodeId, NodeId);
 
+const FIRST_PAIR: Pair = (NodeId(0), NodeId(1));
+
 /// How many neighbours of a node that just changed are tried before the whole population.
 const NEARBY: usize = 8;
 
@@ -58,12 +60,12 @@ pub(super) struct Silence {
 
 impl Silence {
     pub fn new(scenario: &Scenario) -> Self {
-        let (n, pair) = (scenario.n, (NodeId(0), NodeId(1)));
+        let n = scenario.n;
         Self {
             meetings: scenario.meetings.clone(),
-            witness: pair,
+            witness: FIRST_PAIR,
             in_doubt: true,
-            latest: pair,
+            latest: FIRST_PAIR,
             credit: FIRST_CREDIT + FIRST_CREDIT_PER_NODE * i64::from(n),
             patience: u64::from(n.saturating_sub(SMALL_POPULATION) / NODES_PER_IDLE_STEP),
         }
@@ -77,8 +79,9 @@ impl Silence {
         self.credit += 1;
     }
 
-    /// Anything may have changed.
+    /// Anything may have changed, even which nodes a stand-in has.
     pub fn doubt(&mut self) {
+        (self.witness, self.latest) = (FIRST_PAIR, FIRST_PAIR);
         self.in_doubt = true;
     }
 

@@ -119,6 +119,11 @@ impl Scenario {
         self.start.each_state().collect()
     }
 
+    /// How many nodes start in which state. A state may come more than once.
+    pub fn starting_counts(&self) -> impl Iterator<Item = (StateId, u32)> {
+        self.start.states.iter().copied().filter(|&(_, nodes)| nodes > 0)
+    }
+
     /// The active edges at step 0, each with its lower end first.
     pub fn starting_edges(&self) -> &[(NodeId, NodeId)] {
         &self.start.edges

@@ -20,7 +20,7 @@ use crate::scenario::{Goal, Scenario};
 
 /// The quick proof counts the nodes in a state as none, one or many. The deep one counts further.
 const QUICK_MANY: u8 = 2;
-const DEEP_MANY: u8 = 8;
+const DEEP_MANY: u8 = Configuration::STAND_INS;
 /// A unit of a deep proof's budget is worth so many of the quick proof's.
 const QUICK_UNITS: u64 = 4;
 
@@ -85,10 +85,8 @@ impl Prover {
         if moves.has_edges || moves.meetings.is_some() {
             return stability::prove(moves, configuration, DEEP_MANY, budget).is_proved;
         }
-        let few = |state| (state, configuration.count(state).min(DEEP_MANY.into()));
-        let sample =
-            Configuration::new(&self.table, &configuration.live_states().map(few).collect::<Vec<_>>());
-        stability::prove(moves, &sample, DEEP_MANY, budget).is_proved
+        let census: Vec<_> = configuration.live_states().map(|it| (it, configuration.count(it))).collect();
+        stability::prove(moves, &Configuration::stand_in(&self.table, &census), DEEP_MANY, budget).is_proved
     }
 
     /// Each proof may use the whole budget. If `may_despair`, it may also prove that the goal is hopeless.
@@ -100,7 +98,7 @@ impl Prover {
         budget: u64,
     ) -> Option<Reason> {
         let moves = self.moves(goal, configuration);
-        let can_read_every_node = budget >= u64::from(configuration.n()) + configuration.edge_count();
+        let can_read_every_node = budget >= configuration.states().len() as u64 + configuration.edge_count();
         if self.can_come_before_silence(goal) {
             if sums::prove(moves, configuration, budget as i64).is_some() {
                 return Some(Reason::Sum);
@@ -111,7 +109,8 @@ impl Prover {
         } else if !may_despair {
             return None;
         }
-        if !can_read_every_node && self.predicate.as_ref().is_some_and(|predicate| predicate.asks_for_shape())
+        let can_read_the_graph = can_read_every_node && !configuration.is_stand_in();
+        if !can_read_the_graph && self.predicate.as_ref().is_some_and(|predicate| predicate.asks_for_shape())
         {
             return None;
         }
