@@ -1,6 +1,9 @@
-//! The two engines. Neither imports the other; both use the one δ, schedule and observer.
+//! The engines: one for each mode, and one for the scheduler `batch`, which keeps only counts.
+//!
+//! None imports another. All use the one δ and the one observer.
 
 pub(crate) mod actor;
+pub(crate) mod batch;
 mod memory_guard;
 pub(crate) mod sequential;
 mod supervisor;
@@ -11,7 +14,7 @@ pub(crate) use supervisor::{Supervisor, Watcher};
 use crate::model::Configuration;
 use crate::observer::Findings;
 
-/// What either engine ends with.
+/// What either mode ends with.
 #[derive(Debug)]
 pub(crate) struct Finished {
     pub findings: Findings,

@@ -1,0 +1,4 @@
+//! The scheduler `batch`.
+
+mod dice;
+mod hump;
