@@ -99,6 +99,7 @@ impl Export {
 
     fn check(&self, simulation: &Simulation) -> Result<()> {
         let (path, n) = (self.path.display(), simulation.n());
+        simulation.needs_nodes(&format!("writing {path}"))?;
         let most = match self.format {
             Format::Svg | Format::Html => MAX_DRAWN_NODES,
             Format::ShiViz => MAX_SHIVIZ_NODES,

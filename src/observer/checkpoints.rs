@@ -68,8 +68,10 @@ impl Progress {
 #[derive(Clone, Debug)]
 pub(super) struct Checkpoints {
     pub ending: Ending,
-    /// Idle steps take time, as they do not under `skip`.
+    /// Idle steps take time, as they do not under `skip` and `batch`.
     draws_every_step: bool,
+    /// Under `batch`, about √n effective steps take as long as one does otherwise.
+    effective_steps_per_unit: u64,
     next_deep_attempt: Step,
     next: Step,
     previous: Step,
@@ -81,9 +83,11 @@ pub(super) struct Checkpoints {
 
 impl Checkpoints {
     pub fn new(scenario: &Scenario) -> Self {
+        let at_once = if scenario.scheduler == Scheduler::Batch { scenario.n.isqrt() } else { 1 };
         Self {
             ending: scenario.ending,
-            draws_every_step: scenario.scheduler != Scheduler::Skip,
+            draws_every_step: !matches!(scenario.scheduler, Scheduler::Skip | Scheduler::Batch),
+            effective_steps_per_unit: EFFECTIVE_STEPS_PER_UNIT.max(at_once.into()),
             next_deep_attempt: Step(FIRST_DEEP_STEP + FIRST_DEEP_STEP_PER_NODE * u64::from(scenario.n)),
             next: Step(0),
             previous: Step(0),
@@ -125,7 +129,7 @@ impl Checkpoints {
         let earned = match n <= FEW_NODES {
             true if is_last => LARGEST_DEEP_BUDGET,
             true => self.next.0.saturating_mul(UNITS_PER_STEP_OF_FEW),
-            false => progress.effective_steps / EFFECTIVE_STEPS_PER_UNIT + drawn / STEPS_PER_UNIT,
+            false => progress.effective_steps / self.effective_steps_per_unit + drawn / STEPS_PER_UNIT,
         };
         Some(LARGEST_DEEP_BUDGET.min(earned.saturating_add(DEEP_BUDGET)))
     }

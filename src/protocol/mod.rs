@@ -146,6 +146,13 @@ impl Protocol {
         }
     }
 
+    /// Whether its target asks for more than the counts and the numbers of nodes, edges and components, which are
+    /// all that [`Scheduler::Batch`](crate::Scheduler::Batch) keeps.
+    pub(crate) fn target_needs_graph(&self) -> bool {
+        let is_about_size = |target| matches!(target, Target::Single | Target::Spanning | Target::Connected);
+        !self.target.is_none_or(is_about_size) || self.predicate().is_some_and(|it| it.asks_for_degrees())
+    }
+
     pub(crate) fn predicate(&self) -> Option<&Arc<Predicate>> {
         self.predicate.as_ref()
     }

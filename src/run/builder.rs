@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::Simulation;
 use super::execution::{Execution, Mode};
+use crate::engine::batch;
 use crate::error::Result;
 use crate::handshake::Safeguard;
 use crate::monitor::Monitor;
@@ -18,6 +19,8 @@ pub struct SimulationBuilder {
     protocol: Protocol,
     n: u64,
     choices: Choices,
+    /// `None` leaves it to the scheduler.
+    mode: Option<Mode>,
     pub(super) execution: Execution,
     pub(super) monitor: Monitor,
 }
@@ -29,6 +32,7 @@ impl Simulation {
             protocol: protocol.clone(),
             n,
             choices: Choices::default(),
+            mode: None,
             execution: Execution::default(),
             monitor: Monitor::new(),
         }
@@ -84,9 +88,9 @@ impl SimulationBuilder {
         self
     }
 
-    /// The engine. By default [`Mode::Actor`].
+    /// The engine. By default [`Mode::Actor`], but sequential under [`Scheduler::Batch`].
     pub fn mode(mut self, mode: Mode) -> Self {
-        self.execution.mode = mode;
+        self.mode = Some(mode);
         self
     }
 
@@ -164,7 +168,12 @@ impl SimulationBuilder {
     ///
     /// # Errors
     /// If a value is out of range, the protocol does not allow this n, or memory would not suffice.
-    pub fn build(self) -> Result<Simulation> {
+    pub fn build(mut self) -> Result<Simulation> {
+        let is_batch = self.choices.scheduler == Some(Scheduler::Batch);
+        self.execution.mode = self.mode.unwrap_or(if is_batch { Mode::Sequential } else { Mode::Actor });
+        if is_batch {
+            batch::check_choices(&self.protocol, &self.choices)?;
+        }
         let scenario = Scenario::new(&self.protocol, self.n, &self.choices)?;
         self.execution.check(&scenario)?;
         let allotment = self.execution.allot(&scenario)?;

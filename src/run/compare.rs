@@ -29,6 +29,7 @@ impl Simulation {
     /// # Errors
     /// If either run fails or is interrupted, or actor mode would not fit in memory.
     pub fn compare(&self) -> Result<Comparison> {
+        self.needs_nodes("comparing the modes")?;
         let actor = self.to_builder().mode(Mode::Actor).build()?;
         if !actor.has_all_safeguards() {
             return actor.compare_without_safeguards();

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::engine::{MemoryGuard, actor};
+use crate::engine::{MemoryGuard, actor, batch};
 use crate::error::{Result, refuse};
 use crate::limits::MAX_IN_FLIGHT;
 use crate::machine::{Bytes, check_threads, free_memory, thread_bytes, threads_within};
@@ -84,6 +84,15 @@ impl Execution {
             refuse!("a jitter of {jitter:?} is past the limit of {MAX_JITTER:?}. Use a shorter one");
         }
         faults.check_range()?;
+        if scenario.scheduler == Scheduler::Batch {
+            if self.mode == Mode::Actor {
+                return Err(batch::needs_nodes("actor mode"));
+            }
+            if faults.any() || !jitter.is_zero() || in_flight != DEFAULT_IN_FLIGHT {
+                return Err(batch::needs_nodes("a setting for the messages"));
+            }
+            batch::check_rules(scenario)?;
+        }
         if faults.any() && self.mode == Mode::Sequential {
             refuse!(
                 "nothing would change, because sequential mode sends no messages: it has none to lose or repeat, \
@@ -98,7 +107,13 @@ impl Execution {
         let (n, mode) = (u64::from(scenario.n), self.mode);
         let node_bytes = n * self.bytes_per_node(scenario);
         let Some(room) = free_memory().checked_sub(node_bytes) else {
-            let cure = if mode == Mode::Actor { ", or sequential mode, which needs far less" } else { "" };
+            let mut cure = String::new();
+            if mode == Mode::Actor {
+                cure += ", or sequential mode, which needs far less";
+            }
+            if batch::applies(scenario) {
+                cure += ". If counts are enough, the scheduler `batch` needs next to none";
+            }
             refuse!(
                 "n = {n} needs about {} of memory in {mode} mode, and {} is free. Use a smaller n{cure}",
                 Bytes(node_bytes),
@@ -128,6 +143,10 @@ impl Execution {
             Mode::Sequential if scenario.needs_only_states() => EDGELESS_NODE_BYTES,
             Mode::Sequential => SEQUENTIAL_NODE_BYTES,
         };
-        if scenario.scheduler == Scheduler::Skip { engine + SKIP_NODE_BYTES } else { engine }
+        match scenario.scheduler {
+            Scheduler::Batch => 0,
+            Scheduler::Skip => engine + SKIP_NODE_BYTES,
+            Scheduler::Uniform | Scheduler::Script(_) => engine,
+        }
     }
 }

@@ -6,6 +6,7 @@ mod compare;
 mod difference;
 mod evidence;
 mod execution;
+mod forest;
 mod history;
 mod outcome;
 mod refereed;

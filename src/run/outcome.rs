@@ -7,9 +7,11 @@ use serde_json::json;
 
 use web_time::Instant;
 
+use super::forest::Forest;
 use super::{Difference, Mode};
 use crate::engine::Finished;
 use crate::engine::actor::Traffic;
+use crate::engine::batch::Counted;
 use crate::handshake::Safeguard;
 use crate::model::{Graph, NodeId, StateId};
 use crate::network::{Legality, Stall};
@@ -21,6 +23,8 @@ use crate::target::Witness;
 /// What a run came to. Everything but [`elapsed`](Self::elapsed), [`mode`](Self::mode) and
 /// [`traffic`](Self::traffic) is the same in both modes, unless a safeguard was taken away.
 ///
+/// A run under [`Scheduler::Batch`] has counts and sizes, but [no nodes](Self::has_nodes).
+///
 /// It serialises to the object that `netknit run --json` prints.
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -28,6 +32,8 @@ pub struct Outcome {
     findings: Findings,
     census: Vec<(StateId, u32)>,
     graph: Graph,
+    /// Under `batch`, all that is known of the output graph.
+    forest: Option<Forest>,
     /// Why the graph is not in the target language, if it is not.
     witness: Option<Witness>,
     elapsed: Duration,
@@ -55,24 +61,39 @@ impl Outcome {
         started: Instant,
     ) -> Self {
         let Finished { findings, configuration } = finished;
-        let Findings { verdict, steps, running_time, .. } = findings;
-        tracing::info!(target: log::OBSERVER, "verdict: {verdict} at step {steps}, running time {running_time}");
-
         let protocol = &scenario.protocol;
         let census: Vec<_> =
             configuration.live_states().map(|state| (state, configuration.count(state))).collect();
         let graph = Graph::of(protocol.table(), configuration);
-        let count =
-            |state| census.binary_search_by_key(&state, |&(live, _)| live).map_or(0, |place| census[place].1);
-        let witness = protocol.miss(&graph, count, protocol.leader());
+        let witness = protocol.miss(&graph, |state| count(&census, state), protocol.leader());
+        Self { graph, witness, traffic, ..Self::without_nodes(scenario, findings, census, started) }
+    }
+
+    pub(super) fn of_counts(scenario: &Scenario, counted: Counted, started: Instant) -> Self {
+        let (Counted { findings, census, edges }, protocol) = (counted, &scenario.protocol);
+        let shown = census.iter().filter(|&&(state, _)| protocol.table().is_output(state));
+        let forest = Forest { nodes: shown.map(|&(_, nodes)| nodes).sum(), edges };
+        let witness = forest.miss(protocol, scenario.n, |state| count(&census, state));
+        Self { forest: Some(forest), witness, ..Self::without_nodes(scenario, findings, census, started) }
+    }
+
+    fn without_nodes(
+        scenario: &Scenario,
+        findings: Findings,
+        census: Vec<(StateId, u32)>,
+        started: Instant,
+    ) -> Self {
+        let Findings { verdict, steps, running_time, .. } = findings;
+        tracing::info!(target: log::OBSERVER, "verdict: {verdict} at step {steps}, running time {running_time}");
         Self {
             scenario: scenario.clone(),
             findings,
             census,
-            graph,
-            witness,
+            graph: Graph::from_edges(0, &[]),
+            forest: None,
+            witness: None,
             elapsed: started.elapsed(),
-            traffic,
+            traffic: None,
             without_safeguards: WithoutSafeguards::default(),
         }
     }
@@ -88,7 +109,33 @@ impl Outcome {
 
     /// The number of nodes.
     pub fn n(&self) -> u32 {
-        self.graph.population()
+        self.scenario.n
+    }
+
+    /// Whether the run named its nodes, as every run does but one under [`Scheduler::Batch`]. If not, its
+    /// [`graph`](Self::graph) has no node, and its [`digest`](Self::digest) covers no step.
+    pub fn has_nodes(&self) -> bool {
+        self.forest.is_none()
+    }
+
+    /// How many nodes have not crashed.
+    pub fn survivors(&self) -> u32 {
+        self.census.iter().map(|&(_, nodes)| nodes).sum()
+    }
+
+    /// How many nodes the final output graph has.
+    pub fn output_nodes(&self) -> u32 {
+        self.forest.map_or_else(|| self.graph.node_count(), |forest| forest.nodes)
+    }
+
+    /// How many edges it has.
+    pub fn edge_count(&self) -> u64 {
+        self.forest.map_or_else(|| self.graph.edge_count(), |forest| forest.edges)
+    }
+
+    /// How many connected components it has.
+    pub fn components(&self) -> u32 {
+        self.forest.map_or(self.graph.components(), Forest::components)
     }
 
     /// The seed that gives this run again.
@@ -187,7 +234,7 @@ impl Outcome {
     /// The name of a node's final state, or "(crashed)".
     ///
     /// # Panics
-    /// If there is no such node.
+    /// If there is no such node, as in a run that [has none](Self::has_nodes).
     pub fn state(&self, node: NodeId) -> &str {
         self.protocol().state_name(self.state_id(node))
     }
@@ -197,7 +244,7 @@ impl Outcome {
         self.census.iter().map(|&(state, count)| (self.protocol().state_name(state), count))
     }
 
-    /// The final output graph.
+    /// The final output graph, if the run [has nodes](Self::has_nodes).
     pub fn graph(&self) -> &Graph {
         &self.graph
     }
@@ -205,7 +252,8 @@ impl Outcome {
     /// Whether the run ended in the target, if the protocol has one.
     ///
     /// A target with a condition is judged only once its truth can no longer change. In an undecided
-    /// run it gives `None`, unless no rule could ever change it.
+    /// run it gives `None`, unless no rule could ever change it. So does one that is
+    /// [not checked](Self::target_is_unchecked).
     pub fn target_holds(&self) -> Option<bool> {
         let is_judged = match self.protocol().predicate() {
             Some(_) => {
@@ -214,7 +262,12 @@ impl Outcome {
             }
             None => self.protocol().target().is_some(),
         };
-        is_judged.then_some(self.witness.is_none())
+        (is_judged && !self.target_is_unchecked()).then_some(self.witness.is_none())
+    }
+
+    /// Whether the target needs the graph, which a run with no nodes lacks, and is not missed on the counts alone.
+    pub fn target_is_unchecked(&self) -> bool {
+        !self.has_nodes() && self.protocol().target_needs_graph() && self.witness.is_none()
     }
 
     /// Why the target is missed, if it is.
@@ -295,13 +348,13 @@ impl Outcome {
             "steps": self.steps(),
             "effective_steps": self.effective_steps(),
             "states": self.census().collect::<IndexMap<_, _>>(),
-            "output_nodes": self.graph.node_count(),
-            "edges": self.graph.edge_count(),
-            "degrees": self.graph.degrees().collect::<IndexMap<_, _>>(),
-            "components": self.graph.components(),
-            "connected": self.graph.is_connected(),
+            "output_nodes": self.output_nodes(),
+            "edges": self.edge_count(),
+            "degrees": self.has_nodes().then(|| self.graph.degrees().collect::<IndexMap<_, _>>()),
+            "components": self.components(),
+            "connected": self.components() == 1,
             "target": target,
-            "digest": format!("{:016x}", self.digest()),
+            "digest": self.has_nodes().then(|| format!("{:016x}", self.digest())),
             // JavaScript and jq round a number above 2^53, and read text exactly.
             "seed_text": self.scenario.seed.to_string(),
             "steps_text": self.steps().to_string(),
@@ -310,12 +363,16 @@ impl Outcome {
             "never_settles": self.never_settles(),
             "settling_time": self.settling_time(),
             "parallel_settling_time": self.settling_time().map(|steps| steps as f64 / f64::from(self.n())),
-            "survivors": self.graph.survivor_count(),
+            "survivors": self.survivors(),
             "crashes": self.crashes().map(|(step, node)| json!({"node": node, "step": step})).collect::<Vec<_>>(),
             "repair_time": self.repair_time(),
             "parallel_repair_time": self.repair_time().map(|steps| steps as f64 / f64::from(self.n())),
         })
     }
+}
+
+fn count(census: &[(StateId, u32)], state: StateId) -> u32 {
+    census.binary_search_by_key(&state, |&(live, _)| live).map_or(0, |place| census[place].1)
 }
 
 impl serde::Serialize for Outcome {

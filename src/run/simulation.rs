@@ -7,7 +7,7 @@ use web_time::Instant;
 use super::SimulationBuilder;
 use super::execution::{Allotment, Mode};
 use super::outcome::Outcome;
-use crate::engine::{Supervisor, Watcher, actor, sequential};
+use crate::engine::{Supervisor, Watcher, actor, batch, sequential};
 use crate::error::{Error, Result, refuse};
 use crate::model::{Change, Interaction};
 use crate::monitor::Monitor;
@@ -74,7 +74,7 @@ impl Simulation {
     /// As [`run`](Self::run), and calls `watcher` with each effective interaction in step order.
     ///
     /// # Errors
-    /// As for [`run`](Self::run).
+    /// As for [`run`](Self::run), or under [`Scheduler::Batch`], which has no single steps.
     pub fn run_with(&self, mut watcher: impl FnMut(&Interaction) + Send + 'static) -> Result<Outcome> {
         let of_meetings = move |change: &Change| {
             if let Change::Meeting(interaction) = change {
@@ -119,9 +119,24 @@ impl Simulation {
     }
 
     pub(crate) fn run_sequentially(&self, watcher: Option<Watcher<'_>>) -> Result<Outcome> {
+        if watcher.is_some() {
+            self.needs_nodes("watching the steps")?;
+        }
         let started = self.log_start();
+        if *self.scheduler() == Scheduler::Batch {
+            return Ok(Outcome::of_counts(
+                &self.scenario,
+                batch::run(&self.scenario, self.monitor()),
+                started,
+            ));
+        }
         let finished = sequential::run(&self.scenario, self.lanes, self.supervisor(watcher))?;
         Ok(Outcome::new(&self.scenario, finished, None, started))
+    }
+
+    /// Refuses something if this run keeps only counts.
+    pub(crate) fn needs_nodes(&self, what: &str) -> Result<()> {
+        if *self.scheduler() == Scheduler::Batch { Err(batch::needs_nodes(what)) } else { Ok(()) }
     }
 
     async fn run_actors(

@@ -14,14 +14,29 @@ pub enum Scheduler {
     Skip,
     /// The pairs of a list, in order, as an adversary would choose them.
     Script(Script),
+    /// The same distribution again, from the number of nodes in each state alone, about √n steps at a time.
+    ///
+    /// It takes a protocol only if no rule can depend on an edge that the counts do not reveal. It implies
+    /// sequential mode, and its [`Outcome`](crate::Outcome) has no nodes.
+    ///
+    /// ```
+    /// use netknit::{Protocol, Scheduler, Simulation};
+    ///
+    /// let setup = Simulation::builder(&Protocol::builtin("2-slot", &[])?, 1_000_000);
+    /// let outcome = setup.scheduler(Scheduler::Batch).build()?.run()?;
+    /// assert_eq!((outcome.edge_count(), outcome.components()), (999_999, 1));
+    /// # Ok::<(), netknit::Error>(())
+    /// ```
+    Batch,
 }
 
 impl Scheduler {
-    /// "uniform", "skip" or "schedule".
+    /// "uniform", "skip", "batch" or "schedule".
     pub fn name(&self) -> &'static str {
         match self {
             Self::Uniform => "uniform",
             Self::Skip => "skip",
+            Self::Batch => "batch",
             Self::Script(_) => "schedule",
         }
     }

@@ -25,12 +25,12 @@ pub(crate) enum FixedSchedule {
 }
 
 impl FixedSchedule {
-    /// `None` under `skip`, whose pairs depend on the states.
+    /// `None` under `skip` and `batch`, whose pairs depend on the states.
     pub fn of(scenario: &Scenario) -> Option<Self> {
         match &scenario.scheduler {
             Scheduler::Uniform => Some(Self::of_seed(scenario)),
             Scheduler::Script(script) => Some(Self::Script(script.clone())),
-            Scheduler::Skip => None,
+            Scheduler::Skip | Scheduler::Batch => None,
         }
     }
 

@@ -65,6 +65,7 @@ impl Census {
         if !(1..=MAX_ROWS).contains(&trials) {
             refuse!("{trials} trials is out of range. Use 1 to {MAX_ROWS}");
         }
+        simulation.needs_nodes("a census")?;
         simulation.monitor().begin(2 * trials);
         pool(None, simulation.node_bytes(), 0)?.install(|| {
             let endings = (0..trials)

@@ -38,6 +38,11 @@ impl Shape {
         }
     }
 
+    /// For a condition that does not ask for a degree.
+    pub fn without_degrees(edges: u64, components: u32) -> Self {
+        Self { edges, components, ..Self::default() }
+    }
+
     fn measure(self, measure: Measure) -> i64 {
         match measure {
             Measure::Edges => self.edges as i64,
@@ -73,6 +78,12 @@ impl Predicate {
 
     pub fn asks_for_shape(&self) -> bool {
         self.quantities.iter().any(|quantity| matches!(quantity, Quantity::Graph(_)))
+    }
+
+    pub fn asks_for_degrees(&self) -> bool {
+        self.quantities
+            .iter()
+            .any(|it| matches!(it, Quantity::Graph(Measure::MinDegree | Measure::MaxDegree)))
     }
 
     fn values(&self, count: impl Fn(StateId) -> u32, shape: Shape) -> Vec<i64> {
