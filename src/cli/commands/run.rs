@@ -27,9 +27,9 @@ Example:
 pub struct Args {
     #[command(flatten)]
     run: RunFlags,
-    /// Which engine runs it
-    #[arg(long, default_value = "actor")]
-    mode: ModeName,
+    /// Which engine runs it [default: actor; with --scheduler batch, sequential]
+    #[arg(long)]
+    mode: Option<ModeName>,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -87,8 +87,11 @@ impl FileFlags {
 
 pub fn main(args: &Args) -> Result<Status> {
     let monitor = Monitor::new();
-    let simulation =
-        args.actors.apply(args.run.builder()?).mode(args.mode.into()).monitor(&monitor).build()?;
+    let mut builder = args.actors.apply(args.run.builder()?).monitor(&monitor);
+    if let Some(mode) = args.mode {
+        builder = builder.mode(mode.into());
+    }
+    let simulation = builder.build()?;
     let exports = args.files.exports(args.run.files())?;
     flags::warn_of(simulation.warnings());
     args.actors.warn_of_idle_flags(&simulation);

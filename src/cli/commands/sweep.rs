@@ -125,6 +125,13 @@ pub fn main(args: &Args) -> Result<Status> {
             "--plot-target has nothing to draw, as the protocol has no target. {cure}"
         )));
     }
+    if args.plots.plot_target.is_some() && !sweep.can_check_its_target() {
+        let why =
+            "--plot-target needs the graph for this target, and the scheduler `batch` keeps only counts";
+        return Err(Error::Invalid(format!(
+            "{why}. Give a condition on counts with --target, or use `skip`"
+        )));
+    }
     let mut files = args.source.files();
     args.choices.graphs.declare(&mut files);
     if let Some(out) = &args.out {

@@ -15,6 +15,8 @@ enum SchedulerName {
     Uniform,
     /// Jump to the next step that changes something: the same distribution, but another run for each seed
     Skip,
+    /// Keep only counts, and take many steps at once: for protocols with no edges, and the paper's trees
+    Batch,
 }
 
 impl From<SchedulerName> for Scheduler {
@@ -22,6 +24,7 @@ impl From<SchedulerName> for Scheduler {
         match name {
             SchedulerName::Uniform => Self::Uniform,
             SchedulerName::Skip => Self::Skip,
+            SchedulerName::Batch => Self::Batch,
         }
     }
 }

@@ -37,13 +37,11 @@ pub fn summary(outcome: &Outcome) -> Vec<String> {
     let changed = if outcome.has_edges() { "a state or an edge" } else { "a state" };
     rows.push(("effective", format!("{} changed {changed}", counted(outcome.effective_steps(), "step"))));
     if outcome.has_edges() {
+        rows.push(("network", network(outcome)));
         let degrees = outcome.graph().degrees().map(|(degree, nodes)| format!("{nodes} of degree {degree}"));
-        rows.extend([("network", network(outcome)), ("degrees", some_of(degrees))]);
+        rows.extend(outcome.has_nodes().then(|| ("degrees", some_of(degrees))));
     } else if protocol.output_can_change() {
-        rows.push((
-            "output",
-            format!("{} of {} nodes", outcome.graph().node_count(), outcome.graph().survivor_count()),
-        ));
+        rows.push(("output", format!("{} of {} nodes", outcome.output_nodes(), outcome.survivors())));
     }
     rows.extend([
         ("states", some_of(states)),
@@ -96,22 +94,18 @@ fn crashes(outcome: &Outcome) -> String {
         [(step, node)] => format!("node {node} before step {step}"),
         _ => format!("{} nodes before step {}", same.len(), same[0].0),
     });
-    let survivors = outcome.graph().survivor_count();
+    let survivors = outcome.survivors();
     format!("{}; {survivors} {}", some_of(at_one_step), if survivors == 1 { "survives" } else { "survive" })
 }
 
 fn network(outcome: &Outcome) -> String {
-    let (graph, n) = (outcome.graph(), outcome.graph().survivor_count());
-    let nodes = if graph.node_count() == n {
-        counted(n, "node")
-    } else {
-        format!("{} of {n} nodes", graph.node_count())
-    };
-    let pieces = match graph.components() {
+    let (shown, n) = (outcome.output_nodes(), outcome.survivors());
+    let nodes = if shown == n { counted(n, "node") } else { format!("{shown} of {n} nodes") };
+    let pieces = match outcome.components() {
         1 => "connected".into(),
         parts => format!("not connected ({parts} components)"),
     };
-    format!("{nodes}, {}, {pieces}", counted(graph.edge_count(), "edge"))
+    format!("{nodes}, {}, {pieces}", counted(outcome.edge_count(), "edge"))
 }
 
 fn target(outcome: &Outcome) -> String {
@@ -119,6 +113,7 @@ fn target(outcome: &Outcome) -> String {
         return "none declared".into();
     };
     match outcome.witness() {
+        _ if outcome.target_is_unchecked() => format!("{target}: not checked, as `batch` keeps no graph"),
         _ if outcome.target_holds().is_none() => {
             format!("{target}: not judged, as its truth may still change")
         }

@@ -1,7 +1,7 @@
 //! The table of a sweep: its means, its shares and its growth law.
 
-use netknit::Result;
 use netknit::experiments::{Point, Results, Series};
+use netknit::{Result, Scheduler};
 
 use crate::cli::terminal::output;
 use crate::cli::terminal::output::counted;
@@ -10,9 +10,10 @@ pub fn print(results: &Results, heading: String) -> Result<()> {
     output::lines([heading])?;
 
     let time = results.time_name();
+    let were_counted = results.rows().iter().any(|row| row.scheduler == Scheduler::Batch.name());
     let (mut trials, mut undecided, mut missed) = (0, 0, 0);
     for series in results.iter_series() {
-        output::lines(table(&series, time))?;
+        output::lines(table(&series, time, were_counted))?;
         for point in &series.points {
             trials += point.trials;
             undecided += point.undecided;
@@ -33,12 +34,15 @@ pub fn print(results: &Results, heading: String) -> Result<()> {
     Ok(())
 }
 
-fn table(series: &Series, time: &str) -> Vec<String> {
+/// If the runs `were_counted`, they had no graph to check a target on.
+fn table(series: &Series, time: &str, were_counted: bool) -> Vec<String> {
     let met = if series.points.iter().any(|point| point.met.is_some()) { "met target (95%)" } else { "" };
     let titles =
         ["n", "", "trials", &format!("{time} ± 95%"), "undecided", "missed target", met].map(String::from);
     let mut lines = vec![String::new()];
-    lines.extend(output::columns([titles].into_iter().chain(series.points.iter().map(cells))));
+    lines.extend(output::columns(
+        [titles].into_iter().chain(series.points.iter().map(|it| cells(it, were_counted))),
+    ));
 
     let label = if series.label.is_empty() { String::new() } else { format!(" for {}", series.label) };
     lines.extend(series.fit.exponent.map(|exponent| format!("exponent of n{label}: {exponent}")));
@@ -49,7 +53,7 @@ fn table(series: &Series, time: &str) -> Vec<String> {
     lines
 }
 
-fn cells(point: &Point) -> [String; 7] {
+fn cells(point: &Point, were_counted: bool) -> [String; 7] {
     let params: Vec<String> = point.params.iter().map(|(name, value)| format!("{name}={value}")).collect();
     [
         point.n.to_string(),
@@ -57,7 +61,7 @@ fn cells(point: &Point) -> [String; 7] {
         point.trials.to_string(),
         point.time.map_or("none decided".into(), |time| time.to_string()),
         point.undecided.to_string(),
-        point.missed.to_string(),
+        if were_counted && point.met.is_none() { "not checked".into() } else { point.missed.to_string() },
         point.met.map(|share| share.to_string()).unwrap_or_default(),
     ]
 }

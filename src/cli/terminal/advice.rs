@@ -19,6 +19,8 @@ const SKIP_NODE: f64 = 30e-9;
 const SKIP_STEP: f64 = 500e-9;
 const SKIP_STEP_PER_STATE: f64 = 3e-9;
 const SKIP_STEP_AS_ACTORS: f64 = 4e-6;
+/// `batch` is advised where it applies, and a batch is long enough to pay for its pairs of states.
+const BATCH_NODES_PER_PAIR_OF_STATES: u64 = 10_000;
 
 /// How far a run had come after some time.
 #[derive(Clone, Copy)]
@@ -63,6 +65,12 @@ impl Adviser<'_> {
                  and far sooner.",
             );
         }
+        if batch_would_pay(simulation) {
+            progress::note(
+                "hint: if counts and times are all that you need, `--scheduler batch` takes about √n steps at once \
+                 (same distribution, different run).",
+            );
+        }
         if *simulation.scheduler() == Scheduler::Uniform {
             while !skip_would_pay(simulation, latest) {
                 latest = self.next_reading()?;
@@ -83,6 +91,14 @@ impl Adviser<'_> {
             effective: self.monitor.effective_steps(),
         })
     }
+}
+
+fn batch_would_pay(simulation: &Simulation) -> bool {
+    let states = simulation.protocol().states().len() as u64;
+    let with_batch = || simulation.to_builder().mode(Mode::Sequential).scheduler(Scheduler::Batch).build();
+    matches!(simulation.scheduler(), Scheduler::Uniform | Scheduler::Skip)
+        && u64::from(simulation.n()) >= BATCH_NODES_PER_PAIR_OF_STATES * states * states
+        && with_batch().is_ok()
 }
 
 /// Whether `skip` would have come this far much sooner.
@@ -108,6 +124,17 @@ mod tests {
 
     fn after(seconds: u64, steps: u64, effective: u64) -> Reading {
         Reading { elapsed: Duration::from_secs(seconds), steps, effective }
+    }
+
+    #[test]
+    fn batch_is_advised_only_for_many_nodes_whose_counts_are_enough() {
+        let tree = |n| Simulation::builder(&Protocol::builtin("2-slot", &[]).unwrap(), n);
+        let would_pay =
+            |builder: SimulationBuilder| batch_would_pay(&builder.mode(Mode::Sequential).build().unwrap());
+        assert!(would_pay(tree(1_000_000)));
+        assert!(!would_pay(tree(1_000)));
+        assert!(!would_pay(tree(1_000_000).scheduler(Scheduler::Batch)));
+        assert!(!would_pay(builder(2_000_000)));
     }
 
     #[test]

@@ -201,7 +201,9 @@ impl Cells<'_> {
 
     fn scheduler(&self) -> Result<Option<Scheduler>> {
         let name = self.text("scheduler")?;
-        Ok([Scheduler::Uniform, Scheduler::Skip].into_iter().find(|it| it.name().eq_ignore_ascii_case(name)))
+        Ok([Scheduler::Uniform, Scheduler::Skip, Scheduler::Batch]
+            .into_iter()
+            .find(|it| it.name().eq_ignore_ascii_case(name)))
     }
 
     fn verdict(&self) -> Result<Option<Verdict>> {

@@ -116,7 +116,7 @@ impl SweepBuilder {
         check_threads(threads)?;
         let seed = *choices.seed.get_or_insert(0);
         if let Scheduler::Script(_) = choices.scheduler.get_or_insert(Scheduler::Skip) {
-            refuse!("a script gives the same run in every trial. Use the uniform or the skip scheduler");
+            refuse!("a script gives the same run in every trial. Use a random scheduler, such as skip");
         }
 
         let sizes = parse_list(&sizes)?;

@@ -23,7 +23,7 @@ use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::protocol::Protocol;
 use crate::run::{Mode, Outcome, Simulation};
-use crate::scenario::Choices;
+use crate::scenario::{Choices, Scheduler};
 
 /// A sweep that has been checked and is ready.
 #[derive(Clone, Debug)]
@@ -48,6 +48,11 @@ impl Sweep {
     /// The protocol at the first point.
     pub fn first_protocol(&self) -> &Protocol {
         &self.grid.protocols[0]
+    }
+
+    /// False if the target needs the graph, and the scheduler is [`Scheduler::Batch`], which keeps none.
+    pub fn can_check_its_target(&self) -> bool {
+        self.choices.scheduler != Some(Scheduler::Batch) || !self.first_protocol().target_needs_graph()
     }
 
     /// The [warnings](Simulation::warnings) of the first trial of the first point that has any.
