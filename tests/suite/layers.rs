@@ -16,6 +16,9 @@ fn rust_files(path: &Path) -> Vec<PathBuf> {
 
 /// A file without its comments and its tests, which may use anything.
 fn code(path: &Path) -> String {
+    if path.ends_with("tests.rs") {
+        return String::new();
+    }
     let text = std::fs::read_to_string(path).unwrap();
     let lines = text.lines().take_while(|line| *line != "mod tests {");
     lines.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n")

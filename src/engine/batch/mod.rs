@@ -14,6 +14,8 @@ mod dice;
 mod hump;
 mod population;
 mod rows;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use applies::{applies, check_choices, check_rules, needs_nodes};
 
