@@ -10,6 +10,7 @@ fn what_fits_under_a_cap_runs() {
     for command in [
         // With no edges a node takes 4 bytes at most.
         "ulimit -d 30000; netknit run epidemic.net -n 2e6 --mode sequential",
+        "ulimit -d 20000; netknit run k-slot -n 1e9 --scheduler batch",
         "ulimit -v 1000000; netknit run 2-slot -n 100 --threads 64",
         "ulimit -v 100000; netknit compare 2-slot -n 100",
         "ulimit -d 60000; netknit run 2-slot -n 20000",
@@ -37,6 +38,7 @@ fn what_does_not_fit_is_refused_with_the_reason() {
         ),
         ("ulimit -d 100000; netknit sweep 2-slot -n 2 --trials 5e6 --out s.csv", "5000000 rows need"),
         ("ulimit -d 50000; netknit run clique.net -n 20000 --mode sequential", "outgrowing memory"),
+        ("ulimit -d 60000; netknit run 2-slot -n 1e8 --mode sequential", "the scheduler `batch` needs"),
         ("ulimit -d 20000; netknit check k-regular -k 1000", "out of memory"),
     ] {
         let printed = folder.shell(command);

@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that they link once.
 
 mod answers;
+mod batch;
 mod builtins;
 mod caps;
 mod chances;
