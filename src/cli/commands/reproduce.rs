@@ -16,7 +16,7 @@ pub struct Args {
     /// The folder to write; it is made if need be
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Go to n = 10^6 wherever k allows, which takes some minutes
+    /// Go to n = 10^6 wherever k allows, and to 10^9 for the trees, which takes some minutes
     #[arg(long)]
     full: bool,
     /// The seed of every sweep

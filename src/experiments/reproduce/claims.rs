@@ -36,7 +36,11 @@ fn bound(n: f64) -> f64 {
 
 pub(super) fn trees(lab: &Lab<'_>) -> Result<Section> {
     let plan = Plan { name: "k-slot", sizes: &lab.sizes(16), params: &[("k", "2,3,8")], trials: 40 };
-    let series = lab.builtin("k-slot", plan)?.series;
+    let series = if lab.is_full {
+        lab.by_counts("k-slot", Plan { name: "k-slot-batch", sizes: "16..268435456:x4,1e9", ..plan })?
+    } else {
+        lab.builtin("k-slot", plan)?.series
+    };
     let dots: Vec<_> =
         series.iter().flat_map(Series::dots).map(|dot| dot.scaled(1.0 / bound(dot.x))).collect();
     let closest = dots.iter().max_by(|a, b| a.y.total_cmp(&b.y));

@@ -27,9 +27,10 @@ const FIGURES: [&str; 17] = [
     "crashes",
 ];
 /// Each is written as `trials/NAME.csv`.
-const SWEEPS: [&str; 15] = [
+const SWEEPS: [&str; 16] = [
     "paper",
     "k-slot",
+    "k-slot-batch",
     "greedy",
     "k-regular",
     "cross-edges",

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use super::degrees::{DegreeBook, Degrees};
 use super::folder::Folder;
 use crate::error::{Error, Result};
-use crate::experiments::{Census, Estimate, Results, Row, Series, Shard, Sweep};
+use crate::experiments::{Census, Estimate, Results, Row, Series, Shard, Sweep, SweepBuilder};
 use crate::monitor::Monitor;
 use crate::observer::Verdict;
 use crate::protocol::{Definition, Protocol};
@@ -56,13 +56,20 @@ impl Lab<'_> {
     }
 
     pub fn sweep(&self, definition: &Definition, plan: Plan<'_>) -> Result<Data> {
-        let results = self.run(&self.build(definition, &plan)?, plan.name, |_, _| {})?;
+        let results = self.run(&self.builder(definition, &plan).build()?, plan.name, |_, _| {})?;
         Ok(Data { series: results.series(), results, book: DegreeBook::default() })
+    }
+
+    /// A sweep that keeps only counts, and so checks no target.
+    pub fn by_counts(&self, protocol: &str, plan: Plan<'_>) -> Result<Vec<Series>> {
+        let sweep =
+            self.builder(&Definition::builtin(protocol)?, &plan).scheduler(Scheduler::Batch).build()?;
+        Ok(self.run(&sweep, plan.name, |_, _| {})?.series())
     }
 
     /// A sweep of `cross-edges`, with each trial's degrees.
     pub fn with_degrees(&self, plan: Plan<'_>) -> Result<Data> {
-        let sweep = self.build(&Definition::builtin("cross-edges")?, &plan)?;
+        let sweep = self.builder(&Definition::builtin("cross-edges")?, &plan).build()?;
         let file = format!("degrees/{}.csv", plan.name);
         let book = Mutex::new(DegreeBook::read(&self.folder.path(&file)));
         let open = || book.lock().unwrap_or_else(PoisonError::into_inner);
@@ -84,12 +91,12 @@ impl Lab<'_> {
         Ok(Data { series: results.series(), results, book })
     }
 
-    fn build(&self, definition: &Definition, plan: &Plan<'_>) -> Result<Sweep> {
+    fn builder(&self, definition: &Definition, plan: &Plan<'_>) -> SweepBuilder {
         let mut builder = Sweep::builder(definition, plan.sizes, plan.trials).seed(self.seed).force(true);
         for (name, values) in plan.params {
             builder = builder.param(name, values);
         }
-        builder.monitor(&self.monitor.part()).build()
+        builder.monitor(&self.monitor.part())
     }
 
     /// Runs the rows that the sweep's file lacks. If that cannot be written, the report goes on without it.

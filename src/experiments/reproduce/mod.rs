@@ -122,8 +122,8 @@ const EXPERIMENTS: [Experiment; 9] = [
 ];
 
 /// Runs it all, and writes `index.html`, `claims.csv`, an SVG and a CSV for each figure, and every
-/// trial under `trials/`. `is_full` takes n to 10⁶ in place of 65,536. The files depend on the seed only.
-/// Trials that an earlier report left in the folder are not run again.
+/// trial under `trials/`. `is_full` takes n to 10⁶ in place of 65,536, and the trees to 10⁹. The files
+/// depend on the seed only. Trials that an earlier report left in the folder are not run again.
 ///
 /// # Errors
 /// If the folder cannot be written or holds files of the same names that are not from an earlier

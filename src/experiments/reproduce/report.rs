@@ -69,7 +69,8 @@ fn claims_csv(out: &mut dyn Write, claims: &[&Claim]) -> io::Result<()> {
 fn page(out: &mut dyn Write, lab: &Lab<'_>, claims: &[&Claim], body: &str) -> io::Result<()> {
     let command =
         format!("netknit reproduce{} --seed {}", if lab.is_full { " --full" } else { "" }, lab.seed);
-    writeln!(out, "{HEAD}\n<p>Made by <code>{command}</code>, with the <code>skip</code> scheduler.")?;
+    let trees = if lab.is_full { ", and <code>batch</code> for the trees" } else { "" };
+    writeln!(out, "{HEAD}\n<p>Made by <code>{command}</code>, with the <code>skip</code> scheduler{trees}.")?;
     writeln!(
         out,
         "Every trial is a row in the folder <code>trials</code>, and <code>netknit run</code> can replay it.</p>"
