@@ -1,4 +1,4 @@
-//! `cargo bench --bench speed`: both engines and both schedulers, beside the reference simulator and bare channels.
+//! `cargo bench --bench speed`: both modes and the three schedulers, beside the reference simulator and bare channels.
 //!
 //! Each case runs as a process of its own, so that its time and peak memory are its alone. Rounds
 //! take the cases in turn, which spreads a machine's slow spells over all of them; medians are shown.
@@ -26,6 +26,7 @@ enum Case {
     Lanes(&'static str),
     Uniform(Mode),
     Skip(Mode),
+    Batch,
     /// Actors and uniform, on a network that loses 20% of the messages and repeats 10%.
     Lossy,
 }
@@ -33,7 +34,7 @@ enum Case {
 /// A protocol, n and its cases. Speeds are given as multiples of the first case's.
 type Group = (&'static str, u64, &'static [Case]);
 
-const GROUPS: [Group; 6] = {
+const GROUPS: [Group; 9] = {
     use Case::*;
     use Mode::*;
     const STRICT: &str = "cross-edges-strict";
@@ -59,6 +60,9 @@ const GROUPS: [Group; 6] = {
         ("2-slot", 100_000, &[Uniform(Actor), Lossy]),
         (STRICT, 1_000_000, &[Skip(Sequential)]),
         (STRICT, 10_000_000, &[Skip(Sequential)]),
+        ("k-slot", 10_000_000, &[Skip(Sequential), Batch]),
+        ("k-slot", 1_000_000_000, &[Batch]),
+        ("approximate-majority", 1_000_000_000, &[Batch]),
     ]
 };
 
@@ -70,6 +74,7 @@ impl Case {
             Self::Lanes(lanes) => format!("sequential, uniform, {lanes}"),
             Self::Uniform(mode) => format!("{mode}, uniform"),
             Self::Skip(mode) => format!("{mode}, skip"),
+            Self::Batch => "sequential, batch".into(),
             Self::Lossy => "actor, uniform, 20% lost and 10% repeated".into(),
         }
     }
@@ -87,6 +92,7 @@ impl Case {
             Self::Lanes(_) => builder.mode(Mode::Sequential),
             Self::Uniform(mode) => builder.mode(mode),
             Self::Skip(mode) => builder.mode(mode).scheduler(Scheduler::Skip),
+            Self::Batch => builder.scheduler(Scheduler::Batch),
             Self::Lossy => builder.loss(0.2).duplicate(0.1),
         };
         Ok(builder.build()?.run()?.steps())
