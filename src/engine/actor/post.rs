@@ -101,7 +101,6 @@ impl Post {
     }
 
     /// Sends what an actor has to say after handling a message. The actor never waits for that.
-    #[inline(always)]
     pub fn send(&self, messages: &[Message]) {
         if let Some(tap) = &self.tap {
             tap.sent(messages);
@@ -120,6 +119,15 @@ impl Post {
                 }
             }
             Route::Simulated(network) => network.send(messages.to_vec()).unwrap_or_default(),
+        }
+    }
+
+    /// The same for a node, which always has one thing to say. Most often that can go straight to its address.
+    #[inline(always)]
+    pub fn send_one(&self, message: Message) {
+        match (&self.route, &self.tap) {
+            (Route::Direct, None) => self.addresses.deliver(message),
+            _ => self.send(&[message]),
         }
     }
 

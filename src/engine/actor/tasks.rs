@@ -34,7 +34,7 @@ pub(super) async fn node(address: NodeId, mut state: StateId, world: Arc<World>)
         world.post.received(Message::Letter(letter));
         let (new_state, reply) = handshake::node::handle(state, letter, &world.table, &world.edges);
         state = new_state;
-        world.post.send(&[reply]);
+        world.post.send_one(reply);
         if state == world.table.crashed() {
             // This is the one way to end that the run survives.
             shut_down_on_exit.disarm();
