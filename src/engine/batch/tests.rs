@@ -18,8 +18,19 @@ const MIXED: &str = "
     (c, c) -> (c, d) with probability 0.7
     (c, d) -> (d, c)";
 
-fn mixed() -> Protocol {
-    Protocol::parse("mixed", MIXED).unwrap()
+/// From the first step on, swaps, changes of the counts and changes of the output are all common.
+const EVERY_IMPACT: &str = "
+    start a = n / 3, b = n / 3, c
+    output a b c d
+    (a, b) -> (b, a)
+    (a, c) -> (d, c)
+    (b, c) -> (e, c)";
+
+/// Each node counts its steps, so the counts show every collision.
+const TALLY: &str = "start s_0\n(s_i, s_j) -> (s_{i+1}, s_{j+1}) for i, j < 3";
+
+fn parse(text: &str) -> Protocol {
+    Protocol::parse("test", text).unwrap()
 }
 
 fn builtin(name: &str) -> Protocol {
@@ -53,7 +64,7 @@ fn error_of_mean(protocol: &Protocol, n: u64, way: Way) -> f64 {
 fn every_way_has_the_verifiers_mean_running_time() {
     let ways: [Way; 3] = [batches_of::<3>, batches_of::<25>, jump];
     for (protocol, n) in
-        [(builtin("epidemic"), 2), (builtin("2-slot"), 7), (builtin("leader-election"), 5), (mixed(), 6)]
+        [(builtin("epidemic"), 2), (builtin("2-slot"), 7), (builtin("leader-election"), 5), (parse(MIXED), 6)]
     {
         for (place, way) in ways.into_iter().enumerate() {
             let error = error_of_mean(&protocol, n, way);
@@ -120,8 +131,10 @@ fn whole_runs_with_long_batches_are_distributed_as_under_uniform() {
 
 #[test]
 fn a_run_that_is_cut_short_has_its_last_steps_where_uniform_has_them() {
-    for (n, steps) in [(4, 6), (12, 40), (60, 45), (60, 900)] {
-        let setup = Simulation::builder(&mixed(), n).until(Until::Silent).max_steps(steps);
+    for (text, n, steps) in
+        [(MIXED, 4, 6), (MIXED, 60, 45), (MIXED, 60, 900), (EVERY_IMPACT, 600, 10), (TALLY, 1_000, 100)]
+    {
+        let setup = Simulation::builder(&parse(text), n).until(Until::Silent).max_steps(steps);
         let expected = under_uniform(&setup, 5_000);
         for way in [batches_of::<9> as Way, batches_of::<1_000>, jump] {
             let distance = distance(&expected, &setup, way);
