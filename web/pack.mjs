@@ -3,6 +3,7 @@
 // The engine itself gives the page, its style and its script. So they are those that `netknit play` serves.
 
 import assert from "node:assert/strict";
+import { isUtf8 } from "node:buffer";
 import { readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -42,15 +43,21 @@ function licenceIn(library) {
   return readdirSync(join(here, library)).find((name) => /^licen[cs]e/i.test(name)) ?? "LICENSE";
 }
 
+/** TOML is always UTF-8. Any other file is refused, as its letters would be lost. @param {string} folder @param {string} name */
+function readText(folder, name) {
+  const bytes = readFileSync(join(folder, name));
+  const text = new TextDecoder().decode(bytes);
+  if (isUtf8(bytes)) return text;
+  const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
+  throw new Error(`${name}:${line}: this is not UTF-8. Save the file in that encoding`);
+}
+
 /** A lecturer's own levels, which replace ours. @param {string} folder */
 function ownLevels(folder) {
   try {
-    const names = readdirSync(folder).filter((name) => name.endsWith(".toml"));
+    const names = readdirSync(folder).filter((name) => /^[^.].*\.toml$/i.test(name));
     names.sort(new Intl.Collator("en", { numeric: true }).compare);
-    const files = names.map((name) => ({
-      name,
-      text: readFileSync(join(folder, name), "utf8").replace(/^\ufeff/, ""),
-    }));
+    const files = names.map((name) => ({ name, text: readText(folder, name) }));
     return script(get("levels", JSON.stringify(files)).replaceAll("<", "\\u003c"), "own-levels");
   } catch (error) {
     console.error(`error: in ${folder}: ${error instanceof Error ? error.message : error}`);

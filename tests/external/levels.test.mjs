@@ -135,7 +135,7 @@ test("a lecturer's level stays text, and a mistake in it is reported with its li
   const engine = inRepository("target/web/wasm32-unknown-unknown/release/netknit_engine.wasm");
   const level = readFileSync(inRepository("web/levels/01-tree.toml"), "utf8").replace("You are", "</script><b>You are");
   mkdirSync(join(folder, "levels"));
-  /** @param {string} text */
+  /** @param {string | Buffer} text */
   const pack = (text) => {
     writeFileSync(join(folder, "levels/own.toml"), text);
     return spawnSync("node", [inRepository("web/pack.mjs"), engine, "own.html", "--levels", "levels"], {
@@ -143,7 +143,8 @@ test("a lecturer's level stays text, and a mistake in it is reported with its li
       encoding: "utf8",
     });
   };
-  assert.equal(pack(level).status, 0);
+  assert.match(pack(Buffer.from(level.replace("Build", "Bâtis"), "latin1")).stderr, /own.toml:2: this is not UTF-8/);
+  assert.equal(pack(`\ufeff${level.replaceAll("\n", "\r\n")}`).status, 0);
   for (const [right, wrong] of [
     ["n = 5", "m = 5"],
     ["n = 5", "n = 5000"],

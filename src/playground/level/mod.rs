@@ -94,7 +94,7 @@ impl LevelFile {
 
     /// The file's name, without its ending and the number that puts it in order.
     fn link_name(&self) -> &str {
-        let stem = self.name.trim_end_matches(".toml");
+        let stem = self.name.rsplit_once('.').map_or(self.name.as_str(), |(stem, _)| stem);
         stem.split_once('-')
             .filter(|(number, _)| number.parse::<u32>().is_ok())
             .map_or(stem, |(_, name)| name)
