@@ -124,11 +124,8 @@ impl Simulation {
         }
         let started = self.log_start();
         if *self.scheduler() == Scheduler::Batch {
-            return Ok(Outcome::of_counts(
-                &self.scenario,
-                batch::run(&self.scenario, self.monitor()),
-                started,
-            ));
+            let counted = batch::run(&self.scenario, self.monitor());
+            return Ok(Outcome::of_counts(&self.scenario, counted, started));
         }
         let finished = sequential::run(&self.scenario, self.lanes, self.supervisor(watcher))?;
         Ok(Outcome::new(&self.scenario, finished, None, started))

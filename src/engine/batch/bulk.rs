@@ -21,6 +21,7 @@ pub(super) fn meet(population: &mut Population<'_>, mut pairs: u64) -> Impacts {
     let mut total: u64 = urn.iter().map(|&(_, nodes)| nodes).sum();
 
     for row in 0..rows {
+        // How many pairs have a node in this state as their first, as their second, and as both.
         let ((a, in_a), dice) = (urn[row], &mut population.dice);
         let firsts = dice.hypergeometric(total, in_a, pairs);
         let seconds = dice.hypergeometric(total - pairs, in_a - firsts, pairs);
@@ -28,6 +29,7 @@ pub(super) fn meet(population: &mut Population<'_>, mut pairs: u64) -> Impacts {
         let mut unmatched = firsts + seconds - 2 * twins;
         apply(population, Triple { a, b: a, edge: Edge::Inactive }, twins, &mut impacts);
 
+        // The others have partners in the later states, which are drawn one state at a time.
         let mut candidates = total - in_a;
         (pairs, total) = (pairs - twins - unmatched, candidates - unmatched);
         for (b, in_b) in &mut urn[row + 1..] {
@@ -38,12 +40,8 @@ pub(super) fn meet(population: &mut Population<'_>, mut pairs: u64) -> Impacts {
             candidates -= *in_b;
             *in_b -= matched;
             unmatched -= matched;
-            apply_in_either_order(
-                population,
-                Triple { a, b: *b, edge: Edge::Inactive },
-                matched,
-                &mut impacts,
-            );
+            let before = Triple { a, b: *b, edge: Edge::Inactive };
+            apply_in_either_order(population, before, matched, &mut impacts);
         }
     }
     impacts
