@@ -1,4 +1,4 @@
-//! δ as a table. Both engines, the observer and the verifier read this one table.
+//! δ as a table. The engines, the observer and the verifier read this one table.
 
 use super::storage::delta::{Entries, Entry};
 use super::{Classes, Coin, Edge, Notice, NoticeResult, Reactions, StateId, Triple};

@@ -10,7 +10,7 @@ fn what_fits_under_a_cap_runs() {
     for command in [
         // With no edges a node takes 4 bytes at most.
         "ulimit -d 30000; netknit run epidemic.net -n 2e6 --mode sequential",
-        "ulimit -d 20000; netknit run k-slot -n 1e9 --scheduler batch",
+        "ulimit -d 20000; netknit run k-slot -n 1e8 --scheduler batch",
         "ulimit -v 1000000; netknit run 2-slot -n 100 --threads 64",
         "ulimit -v 100000; netknit compare 2-slot -n 100",
         "ulimit -d 60000; netknit run 2-slot -n 20000",

@@ -137,9 +137,20 @@ fn actors_without_a_safeguard_always_come_to_an_end_and_never_claim_another_resu
 
 /// Every fair execution stabilises exactly if a stable configuration can always still be reached.
 fn always_stabilises(scene: &Scene, crashes: usize) -> bool {
-    let all = scene.futures(&scene.start, crashes);
-    let stable: Vec<&World> = all.iter().filter(|world| scene.is_stable(world)).collect();
-    all.iter().all(|world| scene.futures(world, 0).iter().any(|future| stable.contains(&future)))
+    let all: Vec<World> = scene.futures(&scene.start, crashes).into_iter().collect();
+    let place = |world: World| all.iter().position(|it| *it == world).unwrap();
+    let next: Vec<Vec<usize>> =
+        all.iter().map(|it| scene.successors(it).into_iter().map(place).collect()).collect();
+    let with_all_that_lead_there = |mut marked: Vec<bool>| {
+        while let Some(i) = (0..all.len()).find(|&i| !marked[i] && next[i].iter().any(|&j| marked[j])) {
+            marked[i] = true;
+        }
+        marked
+    };
+    let outputs: Vec<_> = all.iter().map(|world| scene.output_of(world)).collect();
+    let changes_now = (0..all.len()).map(|i| next[i].iter().any(|&j| outputs[j] != outputs[i])).collect();
+    let stable = with_all_that_lead_there(changes_now).into_iter().map(|may_change| !may_change).collect();
+    !with_all_that_lead_there(stable).contains(&false)
 }
 
 #[test]
