@@ -1,5 +1,7 @@
 //! How many steps it takes until one of certain pairs meets.
 
+use super::words;
+
 /// A geometric distribution. Its logarithms are those of the `libm` crate, which are the same on every platform.
 #[derive(Clone, Copy)]
 pub(crate) struct Gap {
@@ -18,8 +20,7 @@ impl Gap {
     #[inline]
     pub fn steps(self, word: u64) -> u64 {
         let Some(ln_miss) = self.ln_miss else { return 1 };
-        let uniform = ((word >> 11) + 1) as f64 / (1u64 << 53) as f64;
-        let idle = libm::log(uniform) / ln_miss;
+        let idle = libm::log(words::fraction(word)) / ln_miss;
         (idle as u64).saturating_add(1)
     }
 }

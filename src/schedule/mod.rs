@@ -5,6 +5,7 @@ mod gap;
 pub(crate) mod lanes;
 mod skip;
 mod uniform;
+pub(crate) mod words;
 
 pub(crate) use gap::Gap;
 pub(crate) use skip::{Draw, Skip};

@@ -6,6 +6,7 @@ use rand::{Rng, SeedableRng};
 
 use super::hump::{binomial, hypergeometric};
 use crate::model::Stream;
+use crate::schedule::words;
 
 pub(super) struct Dice(Xoshiro256PlusPlus);
 
@@ -20,18 +21,11 @@ impl Dice {
 
     /// Above 0, and at most 1.
     pub fn fraction(&mut self) -> f64 {
-        ((self.word() >> 11) + 1) as f64 / (1u64 << 53) as f64
+        words::fraction(self.word())
     }
 
-    /// A word is scaled down, and the few words that would favour some results are drawn again.
     pub fn below(&mut self, bound: u64) -> u64 {
-        loop {
-            let scaled = u128::from(self.word()) * u128::from(bound);
-            let rest = scaled as u64;
-            if rest >= bound || rest >= bound.wrapping_neg() % bound {
-                return (scaled >> 64) as u64;
-            }
-        }
+        words::below(self.word(), bound, || self.word())
     }
 
     /// The place of one of `total` things, where `counts` says how many each place has.

@@ -3,6 +3,8 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
+use crate::schedule::words;
+
 /// How many draws are known in advance.
 pub(super) const AHEAD: usize = 16;
 
@@ -26,12 +28,6 @@ pub(super) struct Tickets {
 
 fn issue(rng: &mut Xoshiro256PlusPlus) -> Ticket {
     Ticket { gap: rng.next_u64(), choice: rng.next_u64(), first: rng.next_u64(), second: rng.next_u64() }
-}
-
-/// `word` as a fraction of `bound`, rounded down.
-#[inline(always)]
-pub(super) fn scale(word: u64, bound: u64) -> u64 {
-    ((u128::from(word) * u128::from(bound)) >> 64) as u64
 }
 
 /// `length`, rounded up to its eight highest bits.
@@ -64,13 +60,10 @@ impl Tickets {
         &self.ring[self.taken.wrapping_add(draws) % AHEAD]
     }
 
-    /// A uniform number below `bound`, with no bias (Lemire's method).
+    /// A uniform number below `bound`.
     #[inline(always)]
-    pub fn below(&mut self, mut word: u64, bound: u64) -> u64 {
-        while word.wrapping_mul(bound) < bound && word.wrapping_mul(bound) < bound.wrapping_neg() % bound {
-            word = self.spare.next_u64();
-        }
-        scale(word, bound)
+    pub fn below(&mut self, word: u64, bound: u64) -> u64 {
+        words::below(word, bound, || self.spare.next_u64())
     }
 
     /// A uniform position in a list of `length`, other than `taken`.

@@ -3,9 +3,10 @@
 //! They are counted by class and never listed. A pair that turns out to be joined is a miss.
 
 use super::pairs::Pairs;
-use super::tickets::{AHEAD, Ticket, Tickets, scale, steady};
+use super::tickets::{AHEAD, Ticket, Tickets, steady};
 use crate::model::storage::prefetch;
 use crate::model::{Classes, Configuration, Interaction, NodeId, Table};
+use crate::schedule::words::scale;
 
 /// A class and a position in its list.
 #[derive(Clone, Copy, Default)]
