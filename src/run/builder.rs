@@ -176,7 +176,7 @@ impl SimulationBuilder {
         }
         let scenario = Scenario::new(&self.protocol, self.n, &self.choices)?;
         self.execution.check(&scenario)?;
-        let allotment = self.execution.allot(&scenario)?;
+        let allotment = self.execution.allot(&scenario, &self.choices)?;
         Ok(Simulation { builder: self.seed(scenario.seed), scenario, allotment, lanes: Lanes::chosen()? })
     }
 }

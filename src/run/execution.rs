@@ -8,7 +8,7 @@ use crate::error::{Result, refuse};
 use crate::limits::MAX_IN_FLIGHT;
 use crate::machine::{Bytes, check_threads, free_memory, thread_bytes, threads_within};
 use crate::network::Faults;
-use crate::scenario::{Scenario, Scheduler};
+use crate::scenario::{Choices, Scenario, Scheduler};
 
 const DEFAULT_IN_FLIGHT: usize = 256;
 const MAX_JITTER: Duration = Duration::from_secs(1);
@@ -103,7 +103,7 @@ impl Execution {
     }
 
     /// Measures a run against the free memory, and refuses one that would not fit.
-    pub fn allot(&self, scenario: &Scenario) -> Result<Allotment> {
+    pub fn allot(&self, scenario: &Scenario, choices: &Choices) -> Result<Allotment> {
         let (n, mode) = (u64::from(scenario.n), self.mode);
         let node_bytes = n * self.bytes_per_node(scenario);
         let Some(room) = free_memory().checked_sub(node_bytes) else {
@@ -111,7 +111,9 @@ impl Execution {
             if mode == Mode::Actor {
                 cure += ", or sequential mode, which needs far less";
             }
-            if batch::applies(scenario) {
+            if batch::check_choices(&scenario.protocol, choices).is_ok()
+                && batch::check_rules(scenario).is_ok()
+            {
                 cure += ". If counts are enough, the scheduler `batch` needs next to none";
             }
             refuse!(

@@ -8,13 +8,6 @@ use crate::model::{Edge, StateId, Table, Triple};
 use crate::protocol::Protocol;
 use crate::scenario::{Choices, Scenario};
 
-/// Whether a scenario with another scheduler would pass the checks below.
-pub(crate) fn applies(scenario: &Scenario) -> bool {
-    let is_plain =
-        scenario.starting_edges().is_empty() && scenario.meetings.is_none() && scenario.crashes.is_empty();
-    is_plain && check_rules(scenario).is_ok()
-}
-
 /// Refuses a choice that is about single nodes. This needs no scenario, as laying one out may take long.
 pub(crate) fn check_choices(protocol: &Protocol, choices: &Choices) -> Result<()> {
     let need = if choices.start_graph.is_some() || protocol.opening().is_joined {

@@ -17,7 +17,7 @@ mod rows;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use applies::{applies, check_choices, check_rules, needs_nodes};
+pub(crate) use applies::{check_choices, check_rules, needs_nodes};
 
 use self::population::Population;
 use self::rows::{Rows, Survey};
