@@ -13,8 +13,11 @@ impl Verifier {
         if let Some(most) = max_states.filter(|&most| states > most) {
             return Some(format!("it has {states} states, and may have {most}"));
         }
+        if !no_leader {
+            return None;
+        }
         let start = Graph::of(protocol.table(), self.scenario.start());
-        let leader = self.singled_out(&start).filter(|_| no_leader)?;
+        let leader = self.singled_out(&start)?;
         Some(format!(
             "at n = {n} the start singles out node {leader}, in {}, which makes it a leader. Start all nodes alike",
             protocol.state_name(start.final_state(leader))

@@ -10,7 +10,7 @@ pub fn print(results: &Results, heading: String) -> Result<()> {
     output::lines([heading])?;
 
     let time = results.time_name();
-    let were_counted = results.rows().iter().any(|row| row.scheduler == Scheduler::Batch.name());
+    let were_counted = results.rows().first().is_some_and(|row| row.scheduler == Scheduler::Batch.name());
     let (mut trials, mut undecided, mut missed) = (0, 0, 0);
     for series in results.iter_series() {
         output::lines(table(&series, time, were_counted))?;
