@@ -1,6 +1,6 @@
 //! One run to try: the pairs that meet, and what the network does that is out of the ordinary.
 //!
-//! With no twist, messages arrive in the order in which they were sent, and a step is introduced once
+//! With no fault, messages arrive in the order in which they were sent, and a step is introduced once
 //! none is on its way. A case prints as one word, such as `0-1,1-2,lose-1.2,repeat-2.1-end`.
 
 use std::fmt;
@@ -21,7 +21,7 @@ pub(crate) struct MessageId {
 pub(super) type Moment = Option<MessageId>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Twist {
+pub(super) enum InjectedFault {
     Lose(MessageId),
     Delay(MessageId, Moment),
     /// A copy arrives too.
@@ -34,10 +34,10 @@ pub(super) enum Twist {
 pub(super) struct Case {
     pub n: u32,
     pub pairs: Vec<(u32, u32)>,
-    pub twists: Vec<Twist>,
+    pub faults: Vec<InjectedFault>,
 }
 
-impl Twist {
+impl InjectedFault {
     pub fn is_allowed_in(self, stage: Stage) -> bool {
         match self {
             Self::Lose(_) => stage == Stage::Loss,
@@ -46,7 +46,7 @@ impl Twist {
         }
     }
 
-    /// The same twist, with each message that it names replaced.
+    /// The same fault, with each message that it names replaced.
     pub fn renamed(self, rename: impl Fn(MessageId) -> MessageId) -> Self {
         match self {
             Self::Lose(id) => Self::Lose(rename(id)),
@@ -67,12 +67,12 @@ impl Twist {
 
 impl Case {
     pub fn calm(n: u32, pairs: &[(u32, u32)]) -> Self {
-        Self { n, pairs: pairs.into(), twists: Vec::new() }
+        Self { n, pairs: pairs.into(), faults: Vec::new() }
     }
 
-    pub fn with(&self, twist: Twist) -> Self {
+    pub fn with(&self, fault: InjectedFault) -> Self {
         let mut case = self.clone();
-        case.twists.push(twist);
+        case.faults.push(fault);
         case
     }
 
@@ -97,18 +97,18 @@ impl Case {
         };
         let moment = |text: &str| if text == "end" { Some(None) } else { id(text).map(Some) };
         let node = |text: &str| text.parse().ok().filter(|&node| node < self.n);
-        let twist = match item.split('-').collect::<Vec<_>>()[..] {
-            ["lose", message] => Twist::Lose(id(message)?),
-            ["delay", message, until] => Twist::Delay(id(message)?, moment(until)?),
-            ["repeat", message, at] => Twist::Repeat(id(message)?, moment(at)?),
-            ["rush", step] => Twist::Rush(step.parse().ok()?),
+        let fault = match item.split('-').collect::<Vec<_>>()[..] {
+            ["lose", message] => InjectedFault::Lose(id(message)?),
+            ["delay", message, until] => InjectedFault::Delay(id(message)?, moment(until)?),
+            ["repeat", message, at] => InjectedFault::Repeat(id(message)?, moment(at)?),
+            ["rush", step] => InjectedFault::Rush(step.parse().ok()?),
             [u, v] => {
                 let (u, v) = (node(u)?, node(v)?);
                 return (u != v).then(|| self.pairs.push((u, v)));
             }
             _ => return None,
         };
-        twist.is_allowed_in(stage).then(|| self.twists.push(twist))
+        fault.is_allowed_in(stage).then(|| self.faults.push(fault))
     }
 }
 
@@ -117,12 +117,12 @@ impl fmt::Display for Case {
         let id = |id: MessageId| format!("{}.{}", id.step, id.number);
         let moment = |moment: Moment| moment.map_or("end".into(), id);
         let pairs = self.pairs.iter().map(|(u, v)| format!("{u}-{v}"));
-        let twists = self.twists.iter().map(|&twist| match twist {
-            Twist::Lose(message) => format!("lose-{}", id(message)),
-            Twist::Delay(message, until) => format!("delay-{}-{}", id(message), moment(until)),
-            Twist::Repeat(message, at) => format!("repeat-{}-{}", id(message), moment(at)),
-            Twist::Rush(step) => format!("rush-{step}"),
+        let faults = self.faults.iter().map(|&fault| match fault {
+            InjectedFault::Lose(message) => format!("lose-{}", id(message)),
+            InjectedFault::Delay(message, until) => format!("delay-{}-{}", id(message), moment(until)),
+            InjectedFault::Repeat(message, at) => format!("repeat-{}-{}", id(message), moment(at)),
+            InjectedFault::Rush(step) => format!("rush-{step}"),
         });
-        f.write_str(&pairs.chain(twists).collect::<Vec<_>>().join(","))
+        f.write_str(&pairs.chain(faults).collect::<Vec<_>>().join(","))
     }
 }

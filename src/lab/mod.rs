@@ -60,8 +60,8 @@ pub const PYTHON_STARTER: &str = include_str!("starters/node.py");
 pub const JAVASCRIPT_STARTER: &str = include_str!("starters/node.js");
 
 /// The first protocol gets most of the effort.
-const FIRST_EFFORT: Effort = Effort { two_twists: 1_500_000, random: 50_000 };
-const FURTHER_EFFORT: Effort = Effort { two_twists: 30_000, random: 5_000 };
+const FIRST_EFFORT: Effort = Effort { two_faults: 1_500_000, random: 50_000 };
+const FURTHER_EFFORT: Effort = Effort { two_faults: 30_000, random: 5_000 };
 
 /// What a node is tried on. By default that is [`scramble`], `2-slot` and `global-star`, on two to five nodes.
 #[derive(Clone, Debug, Default)]

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::case::{MessageId, Moment, Twist};
+use super::case::{InjectedFault, MessageId, Moment};
 use super::wire::Json;
 
 #[derive(Clone, Copy, Debug)]
@@ -33,21 +33,21 @@ impl Letter {
 }
 
 pub(super) struct Network<'a> {
-    twists: &'a [Twist],
+    faults: &'a [InjectedFault],
     queue: VecDeque<Letter>,
     /// Delayed messages and copies, each with the moment that it waits for.
     held: Vec<(Letter, Moment)>,
     /// Each with the tick at which it is due, in that order.
     timers: VecDeque<(Letter, f64)>,
     now: f64,
-    /// The messages that have been handled, of those that a twist waits for.
+    /// The messages that have been handled, of those that a fault waits for.
     past: Vec<MessageId>,
 }
 
 impl<'a> Network<'a> {
-    pub fn new(twists: &'a [Twist]) -> Self {
+    pub fn new(faults: &'a [InjectedFault]) -> Self {
         Self {
-            twists,
+            faults,
             queue: VecDeque::new(),
             held: Vec::new(),
             timers: VecDeque::new(),
@@ -64,13 +64,13 @@ impl<'a> Network<'a> {
     pub fn send(&mut self, letter: Letter) -> bool {
         let (mut is_lost, mut delay) = (false, None);
         let copies = self.held.len();
-        for &twist in self.twists.iter().filter(|twist| twist.subject() == letter.id) {
-            match twist {
-                Twist::Lose(_) => is_lost = letter.is_between_nodes(),
-                Twist::Delay(_, until) if until.is_none_or(|id| !self.past.contains(&id)) => {
+        for &fault in self.faults.iter().filter(|fault| fault.subject() == letter.id) {
+            match fault {
+                InjectedFault::Lose(_) => is_lost = letter.is_between_nodes(),
+                InjectedFault::Delay(_, until) if until.is_none_or(|id| !self.past.contains(&id)) => {
                     delay = Some(until)
                 }
-                Twist::Repeat(_, at) if letter.is_between_nodes() => {
+                InjectedFault::Repeat(_, at) if letter.is_between_nodes() => {
                     self.held.push((Letter { way: Way::Copy, ..letter }, at))
                 }
                 _ => {}
@@ -96,8 +96,8 @@ impl<'a> Network<'a> {
 
     /// Lets go of whatever was waiting for this letter to be handled. That comes next.
     pub fn handled(&mut self, letter: &Letter) {
-        let awaits_it = |twist: &Twist| matches!(twist, Twist::Delay(_, until) if *until == Some(letter.id));
-        if self.twists.iter().any(awaits_it) {
+        let awaits_it = |fault: &InjectedFault| matches!(fault, InjectedFault::Delay(_, until) if *until == Some(letter.id));
+        if self.faults.iter().any(awaits_it) {
             self.past.push(letter.id);
         }
         let released = self.held.extract_if(.., |(_, moment)| *moment == Some(letter.id));

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::answers::Answers;
-use super::case::{Case, MessageId, Twist};
+use super::case::{Case, InjectedFault, MessageId};
 use super::exercise::Exercise;
 use super::judge::Judge;
 use super::mistake::{Mistake, MistakeKind};
@@ -66,7 +66,7 @@ impl Bench<'_> {
             case,
             judge: Judge::new(self.stage, self.exercise, nodes.clone()),
             nodes,
-            network: Network::new(&case.twists),
+            network: Network::new(&case.faults),
             history: Vec::new(),
             sent: Vec::new(),
             idle_events: 0,
@@ -115,7 +115,7 @@ impl Run<'_, '_> {
         loop {
             let step = self.sent.len() as u32 + 1;
             let pair = self.case.pairs.get(self.sent.len()).filter(|&&(u, v)| self.judge.may_introduce(u, v));
-            let is_rushed = pair.is_some() && self.case.twists.contains(&Twist::Rush(step));
+            let is_rushed = pair.is_some() && self.case.faults.contains(&InjectedFault::Rush(step));
             if !is_rushed && let Some(letter) = self.network.next_prompt() {
                 return Some(letter);
             }

@@ -5,7 +5,7 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use super::case::{Case, MessageId, Twist};
+use super::case::{Case, InjectedFault, MessageId};
 use super::judge::meet;
 use super::mistake::Mistake;
 use super::network::Way;
@@ -48,7 +48,7 @@ const LATE_RUN: usize = 40;
 /// How many events a protocol gets. Most of those of short runs are remembered answers, and cost little.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
-    pub two_twists: u64,
+    pub two_faults: u64,
     pub random: u64,
 }
 
@@ -75,15 +75,15 @@ impl Search<'_, '_> {
             self.try_case(case)?;
         }
         for case in &short {
-            self.try_each_twist(case, 1, u64::MAX)?;
+            self.try_each_fault(case, 1, u64::MAX)?;
             self.tried.short_runs += 1;
         }
         if self.bench.stage == Stage::Loss {
             short.iter().take(2).try_for_each(|case| self.try_blackouts(case))?;
         }
-        let limit = self.tried.events + effort.two_twists;
+        let limit = self.tried.events + effort.two_faults;
         for case in &short {
-            self.try_each_twist(case, 2, limit)?;
+            self.try_each_fault(case, 2, limit)?;
             self.tried.short_runs_with_two_faults += u64::from(self.tried.events < limit);
         }
         let messages_a_step = self.try_long_runs(&mut rng)?;
@@ -118,24 +118,25 @@ impl Search<'_, '_> {
         Some(Case::calm(self.nodes(needed), pairs)).filter(|case| case.n >= needed)
     }
 
-    /// Adds so many twists to a case, in every way, until the count of events reaches `limit`.
-    fn try_each_twist(&mut self, case: &Case, twists: usize, limit: u64) -> Result<(), Stop> {
+    /// Adds so many faults to a case, in every way, until the count of events reaches `limit`.
+    fn try_each_fault(&mut self, case: &Case, faults: usize, limit: u64) -> Result<(), Stop> {
         if self.tried.events >= limit {
             return Ok(());
         }
         let history = self.try_case(case)?;
-        if twists > 0 {
-            for twist in self.possible_twists(case, &history)? {
-                self.try_each_twist(&case.with(twist), twists - 1, limit)?;
+        if faults > 0 {
+            for fault in self.possible_faults(case, &history)? {
+                self.try_each_fault(&case.with(fault), faults - 1, limit)?;
             }
         }
         Ok(())
     }
 
-    /// Every twist that could be added. To try no two in both orders, it is to no earlier step than the last.
-    fn possible_twists(&mut self, case: &Case, history: &[Entry]) -> Result<Vec<Twist>, Stop> {
-        let last = case.twists.last().map_or(MessageId { step: 1, number: 0 }, |twist| twist.subject());
-        let mut twists: Vec<Twist> = (last.step + 1..=case.pairs.len() as u32).map(Twist::Rush).collect();
+    /// Every fault that could be added. To try no two in both orders, it is to no earlier step than the last.
+    fn possible_faults(&mut self, case: &Case, history: &[Entry]) -> Result<Vec<InjectedFault>, Stop> {
+        let last = case.faults.last().map_or(MessageId { step: 1, number: 0 }, |fault| fault.subject());
+        let mut faults: Vec<InjectedFault> =
+            (last.step + 1..=case.pairs.len() as u32).map(InjectedFault::Rush).collect();
         for (place, entry) in history.iter().enumerate() {
             let Entry::Handled { letter, .. } = entry else { continue };
             if letter.id < last || matches!(letter.way, Way::Copy | Way::Timer) {
@@ -143,25 +144,26 @@ impl Search<'_, '_> {
             }
             if letter.way == Way::Prompt {
                 // What can happen before it arrives shows in a run in which it comes last.
-                let delayed = self.try_case(&case.with(Twist::Delay(letter.id, None)))?;
+                let delayed = self.try_case(&case.with(InjectedFault::Delay(letter.id, None)))?;
                 let meanwhile = handled(&delayed[letter.sent_at + 1..]).take_while(|&id| id != letter.id);
-                twists.extend(meanwhile.map(|id| Twist::Delay(letter.id, Some(id))));
+                faults.extend(meanwhile.map(|id| InjectedFault::Delay(letter.id, Some(id))));
             }
             if letter.is_between_nodes() {
-                twists.push(Twist::Lose(letter.id));
-                twists.extend(handled(&history[place..]).map(|id| Twist::Repeat(letter.id, Some(id))));
+                faults.push(InjectedFault::Lose(letter.id));
+                faults
+                    .extend(handled(&history[place..]).map(|id| InjectedFault::Repeat(letter.id, Some(id))));
             }
         }
-        twists.retain(|twist| twist.is_allowed_in(self.bench.stage));
-        Ok(twists)
+        faults.retain(|fault| fault.is_allowed_in(self.bench.stage));
+        Ok(faults)
     }
 
     /// Loses a message, and then again and again the next that goes the same way.
     fn try_blackouts(&mut self, calm: &Case) -> Result<(), Stop> {
         for first in self.try_case(calm)?.iter().map(Entry::letter).filter(|it| it.is_between_nodes()) {
             let (mut case, mut next) = (calm.clone(), Some(first.id));
-            while let Some(lost) = next.filter(|_| case.twists.len() < LONGEST_BLACKOUT) {
-                case.twists.push(Twist::Lose(lost));
+            while let Some(lost) = next.filter(|_| case.faults.len() < LONGEST_BLACKOUT) {
+                case.faults.push(InjectedFault::Lose(lost));
                 let history = self.try_case(&case)?;
                 let same_way =
                     history.iter().map(Entry::letter).filter(|it| (it.from, it.to) == (first.from, first.to));
@@ -178,11 +180,11 @@ impl Search<'_, '_> {
         let history = self.try_case(&long)?;
         self.tried.measure(&history, LONG_RUN, &self.bench.answers.texts);
 
-        if Twist::Repeat(MessageId { step: 1, number: 1 }, None).is_allowed_in(self.bench.stage) {
+        if InjectedFault::Repeat(MessageId { step: 1, number: 1 }, None).is_allowed_in(self.bench.stage) {
             let late = Case::calm(n, &long.pairs[..LATE_RUN]);
             for id in handled(&history).filter(|id| id.step <= 3 && id.number > 0) {
                 for at in [None, Some(MessageId { step: LATE_RUN as u32, number: 0 })] {
-                    self.try_case(&late.with(Twist::Repeat(id, at)))?;
+                    self.try_case(&late.with(InjectedFault::Repeat(id, at)))?;
                 }
             }
         }
@@ -215,7 +217,7 @@ impl Search<'_, '_> {
         let (n, steps) = (self.nodes(rng.random_range(2..=5)), rng.random_range(3..=most_steps));
         let mut case = Case::calm(n, &self.random_pairs(rng, n, steps as usize));
         let rushes = rng.random_range(0.0..1.0);
-        case.twists.extend((2..=steps).filter(|_| rng.random_bool(rushes)).map(Twist::Rush));
+        case.faults.extend((2..=steps).filter(|_| rng.random_bool(rushes)).map(InjectedFault::Rush));
 
         let numbers = 2 * messages_a_step;
         for _ in 0..rng.random_range(1..=steps * numbers) {
@@ -223,9 +225,12 @@ impl Search<'_, '_> {
             let reach = if rng.random_bool(0.7) { 1 } else { steps };
             let step = rng.random_range(id.step..=steps.min(id.step + reach));
             let moment = Some(MessageId { step, number: rng.random_range(0..messages_a_step + 1) });
-            let twist = [Twist::Delay(id, moment), Twist::Repeat(id, moment), Twist::Lose(id)]
-                [rng.random_range(0..3u32) as usize];
-            case.twists.extend(Some(twist).filter(|it| it.is_allowed_in(self.bench.stage)));
+            let fault = [
+                InjectedFault::Delay(id, moment),
+                InjectedFault::Repeat(id, moment),
+                InjectedFault::Lose(id),
+            ][rng.random_range(0..3u32) as usize];
+            case.faults.extend(Some(fault).filter(|it| it.is_allowed_in(self.bench.stage)));
         }
         case
     }

@@ -1,11 +1,11 @@
-//! Making a failing case smaller, until no step, twist or node can be taken out.
+//! Making a failing case smaller, until no step, fault or node can be taken out.
 
-use super::case::{Case, MessageId, Twist};
+use super::case::{Case, InjectedFault, MessageId};
 use super::mistake::MistakeKind;
 use super::play::Bench;
 use crate::monitor::Monitor;
 
-/// A twist causes about this many more messages at most, or spares them, and so moves the numbers of later ones.
+/// A fault causes about this many more messages at most, or spares them, and so moves the numbers of later ones.
 const FURTHEST_SHIFT: i32 = 6;
 
 pub(super) fn shrink(bench: &mut Bench<'_>, mut case: Case, monitor: &Monitor) -> Case {
@@ -19,8 +19,8 @@ pub(super) fn shrink(bench: &mut Bench<'_>, mut case: Case, monitor: &Monitor) -
         for step in (1..=case.pairs.len() as u32).rev() {
             case = without_step(&case, step).find(&mut fails).unwrap_or(case);
         }
-        for place in (0..case.twists.len()).rev() {
-            case = without_twist(&case, place).find(&mut fails).unwrap_or(case);
+        for place in (0..case.faults.len()).rev() {
+            case = without_fault(&case, place).find(&mut fails).unwrap_or(case);
         }
         for node in (0..case.n).rev() {
             case = without_node(&case, node).find(&mut fails).unwrap_or(case);
@@ -31,22 +31,22 @@ pub(super) fn shrink(bench: &mut Bench<'_>, mut case: Case, monitor: &Monitor) -
     }
 }
 
-/// A twist that waited for a moment of that step may wait for the same in the next, or in the one before.
+/// A fault that waited for a moment of that step may wait for the same in the next, or in the one before.
 fn without_step(case: &Case, step: u32) -> impl Iterator<Item = Case> + use<> {
     let mut shorter = case.clone();
     shorter.pairs.remove(step as usize - 1);
-    shorter.twists.retain(|twist| twist.subject().step != step);
+    shorter.faults.retain(|fault| fault.subject().step != step);
     [step + 1, step].into_iter().map(move |first_moved| {
         let moved = |id: MessageId| MessageId { step: id.step - u32::from(id.step >= first_moved), ..id };
-        Case { twists: shorter.twists.iter().map(|twist| twist.renamed(moved)).collect(), ..shorter.clone() }
+        Case { faults: shorter.faults.iter().map(|fault| fault.renamed(moved)).collect(), ..shorter.clone() }
     })
 }
 
-fn without_twist(case: &Case, place: usize) -> impl Iterator<Item = Case> + use<> {
+fn without_fault(case: &Case, place: usize) -> impl Iterator<Item = Case> + use<> {
     let mut fewer = case.clone();
-    let removed = fewer.twists.remove(place);
+    let removed = fewer.faults.remove(place);
     let (subject, furthest) =
-        (removed.subject(), if matches!(removed, Twist::Rush(_)) { 0 } else { FURTHEST_SHIFT });
+        (removed.subject(), if matches!(removed, InjectedFault::Rush(_)) { 0 } else { FURTHEST_SHIFT });
     (0..=furthest).chain(-furthest..0).map(move |shift| {
         let is_later = |id: MessageId| id.step == subject.step && id.number > subject.number;
         let moved = |id| {
@@ -56,7 +56,7 @@ fn without_twist(case: &Case, place: usize) -> impl Iterator<Item = Case> + use<
                 id
             }
         };
-        Case { twists: fewer.twists.iter().map(|twist| twist.renamed(moved)).collect(), ..fewer.clone() }
+        Case { faults: fewer.faults.iter().map(|fault| fault.renamed(moved)).collect(), ..fewer.clone() }
     })
 }
 
@@ -69,6 +69,6 @@ fn without_node(case: &Case, node: u32) -> impl Iterator<Item = Case> + use<> {
             u - u32::from(u > node)
         };
         let pairs: Vec<(u32, u32)> = case.pairs.iter().map(|&(u, v)| (renamed(u), renamed(v))).collect();
-        pairs.iter().all(|(u, v)| u != v).then(|| Case { n: case.n - 1, pairs, twists: case.twists.clone() })
+        pairs.iter().all(|(u, v)| u != v).then(|| Case { n: case.n - 1, pairs, faults: case.faults.clone() })
     })
 }

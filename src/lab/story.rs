@@ -34,7 +34,7 @@ impl Teller<'_> {
             end <= MOST_IN_FULL
                 || kind == MistakeKind::NoOrder
                 || Some(step) == last_step
-                || case.twists.iter().any(|twist| twist.subject().step == step)
+                || case.faults.iter().any(|fault| fault.subject().step == step)
         };
         let places: Vec<usize> = (0..end).filter(|&place| !self.is_told_with_the_next(place)).collect();
         let step_at = |place: usize| self.history[place].letter().id.step;

@@ -63,10 +63,10 @@ fn each_wrong_node_fails_in_its_stage_under_any_seed_with_a_short_case_that_play
         let found =
             fault(&Lab::new().seed(seed), stage, design, slip).unwrap_or_else(|| panic!("{slip:?} passes"));
         let case = found.case.as_ref().unwrap();
-        let (pairs, twists): (Vec<&str>, Vec<&str>) =
+        let (pairs, injected): (Vec<&str>, Vec<&str>) =
             case.case.split(',').partition(|it| it.starts_with(char::is_numeric));
         assert!(
-            pairs.len() <= steps + 1 && twists.len() <= faults && found.story.len() <= 28,
+            pairs.len() <= steps + 1 && injected.len() <= faults && found.story.len() <= 28,
             "{slip:?}: {found:#?}"
         );
 
