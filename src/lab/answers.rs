@@ -9,6 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::mistake::{Mistake, MistakeKind};
 use super::program::{Breakdown, Program};
+use super::reply;
 use super::wire::{self, Event, Reply, Texts, shortened};
 use crate::model::{Table, mix};
 
@@ -54,7 +55,7 @@ impl<'a> Answers<'a> {
     pub fn send_rules(&mut self) -> Result<(), Breakdown> {
         if !self.has_rules {
             let line = self.program.answer(&wire::rules_line(&self.table))?;
-            wire::check_reply_to_rules(trimmed(&line)).map_err(Breakdown::new)?;
+            reply::check_reply_to_rules(trimmed(&line)).map_err(Breakdown::new)?;
             self.has_rules = true;
         }
         Ok(())
@@ -119,7 +120,7 @@ impl<'a> Answers<'a> {
         if line.as_ref().is_err_and(|breakdown| breakdown.is_slow) {
             self.asking = Asking::Nothing;
         }
-        let reply = wire::reply(trimmed(&line?), event, &self.table, &mut self.texts);
+        let reply = reply::read(trimmed(&line?), event, &self.table, &mut self.texts);
         if reply.is_err() {
             // After a stray line, each later reply would be taken for that of the next event.
             self.asking = Asking::Nothing;

@@ -23,6 +23,7 @@ mod mistake;
 mod network;
 mod play;
 mod program;
+mod reply;
 mod report;
 mod search;
 mod shrink;
