@@ -1,20 +1,27 @@
 //! Reading a reply from its line, or saying what is wrong with it.
+//!
+//! JSON libraries have habits. Some write `null` for a field that was never set, and some write every number
+//! with a decimal point. Where such a habit can only mean one thing, the lab accepts it.
 
 use indexmap::IndexMap;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::wire::{Event, Reply, Sent, Texts, shown};
+use super::wire::{EdgesField, Event, Reply, Sent, Texts, shown};
 use crate::limits::{MAX_LAB_NODES, MAX_LAB_SENDS};
 use crate::model::{StateId, Table};
 use crate::spelling::did_you_mean;
 
-/// What is wrong with a reply, and the cure.
+/// The error says what is wrong with a reply, and how to mend it.
 type Parsed<T> = Result<T, String>;
 type Fields<'a> = IndexMap<String, &'a RawValue>;
 
+const NO_PRINTING: &str = "Standard output is for replies alone: print anything else to standard error";
+
 pub(super) fn check_reply_to_rules(line: &str) -> Parsed<()> {
-    if object(line)?.is_empty() {
+    // A program that writes every reply from one record lists its fields here too, with nothing in them.
+    let is_empty = |value: &&RawValue| ["null", "[]"].contains(&value.get());
+    if object(line)?.values().all(is_empty) {
         return Ok(());
     }
     Err(format!(
@@ -23,49 +30,71 @@ pub(super) fn check_reply_to_rules(line: &str) -> Parsed<()> {
     ))
 }
 
-const NO_PRINTING: &str = "Standard output is for replies alone: print anything else to standard error";
-
 pub(super) fn read(line: &str, event: &Event, table: &Table, texts: &mut Texts) -> Parsed<Reply> {
     let fields = object(line)?;
     if fields.contains_key("me") && fields.contains_key("message") {
         return Err(format!("the program printed the event itself. {NO_PRINTING}"));
     }
     check_fields(&fields, "a reply", &["state", "edges", "memory", "send"])?;
-    let mut reply = Reply { held: event.held, sent: Vec::new() };
-    if let Some(state) = fields.get("state") {
-        reply.held.state = self::state(state, table)?;
+
+    let mut reply = Reply { held: event.held, edges_field: EdgesField::LeftOut, sent: Vec::new() };
+    if let Some(json) = given(&fields, "state") {
+        reply.held.state = state(json, table)?;
     }
-    if let Some(edges) = fields.get("edges") {
-        reply.held.edges = self::edges(edges, event.me)?;
+    if let Some(json) = given(&fields, "edges") {
+        reply.held.edges = edges(json, event.me)?;
+        reply.edges_field = EdgesField::List;
+    } else if fields.contains_key("edges") {
+        reply.edges_field = EdgesField::Null;
     }
-    if let Some(memory) = fields.get("memory") {
-        reply.held.memory = texts.add(memory.get());
+    // Here `null` is a value like any other.
+    if let Some(json) = fields.get("memory") {
+        reply.held.memory = texts.add(json.get());
     }
-    if let Some(send) = fields.get("send") {
-        let list: Vec<Fields<'_>> = serde_json::from_str(send.get()).map_err(|_| {
-            format!(r#"`send` is {}. Make it a list, as in [{{"to": 1, "message": …}}]"#, shown(send.get()))
-        })?;
-        if list.len() > MAX_LAB_SENDS {
-            return Err(format!(
-                "one reply sends {} messages, and the limit is {MAX_LAB_SENDS}. A handshake needs only a few",
-                list.len()
-            ));
-        }
-        reply.sent = list.iter().map(|fields| sent(fields, event.me, texts)).collect::<Parsed<_>>()?;
+    if let Some(json) = given(&fields, "send") {
+        reply.sent = send(json, event.me, texts)?;
     }
     Ok(reply)
 }
 
+/// A field, unless it is left out or `null`.
+fn given<'a>(fields: &Fields<'a>, name: &str) -> Option<&'a RawValue> {
+    fields.get(name).copied().filter(|json| json.get() != "null")
+}
+
 fn object(line: &str) -> Parsed<Fields<'_>> {
-    serde_json::from_str(line).map_err(|_| match line {
-        "null" => {
-            "the reply is null. Return an object from every case, and {} if nothing is to change".into()
-        }
-        _ => format!(
-            "the program printed {}, which is not one line with a JSON object. {NO_PRINTING}",
-            shown(line)
-        ),
-    })
+    serde_json::from_str(line).map_err(|error| why_not_an_object(line, &error))
+}
+
+fn why_not_an_object(line: &str, error: &serde_json::Error) -> String {
+    if line == "null" {
+        return "the reply is null. Return an object from every case, and {} if nothing is to change".into();
+    }
+    let location = format!(" at line {} column {}", error.line(), error.column());
+    let reason = error.to_string().replace(&location, "");
+    let printed = shown(line);
+    if !line.starts_with('{') {
+        return format!(
+            "the program printed {printed}, which is not one line with a JSON object ({reason}). {NO_PRINTING}"
+        );
+    }
+    if error.is_eof() {
+        return format!(
+            "the reply {printed} is not JSON: the line ends too soon ({reason}). Print each reply on one line"
+        );
+    }
+
+    let rest = &line[line.floor_char_boundary(error.column().saturating_sub(1))..];
+    let remedy = if rest.starts_with("Infinity") || rest.starts_with("NaN") {
+        "JSON has no Infinity and no NaN, although Python writes them. Use null or a large number"
+    } else {
+        "Write it with a JSON library, as with json.dumps(reply)"
+    };
+    format!(
+        "the reply {printed} is not JSON: {reason} at column {}, at {}. {remedy}",
+        error.column(),
+        shown(rest)
+    )
 }
 
 fn check_fields(fields: &Fields<'_>, what: &str, known: &[&str]) -> Parsed<()> {
@@ -78,12 +107,21 @@ fn state(json: &RawValue, table: &Table) -> Parsed<StateId> {
     let name: Option<String> = serde_json::from_str(json.get()).ok();
     let found = table.states().find(|&state| Some(table.name(state)) == name.as_deref());
     found.ok_or_else(|| {
-        format!("`state` is {}, which is no state of the protocol. Take it from the rules", shown(json.get()))
+        format!(
+            "`state` is {}, which is no state of the protocol. Take it from the rules, or leave it out",
+            shown(json.get())
+        )
     })
 }
 
+/// Both `7` and `7.0`.
+fn whole_number(number: f64) -> Option<u64> {
+    (number >= 0.0 && number.fract() == 0.0).then_some(number as u64)
+}
+
 fn node(json: &RawValue) -> Option<u32> {
-    json.get().parse().ok().filter(|&node| node < MAX_LAB_NODES)
+    let number = whole_number(json.get().parse().ok()?)?;
+    (number < MAX_LAB_NODES.into()).then_some(number as u32)
 }
 
 fn edges(json: &RawValue, me: u32) -> Parsed<u64> {
@@ -97,35 +135,60 @@ fn edges(json: &RawValue, me: u32) -> Parsed<u64> {
     })
 }
 
-fn sent(fields: &Fields<'_>, me: u32, texts: &mut Texts) -> Parsed<Sent> {
+fn send(json: &RawValue, me: u32, texts: &mut Texts) -> Parsed<Vec<Sent>> {
+    let list: Vec<Fields<'_>> = serde_json::from_str(json.get()).map_err(|_| {
+        format!(r#"`send` is {}. Make it a list, as in [{{"to": 1, "message": …}}]"#, shown(json.get()))
+    })?;
+    if list.len() > MAX_LAB_SENDS {
+        return Err(format!(
+            "one reply sends {} messages, and the limit is {MAX_LAB_SENDS}. A handshake needs only a few",
+            list.len()
+        ));
+    }
+    list.iter().map(|fields| item_of_send(fields, me, texts)).collect()
+}
+
+fn item_of_send(fields: &Fields<'_>, me: u32, texts: &mut Texts) -> Parsed<Sent> {
     check_fields(fields, "an item of `send`", &["to", "message", "after"])?;
     let (Some(to), Some(message)) = (fields.get("to"), fields.get("message")) else {
         return Err("an item of `send` lacks `to` or `message`. Give it both".into());
     };
-    if let Some(after) = fields.get("after") {
-        return match after.get().parse::<f64>() {
-            _ if node(to) != Some(me) => {
-                Err("only a message to oneself can have `after`. Set `to` to `me`".into())
-            }
-            Ok(after) if after >= 0.0 => Ok(Sent::Timer { after, message: texts.add(message.get()) }),
-            _ => Err(format!("`after` is {}. Make it a number of ticks, such as 3", shown(after.get()))),
-        };
+    if let Some(after) = given(fields, "after") {
+        if node(to) != Some(me) {
+            return Err(format!(
+                "a message to {} has `after`, which only a message to oneself can have: that is a timer. \
+                 Here `after` must be left out, or be null",
+                shown(to.get())
+            ));
+        }
+        return Ok(Sent::Timer { after: ticks(after)?, message: texts.add(message.get()) });
     }
     if to.get() == r#""observer""# {
-        let word: Value = serde_json::from_str(message.get()).unwrap_or_default();
-        let step = word["step"].as_u64().filter(|_| word["type"] == "done");
-        return step.map(|step| Sent::Done { step }).ok_or_else(|| {
-            format!(
-                r#"the observer is sent {}. It knows only {{"type": "done", "step": 7}}"#,
-                shown(message.get())
-            )
-        });
+        return done(message);
     }
     match node(to) {
         Some(to) => Ok(Sent::Message { to, message: texts.add(message.get()) }),
         None => Err(format!(
-            r#"`to` is {}, which is no node. Give a node's number, or "observer""#,
+            r#"`to` is {}, which is no node. Give a node's number, without quotes, or "observer""#,
             shown(to.get())
+        )),
+    }
+}
+
+fn ticks(json: &RawValue) -> Parsed<f64> {
+    match json.get().parse::<f64>() {
+        Ok(ticks) if ticks >= 0.0 => Ok(ticks),
+        _ => Err(format!("`after` is {}. Make it a number of ticks, such as 3", shown(json.get()))),
+    }
+}
+
+fn done(json: &RawValue) -> Parsed<Sent> {
+    let message: Value = serde_json::from_str(json.get()).unwrap_or_default();
+    match message["step"].as_f64().and_then(whole_number) {
+        Some(step) if message["type"] == "done" => Ok(Sent::Done { step }),
+        _ => Err(format!(
+            r#"the observer is sent {}. It knows only {{"type": "done", "step": 7}}"#,
+            shown(json.get())
         )),
     }
 }

@@ -62,7 +62,17 @@ pub(super) struct Event {
 pub(crate) struct Reply {
     /// With whatever the program left out as it was.
     pub held: Held,
+    pub edges_field: EdgesField,
     pub sent: Vec<Sent>,
+}
+
+/// How a reply wrote `edges`. Some JSON libraries turn an empty list into one of the last two, which
+/// leave the edges as they were.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EdgesField {
+    List,
+    Null,
+    LeftOut,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

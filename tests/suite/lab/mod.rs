@@ -1,10 +1,11 @@
 //! The lab passes right nodes, and finds the slip in wrong ones. `tests/external/lab.py` tries real programs.
 
 mod nodes;
+mod replies;
 
 use netknit::lab::Stage::{Handshake, Loss, Overlap, Repeats};
 use netknit::lab::{Fault, Lab, MistakeKind, Stage, scramble};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use self::nodes::{Design, Slip, fetching, locking, node, offering};
 use crate::support::{builtin, parse};
@@ -113,31 +114,6 @@ fn a_stall_names_what_each_node_last_heard_and_a_loop_is_shown_once() {
         restless.story.len() <= 7 && restless.story.last().unwrap() == "The last 3 lines repeat for ever.",
         "{restless:#?}"
     );
-}
-
-#[test]
-fn a_reply_that_is_not_in_the_wire_format_gets_a_plain_message() {
-    let to_me = json!({"to": 0, "message": 1});
-    for (reply, words) in [
-        (json!(null), "Return an object"),
-        (json!({"sned": []}), "no field `sned`. Did you mean `send`?"),
-        (json!({"state": "Z"}), r#"`"Z"`, which is no state"#),
-        (json!({"edges": [0]}), "the other nodes"),
-        (json!({"edges": [9]}), "names node 9"),
-        (json!({"send": to_me}), "Make it a list"),
-        (json!({"send": [{"to": "1", "message": 1}]}), "which is no node"),
-        (json!({"send": [{"to": 7, "message": 1}]}), "names node 7"),
-        (json!({"send": [{"to": 1, "mesage": 1}]}), "Did you mean `message`?"),
-        (json!({"send": [{"to": 1, "after": 1, "message": 1}]}), "only a message to oneself"),
-        (json!({"send": [{"to": "observer", "message": "done"}]}), "It knows only"),
-        (json!({"send": [{"to": "observer", "message": {"type": "done", "step": 0}}]}), "no such step"),
-        (json!({"send": vec![&to_me; 101]}), "the limit is 100"),
-        (json!({"send": vec![&to_me; 50]}), "flooded"),
-    ] {
-        let mut program = |event: &Value| if event["rules"].is_null() { reply.clone() } else { json!({}) };
-        let summary = Lab::new().check(Handshake, &mut program).unwrap().fault.unwrap().summary;
-        assert!(summary.contains(words), "{reply}: {summary}");
-    }
 }
 
 #[test]
