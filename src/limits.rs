@@ -75,8 +75,10 @@ pub const MAX_LAB_STEPS: usize = 200;
 pub const MAX_LAB_SENDS: usize = 100;
 /// Most messages and timers on their way in the lab.
 pub const MAX_LAB_PENDING: usize = 5_000;
-/// Most events that send something, with no step introduced or done. Each step so far allows 20 more.
-pub const MAX_LAB_IDLE_EVENTS: usize = 1_000;
+/// Most events in a row with no fault, and no step introduced or done.
+pub const MAX_LAB_IDLE_EVENTS: usize = 10_000;
+/// Each open step allows so many more of those.
+pub const LAB_EVENTS_PER_OPEN_STEP: usize = 1_000;
 /// Longest reply, in bytes.
 pub const MAX_LAB_LINE_BYTES: u64 = 64 << 10;
 /// Longest wait for a reply, in seconds.

@@ -1,4 +1,4 @@
-//! One run to try: the pairs that meet, and what the network does that is out of the ordinary.
+//! One run to try: the pairs that meet, how long messages take, and the faults that are injected.
 //!
 //! With no fault, messages arrive in the order in which they were sent, and a step is introduced once
 //! none is on its way. A case prints as one word, such as `0-1,1-2,lose-1.2,repeat-2.1-end`.
@@ -6,19 +6,26 @@
 use std::fmt;
 
 use super::stage::Stage;
+use super::time::Time;
 use crate::error::{Result, refuse};
 use crate::limits::MAX_LAB_STEPS;
 
-/// Names a message by the step that it stems from, and its place among that step's messages. The
-/// scheduler's `introduce` is number 0.
+/// Names a message by the step that it stems from, and its place among that step's messages and timers.
+/// The scheduler's `introduce` is number 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct MessageId {
     pub step: u32,
     pub number: u32,
 }
 
-/// Just after this message has been handled; or if it is `None` or never comes, when all else is over.
-pub(super) type Moment = Option<MessageId>;
+/// When a message that is held back arrives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Moment {
+    /// Just after this one has been handled. If that never happens, it is as for `End`.
+    After(MessageId),
+    /// When all else is over, or the nodes seem to be waiting for it.
+    End,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum InjectedFault {
@@ -30,11 +37,21 @@ pub(super) enum InjectedFault {
     Rush(u32),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Case {
     pub n: u32,
     pub pairs: Vec<(u32, u32)>,
     pub faults: Vec<InjectedFault>,
+    /// If this is set, every message that is not delayed takes exactly so long.
+    pub lockstep: Option<Time>,
+    /// For the timers whose time is random.
+    pub seed: u64,
+}
+
+impl Moment {
+    fn renamed(self, rename: impl Fn(MessageId) -> MessageId) -> Self {
+        if let Self::After(id) = self { Self::After(rename(id)) } else { self }
+    }
 }
 
 impl InjectedFault {
@@ -50,8 +67,8 @@ impl InjectedFault {
     pub fn renamed(self, rename: impl Fn(MessageId) -> MessageId) -> Self {
         match self {
             Self::Lose(id) => Self::Lose(rename(id)),
-            Self::Delay(id, until) => Self::Delay(rename(id), until.map(rename)),
-            Self::Repeat(id, at) => Self::Repeat(rename(id), at.map(rename)),
+            Self::Delay(id, until) => Self::Delay(rename(id), until.renamed(rename)),
+            Self::Repeat(id, at) => Self::Repeat(rename(id), at.renamed(rename)),
             Self::Rush(step) => Self::Rush(rename(MessageId { step, number: 0 }).step),
         }
     }
@@ -66,8 +83,8 @@ impl InjectedFault {
 }
 
 impl Case {
-    pub fn calm(n: u32, pairs: &[(u32, u32)]) -> Self {
-        Self { n, pairs: pairs.into(), faults: Vec::new() }
+    pub fn calm(n: u32, pairs: &[(u32, u32)], seed: u64) -> Self {
+        Self { n, pairs: pairs.into(), faults: Vec::new(), lockstep: None, seed }
     }
 
     pub fn with(&self, fault: InjectedFault) -> Self {
@@ -76,10 +93,21 @@ impl Case {
         case
     }
 
+    /// The same, with every step introduced as soon as the scheduler may.
+    pub fn rushed(mut self) -> Self {
+        self.faults.extend((2..=self.pairs.len() as u32).map(InjectedFault::Rush));
+        self
+    }
+
+    pub fn in_lockstep(self, latency: Time) -> Self {
+        Self { lockstep: Some(latency), ..self }
+    }
+
     pub fn parse(text: &str, n: u32, stage: Stage) -> Result<Self> {
-        let mut case = Self::calm(n, &[]);
+        let mut case = Self::calm(n, &[], 0);
         for item in text.split(',') {
-            if case.add(item, stage).is_none() || case.pairs.len() > MAX_LAB_STEPS {
+            let is_read = case.add(item).is_some() && case.pairs.len() <= MAX_LAB_STEPS;
+            if !is_read || case.faults.last().is_some_and(|fault| !fault.is_allowed_in(stage)) {
                 let item: String = item.chars().take(40).collect();
                 refuse!(
                     "`{item}` can be no part of a case of the stage {stage} with n = {n}. Copy the whole command \
@@ -90,39 +118,69 @@ impl Case {
         Ok(case)
     }
 
-    fn add(&mut self, item: &str, stage: Stage) -> Option<()> {
-        let id = |text: &str| {
-            let (step, number) = text.split_once('.')?;
-            Some(MessageId { step: step.parse().ok()?, number: number.parse().ok()? })
-        };
-        let moment = |text: &str| if text == "end" { Some(None) } else { id(text).map(Some) };
-        let node = |text: &str| text.parse().ok().filter(|&node| node < self.n);
-        let fault = match item.split('-').collect::<Vec<_>>()[..] {
-            ["lose", message] => InjectedFault::Lose(id(message)?),
-            ["delay", message, until] => InjectedFault::Delay(id(message)?, moment(until)?),
-            ["repeat", message, at] => InjectedFault::Repeat(id(message)?, moment(at)?),
-            ["rush", step] => InjectedFault::Rush(step.parse().ok()?),
-            [u, v] => {
-                let (u, v) = (node(u)?, node(v)?);
-                return (u != v).then(|| self.pairs.push((u, v)));
+    fn add(&mut self, item: &str) -> Option<()> {
+        use InjectedFault::{Delay, Lose, Repeat, Rush};
+
+        let n = self.n;
+        let node = |text: &str| text.parse().ok().filter(|&node| node < n);
+        match item.split('-').collect::<Vec<_>>()[..] {
+            ["lose", message] => self.faults.push(Lose(message_id(message)?)),
+            ["delay", message, until] => self.faults.push(Delay(message_id(message)?, moment(until)?)),
+            ["repeat", message, at] => self.faults.push(Repeat(message_id(message)?, moment(at)?)),
+            ["rush", step] => self.faults.push(Rush(step.parse().ok()?)),
+            ["lockstep", ticks] => {
+                let ticks = ticks.parse().ok().filter(|ticks| (0.01..=1.0).contains(ticks))?;
+                self.lockstep = Some(Time::of_ticks(ticks));
             }
+            ["seed", seed] => self.seed = seed.parse().ok()?,
+            [u, v] => self.pairs.push((node(u)?, node(v).filter(|&v| Some(v) != node(u))?)),
             _ => return None,
-        };
-        fault.is_allowed_in(stage).then(|| self.faults.push(fault))
+        }
+        Some(())
+    }
+}
+
+fn message_id(text: &str) -> Option<MessageId> {
+    let (step, number) = text.split_once('.')?;
+    Some(MessageId { step: step.parse().ok()?, number: number.parse().ok()? })
+}
+
+fn moment(text: &str) -> Option<Moment> {
+    if text == "end" { Some(Moment::End) } else { message_id(text).map(Moment::After) }
+}
+
+impl fmt::Display for MessageId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}", self.step, self.number)
+    }
+}
+
+impl fmt::Display for Moment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::After(id) => write!(f, "{id}"),
+            Self::End => write!(f, "end"),
+        }
+    }
+}
+
+impl fmt::Display for InjectedFault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Lose(message) => write!(f, "lose-{message}"),
+            Self::Delay(message, until) => write!(f, "delay-{message}-{until}"),
+            Self::Repeat(message, at) => write!(f, "repeat-{message}-{at}"),
+            Self::Rush(step) => write!(f, "rush-{step}"),
+        }
     }
 }
 
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let id = |id: MessageId| format!("{}.{}", id.step, id.number);
-        let moment = |moment: Moment| moment.map_or("end".into(), id);
-        let pairs = self.pairs.iter().map(|(u, v)| format!("{u}-{v}"));
-        let faults = self.faults.iter().map(|&fault| match fault {
-            InjectedFault::Lose(message) => format!("lose-{}", id(message)),
-            InjectedFault::Delay(message, until) => format!("delay-{}-{}", id(message), moment(until)),
-            InjectedFault::Repeat(message, at) => format!("repeat-{}-{}", id(message), moment(at)),
-            InjectedFault::Rush(step) => format!("rush-{step}"),
-        });
-        f.write_str(&pairs.chain(faults).collect::<Vec<_>>().join(","))
+        let mut items: Vec<String> = self.pairs.iter().map(|(u, v)| format!("{u}-{v}")).collect();
+        items.extend(self.faults.iter().map(InjectedFault::to_string));
+        items.extend(self.lockstep.map(|latency| format!("lockstep-{latency}")));
+        items.extend((self.seed != 0).then(|| format!("seed-{}", self.seed)));
+        f.write_str(&items.join(","))
     }
 }

@@ -119,15 +119,23 @@ impl<'a> Judge<'a> {
         format!("({}, {}, {edge})", protocol.state_name(a), protocol.state_name(b))
     }
 
-    /// "step 2 of nodes 0 and 1 is never done", if any step is open.
+    pub fn open_count(&self) -> usize {
+        self.open.len()
+    }
+
+    /// The start of a sentence, such as "step 2 of nodes 0 and 1 is", if any step is open.
     pub fn open_steps(&self) -> Option<String> {
+        const MOST_NAMED: usize = 3;
         let named = |&place: &usize| {
             let Encounter { step, u, v } = self.steps[place].encounter;
             format!("step {step} of nodes {u} and {v}")
         };
         let verb = if self.open.len() == 1 { "is" } else { "are" };
-        let steps: Vec<String> = self.open.iter().map(named).collect();
-        (!steps.is_empty()).then(|| format!("{} {verb} never done", steps.join(" and ")))
+        let mut steps: Vec<String> = self.open.iter().take(MOST_NAMED).map(named).collect();
+        if self.open.len() > MOST_NAMED {
+            steps.push(format!("{} more", self.open.len() - MOST_NAMED));
+        }
+        (!steps.is_empty()).then(|| format!("{} {verb}", steps.join(" and ")))
     }
 
     /// The network has fallen quiet.
@@ -135,7 +143,7 @@ impl<'a> Judge<'a> {
         if let Some(open) = self.open_steps() {
             return Err(Mistake::new(
                 MistakeKind::Stall,
-                format!("nothing is on its way and no timer is set, so {open}"),
+                format!("nothing is on its way and no timer is set, so {open} never done"),
             ));
         }
         let is_in_step_order =

@@ -17,7 +17,7 @@ pub enum MistakeKind {
     NoOrder,
     /// A step is never done, and nothing more happens.
     Stall,
-    /// The network never falls quiet.
+    /// The network does not fall quiet: it goes round for ever, it is flooded, or the budget of events ran out.
     Restless,
     /// One event got two different replies.
     NotAFunction,
@@ -29,11 +29,31 @@ pub enum MistakeKind {
 pub(super) struct Mistake {
     pub kind: MistakeKind,
     pub text: String,
+    pub detail: Detail,
+}
+
+/// What a story needs to know about a mistake. Places are those of the run's history.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Detail {
+    None,
+    /// All from this place on repeats for ever.
+    Loop {
+        from: usize,
+    },
+    /// From this place on nothing was achieved.
+    OutOfBudget {
+        from: usize,
+    },
+    Flood,
 }
 
 impl Mistake {
     pub fn new(kind: MistakeKind, text: String) -> Self {
-        Self { kind, text }
+        Self { kind, text, detail: Detail::None }
+    }
+
+    pub fn with(self, detail: Detail) -> Self {
+        Self { detail, ..self }
     }
 
     pub fn of_breakdown(breakdown: Breakdown) -> Self {

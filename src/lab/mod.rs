@@ -18,23 +18,26 @@
 mod answers;
 mod case;
 mod exercise;
+mod history;
 mod judge;
+mod liveness;
 mod mistake;
 mod network;
 mod play;
 mod program;
+mod queue;
 mod reply;
 mod report;
 mod search;
 mod shrink;
 mod stage;
 mod story;
+mod time;
 mod wire;
 
 pub use exercise::scramble;
+pub(crate) use history::{Fate, Way};
 pub use mistake::MistakeKind;
-pub(crate) use network::Way;
-pub(crate) use play::Entry;
 pub use program::{Breakdown, Program};
 pub(crate) use report::Recording;
 pub use report::{Fault, Replayable, Report, Tried};
@@ -194,26 +197,28 @@ impl Lab {
     }
 }
 
-fn fault_of_no_run(exercise: &Exercise, Mistake { kind, text }: Mistake) -> Fault {
+fn fault_of_no_run(exercise: &Exercise, Mistake { kind, text, .. }: Mistake) -> Fault {
     let protocol = exercise.protocol.name().into();
     Fault { kind, summary: text, story: Vec::new(), protocol, case: None, recording: None }
 }
 
-fn fault_of_run(bench: &Bench<'_>, case: &Case, Played { mut history, mistake }: Played) -> Option<Fault> {
+fn fault_of_run(bench: &Bench<'_>, case: &Case, played: Played) -> Option<Fault> {
+    let (mistake, mut history) = (played.mistake().cloned(), played.history);
     let (protocol, texts) = (&bench.exercise.protocol, &bench.answers.texts);
     let teller = Teller { protocol, texts, history: &history };
-    for (place, letter) in history.iter().map(Entry::letter).enumerate() {
+    for (place, letter) in history.iter().map(|entry| entry.letter).enumerate() {
         let _about = (log::about_step(Step(letter.id.step.into())), log::about_node(NodeId(letter.to)));
         tracing::debug!(target: log::LAB, "{}", teller.sentences(place).join(" "));
     }
 
-    let mut fault = fault_of_no_run(bench.exercise, mistake?);
+    let mistake = mistake?;
+    let mut fault = fault_of_no_run(bench.exercise, mistake.clone());
     if fault.kind != MistakeKind::NotAFunction {
-        fault.story = teller.story(case, fault.kind);
+        fault.story = teller.story(case, &mistake);
         fault.case = Some(Replayable { n: case.n, case: case.to_string() });
-        let (end, lap) = teller.end_and_lap(fault.kind);
+        let (end, lap) = teller.end_and_lap(mistake.detail);
         history.truncate(end + lap.unwrap_or(0));
-        let introduced = history.iter().filter(|entry| matches!(entry, Entry::Introduced(_))).count();
+        let introduced = history.iter().filter(|entry| matches!(entry.fate, Fate::Introduced)).count();
         let start = bench.exercise.configuration(&bench.exercise.start(case.n));
         let pairs = case.pairs[..introduced].to_vec();
         fault.recording =

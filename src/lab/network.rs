@@ -1,131 +1,98 @@
-//! The messages of one run that have yet to arrive, and which of them comes next.
-
-use std::collections::VecDeque;
+//! The network of one run. It carries messages, and does to them what the case's faults say.
 
 use super::case::{InjectedFault, MessageId, Moment};
-use super::wire::Json;
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Letter {
-    pub id: MessageId,
-    /// `None` for the scheduler.
-    pub from: Option<u32>,
-    pub to: u32,
-    pub message: Json,
-    pub way: Way,
-    /// The place in the run's history of the entry that sent it.
-    pub sent_at: usize,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Way {
-    Prompt,
-    Delayed,
-    Copy,
-    Timer,
-}
-
-impl Letter {
-    /// Only such a message is ever lost or repeated.
-    pub fn is_between_nodes(&self) -> bool {
-        self.from.is_some_and(|from| from != self.to)
-    }
-}
+use super::history::{Letter, Way};
+use super::queue::{Due, EventQueue};
+use super::time::Time;
 
 pub(super) struct Network<'a> {
     faults: &'a [InjectedFault],
-    queue: VecDeque<Letter>,
+    pub queue: EventQueue,
     /// Delayed messages and copies, each with the moment that it waits for.
     held: Vec<(Letter, Moment)>,
-    /// Each with the tick at which it is due, in that order.
-    timers: VecDeque<(Letter, f64)>,
-    now: f64,
-    /// The messages that have been handled, of those that a fault waits for.
+    /// The messages that have been handled, of those that a delay waits for.
     past: Vec<MessageId>,
+    /// Whether a fault has struck, or a held message has been let go, since this was last cleared.
+    pub has_misbehaved: bool,
 }
 
 impl<'a> Network<'a> {
     pub fn new(faults: &'a [InjectedFault]) -> Self {
         Self {
             faults,
-            queue: VecDeque::new(),
+            queue: EventQueue::default(),
             held: Vec::new(),
-            timers: VecDeque::new(),
-            now: 0.0,
             past: Vec::new(),
+            has_misbehaved: false,
         }
-    }
-
-    pub fn len(&self) -> usize {
-        self.queue.len() + self.held.len() + self.timers.len()
     }
 
     /// Returns false if the letter is lost.
-    pub fn send(&mut self, letter: Letter) -> bool {
-        let (mut is_lost, mut delay) = (false, None);
-        let copies = self.held.len();
+    pub fn send(&mut self, letter: Letter, latency: Time) -> bool {
+        let (mut is_lost, mut delay, mut copies) = (false, None, Vec::new());
         for &fault in self.faults.iter().filter(|fault| fault.subject() == letter.id) {
             match fault {
                 InjectedFault::Lose(_) => is_lost = letter.is_between_nodes(),
-                InjectedFault::Delay(_, until) if until.is_none_or(|id| !self.past.contains(&id)) => {
-                    delay = Some(until)
-                }
-                InjectedFault::Repeat(_, at) if letter.is_between_nodes() => {
-                    self.held.push((Letter { way: Way::Copy, ..letter }, at))
-                }
+                InjectedFault::Delay(_, until) if !self.is_past(until) => delay = Some(until),
+                InjectedFault::Repeat(_, at) if letter.is_between_nodes() => copies.push(at),
                 _ => {}
             }
         }
-        match delay {
-            _ if is_lost => self.held.truncate(copies),
-            Some(until) => self.held.insert(copies, (Letter { way: Way::Delayed, ..letter }, until)),
-            None => self.queue.push_back(letter),
+        self.has_misbehaved |= is_lost || delay.is_some();
+        if is_lost {
+            return false;
         }
-        !is_lost
+        match delay {
+            Some(until) => self.held.push((Letter { way: Way::Delayed, ..letter }, until)),
+            None => self.queue.add(Due::Letter(letter), latency),
+        }
+        self.held.extend(copies.into_iter().map(|at| (Letter { way: Way::Copy, ..letter }, at)));
+        true
     }
 
-    pub fn set_timer(&mut self, letter: Letter, after: f64) {
-        let due = self.now + after;
-        self.timers.insert(self.timers.partition_point(|&(_, other)| other <= due), (letter, due));
-    }
-
-    /// A step takes a tick, so that a timer of one step can come in a later one.
-    pub fn tick(&mut self) {
-        self.now += 1.0;
+    fn is_past(&self, moment: Moment) -> bool {
+        matches!(moment, Moment::After(id) if self.past.contains(&id))
     }
 
     /// Lets go of whatever was waiting for this letter to be handled. That comes next.
     pub fn handled(&mut self, letter: &Letter) {
-        let awaits_it = |fault: &InjectedFault| matches!(fault, InjectedFault::Delay(_, until) if *until == Some(letter.id));
-        if self.faults.iter().any(awaits_it) {
+        let now = Moment::After(letter.id);
+        if self.faults.iter().any(|fault| matches!(fault, InjectedFault::Delay(_, until) if *until == now)) {
             self.past.push(letter.id);
         }
-        let released = self.held.extract_if(.., |(_, moment)| *moment == Some(letter.id));
-        for (place, (letter, _)) in released.enumerate() {
-            self.queue.insert(place, letter);
+        for place in (0..self.held.len()).rev() {
+            if self.held[place].1 == now {
+                self.release(place);
+            }
         }
     }
 
-    /// The oldest message that is on its way, or else a timer that is due.
-    pub fn next_prompt(&mut self) -> Option<Letter> {
-        self.queue.pop_front().or_else(|| Some(self.timers.pop_front_if(|(_, due)| *due <= self.now)?.0))
+    /// Whether a message is held that must arrive in the end. A copy need not.
+    pub fn owes_a_message(&self) -> bool {
+        self.held.iter().any(|(letter, _)| letter.way != Way::Copy)
     }
 
-    /// Lets time pass until the next timer.
-    pub fn next_timer(&mut self) -> Option<Letter> {
-        let (letter, due) = self.timers.pop_front()?;
-        self.now = self.now.max(due);
-        Some(letter)
+    /// Lets go of the first message that is owed, of those whose moment passes the test. Returns whether there was one.
+    pub fn release_owed(&mut self, is_overdue: impl Fn(Moment) -> bool) -> bool {
+        let place =
+            self.held.iter().position(|&(letter, moment)| letter.way != Way::Copy && is_overdue(moment));
+        place.inspect(|&place| self.release(place)).is_some()
     }
 
-    /// A delayed message, whatever it was waiting for.
-    pub fn next_delayed(&mut self) -> Option<Letter> {
-        let place = self.held.iter().position(|(letter, _)| letter.way == Way::Delayed)?;
-        Some(self.held.remove(place).0)
+    /// For when all else is over: a message that is owed, or else a copy. Returns whether there was one.
+    pub fn release_any(&mut self) -> bool {
+        if self.held.is_empty() {
+            return false;
+        }
+        if !self.release_owed(|_| true) {
+            self.release(0);
+        }
+        true
     }
 
-    /// What is left when all else is over.
-    pub fn next_held(&mut self) -> Option<Letter> {
-        self.next_delayed().or_else(|| (!self.held.is_empty()).then(|| self.held.remove(0).0))
+    fn release(&mut self, place: usize) {
+        let (letter, _) = self.held.remove(place);
+        self.queue.add_first(letter);
+        self.has_misbehaved = true;
     }
 }

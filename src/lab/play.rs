@@ -1,54 +1,48 @@
 //! Playing one case: netknit is the scheduler, the network and the edge map, and `judge` the observer.
 
-use std::rc::Rc;
-
 use super::answers::Answers;
 use super::case::{Case, InjectedFault, MessageId};
 use super::exercise::Exercise;
+use super::history::{Entry, Fate, Letter, Way};
 use super::judge::Judge;
-use super::mistake::{Mistake, MistakeKind};
-use super::network::{Letter, Network, Way};
+use super::liveness::{Finding, Liveness, Situation};
+use super::mistake::{Detail, Mistake, MistakeKind};
+use super::network::Network;
+use super::queue::Due;
 use super::stage::Stage;
-use super::wire::{Event, Held, Reply, Sent};
-use crate::limits::{MAX_LAB_IDLE_EVENTS, MAX_LAB_PENDING};
+use super::time::Time;
+use super::wire::{Event, Held, Json, Reply, Sent, Wait};
+use crate::limits::MAX_LAB_PENDING;
+use crate::model::Stream;
 use crate::model::small::bits;
 
-/// Nodes that keep each other busy may be waiting for a delayed message or for a timer. So after this
-/// many events with no progress, one of those comes now and then.
-const PATIENCE: usize = 64;
-const NOW_AND_THEN: usize = 16;
-/// A long run may leave this many more events for each of its steps.
-const IDLE_EVENTS_PER_STEP: usize = 20;
-
-/// One thing that happened.
-#[derive(Clone)]
-pub(crate) enum Entry {
-    /// The scheduler sends this `introduce`.
-    Introduced(Letter),
-    /// There is no reply if the program broke down.
-    Handled {
-        letter: Letter,
-        before: Held,
-        reply: Option<Rc<Reply>>,
-    },
-    Lost(Letter),
-}
-
-impl Entry {
-    pub fn letter(&self) -> &Letter {
-        let (Self::Introduced(letter) | Self::Handled { letter, .. } | Self::Lost(letter)) = self;
-        letter
-    }
-
-    pub fn reply(&self) -> Option<&Reply> {
-        if let Self::Handled { reply, .. } = self { reply.as_deref() } else { None }
-    }
-}
+/// The scheduler waits so long before a step that is not rushed. A step then takes about a tick, so a timer
+/// of one step fires among the later ones.
+const PAUSE: Time = Time::hundredths(90);
 
 pub(super) struct Played {
     pub history: Vec<Entry>,
-    /// The first, which ended the run.
-    pub mistake: Option<Mistake>,
+    pub ending: Result<(), Stopped>,
+}
+
+/// Why a run did not come to a good end.
+pub(super) enum Stopped {
+    /// The first mistake ends a run.
+    Mistake(Mistake),
+    /// The lab could not go on, so the run says nothing about the node.
+    CutShort,
+}
+
+impl From<Mistake> for Stopped {
+    fn from(mistake: Mistake) -> Self {
+        Self::Mistake(mistake)
+    }
+}
+
+impl Played {
+    pub fn mistake(&self) -> Option<&Mistake> {
+        if let Err(Stopped::Mistake(mistake)) = &self.ending { Some(mistake) } else { None }
+    }
 }
 
 /// What stays the same from case to case.
@@ -64,16 +58,26 @@ impl Bench<'_> {
         let nodes = self.exercise.start(case.n);
         let mut run = Run {
             case,
+            answers: &mut self.answers,
             judge: Judge::new(self.stage, self.exercise, nodes.clone()),
+            liveness: Liveness::default(),
             nodes,
             network: Network::new(&case.faults),
-            history: Vec::new(),
+            now: Time::ZERO,
+            has_just_skipped: false,
+            history: Vec::with_capacity(64),
             sent: Vec::new(),
-            idle_events: 0,
-            answers: &mut self.answers,
         };
-        let mistake = run.play_to_the_end().err();
-        Played { history: run.history, mistake }
+        let ending = match run.play_to_the_end() {
+            // Near timers stood still while a distant one ran down. No real network does that to a node.
+            Err(Stopped::Mistake(mistake))
+                if run.liveness.has_skipped_blindly && mistake.kind != MistakeKind::Restless =>
+            {
+                Err(Stopped::CutShort)
+            }
+            ending => ending,
+        };
+        Played { history: run.history, ending }
     }
 }
 
@@ -81,66 +85,101 @@ struct Run<'a, 'b> {
     case: &'a Case,
     answers: &'a mut Answers<'b>,
     judge: Judge<'a>,
+    liveness: Liveness,
     nodes: Vec<Held>,
     network: Network<'a>,
+    now: Time,
+    has_just_skipped: bool,
     history: Vec<Entry>,
     /// For each step that has been introduced, how many messages have stemmed from it.
     sent: Vec<u32>,
-    /// The events that have sent something since a step was last introduced or done.
-    idle_events: usize,
 }
 
 impl Run<'_, '_> {
-    fn play_to_the_end(&mut self) -> Result<(), Mistake> {
-        while let Some(letter) = self.next_letter() {
-            let before = self.nodes[letter.to as usize];
-            let event = Event { me: letter.to, held: before, from: letter.from, message: letter.message };
-            let Some(reply) = self.answers.reply_to(event) else { return Ok(()) };
-            self.history.push(Entry::Handled { letter, before, reply: reply.as_ref().ok().cloned() });
-            self.carry_out(&letter, &*reply?)?;
-            self.network.handled(&letter);
-            self.check_limits()?;
-        }
-        self.judge.check_end(&self.nodes)
-    }
-
-    /// Introduces steps as they come due, and gives the letter that arrives next.
-    fn next_letter(&mut self) -> Option<Letter> {
-        if self.idle_events >= PATIENCE
-            && self.history.len().is_multiple_of(NOW_AND_THEN)
-            && let Some(letter) = self.network.next_delayed().or_else(|| self.network.next_timer())
-        {
-            return Some(letter);
-        }
+    fn play_to_the_end(&mut self) -> Result<(), Stopped> {
         loop {
-            let step = self.sent.len() as u32 + 1;
-            let pair = self.case.pairs.get(self.sent.len()).filter(|&&(u, v)| self.judge.may_introduce(u, v));
-            let is_rushed = pair.is_some() && self.case.faults.contains(&InjectedFault::Rush(step));
-            if !is_rushed && let Some(letter) = self.network.next_prompt() {
-                return Some(letter);
-            }
-            match pair {
-                Some(&(u, v)) => self.introduce(step, u, v),
-                None => return self.network.next_timer().or_else(|| self.network.next_held()),
+            self.schedule_steps();
+            let Some((due, wait)) = self.network.queue.take_next() else {
+                if self.network.release_any() {
+                    continue;
+                }
+                return Ok(self.judge.check_end(&self.nodes)?);
+            };
+            self.pass_time(wait);
+            match due {
+                Due::NextStep => self.introduce(),
+                Due::Letter(letter) => {
+                    self.deliver(letter)?;
+                    self.check_liveness()?;
+                }
             }
         }
     }
 
-    fn introduce(&mut self, step: u32, u: u32, v: u32) {
+    fn pass_time(&mut self, time: Time) {
+        self.now = self.now + time;
+        self.liveness.note_time_passing(time);
+    }
+
+    fn record(&mut self, letter: Letter, fate: Fate) {
+        let follows_a_skip = std::mem::take(&mut self.has_just_skipped);
+        self.history.push(Entry { time: self.now, follows_a_skip, letter, fate });
+    }
+
+    /// A rushed step is introduced as soon as the stage allows. Any other waits until no message is on its way.
+    fn schedule_steps(&mut self) {
+        while let Some(&(u, v)) = self.case.pairs.get(self.sent.len())
+            && self.judge.may_introduce(u, v)
+        {
+            let step = self.sent.len() as u32 + 1;
+            if step == 1 || self.case.faults.contains(&InjectedFault::Rush(step)) {
+                self.introduce();
+            } else {
+                if self.network.queue.holds_only_timers() {
+                    self.network.queue.add(Due::NextStep, PAUSE);
+                }
+                return;
+            }
+        }
+    }
+
+    fn introduce(&mut self) {
+        let (u, v) = self.case.pairs[self.sent.len()];
+        self.sent.push(1);
+        let step = self.sent.len() as u32;
         let message =
             self.answers.texts.add(&format!(r#"{{"type": "introduce", "step": {step}, "partner": {v}}}"#));
-        let id = MessageId { step, number: 0 };
-        let letter = Letter { id, from: None, to: u, message, way: Way::Prompt, sent_at: self.history.len() };
-        self.judge.introduce(u, v, self.history.len());
-        self.history.push(Entry::Introduced(letter));
-        self.sent.push(1);
-        self.idle_events = 0;
-        self.network.tick();
-        self.network.send(letter);
+        let (id, sent_at) = (MessageId { step, number: 0 }, self.history.len());
+        let letter = Letter { id, from: None, to: u, message, way: Way::Prompt, sent_at };
+
+        self.judge.introduce(u, v, sent_at);
+        self.record(letter, Fate::Introduced);
+        self.liveness.note_progress();
+        self.network.send(letter, self.latency());
+    }
+
+    /// Outside lockstep, a message is quick. But quick messages would fill a node's wait for a timer with
+    /// thousands of events, so they take their whole tick while no step is getting done.
+    fn latency(&self) -> Time {
+        match self.case.lockstep {
+            Some(latency) => latency,
+            None if self.liveness.is_waiting(self.judge.open_count()) => Time::TICK,
+            None => Time::HUNDREDTH,
+        }
+    }
+
+    fn deliver(&mut self, letter: Letter) -> Result<(), Stopped> {
+        let before = self.nodes[letter.to as usize];
+        let event = Event { me: letter.to, held: before, from: letter.from, message: letter.message };
+        let reply = self.answers.reply_to(event).ok_or(Stopped::CutShort)?;
+        self.record(letter, Fate::Handled { before, reply: reply.as_ref().ok().cloned() });
+        self.carry_out(&letter, &*reply?)?;
+        self.network.handled(&letter);
+        Ok(())
     }
 
     fn carry_out(&mut self, cause: &Letter, reply: &Reply) -> Result<(), Mistake> {
-        let (me, now) = (cause.to, self.history.len() - 1);
+        let (me, place) = (cause.to, self.history.len() - 1);
         let before = self.nodes[me as usize];
         for other in bits(before.edges ^ reply.held.edges) {
             self.check_is_a_node(other as u32)?;
@@ -149,36 +188,23 @@ impl Run<'_, '_> {
         self.nodes[me as usize] = reply.held;
         self.judge.check_change(me, before, reply.held)?;
 
-        self.idle_events += usize::from(!reply.sent.is_empty());
         for &sent in &reply.sent {
             match sent {
-                Sent::Done { step } if self.judge.take_done(me, step, &self.nodes, now)? => {
-                    self.idle_events = 0
+                Sent::Done { step } => {
+                    if self.judge.take_done(me, step, &self.nodes, place)? {
+                        self.liveness.note_progress();
+                    }
                 }
-                Sent::Done { .. } => {}
                 Sent::Timer { after, message } => {
-                    let timer = Letter {
-                        id: self.next_id(cause),
-                        from: Some(me),
-                        to: me,
-                        message,
-                        way: Way::Timer,
-                        sent_at: now,
-                    };
-                    self.network.set_timer(timer, after);
+                    let timer = Letter { way: Way::Timer, ..self.next_letter(cause, me, message, place) };
+                    let wait = self.draw(after, timer.id);
+                    self.network.queue.add(Due::Letter(timer), wait);
                 }
                 Sent::Message { to, message } => {
                     self.check_is_a_node(to)?;
-                    let letter = Letter {
-                        id: self.next_id(cause),
-                        from: Some(me),
-                        to,
-                        message,
-                        way: Way::Prompt,
-                        sent_at: now,
-                    };
-                    if !self.network.send(letter) {
-                        self.history.push(Entry::Lost(letter));
+                    let letter = self.next_letter(cause, to, message, place);
+                    if !self.network.send(letter, self.latency()) {
+                        self.record(letter, Fate::Lost);
                     }
                 }
             }
@@ -186,10 +212,22 @@ impl Run<'_, '_> {
         Ok(())
     }
 
-    fn next_id(&mut self, cause: &Letter) -> MessageId {
+    /// What the node that got `cause` sends. It stems from the same step, and takes that step's next number.
+    fn next_letter(&mut self, cause: &Letter, to: u32, message: Json, sent_at: usize) -> Letter {
         let count = &mut self.sent[cause.id.step as usize - 1];
+        let id = MessageId { step: cause.id.step, number: *count };
         *count += 1;
-        MessageId { step: cause.id.step, number: *count - 1 }
+        Letter { id, from: Some(cause.to), to, message, way: Way::Prompt, sent_at }
+    }
+
+    /// Each timer's time follows from the seed and the timer's name, so a fault elsewhere does not change it.
+    fn draw(&mut self, Wait { least, most }: Wait, timer: MessageId) -> Time {
+        if least == most {
+            return least;
+        }
+        self.liveness.note_random_draw();
+        let name = u64::from(timer.step) << 32 | u64::from(timer.number);
+        least.towards(most, Stream::new(self.case.seed, "lab timers").fraction(name))
     }
 
     fn check_is_a_node(&self, node: u32) -> Result<(), Mistake> {
@@ -203,20 +241,41 @@ impl Run<'_, '_> {
         Err(Mistake::new(MistakeKind::Program, text))
     }
 
-    fn check_limits(&self) -> Result<(), Mistake> {
-        if self.network.len() > MAX_LAB_PENDING {
+    fn check_liveness(&mut self) -> Result<(), Mistake> {
+        if self.network.queue.len() > MAX_LAB_PENDING {
             let text = format!(
-                "the network is flooded: over {MAX_LAB_PENDING} messages are on their way. Each causes more than one more"
+                "the network is flooded: over {MAX_LAB_PENDING} messages and timers are on their way, which is \
+                 the lab's limit. Look for an event that causes two more of its kind"
             );
-            return Err(Mistake::new(MistakeKind::Restless, text));
+            return Err(Mistake::new(MistakeKind::Restless, text).with(Detail::Flood));
         }
-        if self.idle_events > MAX_LAB_IDLE_EVENTS + IDLE_EVENTS_PER_STEP * self.sent.len() {
-            let text = match self.judge.open_steps() {
-                Some(open) => format!("messages go round for ever, and {open}"),
-                None => "every step is done, but the network never falls quiet".into(),
-            };
-            return Err(Mistake::new(MistakeKind::Restless, text));
-        }
-        Ok(())
+        let (open_steps, place) = (self.judge.open_count(), self.history.len());
+        let mut situation = Situation { nodes: &self.nodes, network: &mut self.network, open_steps, place };
+        let (text, detail) = match self.liveness.look(&mut situation) {
+            Finding::GoesOn => return Ok(()),
+            Finding::Skipped(time) => {
+                self.pass_time(time);
+                self.has_just_skipped = true;
+                return Ok(());
+            }
+            Finding::Loop { from } => {
+                let text = match self.judge.open_steps() {
+                    Some(open) => format!("messages go round for ever, and {open} never done"),
+                    None => {
+                        "every step is done, but the network never falls quiet: it goes round for ever".into()
+                    }
+                };
+                (text, Detail::Loop { from })
+            }
+            Finding::OutOfBudget { from, events } => {
+                let what = match self.judge.open_steps() {
+                    Some(open) => format!("{open} still not done"),
+                    None => "every step is done, but the network is still not quiet".into(),
+                };
+                let text = format!("the lab's budget ran out: after {events} events with no fault, {what}");
+                (text, Detail::OutOfBudget { from })
+            }
+        };
+        Err(Mistake::new(MistakeKind::Restless, text).with(detail))
     }
 }

@@ -7,7 +7,8 @@ use indexmap::IndexMap;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::wire::{EdgesField, Event, Reply, Sent, Texts, shown};
+use super::time::Time;
+use super::wire::{EdgesField, Event, Reply, Sent, Texts, Wait, shown};
 use crate::limits::{MAX_LAB_NODES, MAX_LAB_SENDS};
 use crate::model::{StateId, Table};
 use crate::spelling::did_you_mean;
@@ -161,7 +162,7 @@ fn item_of_send(fields: &Fields<'_>, me: u32, texts: &mut Texts) -> Parsed<Sent>
                 shown(to.get())
             ));
         }
-        return Ok(Sent::Timer { after: ticks(after)?, message: texts.add(message.get()) });
+        return Ok(Sent::Timer { after: wait(after)?, message: texts.add(message.get()) });
     }
     if to.get() == r#""observer""# {
         return done(message);
@@ -175,10 +176,20 @@ fn item_of_send(fields: &Fields<'_>, me: u32, texts: &mut Texts) -> Parsed<Sent>
     }
 }
 
-fn ticks(json: &RawValue) -> Parsed<f64> {
-    match json.get().parse::<f64>() {
-        Ok(ticks) if ticks >= 0.0 => Ok(ticks),
-        _ => Err(format!("`after` is {}. Make it a number of ticks, such as 3", shown(json.get()))),
+fn wait(json: &RawValue) -> Parsed<Wait> {
+    let ticks = |json: &RawValue| json.get().parse::<f64>().ok().filter(|&ticks| ticks >= 0.0);
+    let (least, most) = match serde_json::from_str::<[&RawValue; 2]>(json.get()) {
+        Ok([least, most]) => (ticks(least), ticks(most)),
+        Err(_) => (ticks(json), ticks(json)),
+    };
+    match (least, most) {
+        (Some(least), Some(most)) if least <= most => {
+            Ok(Wait { least: Time::of_ticks(least), most: Time::of_ticks(most) })
+        }
+        _ => Err(format!(
+            "`after` is {}. Make it a number of ticks, such as 3, or the least and the most, such as [1, 20]",
+            shown(json.get())
+        )),
     }
 }
 

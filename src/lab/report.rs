@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::history::Entry;
 use super::mistake::MistakeKind;
-use super::play::Entry;
 use super::stage::Stage;
 use super::wire::Texts;
 use crate::model::Configuration;
@@ -84,6 +84,8 @@ pub struct Tried {
     pub short_runs: u64,
     /// Those in which every two were.
     pub short_runs_with_two_faults: u64,
+    /// The runs in which every message took the same time.
+    pub lockstep_runs: u64,
     /// The seeded runs with many faults.
     pub random_runs: u64,
     /// The messages between nodes for each step, in a long run with no fault.
@@ -108,7 +110,7 @@ impl Tried {
         self.largest_memory = self.largest_memory.max(overall);
         // Longer step numbers add a few bytes to any memory. A list of steps adds some for each.
         self.memory_grows |= overall > early + steps / 2;
-        let messages = history.iter().filter(|entry| entry.letter().is_between_nodes()).count();
+        let messages = history.iter().filter(|entry| entry.letter.is_between_nodes()).count();
         self.messages_a_step = self.messages_a_step.max(messages as f64 / steps as f64);
     }
 }
@@ -141,6 +143,7 @@ impl fmt::Display for Tried {
             runs,
             short_runs,
             short_runs_with_two_faults,
+            lockstep_runs,
             random_runs,
             messages_a_step,
             largest_memory,
@@ -149,7 +152,7 @@ impl fmt::Display for Tried {
         writeln!(
             f,
             "  Tried {runs} runs of {}: one fault at every point of {short_runs} short runs, two in \
-             {short_runs_with_two_faults} of them, and {random_runs} random runs. That is a test, and not a proof.",
+             {short_runs_with_two_faults} of them, {lockstep_runs} runs in lockstep, and {random_runs} random runs. That is a test, and not a proof.",
             self.protocols.join(", ")
         )?;
         let growth = if self.memory_grows { "grows with the run" } else { "does not grow with the run" };

@@ -5,13 +5,14 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use super::case::{Case, InjectedFault, MessageId};
+use super::case::{Case, InjectedFault, MessageId, Moment};
+use super::history::{Entry, Way};
 use super::judge::meet;
 use super::mistake::Mistake;
-use super::network::Way;
-use super::play::{Bench, Entry};
+use super::play::{Bench, Stopped};
 use super::report::Tried;
 use super::stage::Stage;
+use super::time::Time;
 use crate::model::NodeId;
 use crate::monitor::Monitor;
 
@@ -38,6 +39,9 @@ const SHORT_RUNS: &[&[(u32, u32)]] = &[
     &[(1, 0), (2, 0), (3, 0)],
     &[(0, 1), (0, 2), (0, 3)],
 ];
+
+const LOCKSTEP_LATENCIES: [Time; 4] =
+    [Time::TICK, Time::hundredths(50), Time::hundredths(25), Time::HUNDREDTH];
 
 /// The network loses up to so many messages in a row from one node to another.
 const LONGEST_BLACKOUT: usize = 30;
@@ -78,6 +82,12 @@ impl Search<'_, '_> {
             self.try_each_fault(case, 1, u64::MAX)?;
             self.tried.short_runs += 1;
         }
+        for latency in LOCKSTEP_LATENCIES {
+            for case in &short {
+                self.try_case(&case.clone().in_lockstep(latency))?;
+                self.try_case(&case.clone().rushed().in_lockstep(latency))?;
+            }
+        }
         if self.bench.stage == Stage::Loss {
             short.iter().take(2).try_for_each(|case| self.try_blackouts(case))?;
         }
@@ -104,7 +114,11 @@ impl Search<'_, '_> {
         let played = self.bench.play(case);
         self.tried.runs += 1;
         self.tried.events += played.history.len() as u64;
-        played.mistake.map_or(Ok(played.history), |mistake| Err(Stop::Failed(case.clone(), mistake)))
+        self.tried.lockstep_runs += u64::from(case.lockstep.is_some());
+        match played.ending {
+            Err(Stopped::Mistake(mistake)) => Err(Stop::Failed(case.clone(), mistake)),
+            Ok(()) | Err(Stopped::CutShort) => Ok(played.history),
+        }
     }
 
     /// So many nodes, unless the user or the protocol asks for another number.
@@ -115,7 +129,7 @@ impl Search<'_, '_> {
 
     fn calm_case(&self, pairs: &[(u32, u32)]) -> Option<Case> {
         let needed = pairs.iter().map(|&(u, v)| u.max(v) + 1).max()?;
-        Some(Case::calm(self.nodes(needed), pairs)).filter(|case| case.n >= needed)
+        Some(Case::calm(self.nodes(needed), pairs, self.seed)).filter(|case| case.n >= needed)
     }
 
     /// Adds so many faults to a case, in every way, until the count of events reaches `limit`.
@@ -138,20 +152,21 @@ impl Search<'_, '_> {
         let mut faults: Vec<InjectedFault> =
             (last.step + 1..=case.pairs.len() as u32).map(InjectedFault::Rush).collect();
         for (place, entry) in history.iter().enumerate() {
-            let Entry::Handled { letter, .. } = entry else { continue };
-            if letter.id < last || matches!(letter.way, Way::Copy | Way::Timer) {
+            let letter = entry.letter;
+            if !entry.is_handled() || letter.id < last || matches!(letter.way, Way::Copy | Way::Timer) {
                 continue;
             }
             if letter.way == Way::Prompt {
                 // What can happen before it arrives shows in a run in which it comes last.
-                let delayed = self.try_case(&case.with(InjectedFault::Delay(letter.id, None)))?;
+                let delayed = self.try_case(&case.with(InjectedFault::Delay(letter.id, Moment::End)))?;
                 let meanwhile = handled(&delayed[letter.sent_at + 1..]).take_while(|&id| id != letter.id);
-                faults.extend(meanwhile.map(|id| InjectedFault::Delay(letter.id, Some(id))));
+                faults.extend(meanwhile.map(|id| InjectedFault::Delay(letter.id, Moment::After(id))));
             }
             if letter.is_between_nodes() {
                 faults.push(InjectedFault::Lose(letter.id));
-                faults
-                    .extend(handled(&history[place..]).map(|id| InjectedFault::Repeat(letter.id, Some(id))));
+                faults.extend(
+                    handled(&history[place..]).map(|id| InjectedFault::Repeat(letter.id, Moment::After(id))),
+                );
             }
         }
         faults.retain(|fault| fault.is_allowed_in(self.bench.stage));
@@ -160,13 +175,16 @@ impl Search<'_, '_> {
 
     /// Loses a message, and then again and again the next that goes the same way.
     fn try_blackouts(&mut self, calm: &Case) -> Result<(), Stop> {
-        for first in self.try_case(calm)?.iter().map(Entry::letter).filter(|it| it.is_between_nodes()) {
+        for first in self.try_case(calm)?.iter().map(|entry| entry.letter).filter(|it| it.is_between_nodes())
+        {
             let (mut case, mut next) = (calm.clone(), Some(first.id));
             while let Some(lost) = next.filter(|_| case.faults.len() < LONGEST_BLACKOUT) {
                 case.faults.push(InjectedFault::Lose(lost));
                 let history = self.try_case(&case)?;
-                let same_way =
-                    history.iter().map(Entry::letter).filter(|it| (it.from, it.to) == (first.from, first.to));
+                let same_way = history
+                    .iter()
+                    .map(|entry| entry.letter)
+                    .filter(|it| (it.from, it.to) == (first.from, first.to));
                 next = same_way.map(|it| it.id).find(|&id| id > lost);
             }
         }
@@ -176,14 +194,16 @@ impl Search<'_, '_> {
     /// Measures a calm run, and repeats early messages after many steps. Returns the most that stem from one step.
     fn try_long_runs(&mut self, rng: &mut Xoshiro256PlusPlus) -> Result<u32, Stop> {
         let n = self.nodes(3);
-        let long = Case::calm(n, &self.random_pairs(rng, n, LONG_RUN));
+        let long = Case::calm(n, &self.random_pairs(rng, n, LONG_RUN), self.seed);
         let history = self.try_case(&long)?;
         self.tried.measure(&history, LONG_RUN, &self.bench.answers.texts);
 
-        if InjectedFault::Repeat(MessageId { step: 1, number: 1 }, None).is_allowed_in(self.bench.stage) {
-            let late = Case::calm(n, &long.pairs[..LATE_RUN]);
+        if InjectedFault::Repeat(MessageId { step: 1, number: 1 }, Moment::End)
+            .is_allowed_in(self.bench.stage)
+        {
+            let late = Case::calm(n, &long.pairs[..LATE_RUN], self.seed);
             for id in handled(&history).filter(|id| id.step <= 3 && id.number > 0) {
-                for at in [None, Some(MessageId { step: LATE_RUN as u32, number: 0 })] {
+                for at in [Moment::End, Moment::After(MessageId { step: LATE_RUN as u32, number: 0 })] {
                     self.try_case(&late.with(InjectedFault::Repeat(id, at)))?;
                 }
             }
@@ -215,7 +235,7 @@ impl Search<'_, '_> {
         // Every order of the steps that overlap may have to be tried, so they are fewer.
         let most_steps = if self.bench.stage == Stage::Overlap { 7 } else { 16 };
         let (n, steps) = (self.nodes(rng.random_range(2..=5)), rng.random_range(3..=most_steps));
-        let mut case = Case::calm(n, &self.random_pairs(rng, n, steps as usize));
+        let mut case = Case::calm(n, &self.random_pairs(rng, n, steps as usize), self.seed);
         let rushes = rng.random_range(0.0..1.0);
         case.faults.extend((2..=steps).filter(|_| rng.random_bool(rushes)).map(InjectedFault::Rush));
 
@@ -224,7 +244,7 @@ impl Search<'_, '_> {
             let id = MessageId { step: rng.random_range(1..=steps), number: rng.random_range(0..numbers) };
             let reach = if rng.random_bool(0.7) { 1 } else { steps };
             let step = rng.random_range(id.step..=steps.min(id.step + reach));
-            let moment = Some(MessageId { step, number: rng.random_range(0..messages_a_step + 1) });
+            let moment = Moment::After(MessageId { step, number: rng.random_range(0..messages_a_step + 1) });
             let fault = [
                 InjectedFault::Delay(id, moment),
                 InjectedFault::Repeat(id, moment),
@@ -238,7 +258,8 @@ impl Search<'_, '_> {
 
 /// The messages and timers that were handled, without copies.
 fn handled(history: &[Entry]) -> impl Iterator<Item = MessageId> {
-    let is_original =
-        |entry: &&Entry| matches!(entry, Entry::Handled { letter, .. } if letter.way != Way::Copy);
-    history.iter().filter(is_original).map(|entry| entry.letter().id)
+    history
+        .iter()
+        .filter(|entry| entry.is_handled() && entry.letter.way != Way::Copy)
+        .map(|entry| entry.letter.id)
 }

@@ -12,7 +12,7 @@ pub(super) fn shrink(bench: &mut Bench<'_>, mut case: Case, monitor: &Monitor) -
     let mut fails = |case: &Case| {
         let is_playable =
             !monitor.is_interrupted() && !case.pairs.is_empty() && bench.exercise.allows(case.n);
-        is_playable && bench.play(case).mistake.is_some_and(|it| it.kind != MistakeKind::NotAFunction)
+        is_playable && bench.play(case).mistake().is_some_and(|it| it.kind != MistakeKind::NotAFunction)
     };
     loop {
         let before = case.clone();
@@ -24,6 +24,12 @@ pub(super) fn shrink(bench: &mut Bench<'_>, mut case: Case, monitor: &Monitor) -
         }
         for node in (0..case.n).rev() {
             case = without_node(&case, node).find(&mut fails).unwrap_or(case);
+        }
+        for plainer in [Case { lockstep: None, ..case.clone() }, Case { seed: 0, ..case.clone() }] {
+            if plainer != case && fails(&plainer) {
+                case = plainer;
+                break;
+            }
         }
         if case == before {
             return case;
@@ -69,6 +75,6 @@ fn without_node(case: &Case, node: u32) -> impl Iterator<Item = Case> + use<> {
             u - u32::from(u > node)
         };
         let pairs: Vec<(u32, u32)> = case.pairs.iter().map(|&(u, v)| (renamed(u), renamed(v))).collect();
-        pairs.iter().all(|(u, v)| u != v).then(|| Case { n: case.n - 1, pairs, faults: case.faults.clone() })
+        pairs.iter().all(|(u, v)| u != v).then(|| Case { n: case.n - 1, pairs, ..case.clone() })
     })
 }

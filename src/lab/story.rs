@@ -5,9 +5,8 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::case::Case;
-use super::mistake::MistakeKind;
-use super::network::{Letter, Way};
-use super::play::Entry;
+use super::history::{Entry, Fate, Letter, Way};
+use super::mistake::{Detail, Mistake, MistakeKind};
 use super::wire::{Held, Json, Reply, Sent, Texts, shortened};
 use crate::model::small::bits;
 use crate::protocol::Protocol;
@@ -16,9 +15,6 @@ use crate::protocol::Protocol;
 /// and if that is not enough, its middle.
 const MOST_IN_FULL: usize = 16;
 const MOST_LINES: usize = 24;
-/// A loop is looked for up to this length, and must have gone round this often.
-const LONGEST_LAP: usize = 12;
-const LAPS: usize = 8;
 
 pub(crate) struct Teller<'a> {
     pub protocol: &'a Protocol,
@@ -27,17 +23,18 @@ pub(crate) struct Teller<'a> {
 }
 
 impl Teller<'_> {
-    pub(super) fn story(&self, case: &Case, kind: MistakeKind) -> Vec<String> {
-        let (end, lap) = self.end_and_lap(kind);
+    pub(super) fn story(&self, case: &Case, mistake: &Mistake) -> Vec<String> {
+        let kind = mistake.kind;
+        let (end, lap) = self.end_and_lap(mistake.detail);
         let is_of_note = |step: u32| {
-            let last_step = self.history[..end].last().map(|entry| entry.letter().id.step);
+            let last_step = self.history[..end].last().map(|entry| entry.letter.id.step);
             end <= MOST_IN_FULL
                 || kind == MistakeKind::NoOrder
                 || Some(step) == last_step
                 || case.faults.iter().any(|fault| fault.subject().step == step)
         };
         let places: Vec<usize> = (0..end).filter(|&place| !self.is_told_with_the_next(place)).collect();
-        let step_at = |place: usize| self.history[place].letter().id.step;
+        let step_at = |place: usize| self.history[place].letter.id.step;
         let mut lines = Vec::new();
         for stretch in places.chunk_by(|&a, &b| is_of_note(step_at(a)) == is_of_note(step_at(b))) {
             if is_of_note(step_at(stretch[0])) {
@@ -63,46 +60,48 @@ impl Teller<'_> {
     }
 
     /// How much of the history is worth telling. For a loop that is up to the end of its first lap.
-    pub(super) fn end_and_lap(&self, kind: MistakeKind) -> (usize, Option<usize>) {
+    pub(super) fn end_and_lap(&self, detail: Detail) -> (usize, Option<usize>) {
         let length = self.history.len();
-        if kind != MistakeKind::Restless {
-            return (length, None);
-        }
-        // Messages may differ from lap to lap, by a count or the like, so only their ways are compared.
-        let way = |place: usize| Some(self.history.get(place)?.letter()).map(|it| (it.from, it.to));
-        for start in 0..length / 2 {
-            let repeats =
-                |&lap: &usize| (start..start + lap * LAPS).all(|place| way(place) == way(place + lap));
-            if let Some(lap) = (1..=LONGEST_LAP).find(repeats) {
-                return (start + lap, Some(lap));
+        match detail {
+            Detail::None => (length, None),
+            Detail::Flood => (length.min(MOST_IN_FULL), None),
+            Detail::OutOfBudget { from } => (length.min(from + MOST_IN_FULL), None),
+            Detail::Loop { from } => {
+                // The loop may have gone round for a while before it was noticed.
+                let lap = length - from;
+                let repeats = |&place: &usize| self.history[place].is_like(&self.history[place + lap]);
+                let start = (0..from).rev().take_while(repeats).last().unwrap_or(from);
+                (start + lap, Some(lap))
             }
         }
-        (length.min(MOST_IN_FULL), None)
     }
 
     /// An `introduce` that arrives at once needs no line for its sending.
     fn is_told_with_the_next(&self, place: usize) -> bool {
-        let arrives = |next: &Entry| matches!(next, Entry::Handled { letter, .. } if letter.sent_at == place);
-        matches!(self.history[place], Entry::Introduced(_))
+        let arrives = |next: &Entry| next.is_handled() && next.letter.sent_at == place;
+        matches!(self.history[place].fate, Fate::Introduced)
             && self.history.get(place + 1).is_some_and(arrives)
     }
 
     fn line(&self, place: usize) -> String {
-        self.sentences(place).join(" ").trim_end().into()
+        let Entry { time, follows_a_skip, .. } = &self.history[place];
+        let skip = if *follows_a_skip { format!("So it goes on until tick {time}. ") } else { String::new() };
+        skip + self.sentences(place).join(" ").trim_end()
     }
 
     /// What happened, and what the node did about it.
     pub fn sentences(&self, place: usize) -> [String; 2] {
-        match &self.history[place] {
-            Entry::Introduced(letter) => [
+        let letter = &self.history[place].letter;
+        match &self.history[place].fate {
+            Fate::Introduced => [
                 format!("The scheduler sends node {} {}.", letter.to, self.json(letter.message)),
                 String::new(),
             ],
-            Entry::Lost(letter) => [
+            Fate::Lost => [
                 format!("The network loses {} on its way to node {}.", self.json(letter.message), letter.to),
                 String::new(),
             ],
-            Entry::Handled { letter, before, reply } => {
+            Fate::Handled { before, reply } => {
                 let state = self.protocol.state_name(before.state);
                 let deeds = reply
                     .as_ref()
@@ -149,8 +148,7 @@ impl Teller<'_> {
     }
 
     fn last_heard(&self, node: u32) -> Option<String> {
-        let mut heard =
-            self.history.iter().filter(|entry| matches!(entry, Entry::Handled { .. })).map(Entry::letter);
+        let mut heard = self.history.iter().filter(|entry| entry.is_handled()).map(|entry| entry.letter);
         let last = heard.rfind(|letter| letter.to == node).map(|letter| self.json(letter.message));
         Some(last.map_or(format!("Node {node} never heard anything."), |last| {
             format!("The last that node {node} heard was {last}.")

@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use serde_json::{Value, json};
 
+use super::time::Time;
 use crate::model::small::bits;
 use crate::model::{Edge, StateId, Table, Triple};
 
@@ -78,8 +79,15 @@ pub(crate) enum EdgesField {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Sent {
     Message { to: u32, message: Json },
-    Timer { after: f64, message: Json },
+    Timer { after: Wait, message: Json },
     Done { step: u64 },
+}
+
+/// How long a timer runs. The lab draws the time if the two differ.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Wait {
+    pub least: Time,
+    pub most: Time,
 }
 
 /// Every ordered left side that changes something.

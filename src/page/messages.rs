@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::shown::{Shown, notify_line};
 use crate::handshake::{Actor, Event, Happening, Kind, Letter, Message};
-use crate::lab::{Entry, Recording, Sent, Teller, Way};
+use crate::lab::{Fate, Recording, Sent, Teller, Way};
 use crate::model::small::bits;
 use crate::model::{Edge, Interaction};
 use crate::protocol::Protocol;
@@ -119,12 +119,12 @@ impl Messages {
         // The journeys that have yet to end, by when they began, where they go and what they carry.
         let mut on_their_way = Vec::new();
         for (time, entry) in history.iter().enumerate() {
-            let letter = entry.letter();
+            let letter = &entry.letter;
             let (step, me) = (i64::from(letter.id.step), i64::from(letter.to));
             let from = letter.from.map_or(number_of(Actor::Scheduler), i64::from);
             let key = (letter.sent_at, letter.to, letter.message);
-            let journey = match (entry, on_their_way.iter().position(|&(other, _)| other == key)) {
-                (Entry::Introduced(_), _) => {
+            let journey = match (&entry.fate, on_their_way.iter().position(|&(other, _)| other == key)) {
+                (Fate::Introduced, _) => {
                     let label = format!("step {step}: meet {}", pairs[step as usize - 1].1);
                     on_their_way.push((
                         key,
@@ -141,15 +141,15 @@ impl Messages {
                     letter.sent_at,
                 ),
             };
-            match entry {
-                Entry::Introduced(_) => {}
-                Entry::Lost(_) => messages.end(journey, Happening::Lost, time),
-                Entry::Handled { .. } => messages.end(journey, Happening::Arrived, time),
+            match entry.fate {
+                Fate::Introduced => {}
+                Fate::Lost => messages.end(journey, Happening::Lost, time),
+                Fate::Handled { .. } => messages.end(journey, Happening::Arrived, time),
             }
             let memory = entry.reply().map(|reply| (letter.to, teller.json(reply.held.memory)));
             messages.lines.push(Line { journey, sentences: teller.sentences(time), memory });
 
-            let Entry::Handled { before, reply: Some(reply), .. } = entry else { continue };
+            let Fate::Handled { before, reply: Some(reply) } = &entry.fate else { continue };
             let state = shown.number(reply.held.state) as i64;
             messages.writes.extend([time as i64, me, state, me, NONE, NONE]);
             for other in bits(before.edges ^ reply.held.edges).filter(|&it| it < recording.start.n() as usize)

@@ -121,8 +121,9 @@ pub fn offering(turn: &mut Turn<'_>) {
             }
             turn.send(&message["partner"], json!({"type": "offer", "step": step, "state": event["state"]}));
             if has_timer && !matches!((slip, tries), (RetriesOnce, 1) | (GivesUpAfterTen, 10)) {
+                let tries = if slip == TimerNeverStops { 1 } else { tries + 1 };
                 turn.set_timer(
-                    json!({"type": "timer", "step": step, "partner": message["partner"], "tries": tries + 1}),
+                    json!({"type": "timer", "step": step, "partner": message["partner"], "tries": tries}),
                 );
             }
         }
