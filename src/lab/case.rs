@@ -18,7 +18,7 @@ pub(crate) struct MessageId {
     pub number: u32,
 }
 
-/// When a message that is held back arrives.
+/// When a message that is held back arrives, or a node that has crashed comes back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Moment {
     /// Just after this one has been handled. If that never happens, it is as for `End`.
@@ -35,6 +35,12 @@ pub(super) enum InjectedFault {
     Repeat(MessageId, Moment),
     /// This step is introduced as soon as the scheduler may.
     Rush(u32),
+    /// The node crashes just after a message has been handled, by whichever node.
+    Crash {
+        node: u32,
+        after: MessageId,
+        back: Moment,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -57,8 +63,9 @@ impl Moment {
 impl InjectedFault {
     pub fn is_allowed_in(self, stage: Stage) -> bool {
         match self {
-            Self::Lose(_) => stage == Stage::Loss,
-            Self::Repeat(..) => matches!(stage, Stage::Repeats | Stage::Loss),
+            Self::Lose(_) => stage.has_loss(),
+            Self::Repeat(..) => stage.has_repeats(),
+            Self::Crash { .. } => stage.has_crashes(),
             Self::Delay(..) | Self::Rush(_) => true,
         }
     }
@@ -70,13 +77,16 @@ impl InjectedFault {
             Self::Delay(id, until) => Self::Delay(rename(id), until.renamed(rename)),
             Self::Repeat(id, at) => Self::Repeat(rename(id), at.renamed(rename)),
             Self::Rush(step) => Self::Rush(rename(MessageId { step, number: 0 }).step),
+            Self::Crash { node, after, back } => {
+                Self::Crash { node, after: rename(after), back: back.renamed(rename) }
+            }
         }
     }
 
-    /// The message that it happens to.
+    /// The message that it happens to, or after.
     pub fn subject(self) -> MessageId {
         match self {
-            Self::Lose(id) | Self::Delay(id, _) | Self::Repeat(id, _) => id,
+            Self::Lose(id) | Self::Delay(id, _) | Self::Repeat(id, _) | Self::Crash { after: id, .. } => id,
             Self::Rush(step) => MessageId { step, number: 0 },
         }
     }
@@ -119,7 +129,7 @@ impl Case {
     }
 
     fn add(&mut self, item: &str) -> Option<()> {
-        use InjectedFault::{Delay, Lose, Repeat, Rush};
+        use InjectedFault::{Crash, Delay, Lose, Repeat, Rush};
 
         let n = self.n;
         let node = |text: &str| text.parse().ok().filter(|&node| node < n);
@@ -128,6 +138,9 @@ impl Case {
             ["delay", message, until] => self.faults.push(Delay(message_id(message)?, moment(until)?)),
             ["repeat", message, at] => self.faults.push(Repeat(message_id(message)?, moment(at)?)),
             ["rush", step] => self.faults.push(Rush(step.parse().ok()?)),
+            ["crash", who, after, back] => {
+                self.faults.push(Crash { node: node(who)?, after: message_id(after)?, back: moment(back)? })
+            }
             ["lockstep", ticks] => {
                 let ticks = ticks.parse().ok().filter(|ticks| (0.01..=1.0).contains(ticks))?;
                 self.lockstep = Some(Time::of_ticks(ticks));
@@ -171,6 +184,7 @@ impl fmt::Display for InjectedFault {
             Self::Delay(message, until) => write!(f, "delay-{message}-{until}"),
             Self::Repeat(message, at) => write!(f, "repeat-{message}-{at}"),
             Self::Rush(step) => write!(f, "rush-{step}"),
+            Self::Crash { node, after, back } => write!(f, "crash-{node}-{after}-{back}"),
         }
     }
 }

@@ -66,7 +66,7 @@ impl Exercise {
     /// What each node holds at first. The protocol must allow this n.
     pub fn start(&self, n: u32) -> Vec<Held> {
         let scenario = self.scenario(n).expect("a case has an n that its protocol allows");
-        let held = |state| Held { state, edges: 0, memory: Json::NULL };
+        let held = |state| Held { state, edges: 0, memory: Json::NULL, disk: Json::NULL };
         let mut nodes: Vec<Held> = scenario.starting_states().into_iter().map(held).collect();
         for (u, v) in scenario.starting_edges() {
             nodes[u.index()].edges |= 1 << v.0;

@@ -26,6 +26,8 @@ pub(crate) enum Way {
     Delayed,
     Copy,
     Timer,
+    /// The scheduler's message to a node that has crashed, with which it comes back.
+    Restart,
 }
 
 impl Letter {
@@ -60,6 +62,10 @@ pub(crate) enum Fate {
         reply: Option<Rc<Reply>>,
     },
     Lost,
+    /// It arrived while its node was down.
+    Missed,
+    /// The node crashes, and this `restart` sets out.
+    Crashed,
 }
 
 impl Entry {

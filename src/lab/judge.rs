@@ -51,7 +51,7 @@ impl<'a> Judge<'a> {
     }
 
     pub fn may_introduce(&self, u: u32, v: u32) -> bool {
-        self.stage == Stage::Overlap || (self.open_step_of(u).is_none() && self.open_step_of(v).is_none())
+        self.stage.has_overlap() || (self.open_step_of(u).is_none() && self.open_step_of(v).is_none())
     }
 
     pub fn introduce(&mut self, u: u32, v: u32, now: usize) {
@@ -63,7 +63,7 @@ impl<'a> Judge<'a> {
 
     /// Nothing may change but in a step. Where steps overlap, only the outcome counts.
     pub fn check_change(&self, me: u32, before: Held, after: Held) -> Result<(), Mistake> {
-        if self.stage == Stage::Overlap {
+        if self.stage.has_overlap() {
             return Ok(());
         }
         let step = self.open_step_of(me);
@@ -100,7 +100,7 @@ impl<'a> Judge<'a> {
             return mistake(format!("that is a step of nodes {u} and {v}"));
         }
         let (actual, model) = (triple(nodes, u, v), triple(&self.model, u, v));
-        if self.stage != Stage::Overlap && actual != model {
+        if !self.stage.has_overlap() && actual != model {
             let [before, model, actual] = [self.befores[place], model, actual].map(|it| self.shown(it));
             let rule = if before == model {
                 format!("{before} does not change")

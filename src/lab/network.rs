@@ -8,10 +8,12 @@ use super::time::Time;
 pub(super) struct Network<'a> {
     faults: &'a [InjectedFault],
     pub queue: EventQueue,
-    /// Delayed messages and copies, each with the moment that it waits for.
+    /// Delayed messages, copies and restarts, each with the moment that it waits for.
     held: Vec<(Letter, Moment)>,
     /// The messages that have been handled, of those that a delay waits for.
     past: Vec<MessageId>,
+    /// The nodes that are down, each with the messages that wait until it is back.
+    down: Vec<(u32, Vec<Letter>)>,
     /// Whether a fault has struck, or a held message has been let go, since this was last cleared.
     pub has_misbehaved: bool,
 }
@@ -23,6 +25,7 @@ impl<'a> Network<'a> {
             queue: EventQueue::default(),
             held: Vec::new(),
             past: Vec::new(),
+            down: Vec::new(),
             has_misbehaved: false,
         }
     }
@@ -52,6 +55,32 @@ impl<'a> Network<'a> {
 
     fn is_past(&self, moment: Moment) -> bool {
         matches!(moment, Moment::After(id) if self.past.contains(&id))
+    }
+
+    pub fn is_down(&self, node: u32) -> bool {
+        self.down.iter().any(|&(other, _)| other == node)
+    }
+
+    /// The node loses its timers, and is down until it gets this letter.
+    pub fn crash(&mut self, restart: Letter, back: Moment) {
+        self.queue.cancel_timers(restart.to);
+        self.down.push((restart.to, Vec::new()));
+        self.held.push((restart, back));
+        self.has_misbehaved = true;
+    }
+
+    /// For a letter that cannot be lost, and whose node is down.
+    pub fn keep_until_restart(&mut self, letter: Letter) {
+        if let Some((_, waiting)) = self.down.iter_mut().find(|(node, _)| *node == letter.to) {
+            waiting.push(Letter { way: Way::Delayed, ..letter });
+        }
+    }
+
+    /// What has waited for the node comes next.
+    pub fn restart(&mut self, node: u32) {
+        for (_, waiting) in self.down.extract_if(.., |(other, _)| *other == node) {
+            waiting.into_iter().rev().for_each(|letter| self.queue.add_first(letter));
+        }
     }
 
     /// Lets go of whatever was waiting for this letter to be handled. That comes next.

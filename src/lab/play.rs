@@ -109,7 +109,7 @@ impl Run<'_, '_> {
             match due {
                 Due::NextStep => self.introduce(),
                 Due::Letter(letter) => {
-                    self.deliver(letter)?;
+                    self.arrive(letter)?;
                     self.check_liveness()?;
                 }
             }
@@ -168,14 +168,43 @@ impl Run<'_, '_> {
         }
     }
 
+    fn arrive(&mut self, letter: Letter) -> Result<(), Stopped> {
+        if letter.way == Way::Restart {
+            self.network.restart(letter.to);
+        }
+        if !self.network.is_down(letter.to) {
+            self.deliver(letter)?;
+            self.crash_nodes_after(&letter);
+            self.network.handled(&letter);
+        } else if letter.is_between_nodes() {
+            self.record(letter, Fate::Missed);
+        } else {
+            self.network.keep_until_restart(letter);
+        }
+        Ok(())
+    }
+
+    fn crash_nodes_after(&mut self, letter: &Letter) {
+        for &fault in &self.case.faults {
+            let InjectedFault::Crash { node, after, back } = fault else { continue };
+            if after != letter.id || letter.way == Way::Copy || self.network.is_down(node) {
+                continue;
+            }
+            let message = self.answers.texts.add(r#"{"type": "restart"}"#);
+            let numbered = self.next_letter(letter, node, message, self.history.len());
+            let restart = Letter { from: None, way: Way::Restart, ..numbered };
+            self.record(restart, Fate::Crashed);
+            self.nodes[node as usize].memory = Json::NULL;
+            self.network.crash(restart, back);
+        }
+    }
+
     fn deliver(&mut self, letter: Letter) -> Result<(), Stopped> {
         let before = self.nodes[letter.to as usize];
         let event = Event { me: letter.to, held: before, from: letter.from, message: letter.message };
         let reply = self.answers.reply_to(event).ok_or(Stopped::CutShort)?;
         self.record(letter, Fate::Handled { before, reply: reply.as_ref().ok().cloned() });
-        self.carry_out(&letter, &*reply?)?;
-        self.network.handled(&letter);
-        Ok(())
+        Ok(self.carry_out(&letter, &*reply?)?)
     }
 
     fn carry_out(&mut self, cause: &Letter, reply: &Reply) -> Result<(), Mistake> {

@@ -95,6 +95,11 @@ impl EventQueue {
         Some((next.due, next.time_left))
     }
 
+    pub fn cancel_timers(&mut self, node: u32) {
+        let is_for_it = |item: &Item| matches!(item.due, Due::Letter(letter) if letter.to == node);
+        self.items.retain(|item| !(item.is_timer() && is_for_it(item)));
+    }
+
     pub fn mark(&self) -> Mark {
         Mark(self.added)
     }

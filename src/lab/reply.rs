@@ -36,7 +36,7 @@ pub(super) fn read(line: &str, event: &Event, table: &Table, texts: &mut Texts) 
     if fields.contains_key("me") && fields.contains_key("message") {
         return Err(format!("the program printed the event itself. {NO_PRINTING}"));
     }
-    check_fields(&fields, "a reply", &["state", "edges", "memory", "send"])?;
+    check_fields(&fields, "a reply", &["state", "edges", "memory", "disk", "send"])?;
 
     let mut reply = Reply { held: event.held, edges_field: EdgesField::LeftOut, sent: Vec::new() };
     if let Some(json) = given(&fields, "state") {
@@ -48,9 +48,12 @@ pub(super) fn read(line: &str, event: &Event, table: &Table, texts: &mut Texts) 
     } else if fields.contains_key("edges") {
         reply.edges_field = EdgesField::Null;
     }
-    // Here `null` is a value like any other.
+    // In these two, `null` is a value like any other.
     if let Some(json) = fields.get("memory") {
         reply.held.memory = texts.add(json.get());
+    }
+    if let Some(json) = fields.get("disk") {
+        reply.held.disk = texts.add(json.get());
     }
     if let Some(json) = given(&fields, "send") {
         reply.sent = send(json, event.me, texts)?;

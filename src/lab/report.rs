@@ -90,7 +90,7 @@ pub struct Tried {
     pub random_runs: u64,
     /// The messages between nodes for each step, in a long run with no fault.
     pub messages_a_step: f64,
-    /// The largest memory of a node in such a run, in bytes of JSON.
+    /// The largest memory of a node in such a run, with its disk, in bytes of JSON.
     pub largest_memory: usize,
     /// Whether that was much larger than in the run's first quarter.
     pub memory_grows: bool,
@@ -102,7 +102,7 @@ impl Tried {
             entries
                 .iter()
                 .filter_map(Entry::reply)
-                .map(|reply| texts.get(reply.held.memory).len())
+                .map(|reply| reply.held.bytes_kept(texts))
                 .max()
                 .unwrap_or(0)
         };

@@ -11,7 +11,6 @@ use super::judge::meet;
 use super::mistake::Mistake;
 use super::play::{Bench, Stopped};
 use super::report::Tried;
-use super::stage::Stage;
 use super::time::Time;
 use crate::model::NodeId;
 use crate::monitor::Monitor;
@@ -88,7 +87,7 @@ impl Search<'_, '_> {
                 self.try_case(&case.clone().rushed().in_lockstep(latency))?;
             }
         }
-        if self.bench.stage == Stage::Loss {
+        if self.bench.stage.has_loss() {
             short.iter().take(2).try_for_each(|case| self.try_blackouts(case))?;
         }
         let limit = self.tried.events + effort.two_faults;
@@ -156,6 +155,8 @@ impl Search<'_, '_> {
             if !entry.is_handled() || letter.id < last || matches!(letter.way, Way::Copy | Way::Timer) {
                 continue;
             }
+            let crash = |back| InjectedFault::Crash { node: letter.to, after: letter.id, back };
+            faults.extend([crash(Moment::After(letter.id)), crash(Moment::End)]);
             if letter.way == Way::Prompt {
                 // What can happen before it arrives shows in a run in which it comes last.
                 let delayed = self.try_case(&case.with(InjectedFault::Delay(letter.id, Moment::End)))?;
@@ -233,7 +234,7 @@ impl Search<'_, '_> {
     /// Twists are dealt blindly. One that names a message which is never sent does nothing.
     fn random_case(&self, rng: &mut Xoshiro256PlusPlus, messages_a_step: u32) -> Case {
         // Every order of the steps that overlap may have to be tried, so they are fewer.
-        let most_steps = if self.bench.stage == Stage::Overlap { 7 } else { 16 };
+        let most_steps = if self.bench.stage.has_overlap() { 7 } else { 16 };
         let (n, steps) = (self.nodes(rng.random_range(2..=5)), rng.random_range(3..=most_steps));
         let mut case = Case::calm(n, &self.random_pairs(rng, n, steps as usize), self.seed);
         let rushes = rng.random_range(0.0..1.0);

@@ -75,6 +75,12 @@ fn without_node(case: &Case, node: u32) -> impl Iterator<Item = Case> + use<> {
             u - u32::from(u > node)
         };
         let pairs: Vec<(u32, u32)> = case.pairs.iter().map(|&(u, v)| (renamed(u), renamed(v))).collect();
-        pairs.iter().all(|(u, v)| u != v).then(|| Case { n: case.n - 1, pairs, ..case.clone() })
+        let mut faults = case.faults.clone();
+        for fault in &mut faults {
+            if let InjectedFault::Crash { node, .. } = fault {
+                *node = renamed(*node);
+            }
+        }
+        pairs.iter().all(|(u, v)| u != v).then_some(Case { n: case.n - 1, pairs, faults, ..case })
     })
 }

@@ -1,4 +1,4 @@
-//! The four exercises.
+//! The exercises, and what may go wrong in each.
 
 use std::fmt;
 
@@ -15,20 +15,52 @@ pub enum Stage {
     Loss,
     /// The network is as in the first stage, and the scheduler does not wait.
     Overlap,
+    /// Repeats, loss and overlap at once.
+    Together,
+    /// All of that, and a node may crash between two events. It always comes back.
+    Restart,
 }
 
 impl Stage {
-    /// All four, in order.
+    /// The four stages of `netknit lab all`, in order.
     pub const ALL: [Self; 4] = [Self::Handshake, Self::Repeats, Self::Loss, Self::Overlap];
-}
 
-impl fmt::Display for Stage {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
+    /// Those four, and then the harder ones.
+    pub fn every() -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().chain([Self::Together, Self::Restart])
+    }
+
+    /// As it is typed and printed.
+    pub fn name(self) -> &'static str {
+        match self {
             Self::Handshake => "handshake",
             Self::Repeats => "repeats",
             Self::Loss => "loss",
             Self::Overlap => "overlap",
-        })
+            Self::Together => "together",
+            Self::Restart => "restart",
+        }
+    }
+
+    pub(super) fn has_repeats(self) -> bool {
+        self == Self::Repeats || self.has_loss()
+    }
+
+    pub(super) fn has_loss(self) -> bool {
+        matches!(self, Self::Loss | Self::Together | Self::Restart)
+    }
+
+    pub(super) fn has_overlap(self) -> bool {
+        matches!(self, Self::Overlap | Self::Together | Self::Restart)
+    }
+
+    pub(super) fn has_crashes(self) -> bool {
+        self == Self::Restart
+    }
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
     }
 }

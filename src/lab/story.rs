@@ -101,6 +101,13 @@ impl Teller<'_> {
                 format!("The network loses {} on its way to node {}.", self.json(letter.message), letter.to),
                 String::new(),
             ],
+            Fate::Missed => [
+                format!("Node {} is down, and misses {}.", letter.to, self.json(letter.message)),
+                String::new(),
+            ],
+            Fate::Crashed => {
+                [format!("Node {} crashes.", letter.to), "It loses its memory and its timers.".into()]
+            }
             Fate::Handled { before, reply } => {
                 let state = self.protocol.state_name(before.state);
                 let deeds = reply
@@ -115,7 +122,7 @@ impl Teller<'_> {
         let message = self.json(letter.message);
         let from = letter.from.map_or("the scheduler".into(), |node| format!("node {node}"));
         match letter.way {
-            Way::Prompt => format!("gets {message} from {from}"),
+            Way::Prompt | Way::Restart => format!("gets {message} from {from}"),
             Way::Delayed => format!("only now gets {message} from {from}"),
             Way::Copy => format!("gets a repeat of {message} from {from}"),
             Way::Timer => format!("hears its timer {message}"),

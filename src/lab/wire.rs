@@ -48,6 +48,16 @@ pub(crate) struct Held {
     pub state: StateId,
     pub edges: u64,
     pub memory: Json,
+    /// Like the memory, but a crash does not erase it.
+    pub disk: Json,
+}
+
+impl Held {
+    /// The size of the memory, and of the disk if that is used.
+    pub fn bytes_kept(&self, texts: &Texts) -> usize {
+        let disk = if self.disk == Json::NULL { "" } else { texts.get(self.disk) };
+        texts.get(self.memory).len() + disk.len()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -111,12 +121,12 @@ pub(super) fn rules_line(table: &Table) -> String {
 }
 
 pub(super) fn event_line(event: &Event, table: &Table, texts: &Texts) -> String {
-    let Event { me, held: Held { state, edges, memory }, from, message } = *event;
+    let Event { me, held: Held { state, edges, memory, disk }, from, message } = *event;
     let (state, edges) = (Value::from(table.name(state)), Vec::from_iter(bits(edges)));
     let from = from.map_or(Value::from("scheduler"), Value::from);
-    let (memory, message) = (texts.get(memory), texts.get(message));
+    let [memory, disk, message] = [memory, disk, message].map(|json| texts.get(json));
     in_ascii(format!(
-        r#"{{"me": {me}, "state": {state}, "edges": {edges:?}, "memory": {memory}, "from": {from}, "message": {message}}}"#
+        r#"{{"me": {me}, "state": {state}, "edges": {edges:?}, "memory": {memory}, "disk": {disk}, "from": {from}, "message": {message}}}"#
     ))
 }
 

@@ -132,6 +132,13 @@ impl Messages {
                     ));
                     messages.count() - 1
                 }
+                (Fate::Crashed, _) => {
+                    let route = [step, from, me];
+                    let label = "crash … restart".into();
+                    on_their_way
+                        .push((key, messages.begin(Kind::Introduce, route, label, Happening::Sent, time)));
+                    messages.count() - 1
+                }
                 (_, Some(place)) if letter.way != Way::Copy => on_their_way.remove(place).1,
                 _ => messages.begin(
                     Kind::Offer,
@@ -142,8 +149,8 @@ impl Messages {
                 ),
             };
             match entry.fate {
-                Fate::Introduced => {}
-                Fate::Lost => messages.end(journey, Happening::Lost, time),
+                Fate::Introduced | Fate::Crashed => {}
+                Fate::Lost | Fate::Missed => messages.end(journey, Happening::Lost, time),
                 Fate::Handled { .. } => messages.end(journey, Happening::Arrived, time),
             }
             let memory = entry.reply().map(|reply| (letter.to, teller.json(reply.held.memory)));

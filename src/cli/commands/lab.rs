@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use clap::builder::PossibleValue;
 use netknit::export::{FileUsage, save_story};
 use netknit::lab::{self, Fault, Lab, MistakeKind, Replayable, Report, Stage};
 use netknit::{Definition, Error, Monitor, Protocol, Result};
@@ -23,10 +24,13 @@ Example:
   netknit lab new node.py";
 
 #[derive(clap::Args)]
-#[command(after_help = AFTER_HELP)]
+#[command(after_help = AFTER_HELP, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(arg_required_else_help = true, disable_help_subcommand = true)]
 pub struct Args {
     #[command(subcommand)]
-    action: Action,
+    action: Option<Action>,
+    #[command(flatten)]
+    check: Check,
 }
 
 #[derive(clap::Subcommand)]
@@ -36,20 +40,25 @@ enum Action {
         /// A file that does not exist yet
         file: PathBuf,
     },
-    /// Each message arrives once, in any order
-    Handshake(Check),
-    /// A message may also arrive again, however late
-    Repeats(Check),
-    /// A message may also be lost
-    Loss(Check),
-    /// The scheduler does not wait until a node is free
-    Overlap(Check),
-    /// The four stages in turn
-    All(Check),
 }
+
+/// The names that a list of stages may hold.
+const STAGES: [(&str, &str); 7] = [
+    ("handshake", "Each message arrives once, in any order"),
+    ("repeats", "A message may also arrive again, however late"),
+    ("loss", "A message may also be lost"),
+    ("overlap", "The scheduler does not wait until a node is free"),
+    ("all", "Those four in turn"),
+    ("together", "Repeats, loss and overlap at once"),
+    ("restart", "All of that, and a node may crash and come back"),
+];
 
 #[derive(clap::Args)]
 struct Check {
+    /// One stage or several, as in all,together,restart
+    #[arg(required = true, num_args = 1, value_delimiter = ',', action = clap::ArgAction::Set)]
+    #[arg(value_parser = STAGES.map(|(name, help)| PossibleValue::new(name).help(help)))]
+    stages: Vec<String>,
     /// Use this built-in or file alone [default: scramble, 2-slot and global-star]
     #[arg(long, value_name = "P")]
     protocol: Option<PathBuf>,
@@ -77,12 +86,8 @@ struct Check {
 
 pub fn main(args: &Args) -> Result<Status> {
     match &args.action {
-        Action::New { file } => new(file),
-        Action::Handshake(check) => check.run(&[Stage::Handshake]),
-        Action::Repeats(check) => check.run(&[Stage::Repeats]),
-        Action::Loss(check) => check.run(&[Stage::Loss]),
-        Action::Overlap(check) => check.run(&[Stage::Overlap]),
-        Action::All(check) => check.run(&Stage::ALL),
+        Some(Action::New { file }) => new(file),
+        None => args.check.run(),
     }
 }
 
@@ -112,7 +117,22 @@ fn new(file: &Path) -> Result<Status> {
 }
 
 impl Check {
-    fn run(&self, stages: &[Stage]) -> Result<Status> {
+    /// In the order in which they are named, and each once.
+    fn stages(&self) -> Vec<Stage> {
+        let mut stages = Vec::new();
+        for name in &self.stages {
+            let is_named =
+                |stage: &Stage| stage.name() == name || (name == "all" && Stage::ALL.contains(stage));
+            for stage in Stage::every().filter(is_named) {
+                if !stages.contains(&stage) {
+                    stages.push(stage);
+                }
+            }
+        }
+        stages
+    }
+
+    fn run(&self) -> Result<Status> {
         let monitor = Monitor::new();
         let mut lab = Lab::new().seed(self.seed).monitor(&monitor);
         if let Some(protocol) = self.protocol()? {
@@ -125,7 +145,7 @@ impl Check {
 
         signals::interrupt(&monitor);
         let mut reports: Vec<Report> = Vec::new();
-        for &stage in stages {
+        for stage in self.stages() {
             let first_fault = reports.iter().find_map(|report| report.fault.as_ref());
             let report = match reports.last().filter(|_| first_fault.is_some_and(cannot_even_start)) {
                 Some(earlier) => {
@@ -146,6 +166,13 @@ impl Check {
                 output::lines([self.told(&report, first_fault.is_none())])?;
             }
             reports.push(report);
+        }
+
+        if self.stages == ["all"] && !self.json && self.case.is_none() {
+            output::lines([format!(
+                "There are two harder stages, which `all` leaves out:\n  netknit lab together,restart -- {}",
+                self.program()
+            )])?;
         }
 
         let mut status = if reports.iter().all(|report| report.passed) { Status::Done } else { Status::No };
@@ -231,9 +258,15 @@ impl Check {
                 words.extend(["--seed".into(), self.seed.to_string()]);
             }
         }
-        words.push("--".into());
-        words.extend(self.command.iter().map(|word| word.to_string_lossy().into_owned()));
-        words.iter().map(|word| output::quoted(word)).collect::<Vec<_>>().join(" ")
+        let words: Vec<String> = words.iter().map(|word| output::quoted(word)).collect();
+        format!("{} -- {}", words.join(" "), self.program())
+    }
+
+    /// The command that starts the node, as it is typed.
+    fn program(&self) -> String {
+        let words: Vec<String> =
+            self.command.iter().map(|word| output::quoted(&word.to_string_lossy())).collect();
+        words.join(" ")
     }
 }
 

@@ -60,7 +60,7 @@ impl Program for Student {
 }
 
 fn check_node(stage: &str) -> Result<String> {
-    let stage = Stage::ALL.into_iter().find(|it| it.to_string() == stage);
+    let stage = Stage::every().find(|it| it.name() == stage);
     let report =
         Lab::new().check(stage.ok_or(Error::Invalid("there is no such stage".into()))?, &mut Student)?;
     let page = report.fault.as_ref().and_then(story_page);
