@@ -70,7 +70,7 @@ pub const MAX_LAB_NODES: u32 = 32;
 /// Most expanded rules of a protocol in the lab.
 pub const MAX_LAB_RULES: usize = 5_000;
 /// Most steps in a case that the lab plays again.
-pub const MAX_LAB_STEPS: usize = 200;
+pub const MAX_LAB_STEPS: usize = 1_000;
 /// Most messages that one reply may send.
 pub const MAX_LAB_SENDS: usize = 100;
 /// Most messages and timers on their way in the lab.

@@ -11,6 +11,7 @@ use super::mistake::{Mistake, MistakeKind};
 use super::program::{Breakdown, Program};
 use super::reply;
 use super::wire::{self, Event, Reply, Texts, shortened};
+use crate::limits::{MAX_LAB_LINE_BYTES, MAX_LAB_SENDS};
 use crate::model::{Table, mix};
 
 /// The first so many events are each asked twice. After that, an earlier one is asked again this often.
@@ -18,6 +19,31 @@ const ALL_TWICE: usize = 100;
 const ONE_IN: usize = 32;
 /// Past this many bytes of messages and memories, the answers are forgotten before the next run.
 const MOST_BYTES: usize = 64 << 20;
+
+/// What the lab has spent, or may spend.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Effort {
+    /// Most of these have a remembered answer, and cost little.
+    pub events: u64,
+    /// The lines that the program has had to answer.
+    pub questions: u64,
+}
+
+impl Effort {
+    pub const UNLIMITED: Self = Self { events: u64::MAX, questions: u64::MAX };
+
+    pub fn plus(self, more: Self) -> Self {
+        Self { events: self.events + more.events, questions: self.questions + more.questions }
+    }
+
+    pub fn share(self, parts: u64) -> Self {
+        Self { events: self.events / parts, questions: self.questions / parts }
+    }
+
+    pub fn has_reached(self, limit: Self) -> bool {
+        self.events >= limit.events || self.questions >= limit.questions
+    }
+}
 
 type Answer = Result<Rc<Reply>, Breakdown>;
 
@@ -37,12 +63,21 @@ pub(super) struct Answers<'a> {
     known: IndexMap<Event, Answer, FxBuildHasher>,
     pub texts: Texts,
     pub asking: Asking,
+    pub spent: Effort,
 }
 
 impl<'a> Answers<'a> {
     pub fn new(program: &'a mut dyn Program, table: &Arc<Table>) -> Self {
         let (table, known) = (Arc::clone(table), IndexMap::default());
-        Self { program, table, has_rules: false, known, texts: Texts::new(), asking: Asking::WhatIsNew }
+        Self {
+            program,
+            table,
+            has_rules: false,
+            known,
+            texts: Texts::new(),
+            asking: Asking::WhatIsNew,
+            spent: Effort::default(),
+        }
     }
 
     /// Only between two runs, as a run refers to the texts.
@@ -54,7 +89,7 @@ impl<'a> Answers<'a> {
 
     pub fn send_rules(&mut self) -> Result<(), Breakdown> {
         if !self.has_rules {
-            let line = self.program.answer(&wire::rules_line(&self.table))?;
+            let line = self.exchange(&wire::rules_line(&self.table))?;
             reply::check_reply_to_rules(trimmed(&line)).map_err(Breakdown::new)?;
             self.has_rules = true;
         }
@@ -63,6 +98,7 @@ impl<'a> Answers<'a> {
 
     /// `None` if that would take asking, and nothing is to be asked.
     pub fn reply_to(&mut self, event: Event) -> Option<Result<Rc<Reply>, Mistake>> {
+        self.spent.events += 1;
         let answer = match (self.known.get(&event).cloned(), self.asking) {
             (None, Asking::Nothing) => return None,
             (None, _) => self.ask_anew(event),
@@ -113,20 +149,44 @@ impl<'a> Answers<'a> {
     }
 
     fn ask(&mut self, event: &Event) -> Answer {
-        let line = self
-            .send_rules()
-            .and_then(|()| self.program.answer(&wire::event_line(event, &self.table, &self.texts)));
-        self.has_rules = line.is_ok();
-        if line.as_ref().is_err_and(|breakdown| breakdown.is_slow) {
-            self.asking = Asking::Nothing;
-        }
-        let reply = reply::read(trimmed(&line?), event, &self.table, &mut self.texts);
-        if reply.is_err() {
+        self.send_rules()?;
+        let line = self.exchange(&wire::event_line(event, &self.table, &self.texts))?;
+        let reply = reply::read(trimmed(&line), event, &self.table, &mut self.texts).map_err(|text| {
             // After a stray line, each later reply would be taken for that of the next event.
             self.asking = Asking::Nothing;
+            Breakdown::new(text)
+        })?;
+        if reply.sent.len() > MAX_LAB_SENDS {
+            return Err(Breakdown::too_large(format!(
+                "one reply sends {} messages, and the limit is {MAX_LAB_SENDS}. A handshake needs only a few",
+                reply.sent.len()
+            )));
         }
-        reply.map(Rc::new).map_err(Breakdown::new)
+        Ok(Rc::new(reply))
     }
+
+    fn exchange(&mut self, line: &str) -> Result<String, Breakdown> {
+        self.spent.questions += 1;
+        let reply = self.program.answer(line).and_then(within_the_limit);
+        if let Err(breakdown) = &reply {
+            self.has_rules = false;
+            if breakdown.is_slow {
+                self.asking = Asking::Nothing;
+            }
+        }
+        reply
+    }
+}
+
+fn within_the_limit(line: String) -> Result<String, Breakdown> {
+    if line.len() as u64 <= MAX_LAB_LINE_BYTES {
+        return Ok(line);
+    }
+    Err(Breakdown::too_large(format!(
+        "the program printed a line of over {} KiB. Keep memory and messages small, and end each reply with a \
+         line end",
+        MAX_LAB_LINE_BYTES >> 10
+    )))
 }
 
 /// Line ends and a byte order mark make no difference.

@@ -2,6 +2,7 @@
 //!
 //! With no fault, messages arrive in the order in which they were sent, and a step is introduced once
 //! none is on its way. A case prints as one word, such as `0-1,1-2,lose-1.2,repeat-2.1-end`.
+//! `docs/lab-format.md` explains each part.
 
 use std::fmt;
 
@@ -25,11 +26,17 @@ pub(super) enum Moment {
     After(MessageId),
     /// When all else is over, or the nodes seem to be waiting for it.
     End,
+    /// After so many events in which no step is introduced or done. If all else is over sooner, then at once.
+    Events(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum InjectedFault {
-    Lose(MessageId),
+    /// This message is lost, and so are the next that go the same way, up to `count` in all.
+    Lose {
+        first: MessageId,
+        count: u32,
+    },
     Delay(MessageId, Moment),
     /// A copy arrives too.
     Repeat(MessageId, Moment),
@@ -63,7 +70,7 @@ impl Moment {
 impl InjectedFault {
     pub fn is_allowed_in(self, stage: Stage) -> bool {
         match self {
-            Self::Lose(_) => stage.has_loss(),
+            Self::Lose { .. } => stage.has_loss(),
             Self::Repeat(..) => stage.has_repeats(),
             Self::Crash { .. } => stage.has_crashes(),
             Self::Delay(..) | Self::Rush(_) => true,
@@ -73,7 +80,7 @@ impl InjectedFault {
     /// The same fault, with each message that it names replaced.
     pub fn renamed(self, rename: impl Fn(MessageId) -> MessageId) -> Self {
         match self {
-            Self::Lose(id) => Self::Lose(rename(id)),
+            Self::Lose { first, count } => Self::Lose { first: rename(first), count },
             Self::Delay(id, until) => Self::Delay(rename(id), until.renamed(rename)),
             Self::Repeat(id, at) => Self::Repeat(rename(id), at.renamed(rename)),
             Self::Rush(step) => Self::Rush(rename(MessageId { step, number: 0 }).step),
@@ -86,7 +93,10 @@ impl InjectedFault {
     /// The message that it happens to, or after.
     pub fn subject(self) -> MessageId {
         match self {
-            Self::Lose(id) | Self::Delay(id, _) | Self::Repeat(id, _) | Self::Crash { after: id, .. } => id,
+            Self::Lose { first: id, .. }
+            | Self::Delay(id, _)
+            | Self::Repeat(id, _)
+            | Self::Crash { after: id, .. } => id,
             Self::Rush(step) => MessageId { step, number: 0 },
         }
     }
@@ -133,11 +143,16 @@ impl Case {
 
         let n = self.n;
         let node = |text: &str| text.parse().ok().filter(|&node| node < n);
+        let (item, count) = match item.split_once('x') {
+            Some((item, count)) => (item, number(count)?),
+            None => (item, 1),
+        };
         match item.split('-').collect::<Vec<_>>()[..] {
-            ["lose", message] => self.faults.push(Lose(message_id(message)?)),
+            ["lose", message] => self.faults.push(Lose { first: message_id(message)?, count }),
             ["delay", message, until] => self.faults.push(Delay(message_id(message)?, moment(until)?)),
             ["repeat", message, at] => self.faults.push(Repeat(message_id(message)?, moment(at)?)),
-            ["rush", step] => self.faults.push(Rush(step.parse().ok()?)),
+            ["rush", step] => self.faults.push(Rush(number(step)?)),
+            ["rush", first, last] => self.faults.extend((number(first)?..=number(last)?).map(Rush)),
             ["crash", who, after, back] => {
                 self.faults.push(Crash { node: node(who)?, after: message_id(after)?, back: moment(back)? })
             }
@@ -146,11 +161,16 @@ impl Case {
                 self.lockstep = Some(Time::of_ticks(ticks));
             }
             ["seed", seed] => self.seed = seed.parse().ok()?,
-            [u, v] => self.pairs.push((node(u)?, node(v).filter(|&v| Some(v) != node(u))?)),
+            [u, v] if node(u) != node(v) => self.pairs.extend(vec![(node(u)?, node(v)?); count as usize]),
             _ => return None,
         }
         Some(())
     }
+}
+
+/// A step or a count. The limit keeps a mistyped case from running for hours.
+fn number(text: &str) -> Option<u32> {
+    text.parse().ok().filter(|number| (1..=10_000).contains(number))
 }
 
 fn message_id(text: &str) -> Option<MessageId> {
@@ -159,7 +179,10 @@ fn message_id(text: &str) -> Option<MessageId> {
 }
 
 fn moment(text: &str) -> Option<Moment> {
-    if text == "end" { Some(Moment::End) } else { message_id(text).map(Moment::After) }
+    if text == "end" {
+        return Some(Moment::End);
+    }
+    message_id(text).map(Moment::After).or_else(|| number(text).map(Moment::Events))
 }
 
 impl fmt::Display for MessageId {
@@ -173,6 +196,7 @@ impl fmt::Display for Moment {
         match self {
             Self::After(id) => write!(f, "{id}"),
             Self::End => write!(f, "end"),
+            Self::Events(count) => write!(f, "{count}"),
         }
     }
 }
@@ -180,7 +204,8 @@ impl fmt::Display for Moment {
 impl fmt::Display for InjectedFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Lose(message) => write!(f, "lose-{message}"),
+            Self::Lose { first, count: 1 } => write!(f, "lose-{first}"),
+            Self::Lose { first, count } => write!(f, "lose-{first}x{count}"),
             Self::Delay(message, until) => write!(f, "delay-{message}-{until}"),
             Self::Repeat(message, at) => write!(f, "repeat-{message}-{at}"),
             Self::Rush(step) => write!(f, "rush-{step}"),
@@ -191,8 +216,21 @@ impl fmt::Display for InjectedFault {
 
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut items: Vec<String> = self.pairs.iter().map(|(u, v)| format!("{u}-{v}")).collect();
-        items.extend(self.faults.iter().map(InjectedFault::to_string));
+        let mut items = Vec::new();
+        for same in self.pairs.chunk_by(|one, next| one == next) {
+            let pair = format!("{}-{}", same[0].0, same[0].1);
+            match same.len() {
+                count @ 3.. => items.push(format!("{pair}x{count}")),
+                count => items.extend(vec![pair; count]),
+            }
+        }
+        let are_rushes_in_a_row = |one: &InjectedFault, next: &InjectedFault| matches!(*one, InjectedFault::Rush(step) if *next == InjectedFault::Rush(step + 1));
+        for row in self.faults.chunk_by(are_rushes_in_a_row) {
+            match row {
+                [first, _, .., last] => items.push(format!("{first}-{}", last.subject().step)),
+                _ => items.extend(row.iter().map(InjectedFault::to_string)),
+            }
+        }
         items.extend(self.lockstep.map(|latency| format!("lockstep-{latency}")));
         items.extend((self.seed != 0).then(|| format!("seed-{}", self.seed)));
         f.write_str(&items.join(","))

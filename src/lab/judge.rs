@@ -1,7 +1,7 @@
 //! The lab's observer. It judges what nodes do to states, edges and `done`, and never a message's form.
 
 use super::exercise::Exercise;
-use super::mistake::{Mistake, MistakeKind};
+use super::mistake::{Mistake, MistakeKind, Stopped};
 use super::stage::Stage;
 use super::wire::Held;
 use crate::model::small::bits;
@@ -139,12 +139,13 @@ impl<'a> Judge<'a> {
     }
 
     /// The network has fallen quiet.
-    pub fn check_end(&self, nodes: &[Held]) -> Result<(), Mistake> {
+    pub fn check_end(&self, nodes: &[Held]) -> Result<(), Stopped> {
         if let Some(open) = self.open_steps() {
             return Err(Mistake::new(
                 MistakeKind::Stall,
                 format!("nothing is on its way and no timer is set, so {open} never done"),
-            ));
+            )
+            .into());
         }
         let is_in_step_order =
             nodes.iter().zip(&self.model).all(|(a, b)| (a.state, a.edges) == (b.state, b.edges));
@@ -153,16 +154,16 @@ impl<'a> Judge<'a> {
         }
         let start = self.exercise.configuration(&self.exercise.start(nodes.len() as u32));
         let end = self.exercise.configuration(nodes);
-        if legality(self.exercise.protocol.table(), start, &self.steps, &end, ORDER_BUDGET)
-            != Legality::Illegal
-        {
-            return Ok(());
+        match legality(self.exercise.protocol.table(), start, &self.steps, &end, ORDER_BUDGET) {
+            Legality::Illegal => {}
+            Legality::Unknown => return Err(Stopped::CutShort),
+            Legality::Seed | Legality::Legal => return Ok(()),
         }
         let [actual, model] = [end, self.exercise.configuration(&self.model)].map(|it| self.described(&it));
         let text = format!(
             "the nodes end in {actual}. No order of the steps, one at a time, gives that. Step order would give {model}"
         );
-        Err(Mistake::new(MistakeKind::NoOrder, text))
+        Err(Mistake::new(MistakeKind::NoOrder, text).into())
     }
 
     fn described(&self, configuration: &Configuration) -> String {

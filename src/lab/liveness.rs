@@ -11,6 +11,7 @@
 //!
 //! A run that counts its retries never comes back to where it was. It gets a budget of events.
 
+use super::case::Moment;
 use super::network::Network;
 use super::queue::{EventQueue, Mark};
 use super::time::Time;
@@ -110,7 +111,10 @@ impl Liveness {
             return finding_for_a_loop(round, now.network);
         }
         if now.network.owes_a_message() {
-            now.network.release_owed(|_| self.idle_events >= patience(now.open_steps));
+            now.network.release_owed(|moment| match moment {
+                Moment::Events(count) => self.idle_events >= count as usize,
+                Moment::After(_) | Moment::End => self.idle_events >= patience(now.open_steps),
+            });
             return Finding::GoesOn;
         }
         if self.idle_events > MAX_LAB_IDLE_EVENTS + LAB_EVENTS_PER_OPEN_STEP * now.open_steps {

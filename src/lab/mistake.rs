@@ -45,6 +45,7 @@ pub(super) enum Detail {
         from: usize,
     },
     Flood,
+    ReplyTooLarge,
 }
 
 impl Mistake {
@@ -57,6 +58,29 @@ impl Mistake {
     }
 
     pub fn of_breakdown(breakdown: Breakdown) -> Self {
-        Self::new(MistakeKind::Program, breakdown.text)
+        let detail = if breakdown.is_too_large { Detail::ReplyTooLarge } else { Detail::None };
+        Self::new(MistakeKind::Program, breakdown.text).with(detail)
+    }
+
+    pub fn is_about_size(&self) -> bool {
+        matches!(self.detail, Detail::Flood | Detail::ReplyTooLarge)
+    }
+
+    pub fn is_about_the_budget(&self) -> bool {
+        matches!(self.detail, Detail::OutOfBudget { .. })
+    }
+}
+
+/// Why a run did not come to a good end.
+pub(super) enum Stopped {
+    /// The first mistake ends a run.
+    Mistake(Mistake),
+    /// The lab could not go on, or could not try every order of the steps. So the run says nothing about the node.
+    CutShort,
+}
+
+impl From<Mistake> for Stopped {
+    fn from(mistake: Mistake) -> Self {
+        Self::Mistake(mistake)
     }
 }

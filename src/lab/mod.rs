@@ -50,7 +50,7 @@ use self::case::Case;
 use self::exercise::Exercise;
 use self::mistake::Mistake;
 use self::play::{Bench, Played};
-use self::search::{Effort, Search, Stop};
+use self::search::{CaseSearch, Stop};
 use crate::error::{Error, Result, refuse};
 use crate::limits::MAX_LAB_NODES;
 use crate::model::{NodeId, Step};
@@ -63,11 +63,7 @@ pub const PYTHON_STARTER: &str = include_str!("starters/node.py");
 /// The same in JavaScript, for Node.js.
 pub const JAVASCRIPT_STARTER: &str = include_str!("starters/node.js");
 
-/// The first protocol gets most of the effort.
-const FIRST_EFFORT: Effort = Effort { two_faults: 1_500_000, random: 50_000 };
-const FURTHER_EFFORT: Effort = Effort { two_faults: 30_000, random: 5_000 };
-
-/// What a node is tried on. By default that is [`scramble`], `2-slot` and `global-star`, on two to five nodes.
+/// What a node is tried on. By default that is [`scramble`], `2-slot` and `global-star`, on 2 to 32 nodes.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Lab {
@@ -122,9 +118,15 @@ impl Lab {
                 );
             }
             let n = self.n.map(|n| n as u32);
-            let mut search =
-                Search { bench: &mut bench, tried: &mut tried, monitor: &self.monitor, n, seed: self.seed };
-            match search.run(if place == 0 { FIRST_EFFORT } else { FURTHER_EFFORT }) {
+            let mut search = CaseSearch {
+                bench: &mut bench,
+                tried: &mut tried,
+                monitor: &self.monitor,
+                n,
+                seed: self.seed,
+            };
+            let searched = if place == 0 { search.run_in_depth() } else { search.run_briefly() };
+            match searched {
                 Ok(()) => {}
                 Err(Stop::Interrupted) => return Err(Error::Interrupted),
                 Err(Stop::Failed(case, mistake)) => {
@@ -187,7 +189,7 @@ impl Lab {
         if mistake.kind == MistakeKind::NotAFunction {
             return fault_of_no_run(bench.exercise, mistake);
         }
-        let case = shrink::shrink(bench, case, &self.monitor);
+        let case = shrink::shrink(bench, case, mistake.clone(), &self.monitor);
         // A global variable could have caused it all, so the run's events are asked once more.
         if bench.answers.asking != Asking::Nothing {
             bench.answers.asking = Asking::Everything;

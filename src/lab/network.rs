@@ -12,10 +12,18 @@ pub(super) struct Network<'a> {
     held: Vec<(Letter, Moment)>,
     /// The messages that have been handled, of those that a delay waits for.
     past: Vec<MessageId>,
+    blackouts: Vec<Blackout>,
     /// The nodes that are down, each with the messages that wait until it is back.
     down: Vec<(u32, Vec<Letter>)>,
     /// Whether a fault has struck, or a held message has been let go, since this was last cleared.
     pub has_misbehaved: bool,
+}
+
+/// So many more messages from one node to another will be lost.
+struct Blackout {
+    from: Option<u32>,
+    to: u32,
+    losses_left: u32,
 }
 
 impl<'a> Network<'a> {
@@ -25,6 +33,7 @@ impl<'a> Network<'a> {
             queue: EventQueue::default(),
             held: Vec::new(),
             past: Vec::new(),
+            blackouts: Vec::new(),
             down: Vec::new(),
             has_misbehaved: false,
         }
@@ -32,15 +41,18 @@ impl<'a> Network<'a> {
 
     /// Returns false if the letter is lost.
     pub fn send(&mut self, letter: Letter, latency: Time) -> bool {
-        let (mut is_lost, mut delay, mut copies) = (false, None, Vec::new());
+        let (mut delay, mut copies) = (None, Vec::new());
         for &fault in self.faults.iter().filter(|fault| fault.subject() == letter.id) {
             match fault {
-                InjectedFault::Lose(_) => is_lost = letter.is_between_nodes(),
+                InjectedFault::Lose { count, .. } if letter.is_between_nodes() => {
+                    self.blackouts.push(Blackout { from: letter.from, to: letter.to, losses_left: count })
+                }
                 InjectedFault::Delay(_, until) if !self.is_past(until) => delay = Some(until),
                 InjectedFault::Repeat(_, at) if letter.is_between_nodes() => copies.push(at),
                 _ => {}
             }
         }
+        let is_lost = self.loses(&letter);
         self.has_misbehaved |= is_lost || delay.is_some();
         if is_lost {
             return false;
@@ -51,6 +63,16 @@ impl<'a> Network<'a> {
         }
         self.held.extend(copies.into_iter().map(|at| (Letter { way: Way::Copy, ..letter }, at)));
         true
+    }
+
+    fn loses(&mut self, letter: &Letter) -> bool {
+        let mut is_lost = false;
+        for blackout in self.blackouts.iter_mut().filter(|it| (it.from, it.to) == (letter.from, letter.to)) {
+            blackout.losses_left -= 1;
+            is_lost = true;
+        }
+        self.blackouts.retain(|blackout| blackout.losses_left > 0);
+        is_lost
     }
 
     fn is_past(&self, moment: Moment) -> bool {

@@ -6,7 +6,7 @@ use super::exercise::Exercise;
 use super::history::{Entry, Fate, Letter, Way};
 use super::judge::Judge;
 use super::liveness::{Finding, Liveness, Situation};
-use super::mistake::{Detail, Mistake, MistakeKind};
+use super::mistake::{Detail, Mistake, MistakeKind, Stopped};
 use super::network::Network;
 use super::queue::Due;
 use super::stage::Stage;
@@ -25,20 +25,6 @@ pub(super) struct Played {
     pub ending: Result<(), Stopped>,
 }
 
-/// Why a run did not come to a good end.
-pub(super) enum Stopped {
-    /// The first mistake ends a run.
-    Mistake(Mistake),
-    /// The lab could not go on, so the run says nothing about the node.
-    CutShort,
-}
-
-impl From<Mistake> for Stopped {
-    fn from(mistake: Mistake) -> Self {
-        Self::Mistake(mistake)
-    }
-}
-
 impl Played {
     pub fn mistake(&self) -> Option<&Mistake> {
         if let Err(Stopped::Mistake(mistake)) = &self.ending { Some(mistake) } else { None }
@@ -54,6 +40,11 @@ pub(super) struct Bench<'a> {
 
 impl Bench<'_> {
     pub fn play(&mut self, case: &Case) -> Played {
+        self.play_within(case, usize::MAX)
+    }
+
+    /// A run with more events is cut short.
+    pub fn play_within(&mut self, case: &Case, most_events: usize) -> Played {
         self.answers.forget_if_large();
         let nodes = self.exercise.start(case.n);
         let mut run = Run {
@@ -68,7 +59,7 @@ impl Bench<'_> {
             history: Vec::with_capacity(64),
             sent: Vec::new(),
         };
-        let ending = match run.play_to_the_end() {
+        let ending = match run.play_to_the_end(most_events) {
             // Near timers stood still while a distant one ran down. No real network does that to a node.
             Err(Stopped::Mistake(mistake))
                 if run.liveness.has_skipped_blindly && mistake.kind != MistakeKind::Restless =>
@@ -96,14 +87,14 @@ struct Run<'a, 'b> {
 }
 
 impl Run<'_, '_> {
-    fn play_to_the_end(&mut self) -> Result<(), Stopped> {
-        loop {
+    fn play_to_the_end(&mut self, most_events: usize) -> Result<(), Stopped> {
+        while self.history.len() < most_events {
             self.schedule_steps();
             let Some((due, wait)) = self.network.queue.take_next() else {
                 if self.network.release_any() {
                     continue;
                 }
-                return Ok(self.judge.check_end(&self.nodes)?);
+                return self.judge.check_end(&self.nodes);
             };
             self.pass_time(wait);
             match due {
@@ -114,6 +105,7 @@ impl Run<'_, '_> {
                 }
             }
         }
+        Err(Stopped::CutShort)
     }
 
     fn pass_time(&mut self, time: Time) {

@@ -4,7 +4,8 @@ use serde_json::Value;
 
 /// A function from a line of the wire format to its reply. Any closure over JSON values is one.
 pub trait Program {
-    /// Gives the reply to one line, which has no line end.
+    /// Gives the reply to one line, which has no line end. A reply that is past
+    /// [the limit](crate::limits::MAX_LAB_LINE_BYTES) may be cut off there, and the rules are then sent again.
     ///
     /// # Errors
     /// If no reply comes. The lab then sends the rules again before any other line.
@@ -26,16 +27,22 @@ pub struct Breakdown {
     pub text: String,
     /// It took long to find out, so the lab will not provoke it again.
     pub is_slow: bool,
+    /// The reply was past a limit of size, which a right node may reach in a very large run.
+    pub(super) is_too_large: bool,
 }
 
 impl Breakdown {
     /// One that shows at once, such as an exception.
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), is_slow: false }
+        Self { text: text.into(), is_slow: false, is_too_large: false }
     }
 
     /// One that shows only when time is up, such as an endless loop.
     pub fn slow(text: impl Into<String>) -> Self {
-        Self { text: text.into(), is_slow: true }
+        Self { is_slow: true, ..Self::new(text) }
+    }
+
+    pub(super) fn too_large(text: String) -> Self {
+        Self { is_too_large: true, ..Self::new(text) }
     }
 }

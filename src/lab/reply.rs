@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 
 use super::time::Time;
 use super::wire::{EdgesField, Event, Reply, Sent, Texts, Wait, shown};
-use crate::limits::{MAX_LAB_NODES, MAX_LAB_SENDS};
+use crate::limits::MAX_LAB_NODES;
 use crate::model::{StateId, Table};
 use crate::spelling::did_you_mean;
 
@@ -143,12 +143,6 @@ fn send(json: &RawValue, me: u32, texts: &mut Texts) -> Parsed<Vec<Sent>> {
     let list: Vec<Fields<'_>> = serde_json::from_str(json.get()).map_err(|_| {
         format!(r#"`send` is {}. Make it a list, as in [{{"to": 1, "message": …}}]"#, shown(json.get()))
     })?;
-    if list.len() > MAX_LAB_SENDS {
-        return Err(format!(
-            "one reply sends {} messages, and the limit is {MAX_LAB_SENDS}. A handshake needs only a few",
-            list.len()
-        ));
-    }
     list.iter().map(|fields| item_of_send(fields, me, texts)).collect()
 }
 

@@ -88,6 +88,8 @@ pub struct Tried {
     pub lockstep_runs: u64,
     /// The seeded runs with many faults.
     pub random_runs: u64,
+    /// The runs that the lab could not play to their end, as they were too long or too large. They say nothing.
+    pub runs_cut_short: u64,
     /// The messages between nodes for each step, in a long run with no fault.
     pub messages_a_step: f64,
     /// The largest memory of a node in such a run, with its disk, in bytes of JSON.
