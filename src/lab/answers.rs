@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
+use serde_json::Value;
 
 use super::mistake::{Mistake, MistakeKind};
 use super::program::{Breakdown, Program};
@@ -87,6 +88,13 @@ impl<'a> Answers<'a> {
         }
     }
 
+    /// From now on each event is asked again, of a program that has seen no other run.
+    pub fn start_afresh(&mut self) {
+        self.program.start_afresh();
+        self.has_rules = false;
+        self.asking = Asking::Everything;
+    }
+
     pub fn send_rules(&mut self) -> Result<(), Breakdown> {
         if !self.has_rules {
             let line = self.exchange(&wire::rules_line(&self.table))?;
@@ -129,23 +137,39 @@ impl<'a> Answers<'a> {
 
     fn ask_again(&mut self, event: Event, first: &Answer) -> Result<(), Mistake> {
         let second = self.ask(&event);
-        match (first, second) {
-            (Ok(first), Ok(second)) if *first == second => Ok(()),
+        match (first, &second) {
+            (Ok(first), Ok(second)) if self.are_the_same(first, second) => Ok(()),
             (Err(_), Err(_)) => Ok(()),
             // A stray line or an endless loop is the more useful thing to hear of.
             (_, Err(breakdown)) if breakdown.is_slow || self.has_rules => {
-                Err(Mistake::of_breakdown(breakdown))
+                Err(Mistake::of_breakdown(breakdown.clone()))
             }
-            _ => Err(Mistake::new(
-                MistakeKind::NotAFunction,
-                format!(
-                    "the same event got two different replies. One process plays every node in every run, so keep \
-                     nothing in a global variable but the rules: use `memory`. Use no clock and no random numbers, and \
-                     print one line for each event\nThe event: {}",
-                    shortened(&wire::event_line(&event, &self.table, &self.texts))
-                ),
-            )),
+            _ => Err(self.not_a_function(&event, [first, &second])),
         }
+    }
+
+    /// The order of an object's fields means nothing in JSON, so it makes no difference here.
+    fn are_the_same(&self, first: &Reply, second: &Reply) -> bool {
+        let value =
+            |reply| serde_json::from_str::<Value>(&wire::reply_line(reply, &self.table, &self.texts)).ok();
+        first == second || value(first).is_some_and(|first| Some(first) == value(second))
+    }
+
+    fn not_a_function(&self, event: &Event, answers: [&Answer; 2]) -> Mistake {
+        let replies = answers.map(|answer| match answer {
+            Ok(reply) => wire::reply_line(reply, &self.table, &self.texts),
+            Err(breakdown) => format!("none, as {}", breakdown.text.lines().next().unwrap_or_default()),
+        });
+        let [first, second] = around_the_difference(&replies);
+        let event = shortened(&wire::event_line(event, &self.table, &self.texts));
+        let text = format!(
+            "the same event got two different replies. Likely causes are the order of a set or a map, and a global \
+             variable\n\
+             The event:        {event}\n\
+             The first reply:  {first}\n\
+             The second reply: {second}"
+        );
+        Mistake::new(MistakeKind::NotAFunction, text)
     }
 
     fn ask(&mut self, event: &Event) -> Answer {
@@ -176,6 +200,16 @@ impl<'a> Answers<'a> {
         }
         reply
     }
+}
+
+/// Long lines would be cut off before they differ, so they lose their common start.
+fn around_the_difference(lines: &[String; 2]) -> [String; 2] {
+    const CONTEXT: usize = 80;
+    let common = lines[0].chars().zip(lines[1].chars()).take_while(|(one, other)| one == other).count();
+    lines.each_ref().map(|line| match common.checked_sub(CONTEXT) {
+        Some(left_out @ 1..) => shortened(&format!("…{}", String::from_iter(line.chars().skip(left_out)))),
+        _ => shortened(line),
+    })
 }
 
 fn within_the_limit(line: String) -> Result<String, Breakdown> {

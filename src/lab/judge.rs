@@ -1,7 +1,7 @@
 //! The lab's observer. It judges what nodes do to states, edges and `done`, and never a message's form.
 
 use super::exercise::Exercise;
-use super::mistake::{Mistake, MistakeKind, Stopped};
+use super::mistake::{Detail, Mistake, MistakeKind, Stopped};
 use super::stage::Stage;
 use super::wire::Held;
 use crate::model::small::bits;
@@ -107,11 +107,17 @@ impl<'a> Judge<'a> {
             } else {
                 format!("{before} → {model}")
             };
-            return mistake(format!("nodes {u} and {v} and their edge are {actual}. In the model, {rule}"));
+            let text = format!("nodes {u} and {v} and their edge are {actual}. In the model, {rule}");
+            return mistake(text).map_err(|mistake| mistake.with(self.edge_left_on(nodes, u.0)));
         }
         self.steps[place].done = Some(now as u64);
         self.open.retain(|&open| open != place);
         Ok(true)
+    }
+
+    fn edge_left_on(&self, nodes: &[Held], u: u32) -> Detail {
+        let extra_edges = nodes[u as usize].edges & !self.model[u as usize].edges;
+        bits(extra_edges).next().map_or(Detail::None, |v| Detail::EdgeLeftOn { u, v: v as u32 })
     }
 
     fn shown(&self, Triple { a, b, edge }: Triple) -> String {
@@ -163,7 +169,9 @@ impl<'a> Judge<'a> {
         let text = format!(
             "the nodes end in {actual}. No order of the steps, one at a time, gives that. Step order would give {model}"
         );
-        Err(Mistake::new(MistakeKind::NoOrder, text).into())
+        let mut details = (0..nodes.len() as u32).map(|node| self.edge_left_on(nodes, node));
+        let detail = details.find(|&detail| detail != Detail::None).unwrap_or(Detail::None);
+        Err(Mistake::new(MistakeKind::NoOrder, text).with(detail).into())
     }
 
     fn described(&self, configuration: &Configuration) -> String {

@@ -46,6 +46,11 @@ pub(super) enum Detail {
     },
     Flood,
     ReplyTooLarge,
+    /// This edge is on, and in the model it is off.
+    EdgeLeftOn {
+        u: u32,
+        v: u32,
+    },
 }
 
 impl Mistake {

@@ -18,6 +18,7 @@
 mod answers;
 mod case;
 mod exercise;
+mod hints;
 mod history;
 mod judge;
 mod liveness;
@@ -190,18 +191,17 @@ impl Lab {
             return fault_of_no_run(bench.exercise, mistake);
         }
         let case = shrink::shrink(bench, case, mistake.clone(), &self.monitor);
-        // A global variable could have caused it all, so the run's events are asked once more.
-        if bench.answers.asking != Asking::Nothing {
-            bench.answers.asking = Asking::Everything;
-        }
+        // The student will play this case in a new process. If it passes there, then something that the program
+        // kept from earlier runs is the true cause, and shows as a second reply to one of these events.
+        bench.answers.start_afresh();
         let played = bench.play(&case);
         fault_of_run(bench, &case, played).unwrap_or_else(|| fault_of_no_run(bench.exercise, mistake))
     }
 }
 
 fn fault_of_no_run(exercise: &Exercise, Mistake { kind, text, .. }: Mistake) -> Fault {
-    let protocol = exercise.protocol.name().into();
-    Fault { kind, summary: text, story: Vec::new(), protocol, case: None, recording: None }
+    let (protocol, hints) = (exercise.protocol.name().into(), hints::for_kind(kind));
+    Fault { kind, summary: text, story: Vec::new(), hints, protocol, case: None, recording: None }
 }
 
 fn fault_of_run(bench: &Bench<'_>, case: &Case, played: Played) -> Option<Fault> {
@@ -217,6 +217,7 @@ fn fault_of_run(bench: &Bench<'_>, case: &Case, played: Played) -> Option<Fault>
     let mut fault = fault_of_no_run(bench.exercise, mistake.clone());
     if fault.kind != MistakeKind::NotAFunction {
         fault.story = teller.story(case, &mistake);
+        fault.hints.extend(hints::about_edges(&mistake, &history));
         fault.case = Some(Replayable { n: case.n, case: case.to_string() });
         let (end, lap) = teller.end_and_lap(mistake.detail);
         history.truncate(end + lap.unwrap_or(0));

@@ -10,6 +10,10 @@ pub trait Program {
     /// # Errors
     /// If no reply comes. The lab then sends the rules again before any other line.
     fn answer(&mut self, line: &str) -> Result<String, Breakdown>;
+
+    /// Forgets every line so far, as a new process would. The lab asks for this before it tells of a failure,
+    /// to see that the failing run fails by itself too.
+    fn start_afresh(&mut self) {}
 }
 
 impl<F: FnMut(&Value) -> Value> Program for F {

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
+use serde_json::json;
 
 use super::history::Entry;
 use super::mistake::MistakeKind;
@@ -35,10 +36,12 @@ pub struct Fault {
     pub summary: String,
     /// What led to it, line by line. It is empty if no run is to blame.
     pub story: Vec<String>,
+    /// Likely causes, where the lab can guess at them.
+    pub hints: Vec<String>,
     /// The name of the protocol.
     pub protocol: String,
     /// The number of nodes, and the word with which [`Lab::replay`](super::Lab::replay) plays the run again.
-    #[serde(flatten)]
+    #[serde(flatten, serialize_with = "with_both_keys")]
     pub case: Option<Replayable>,
     #[serde(skip)]
     pub(crate) recording: Option<Recording>,
@@ -52,6 +55,12 @@ pub struct Replayable {
     pub n: u32,
     /// The pairs and the faults.
     pub case: String,
+}
+
+/// `n` and `case` are `null` if no run is to blame, so that a reader of the JSON always finds them.
+fn with_both_keys<S: Serializer>(run: &Option<Replayable>, serializer: S) -> Result<S::Ok, S::Error> {
+    let (n, case) = run.as_ref().map(|run| (run.n, &run.case)).unzip();
+    json!({"n": n, "case": case}).serialize(serializer)
 }
 
 /// The run itself, for a page to draw.
@@ -135,7 +144,8 @@ impl fmt::Display for Report {
         if let Some(Replayable { n, .. }) = fault.case {
             write!(f, "\n\n  The shortest story, with {} on {n} nodes:", fault.protocol)?;
         }
-        (1..).zip(&fault.story).try_for_each(|(number, line)| write!(f, "\n  {number:2}. {line}"))
+        (1..).zip(&fault.story).try_for_each(|(number, line)| write!(f, "\n  {number:2}. {line}"))?;
+        fault.hints.iter().try_for_each(|hint| write!(f, "\n\n  {hint}"))
     }
 }
 

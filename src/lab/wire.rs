@@ -130,6 +130,27 @@ pub(super) fn event_line(event: &Event, table: &Table, texts: &Texts) -> String 
     ))
 }
 
+/// A reply as the lab has understood it, with every field written out.
+pub(super) fn reply_line(reply: &Reply, table: &Table, texts: &Texts) -> String {
+    let item = |sent: &Sent| match *sent {
+        Sent::Message { to, message } => format!(r#"{{"to": {to}, "message": {}}}"#, texts.get(message)),
+        Sent::Timer { after: Wait { least, most }, message } => {
+            let after = if least == most { least.to_string() } else { format!("[{least}, {most}]") };
+            format!(r#"{{"after": {after}, "message": {}}}"#, texts.get(message))
+        }
+        Sent::Done { step } => {
+            format!(r#"{{"to": "observer", "message": {{"type": "done", "step": {step}}}}}"#)
+        }
+    };
+    let Held { state, edges, memory, disk } = reply.held;
+    let (state, edges) = (Value::from(table.name(state)), Vec::from_iter(bits(edges)));
+    let (memory, disk) = (texts.get(memory), texts.get(disk));
+    let send = Vec::from_iter(reply.sent.iter().map(item)).join(", ");
+    format!(
+        r#"{{"state": {state}, "edges": {edges:?}, "memory": {memory}, "disk": {disk}, "send": [{send}]}}"#
+    )
+}
+
 /// So that it makes no difference which encoding the program reads.
 fn in_ascii(json: String) -> String {
     if json.is_ascii() {

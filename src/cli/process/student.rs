@@ -107,6 +107,10 @@ impl Program for Student {
             }
         }
     }
+
+    fn start_afresh(&mut self) {
+        self.running = None;
+    }
 }
 
 impl Running {
