@@ -2,5 +2,7 @@
 
 pub mod allocator;
 mod family;
+#[cfg(unix)]
+mod pipe;
 pub mod signals;
 pub mod student;

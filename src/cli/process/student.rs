@@ -6,7 +6,7 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};
-use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::process::{Child, Command};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -17,7 +17,7 @@ use netknit::lab::{Breakdown, Program};
 use netknit::limits::{MAX_LAB_LINE_BYTES, MAX_LAB_SECONDS};
 use netknit::{Error, Monitor, Result};
 
-use super::family::Family;
+use super::family::{Family, Started};
 use crate::cli::terminal::output;
 
 const LOOKS_A_SECOND: u64 = 20;
@@ -37,7 +37,7 @@ pub struct Student {
 
 struct Running {
     child: Child,
-    output: BufReader<ChildStdout>,
+    output: BufReader<Box<dyn Read>>,
     /// A file and not a pipe, so that it is never full, and holds just what was printed before the reply.
     errors: File,
     shared: Arc<Shared>,
@@ -46,7 +46,7 @@ struct Running {
 }
 
 struct Shared {
-    input: Mutex<Option<ChildStdin>>,
+    input: Mutex<Option<Box<dyn Write + Send>>>,
     /// Lines and replies together, so it is odd while a reply is due.
     exchanged: AtomicU64,
     is_late: AtomicBool,
@@ -117,13 +117,12 @@ impl Running {
     fn start(command: &[OsString], monitor: &Monitor) -> io::Result<Self> {
         let errors = tempfile::tempfile()?;
         let mut process = Command::new(&command[0]);
-        process.args(&command[1..]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(errors.try_clone()?);
+        process.args(&command[1..]).stderr(errors.try_clone()?);
         // Otherwise Python orders a set of strings differently in each process.
         process.env("PYTHONHASHSEED", "0");
-        let (family, mut child) = Family::start(&mut process)?;
+        let (family, Started { child, input, output }) = Family::start(&mut process)?;
 
-        let output = BufReader::new(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?);
-        let input = Mutex::new(child.stdin.take());
+        let (input, output) = (Mutex::new(Some(input)), BufReader::new(output));
         let shared =
             Arc::new(Shared { input, exchanged: AtomicU64::new(0), is_late: AtomicBool::new(false) });
         let (keep_watching, dropped) = channel();
