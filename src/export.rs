@@ -120,12 +120,21 @@ impl Export {
 /// Writes a page that draws the run of a fault which the [lab](crate::lab) has found.
 ///
 /// # Errors
-/// If no run is to blame, or the file cannot be written.
+/// If no run is to blame, the file cannot be written, or [`check_story_file`] refuses it.
 pub fn save_story(fault: &Fault, path: impl AsRef<Path>) -> Result<()> {
+    check_story_file(&path)?;
     let Some(page) = story_page(fault) else {
         refuse!("no run is to blame for this fault, so there is nothing to draw")
     };
     write_output(path.as_ref(), |out| out.write_all(page.as_bytes()))
+}
+
+/// Says before the lab starts whether [`save_story`] may replace this file.
+///
+/// # Errors
+/// If it holds anything but a page that netknit has written.
+pub fn check_story_file(path: impl AsRef<Path>) -> Result<()> {
+    crate::files::spare_all_but_pages(path.as_ref())
 }
 
 /// The page that [`save_story`] writes. `None` if no run is to blame.

@@ -11,7 +11,7 @@ mod write;
 
 pub(crate) use claim::Claim;
 pub(crate) use destination::is_stream;
-pub(crate) use precious::spare_protocol;
+pub(crate) use precious::{spare_all_but_pages, spare_protocol};
 pub(crate) use read::{read_text, unify_lines};
 pub(crate) use text_stream::TextStream;
 pub use usage::FileUsage;

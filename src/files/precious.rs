@@ -1,5 +1,5 @@
 //! The files that no output may replace: a protocol, which someone typed, and the rows of a sweep,
-//! which may have taken days.
+//! which may have taken days. The lab's page replaces even less, as it is written among a student's files.
 
 use std::fs::File;
 use std::io::Read;
@@ -23,6 +23,11 @@ pub(super) fn spare_sweep(path: &Path) -> Result<()> {
     spare(path, is_sweep, "the rows of a sweep")
 }
 
+/// The lab cannot know which files a program is made of, so its page replaces nothing but a page of ours.
+pub(crate) fn spare_all_but_pages(path: &Path) -> Result<()> {
+    spare(path, |path| !is_our_page(path), "something other than a page of netknit's")
+}
+
 fn spare(path: &Path, is_precious: fn(&Path) -> bool, contents: &str) -> Result<()> {
     let has_contents = path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0);
     if has_contents && !is_stream(path) && is_precious(path) {
@@ -43,11 +48,20 @@ fn is_protocol(path: &Path) -> bool {
     (has_the_extension(path) || path.canonicalize().is_ok_and(|it| has_the_extension(&it))) && !is_sweep(path)
 }
 
-fn is_sweep(path: &Path) -> bool {
+/// It is empty if the file cannot be read.
+fn head_of(path: &Path) -> Vec<u8> {
     let mut head = Vec::new();
-    if File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head)).is_err() {
-        return false;
-    }
+    let _ = File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head));
+    head
+}
+
+fn is_our_page(path: &Path) -> bool {
+    let head = head_of(path);
+    head.starts_with(b"<!doctype html>") && String::from_utf8_lossy(&head).contains(" · netknit</title>")
+}
+
+fn is_sweep(path: &Path) -> bool {
+    let mut head = head_of(path);
     // The titles are ASCII, so without its zeros UTF-16 reads like any other encoding.
     head.retain(|&byte| byte != 0);
     let head = String::from_utf8_lossy(&head).to_lowercase();

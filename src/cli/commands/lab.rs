@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValue;
-use netknit::export::{FileUsage, save_story};
+use netknit::export::{FileUsage, check_story_file, save_story};
 use netknit::lab::{self, Fault, Lab, MistakeKind, Replayable, Report, Stage};
 use netknit::{Definition, Error, Monitor, Protocol, Result};
 use serde_json::json;
@@ -142,6 +142,7 @@ impl Check {
             lab = lab.n(n);
         }
         self.files().check()?;
+        self.html.iter().try_for_each(check_story_file)?;
 
         signals::interrupt(&monitor);
         let mut reports: Vec<Report> = Vec::new();
@@ -204,14 +205,9 @@ impl Check {
         }
     }
 
-    /// The page may replace none of the program's files.
     fn files(&self) -> FileUsage {
         let mut files = FileUsage::with_standard_streams();
         self.protocol.iter().for_each(|path| files.reads("the protocol", path));
-        self.command
-            .iter()
-            .filter(|word| Path::new(word).is_file())
-            .for_each(|path| files.reads("the program", path));
         self.html.iter().for_each(|path| files.writes("the page", path));
         files
     }
