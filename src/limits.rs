@@ -83,3 +83,5 @@ pub const LAB_EVENTS_PER_OPEN_STEP: usize = 1_000;
 pub const MAX_LAB_LINE_BYTES: u64 = 64 << 10;
 /// Longest wait for a reply, in seconds.
 pub const MAX_LAB_SECONDS: u64 = 5;
+/// Longest wait for a program's first reply, which includes starting and perhaps compiling it.
+pub const MAX_LAB_START_SECONDS: u64 = 60;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::program::Breakdown;
+use super::program::{Breakdown, Cause};
 
 /// What kind of thing went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -23,6 +23,15 @@ pub enum MistakeKind {
     NotAFunction,
     /// The program gave no reply, or one that is not in the wire format.
     Program,
+    /// The stage could not be finished in the time allowed. The node may be right or wrong.
+    OutOfTime,
+}
+
+impl MistakeKind {
+    /// Whether one run shows it, so that there is a case to shrink and a story to tell.
+    pub(super) fn has_a_story(self) -> bool {
+        !matches!(self, Self::NotAFunction | Self::OutOfTime)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -46,6 +55,7 @@ pub(super) enum Detail {
     },
     Flood,
     ReplyTooLarge,
+    ReplyTooLate,
     /// This edge is on, and in the model it is off.
     EdgeLeftOn {
         u: u32,
@@ -63,8 +73,19 @@ impl Mistake {
     }
 
     pub fn of_breakdown(breakdown: Breakdown) -> Self {
-        let detail = if breakdown.is_too_large { Detail::ReplyTooLarge } else { Detail::None };
-        Self::new(MistakeKind::Program, breakdown.text).with(detail)
+        let (kind, detail) = match breakdown.cause {
+            Cause::OutOfTime => (MistakeKind::OutOfTime, Detail::None),
+            Cause::TooLarge => (MistakeKind::Program, Detail::ReplyTooLarge),
+            Cause::Program if breakdown.is_slow => (MistakeKind::Program, Detail::ReplyTooLate),
+            Cause::Program => (MistakeKind::Program, Detail::None),
+        };
+        Self::new(kind, breakdown.text).with(detail)
+    }
+
+    /// Whether it is about how the run came out, and not about one reply or a limit.
+    pub fn is_about_the_outcome(&self) -> bool {
+        use MistakeKind::{NoOrder, OutsideAStep, Stall, WrongStep};
+        matches!(self.kind, WrongStep | OutsideAStep | NoOrder | Stall)
     }
 
     pub fn is_about_size(&self) -> bool {

@@ -41,7 +41,7 @@ pub(crate) use history::{Fate, Way};
 pub use mistake::MistakeKind;
 pub use program::{Breakdown, Program};
 pub(crate) use report::Recording;
-pub use report::{Fault, Replayable, Report, Tried};
+pub use report::{Fault, Replayable, Report, Tried, Verdict};
 pub use stage::Stage;
 pub(crate) use story::Teller;
 pub(crate) use wire::Sent;
@@ -49,7 +49,7 @@ pub(crate) use wire::Sent;
 use self::answers::{Answers, Asking};
 use self::case::Case;
 use self::exercise::Exercise;
-use self::mistake::Mistake;
+use self::mistake::{Detail, Mistake};
 use self::play::{Bench, Played};
 use self::search::{CaseSearch, Stop};
 use crate::error::{Error, Result, refuse};
@@ -95,7 +95,7 @@ impl Lab {
         Self { seed, ..self }
     }
 
-    /// A handle that can interrupt the lab.
+    /// A handle that can interrupt the lab, and counts the runs of a stage.
     pub fn monitor(self, monitor: &Monitor) -> Self {
         Self { monitor: monitor.clone(), ..self }
     }
@@ -106,6 +106,7 @@ impl Lab {
     /// If the protocol or n does not suit the lab, or it is interrupted. A fault of the program is no error.
     pub fn check(&self, stage: Stage, program: &mut dyn Program) -> Result<Report> {
         let mut tried = Tried::default();
+        self.monitor.begin(0);
         for (place, exercise) in self.exercises()?.iter().enumerate() {
             tracing::info!(target: log::LAB, "{stage}: tries {}", exercise.protocol);
             tried.protocols.push(exercise.protocol.name().into());
@@ -158,7 +159,12 @@ impl Lab {
 
     fn report(&self, stage: Stage, fault: Option<Fault>, tried: Tried) -> Result<Report> {
         self.monitor.check()?;
-        Ok(Report { stage, passed: fault.is_none(), fault, tried })
+        let verdict = match &fault {
+            None => Verdict::Passed,
+            Some(fault) if fault.kind == MistakeKind::OutOfTime => Verdict::OutOfTime,
+            Some(_) => Verdict::Failed,
+        };
+        Ok(Report { stage, passed: fault.is_none(), verdict, fault, tried })
     }
 
     fn exercises(&self) -> Result<Vec<Exercise>> {
@@ -187,14 +193,26 @@ impl Lab {
     }
 
     fn explain(&self, bench: &mut Bench<'_>, case: Case, mistake: Mistake) -> Fault {
-        if mistake.kind == MistakeKind::NotAFunction {
+        if !mistake.kind.has_a_story() {
             return fault_of_no_run(bench.exercise, mistake);
         }
         let case = shrink::shrink(bench, case, mistake.clone(), &self.monitor);
+
         // The student will play this case in a new process. If it passes there, then something that the program
         // kept from earlier runs is the true cause, and shows as a second reply to one of these events.
         bench.answers.start_afresh();
-        let played = bench.play(&case);
+        let mut played = bench.play(&case);
+        let again = played.mistake();
+        if again.is_some_and(|again| again.kind == MistakeKind::OutOfTime) {
+            // The mistake was found in time, so it is told from the answers that are remembered.
+            played = bench.play(&case);
+        } else if mistake.detail == Detail::ReplyTooLate
+            && !again.is_some_and(|again| again.kind.has_a_story())
+        {
+            let text = "one reply did not come in time, but it did when the run was played again. The machine may \
+                        be busy, so try once more";
+            return fault_of_no_run(bench.exercise, Mistake::new(MistakeKind::OutOfTime, text.into()));
+        }
         fault_of_run(bench, &case, played).unwrap_or_else(|| fault_of_no_run(bench.exercise, mistake))
     }
 }
@@ -215,7 +233,7 @@ fn fault_of_run(bench: &Bench<'_>, case: &Case, played: Played) -> Option<Fault>
 
     let mistake = mistake?;
     let mut fault = fault_of_no_run(bench.exercise, mistake.clone());
-    if fault.kind != MistakeKind::NotAFunction {
+    if fault.kind.has_a_story() {
         fault.story = teller.story(case, &mistake);
         fault.hints.extend(hints::about_edges(&mistake, &history));
         fault.case = Some(Replayable { n: case.n, case: case.to_string() });

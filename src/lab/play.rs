@@ -62,7 +62,7 @@ impl Bench<'_> {
         let ending = match run.play_to_the_end(most_events) {
             // Near timers stood still while a distant one ran down. No real network does that to a node.
             Err(Stopped::Mistake(mistake))
-                if run.liveness.has_skipped_blindly && mistake.kind != MistakeKind::Restless =>
+                if run.liveness.has_skipped_blindly && mistake.is_about_the_outcome() =>
             {
                 Err(Stopped::CutShort)
             }

@@ -27,18 +27,25 @@ impl<F: FnMut(&Value) -> Value> Program for F {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Breakdown {
-    /// The cause and the cure. Further lines may quote a traceback.
+    /// What went wrong, and how to mend it. Further lines may quote a traceback.
     pub text: String,
     /// It took long to find out, so the lab will not provoke it again.
     pub is_slow: bool,
+    pub(super) cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Cause {
+    Program,
     /// The reply was past a limit of size, which a right node may reach in a very large run.
-    pub(super) is_too_large: bool,
+    TooLarge,
+    OutOfTime,
 }
 
 impl Breakdown {
     /// One that shows at once, such as an exception.
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), is_slow: false, is_too_large: false }
+        Self { text: text.into(), is_slow: false, cause: Cause::Program }
     }
 
     /// One that shows only when time is up, such as an endless loop.
@@ -46,7 +53,12 @@ impl Breakdown {
         Self { is_slow: true, ..Self::new(text) }
     }
 
+    /// The time for the whole stage is up. That may be the machine's fault, so it is no verdict on the node.
+    pub fn out_of_time(text: impl Into<String>) -> Self {
+        Self { cause: Cause::OutOfTime, ..Self::slow(text) }
+    }
+
     pub(super) fn too_large(text: String) -> Self {
-        Self { is_too_large: true, ..Self::new(text) }
+        Self { cause: Cause::TooLarge, ..Self::new(text) }
     }
 }

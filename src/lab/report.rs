@@ -18,12 +18,27 @@ use crate::protocol::Protocol;
 pub struct Report {
     /// The stage.
     pub stage: Stage,
-    /// Whether no mistake was found.
+    /// Whether the stage was finished, and no mistake was found.
     pub passed: bool,
+    /// The same, and if it has not passed, whether that is the node's fault.
+    pub verdict: Verdict,
     /// The first mistake, in its shortest form.
     pub fault: Option<Fault>,
     /// What was tried until then.
     pub tried: Tried,
+}
+
+/// How a stage ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// No mistake was found.
+    Passed,
+    /// The node has a mistake.
+    Failed,
+    /// No mistake had been found when the time was up. The node may be right or wrong.
+    OutOfTime,
 }
 
 /// A mistake, with the run that shows it.
@@ -137,7 +152,8 @@ impl Fault {
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(fault) = &self.fault else { return write!(f, "{}: passed.\n{}", self.stage, self.tried) };
-        write!(f, "{}: FAILED. {}", self.stage, fault.headline())?;
+        let verdict = if self.verdict == Verdict::OutOfTime { "OUT OF TIME" } else { "FAILED" };
+        write!(f, "{}: {verdict}. {}", self.stage, fault.headline())?;
         for quoted in fault.summary.lines().skip(1) {
             write!(f, "\n  | {quoted}")?;
         }

@@ -5,7 +5,7 @@
 
 use super::answers::Effort;
 use super::case::{Case, InjectedFault, MessageId, Moment};
-use super::mistake::{Mistake, MistakeKind};
+use super::mistake::Mistake;
 use super::play::Bench;
 use crate::monitor::Monitor;
 
@@ -54,7 +54,7 @@ impl Shrinker<'_, '_> {
 
     /// A plain mistake must not be traded for a run that only meets a limit of the lab.
     fn is_as_good(&self, other: &Mistake) -> bool {
-        other.kind != MistakeKind::NotAFunction
+        other.kind.has_a_story()
             && (self.mistake.is_about_size() || !other.is_about_size())
             && (self.mistake.is_about_the_budget() || !other.is_about_the_budget())
     }

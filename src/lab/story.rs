@@ -63,7 +63,9 @@ impl Teller<'_> {
     pub(super) fn end_and_lap(&self, detail: Detail) -> (usize, Option<usize>) {
         let length = self.history.len();
         match detail {
-            Detail::None | Detail::ReplyTooLarge | Detail::EdgeLeftOn { .. } => (length, None),
+            Detail::None | Detail::ReplyTooLarge | Detail::ReplyTooLate | Detail::EdgeLeftOn { .. } => {
+                (length, None)
+            }
             Detail::Flood => (length.min(MOST_IN_FULL), None),
             Detail::OutOfBudget { from } => (length.min(from + MOST_IN_FULL), None),
             Detail::Loop { from } => {

@@ -3,21 +3,22 @@
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::builder::PossibleValue;
 use netknit::export::{FileUsage, check_story_file, save_story};
-use netknit::lab::{self, Fault, Lab, MistakeKind, Replayable, Report, Stage};
+use netknit::lab::{self, Fault, Lab, MistakeKind, Replayable, Report, Stage, Verdict};
 use netknit::{Definition, Error, Monitor, Protocol, Result};
 use serde_json::json;
 
 use crate::cli::Status;
 use crate::cli::flags::{self, ParamFlags, values};
 use crate::cli::process::signals;
-use crate::cli::process::student::Student;
-use crate::cli::terminal::output;
+use crate::cli::process::student::{Limits, Student};
+use crate::cli::terminal::{output, progress};
 
 const AFTER_HELP: &str = "\
-Exit status: 0 passed, 1 failed, 2 could not start. The program runs with your rights.
+Exit status: 0 passed, 1 failed, 2 could not start, 3 out of time. The program runs with your rights.
 To check one: netknit lab handshake -- python3 node.py
 
 Example:
@@ -64,12 +65,15 @@ struct Check {
     protocol: Option<PathBuf>,
     #[command(flatten)]
     params: ParamFlags,
-    /// Use this many nodes, up to 32 [default: 2 to 5]
+    /// Use this many nodes, up to 32 [default: 2 to 32, mostly few]
     #[arg(short, value_parser = values::count, allow_negative_numbers = true)]
     n: Option<u64>,
     /// The seed of the random runs
     #[arg(long, value_name = "S", value_parser = values::count, default_value = "0")]
     seed: u64,
+    /// Give up on a stage after so many seconds, with the verdict "out of time"
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "300")]
+    time_limit: u64,
     /// Play this one run of a report, and show each event, reply and line of standard error
     #[arg(long, requires = "n")]
     case: Option<String>,
@@ -82,6 +86,13 @@ struct Check {
     /// The command that starts your node
     #[arg(last = true, required = true)]
     command: Vec<OsString>,
+}
+
+fn seconds(text: &str) -> Result<u64, String> {
+    match values::count(text)? {
+        0 => Err("a stage needs at least a second".into()),
+        seconds => Ok(seconds),
+    }
 }
 
 pub fn main(args: &Args) -> Result<Status> {
@@ -147,50 +158,58 @@ impl Check {
         signals::interrupt(&monitor);
         let mut reports: Vec<Report> = Vec::new();
         for stage in self.stages() {
-            let first_fault = reports.iter().find_map(|report| report.fault.as_ref());
-            let report = match reports.last().filter(|_| first_fault.is_some_and(cannot_even_start)) {
+            let report = match reports.last().filter(|report| cannot_even_start(report)) {
                 Some(earlier) => {
                     let mut same = earlier.clone();
                     same.stage = stage;
                     same
                 }
-                None => {
-                    // Each stage has a process of its own, so that it gives the same report alone as among all.
-                    let student = &mut Student::start(&self.command, &monitor, self.case.is_some())?;
-                    match &self.case {
-                        Some(case) => lab.replay(stage, case, student)?,
-                        None => lab.check(stage, student)?,
-                    }
-                }
+                None => match self.run_stage(&lab, stage, &monitor) {
+                    Err(Error::Interrupted) => break,
+                    report => report?,
+                },
             };
             if !self.json {
-                output::lines([self.told(&report, first_fault.is_none())])?;
+                let is_the_first_failure = reports.iter().all(|report| report.verdict != Verdict::Failed);
+                output::lines([self.told(&report, is_the_first_failure)])?;
             }
             reports.push(report);
         }
 
-        if self.stages == ["all"] && !self.json && self.case.is_none() {
-            output::lines([format!(
+        let is_interrupted = reports.len() < self.stages().len();
+        let mut status = reports.iter().map(status_of).max().unwrap_or(Status::Done);
+        if is_interrupted {
+            status.record(Err(Error::Interrupted));
+        }
+        if self.json {
+            status.record(output::json(&self.marks(&reports, is_interrupted)));
+        } else if self.stages == ["all"] && self.case.is_none() && !is_interrupted {
+            status.record(output::lines([format!(
                 "There are two harder stages, which `all` leaves out:\n  netknit lab together,restart -- {}",
                 self.program()
-            )])?;
-        }
-
-        let mut status = if reports.iter().all(|report| report.passed) { Status::Done } else { Status::No };
-        if self.json {
-            status.record(output::json(&self.marks(&reports)));
+            )]));
         }
         if let Some(path) = &self.html {
             match reports.iter().filter_map(|report| report.fault.as_ref()).find(|fault| fault.case.is_some())
             {
                 Some(fault) => status.record(save_story(fault, path)),
                 None => output::note(format_args!(
-                    "note: no run went wrong, so {} is not written",
+                    "note: there is no failing run to draw, so {} is not written",
                     path.display()
                 )),
             }
         }
         Ok(status)
+    }
+
+    /// Each stage has a process of its own, so that it gives the same report alone as among others.
+    fn run_stage(&self, lab: &Lab, stage: Stage, monitor: &Monitor) -> Result<Report> {
+        let limits = Limits::new(monitor, Duration::from_secs(self.time_limit));
+        let student = &mut Student::start(&self.command, limits, self.case.is_some())?;
+        match &self.case {
+            Some(case) => lab.replay(stage, case, student),
+            None => progress::show(monitor, &format!("runs of {stage}"), || lab.check(stage, student)),
+        }
     }
 
     fn protocol(&self) -> Result<Option<Protocol>> {
@@ -219,6 +238,7 @@ impl Check {
                 format!("{}: this case passes. Leave --case out to try them all.", report.stage)
             }
             None => format!("{report}\n"),
+            Some(_) if report.verdict == Verdict::OutOfTime => format!("{report}\n"),
             Some(_) if self.case.is_some() => format!("\n{report}"),
             Some(fault) if is_in_full => {
                 format!("{report}\n\n  To play it again:\n    {}\n", self.command_for(report.stage, fault))
@@ -227,7 +247,7 @@ impl Check {
         }
     }
 
-    fn marks(&self, reports: &[Report]) -> serde_json::Value {
+    fn marks(&self, reports: &[Report], is_interrupted: bool) -> serde_json::Value {
         let with_command = |report: &Report| {
             let mut marks = json!(report);
             if let Some(fault) = &report.fault {
@@ -236,7 +256,8 @@ impl Check {
             marks
         };
         let stages: Vec<_> = reports.iter().map(with_command).collect();
-        json!({"passed": reports.iter().all(|report| report.passed), "seed": self.seed, "stages": stages})
+        let passed = !is_interrupted && reports.iter().all(|report| report.passed);
+        json!({"passed": passed, "interrupted": is_interrupted, "seed": self.seed, "stages": stages})
     }
 
     fn command_for(&self, stage: Stage, fault: &Fault) -> String {
@@ -267,6 +288,14 @@ impl Check {
 }
 
 /// It does not even answer the rules, so every stage would wait for the same.
-fn cannot_even_start(fault: &Fault) -> bool {
-    fault.kind == MistakeKind::Program && fault.case.is_none()
+fn cannot_even_start(report: &Report) -> bool {
+    report.tried.runs == 0 && report.fault.as_ref().is_some_and(|fault| fault.kind == MistakeKind::Program)
+}
+
+fn status_of(report: &Report) -> Status {
+    match report.verdict {
+        Verdict::Passed => Status::Done,
+        Verdict::Failed => Status::No,
+        _ => Status::Undecided,
+    }
 }

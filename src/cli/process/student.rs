@@ -11,14 +11,14 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use netknit::lab::{Breakdown, Program};
-use netknit::limits::{MAX_LAB_LINE_BYTES, MAX_LAB_SECONDS};
+use netknit::limits::{MAX_LAB_LINE_BYTES, MAX_LAB_SECONDS, MAX_LAB_START_SECONDS};
 use netknit::{Error, Monitor, Result};
 
 use super::family::{Family, Started};
-use crate::cli::terminal::output;
+use crate::cli::terminal::{output, progress};
 
 const LOOKS_A_SECOND: u64 = 20;
 /// Of what one event prints to standard error, no more than this is kept.
@@ -28,11 +28,39 @@ const QUOTED_LINES: usize = 7;
 
 pub struct Student {
     command: Vec<OsString>,
-    monitor: Monitor,
+    limits: Limits,
     /// Each line in either direction is shown on standard error, and so is the program's own.
     shows_all: bool,
     /// `None` after a breakdown, until the next line.
     running: Option<Running>,
+}
+
+/// What ends a stage early.
+#[derive(Clone)]
+pub struct Limits {
+    monitor: Monitor,
+    started: Instant,
+    time: Duration,
+}
+
+impl Limits {
+    /// The time counts from now.
+    pub fn new(monitor: &Monitor, time: Duration) -> Self {
+        Self { monitor: monitor.clone(), started: Instant::now(), time }
+    }
+
+    fn are_reached(&self) -> bool {
+        self.monitor.is_interrupted() || self.started.elapsed() >= self.time
+    }
+
+    /// After an interruption the lab reports nothing, so this does for both.
+    fn breakdown(&self) -> Breakdown {
+        Breakdown::out_of_time(format!(
+            "no mistake was found in {} s, but the stage was not finished, so the node may be right or wrong. Make \
+             the program quicker, or allow more with --time-limit",
+            self.time.as_secs()
+        ))
+    }
 }
 
 struct Running {
@@ -53,20 +81,23 @@ struct Shared {
 }
 
 impl Student {
-    pub fn start(command: &[OsString], monitor: &Monitor, shows_all: bool) -> Result<Self> {
-        let running = Running::start(command, monitor).map_err(|error| {
+    pub fn start(command: &[OsString], limits: Limits, shows_all: bool) -> Result<Self> {
+        let running = Running::start(command, &limits).map_err(|error| {
             Error::Invalid(format!(
                 "cannot start `{}`: {error}. After `--` comes the whole command, as in `-- python3 node.py`",
                 command[0].display()
             ))
         })?;
-        Ok(Self { command: command.into(), monitor: monitor.clone(), shows_all, running: Some(running) })
+        Ok(Self { command: command.into(), limits, shows_all, running: Some(running) })
     }
 }
 
 impl Program for Student {
     fn answer(&mut self, line: &str) -> Result<String, Breakdown> {
-        let restart = || Running::start(&self.command, &self.monitor);
+        if self.limits.are_reached() {
+            return Err(self.limits.breakdown());
+        }
+        let restart = || Running::start(&self.command, &self.limits);
         let running = self.running.take().map_or_else(restart, Ok);
         let mut running = running
             .map_err(|error| Breakdown::slow(format!("the program cannot be started again: {error}")))?;
@@ -74,7 +105,7 @@ impl Program for Student {
             output::note(format_args!("→ {line}"));
         }
 
-        running.shared.exchanged.fetch_add(1, Relaxed);
+        let is_the_first = running.shared.exchanged.fetch_add(1, Relaxed) == 0;
         let reply = running.exchange(line);
         // A program that has closed its output may be about to say why.
         let ending = reply.is_none().then(|| running.child.wait());
@@ -86,12 +117,18 @@ impl Program for Student {
         }
 
         match reply {
+            _ if self.limits.are_reached() => Err(self.limits.breakdown()),
             // The lab refuses it. The rest of the line is still to come, so this process is of no more use.
             Some(reply) if reply.len() as u64 > MAX_LAB_LINE_BYTES => Ok(reply),
             Some(_) if running.shared.is_late.load(Relaxed) => Err(Breakdown::slow(
                 "the reply came only once the program's input had ended. Answer each line before reading the next, end \
                  the reply with a line end, and flush it, as with print(…, flush=True)",
             )),
+            None if running.shared.is_late.load(Relaxed) && is_the_first => Err(Breakdown::slow(format!(
+                "the program gave no reply to the rules within {MAX_LAB_START_SECONDS} seconds of its start. It must \
+                 read a line, and print {{}}{}",
+                quoted(errors)
+            ))),
             None if running.shared.is_late.load(Relaxed) => Err(Breakdown::slow(format!(
                 "the program gave no reply within {MAX_LAB_SECONDS} seconds. Look for an endless loop, or for an event \
                  after which it prints nothing"
@@ -114,7 +151,7 @@ impl Program for Student {
 }
 
 impl Running {
-    fn start(command: &[OsString], monitor: &Monitor) -> io::Result<Self> {
+    fn start(command: &[OsString], limits: &Limits) -> io::Result<Self> {
         let errors = tempfile::tempfile()?;
         let mut process = Command::new(&command[0]);
         process.args(&command[1..]).stderr(errors.try_clone()?);
@@ -126,9 +163,9 @@ impl Running {
         let shared =
             Arc::new(Shared { input, exchanged: AtomicU64::new(0), is_late: AtomicBool::new(false) });
         let (keep_watching, dropped) = channel();
-        let (watched, monitor, file) = (Arc::clone(&shared), monitor.clone(), errors.try_clone()?);
+        let (watched, limits, file) = (Arc::clone(&shared), limits.clone(), errors.try_clone()?);
         let watchdog = thread::Builder::new().spawn(move || {
-            watch(&watched, &monitor, file, &dropped);
+            watch(&watched, &limits, file, &dropped);
             drop(family);
         })?;
         Ok(Self { child, output, errors, shared, watchdog: Some((keep_watching, watchdog)) })
@@ -157,17 +194,25 @@ impl Drop for Running {
 }
 
 /// Returns when the program is to be killed.
-fn watch(shared: &Shared, monitor: &Monitor, mut errors: File, dropped: &Receiver<()>) {
+fn watch(shared: &Shared, limits: &Limits, mut errors: File, dropped: &Receiver<()>) {
     let (mut exchanged, mut looks) = (0, 0);
     let pause = Duration::from_millis(1000 / LOOKS_A_SECOND);
-    while dropped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) && !monitor.is_interrupted() {
+    while dropped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) && !limits.are_reached() {
         let before = std::mem::replace(&mut exchanged, shared.exchanged.load(Relaxed));
         looks = if exchanged == before && exchanged % 2 == 1 { looks + 1 } else { 0 };
-        if looks == MAX_LAB_SECONDS * LOOKS_A_SECOND {
+        let is_starting = exchanged == 1;
+        let most_looks = LOOKS_A_SECOND * if is_starting { MAX_LAB_START_SECONDS } else { MAX_LAB_SECONDS };
+        if is_starting && looks == MAX_LAB_SECONDS * LOOKS_A_SECOND {
+            progress::note(&format!(
+                "note: the program has not answered its first line yet. It may take {MAX_LAB_START_SECONDS} seconds to \
+                 start. If it has started, check that it flushes each reply"
+            ));
+        }
+        if looks == most_looks {
             // A program that has only forgotten to flush does so when its input ends.
             shared.is_late.store(true, Relaxed);
             drop(shared.input.try_lock().map(|mut input| input.take()));
-        } else if looks > MAX_LAB_SECONDS * LOOKS_A_SECOND + LOOKS_A_SECOND / 2 {
+        } else if looks > most_looks + LOOKS_A_SECOND / 2 {
             return;
         }
         if errors.stream_position().is_ok_and(|bytes| bytes > MOST_ERROR_BYTES) {

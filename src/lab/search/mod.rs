@@ -75,6 +75,7 @@ impl CaseSearch<'_, '_> {
             return Err(Stop::Interrupted);
         }
         let played = self.bench.play_within(case, most_events);
+        self.monitor.add(1);
         self.tried.runs += 1;
         self.tried.events += played.history.len() as u64;
         self.tried.lockstep_runs += u64::from(case.lockstep.is_some());
