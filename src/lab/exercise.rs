@@ -3,9 +3,12 @@
 use super::wire::{Held, Json};
 use crate::error::{Result, refuse};
 use crate::limits::{MAX_LAB_NODES, MAX_LAB_RULES};
-use crate::model::{Configuration, Edge, mix};
+use crate::model::{Coin, Configuration, Edge, Triple, mix};
 use crate::protocol::Protocol;
 use crate::scenario::{Choices, Scenario};
+
+/// A protocol of the lab has no chances, so every step can have this coin.
+pub(super) const COIN: Coin = Coin::new(0.0);
 
 /// A protocol under which nothing can hide. It builds nothing.
 ///
@@ -48,6 +51,10 @@ impl Exercise {
         let choices = Choices { seed: Some(0), ..Choices::default() };
         let starts = (0..=MAX_LAB_NODES).map(|n| Scenario::new(&protocol, n.into(), &choices).ok()).collect();
         Ok(Self { protocol, starts })
+    }
+
+    pub fn delta(&self, before: Triple) -> Triple {
+        self.protocol.table().delta(before, || COIN)
     }
 
     pub fn allows(&self, n: u32) -> bool {

@@ -1,17 +1,15 @@
 //! The lab's observer. It judges what nodes do to states, edges and `done`, and never a message's form.
 
-use super::exercise::Exercise;
+use super::exercise::{COIN, Exercise};
 use super::mistake::{Detail, Mistake, MistakeKind, Stopped};
 use super::stage::Stage;
 use super::wire::Held;
 use crate::model::small::bits;
-use crate::model::{Coin, Configuration, Edge, Encounter, NodeId, Step, Triple};
+use crate::model::{Configuration, Edge, Encounter, NodeId, Step, Triple};
 use crate::network::{Legality, PastStep, legality};
 
 /// Enough to try every order of the few steps that a case has open together.
 const ORDER_BUDGET: u64 = 2_000_000;
-/// A protocol of the lab has no chances.
-const COIN: Coin = Coin::new(0.0);
 
 pub(super) struct Judge<'a> {
     stage: Stage,
@@ -33,12 +31,24 @@ pub(super) fn triple(nodes: &[Held], u: NodeId, v: NodeId) -> Triple {
 /// Takes one step of the model. Returns what it began from.
 pub(super) fn meet(exercise: &Exercise, nodes: &mut [Held], u: NodeId, v: NodeId) -> Triple {
     let before = triple(nodes, u, v);
-    let after = exercise.protocol.table().delta(before, || COIN);
+    let after = exercise.delta(before);
     for (node, other, state) in [(u, v, after.a), (v, u, after.b)] {
         nodes[node.index()].state = state;
         nodes[node.index()].edges ^= u64::from(after.edge != before.edge) << other.0;
     }
     before
+}
+
+/// The rule with this left side, as in `(A, B, 0) → (D, A, 0)`.
+pub(super) fn rule_text(exercise: &Exercise, before: Triple) -> String {
+    match exercise.delta(before) {
+        after if after == before => format!("{} does not change", triple_text(exercise, before)),
+        after => format!("{} → {}", triple_text(exercise, before), triple_text(exercise, after)),
+    }
+}
+
+fn triple_text(exercise: &Exercise, Triple { a, b, edge }: Triple) -> String {
+    format!("({}, {}, {edge})", exercise.protocol.state_name(a), exercise.protocol.state_name(b))
 }
 
 impl<'a> Judge<'a> {
@@ -101,12 +111,8 @@ impl<'a> Judge<'a> {
         }
         let (actual, model) = (triple(nodes, u, v), triple(&self.model, u, v));
         if !self.stage.has_overlap() && actual != model {
-            let [before, model, actual] = [self.befores[place], model, actual].map(|it| self.shown(it));
-            let rule = if before == model {
-                format!("{before} does not change")
-            } else {
-                format!("{before} → {model}")
-            };
+            let (actual, rule) =
+                (triple_text(self.exercise, actual), rule_text(self.exercise, self.befores[place]));
             let text = format!("nodes {u} and {v} and their edge are {actual}. In the model, {rule}");
             return mistake(text).map_err(|mistake| mistake.with(self.edge_left_on(nodes, u.0)));
         }
@@ -118,11 +124,6 @@ impl<'a> Judge<'a> {
     fn edge_left_on(&self, nodes: &[Held], u: u32) -> Detail {
         let extra_edges = nodes[u as usize].edges & !self.model[u as usize].edges;
         bits(extra_edges).next().map_or(Detail::None, |v| Detail::EdgeLeftOn { u, v: v as u32 })
-    }
-
-    fn shown(&self, Triple { a, b, edge }: Triple) -> String {
-        let protocol = &self.exercise.protocol;
-        format!("({}, {}, {edge})", protocol.state_name(a), protocol.state_name(b))
     }
 
     pub fn open_count(&self) -> usize {

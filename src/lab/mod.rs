@@ -43,15 +43,18 @@ pub use program::{Breakdown, Program};
 pub(crate) use report::Recording;
 pub use report::{Fault, Replayable, Report, Tried, Verdict};
 pub use stage::Stage;
-pub(crate) use story::Teller;
+pub(crate) use story::Narrator;
+pub use story::{Row, StoryParts, Waiting};
 pub(crate) use wire::Sent;
 
 use self::answers::{Answers, Asking};
 use self::case::Case;
 use self::exercise::Exercise;
+use self::history::Entry;
 use self::mistake::{Detail, Mistake};
 use self::play::{Bench, Played};
 use self::search::{CaseSearch, Stop};
+use self::story::Telling;
 use crate::error::{Error, Result, refuse};
 use crate::limits::MAX_LAB_NODES;
 use crate::model::{NodeId, Step};
@@ -154,7 +157,7 @@ impl Lab {
         bench.answers.asking = Asking::Everything;
         let played = bench.play(&case);
         let tried = Tried { protocols: vec![exercise.protocol.name().into()], runs: 1, ..Tried::default() };
-        self.report(stage, fault_of_run(&bench, &case, played), tried)
+        self.report(stage, fault_of_run(&bench, &case, &played), tried)
     }
 
     fn report(&self, stage: Stage, fault: Option<Fault>, tried: Tried) -> Result<Report> {
@@ -213,37 +216,53 @@ impl Lab {
                         be busy, so try once more";
             return fault_of_no_run(bench.exercise, Mistake::new(MistakeKind::OutOfTime, text.into()));
         }
-        fault_of_run(bench, &case, played).unwrap_or_else(|| fault_of_no_run(bench.exercise, mistake))
+        fault_of_run(bench, &case, &played).unwrap_or_else(|| fault_of_no_run(bench.exercise, mistake))
     }
 }
 
 fn fault_of_no_run(exercise: &Exercise, Mistake { kind, text, .. }: Mistake) -> Fault {
     let (protocol, hints) = (exercise.protocol.name().into(), hints::for_kind(kind));
-    Fault { kind, summary: text, story: Vec::new(), hints, protocol, case: None, recording: None }
+    Fault {
+        kind,
+        summary: text,
+        story: Vec::new(),
+        parts: StoryParts::default(),
+        hints,
+        protocol,
+        case: None,
+        recording: None,
+    }
 }
 
-fn fault_of_run(bench: &Bench<'_>, case: &Case, played: Played) -> Option<Fault> {
-    let (mistake, mut history) = (played.mistake().cloned(), played.history);
-    let (protocol, texts) = (&bench.exercise.protocol, &bench.answers.texts);
-    let teller = Teller { protocol, texts, history: &history };
-    for (place, letter) in history.iter().map(|entry| entry.letter).enumerate() {
+fn fault_of_run(bench: &Bench<'_>, case: &Case, played: &Played) -> Option<Fault> {
+    let (exercise, texts, history) = (bench.exercise, &bench.answers.texts, &played.history);
+    let narrator = Narrator { protocol: &exercise.protocol, texts, history };
+    for (place, Entry { letter, .. }) in history.iter().enumerate() {
         let _about = (log::about_step(Step(letter.id.step.into())), log::about_node(NodeId(letter.to)));
-        tracing::debug!(target: log::LAB, "{}", teller.sentences(place).join(" "));
+        tracing::debug!(target: log::LAB, "{}", narrator.sentences(place).join(" "));
     }
 
-    let mistake = mistake?;
-    let mut fault = fault_of_no_run(bench.exercise, mistake.clone());
-    if fault.kind.has_a_story() {
-        fault.story = teller.story(case, &mistake);
-        fault.hints.extend(hints::about_edges(&mistake, &history));
-        fault.case = Some(Replayable { n: case.n, case: case.to_string() });
-        let (end, lap) = teller.end_and_lap(mistake.detail);
-        history.truncate(end + lap.unwrap_or(0));
-        let introduced = history.iter().filter(|entry| matches!(entry.fate, Fate::Introduced)).count();
-        let start = bench.exercise.configuration(&bench.exercise.start(case.n));
-        let pairs = case.pairs[..introduced].to_vec();
-        fault.recording =
-            Some(Recording { protocol: protocol.clone(), start, pairs, history, texts: texts.clone() });
+    let mistake = played.mistake()?;
+    let mut fault = fault_of_no_run(exercise, mistake.clone());
+    if !fault.kind.has_a_story() {
+        return Some(fault);
     }
+    fault.case = Some(Replayable { n: case.n, case: case.to_string() });
+    fault.parts = narrator.story(exercise, case, mistake);
+    fault.hints.extend(hints::about_edges(mistake, history));
+    fault.story = story::lines(&fault.parts, fault.kind, &fault.protocol);
+    fault.story.extend(fault.hints.iter().flat_map(|hint| [String::new(), hint.clone()]));
+
+    // The picture shows a loop twice, so that it looks like one.
+    let Telling { end, loop_start } = Telling::of(history, mistake.detail);
+    let drawn = history[..history.len().min(2 * end - loop_start.unwrap_or(end))].to_vec();
+    let introduced = drawn.iter().filter(|entry| matches!(entry.fate, Fate::Introduced)).count();
+    fault.recording = Some(Recording {
+        protocol: exercise.protocol.clone(),
+        start: exercise.configuration(&exercise.start(case.n)),
+        pairs: case.pairs[..introduced].to_vec(),
+        history: drawn,
+        texts: texts.clone(),
+    });
     Some(fault)
 }

@@ -8,6 +8,7 @@ use serde_json::json;
 use super::history::Entry;
 use super::mistake::MistakeKind;
 use super::stage::Stage;
+use super::story::StoryParts;
 use super::wire::Texts;
 use crate::model::Configuration;
 use crate::protocol::Protocol;
@@ -51,7 +52,10 @@ pub struct Fault {
     pub summary: String,
     /// What led to it, line by line. It is empty if no run is to blame.
     pub story: Vec<String>,
-    /// Likely causes, where the lab can guess at them.
+    /// The same story in parts.
+    #[serde(flatten)]
+    pub parts: StoryParts,
+    /// Likely causes, where the lab can guess at them. A story ends with these.
     pub hints: Vec<String>,
     /// The name of the protocol.
     pub protocol: String,
@@ -157,11 +161,11 @@ impl fmt::Display for Report {
         for quoted in fault.summary.lines().skip(1) {
             write!(f, "\n  | {quoted}")?;
         }
-        if let Some(Replayable { n, .. }) = fault.case {
-            write!(f, "\n\n  The shortest story, with {} on {n} nodes:", fault.protocol)?;
-        }
-        (1..).zip(&fault.story).try_for_each(|(number, line)| write!(f, "\n  {number:2}. {line}"))?;
-        fault.hints.iter().try_for_each(|hint| write!(f, "\n\n  {hint}"))
+        let Some(Replayable { n, .. }) = fault.case else {
+            return fault.hints.iter().try_for_each(|hint| write!(f, "\n\n  {hint}"));
+        };
+        write!(f, "\n\n  The shortest story, with {} on {n} nodes:", fault.protocol)?;
+        fault.story.iter().try_for_each(|line| write!(f, "\n{}", format!("  {line}").trim_end()))
     }
 }
 
@@ -179,10 +183,19 @@ impl fmt::Display for Tried {
         } = self;
         writeln!(
             f,
-            "  Tried {runs} runs of {}: one fault at every point of {short_runs} short runs, two in \
-             {short_runs_with_two_faults} of them, {lockstep_runs} runs in lockstep, and {random_runs} random runs. That is a test, and not a proof.",
+            "  Tried {runs} runs of {}. That is a test, and not a proof.",
             self.protocols.join(", ")
         )?;
+        writeln!(
+            f,
+            "  {short_runs} short runs had one fault at every point, and {short_runs_with_two_faults} of them every two. \
+             {lockstep_runs} runs were in lockstep, and {random_runs} were random."
+        )?;
+        match self.runs_cut_short {
+            0 => {}
+            1 => writeln!(f, "  One run was too large to judge.")?,
+            count => writeln!(f, "  {count} runs were too large to judge.")?,
+        }
         let growth = if self.memory_grows { "grows with the run" } else { "does not grow with the run" };
         write!(
             f,

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::shown::{Shown, notify_line};
 use crate::handshake::{Actor, Event, Happening, Kind, Letter, Message};
-use crate::lab::{Fate, Recording, Sent, Teller, Way};
+use crate::lab::{Fate, Narrator, Recording, Sent, Way};
 use crate::model::small::bits;
 use crate::model::{Edge, Interaction};
 use crate::protocol::Protocol;
@@ -115,7 +115,7 @@ impl Messages {
     /// Time is the place of an entry in the run's history.
     pub fn of_lab(recording: &Recording, shown: &Shown) -> Self {
         let Recording { protocol, history, texts, pairs, .. } = recording;
-        let (teller, mut messages) = (Teller { protocol, texts, history }, Self::default());
+        let (narrator, mut messages) = (Narrator { protocol, texts, history }, Self::default());
         // The journeys that have yet to end, by when they began, where they go and what they carry.
         let mut on_their_way = Vec::new();
         for (time, entry) in history.iter().enumerate() {
@@ -143,7 +143,7 @@ impl Messages {
                 _ => messages.begin(
                     Kind::Offer,
                     [step, from, me],
-                    teller.label(letter.message),
+                    narrator.label(letter.message),
                     Happening::Repeated,
                     letter.sent_at,
                 ),
@@ -153,8 +153,8 @@ impl Messages {
                 Fate::Lost | Fate::Missed => messages.end(journey, Happening::Lost, time),
                 Fate::Handled { .. } => messages.end(journey, Happening::Arrived, time),
             }
-            let memory = entry.reply().map(|reply| (letter.to, teller.json(reply.held.memory)));
-            messages.lines.push(Line { journey, sentences: teller.sentences(time), memory });
+            let memory = narrator.memory_after(time).map(|memory| (letter.to, memory));
+            messages.lines.push(Line { journey, sentences: narrator.sentences(time), memory });
 
             let Fate::Handled { before, reply: Some(reply) } = &entry.fate else { continue };
             let state = shown.number(reply.held.state) as i64;
@@ -184,7 +184,7 @@ impl Messages {
                 let journey = messages.begin(
                     Kind::Offer,
                     [step, me, to.into()],
-                    teller.label(message),
+                    narrator.label(message),
                     Happening::Sent,
                     time,
                 );

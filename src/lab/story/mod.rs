@@ -1,207 +1,194 @@
-//! A failing run in words that can be read aloud.
+//! A failing run as a story. This file chooses what to tell.
+
+mod json;
+mod layout;
+mod row;
+mod rules;
+mod waits;
 
 use std::collections::BTreeSet;
 
-use serde_json::Value;
+use serde::Serialize;
 
-use super::case::Case;
-use super::history::{Entry, Fate, Letter, Way};
+pub(super) use self::layout::lines;
+pub(crate) use self::row::Narrator;
+pub use self::row::Row;
+pub use self::waits::Waiting;
+use super::case::{Case, InjectedFault};
+use super::exercise::Exercise;
+use super::history::{Entry, Fate};
 use super::mistake::{Detail, Mistake, MistakeKind};
-use super::wire::{Held, Json, Reply, Sent, Texts, shortened};
-use crate::model::small::bits;
-use crate::protocol::Protocol;
+use super::wire::{Sent, Wait};
 
-/// A story of up to so many entries is told in full. A longer one leaves out the steps that go well,
-/// and if that is not enough, its middle.
-const MOST_IN_FULL: usize = 16;
-const MOST_LINES: usize = 24;
+/// A story of up to so many rows is told in full. A longer one leaves out the steps that go well, and if that
+/// is not enough, its middle.
+const MOST_ROWS: usize = 18;
+/// A run that has no end is told for so many entries.
+const ENTRIES_OF_NO_END: usize = 12;
 
-pub(crate) struct Teller<'a> {
-    pub protocol: &'a Protocol,
-    pub texts: &'a Texts,
-    pub history: &'a [Entry],
+/// A story in parts, for a page or a program to lay out.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct StoryParts {
+    /// What happened, in order.
+    pub rows: Vec<Row>,
+    /// What holds up each step that is never done.
+    pub waits: Vec<Waiting>,
+    /// The rules that it uses, such as `(A, B, 0) → (D, A, 0)`.
+    pub rules: Vec<String>,
 }
 
-impl Teller<'_> {
-    pub(super) fn story(&self, case: &Case, mistake: &Mistake) -> Vec<String> {
-        let kind = mistake.kind;
-        let (end, lap) = self.end_and_lap(mistake.detail);
-        let is_of_note = |step: u32| {
-            let last_step = self.history[..end].last().map(|entry| entry.letter.id.step);
-            end <= MOST_IN_FULL
-                || kind == MistakeKind::NoOrder
-                || Some(step) == last_step
-                || case.faults.iter().any(|fault| fault.subject().step == step)
-        };
-        let places: Vec<usize> = (0..end).filter(|&place| !self.is_told_with_the_next(place)).collect();
-        let step_at = |place: usize| self.history[place].letter.id.step;
-        let mut lines = Vec::new();
-        for stretch in places.chunk_by(|&a, &b| is_of_note(step_at(a)) == is_of_note(step_at(b))) {
-            if is_of_note(step_at(stretch[0])) {
-                lines.extend(stretch.iter().map(|&place| self.line(place)));
-            } else {
-                lines.push(left_out(stretch.iter().map(|&place| step_at(place)).collect()));
-            }
-        }
-        if lines.len() > MOST_LINES {
-            let middle = MOST_LINES / 2..lines.len() - MOST_LINES / 2;
-            lines.splice(middle.clone(), [format!("… {} more lines …", middle.len())]);
-        }
-        match (kind, lap) {
-            (MistakeKind::Stall, _) => lines.extend((0..case.n).filter_map(|node| self.last_heard(node))),
-            (MistakeKind::Restless, Some(1)) => lines.push("The last line repeats for ever.".into()),
-            (MistakeKind::Restless, Some(lap)) => {
-                lines.push(format!("The last {lap} lines repeat for ever."))
-            }
-            (MistakeKind::Restless, None) => lines.push("And so it goes on.".into()),
-            _ => {}
-        }
-        lines
-    }
+/// The start of a history, as far as it is worth telling.
+pub(super) struct Telling {
+    pub end: usize,
+    /// For a loop, where its first round begins. That round goes on to `end`.
+    pub loop_start: Option<usize>,
+}
 
-    /// How much of the history is worth telling. For a loop that is up to the end of its first lap.
-    pub(super) fn end_and_lap(&self, detail: Detail) -> (usize, Option<usize>) {
-        let length = self.history.len();
+impl Telling {
+    pub fn of(history: &[Entry], detail: Detail) -> Self {
+        let until = |end: usize| Self { end: end.min(history.len()), loop_start: None };
         match detail {
-            Detail::None | Detail::ReplyTooLarge | Detail::ReplyTooLate | Detail::EdgeLeftOn { .. } => {
-                (length, None)
-            }
-            Detail::Flood => (length.min(MOST_IN_FULL), None),
-            Detail::OutOfBudget { from } => (length.min(from + MOST_IN_FULL), None),
+            Detail::Flood => until(ENTRIES_OF_NO_END),
+            Detail::OutOfBudget { from } => until(from + ENTRIES_OF_NO_END),
             Detail::Loop { from } => {
                 // The loop may have gone round for a while before it was noticed.
-                let lap = length - from;
-                let repeats = |&place: &usize| self.history[place].is_like(&self.history[place + lap]);
+                let round = history.len() - from;
+                let repeats = |&place: &usize| history[place].is_like(&history[place + round]);
                 let start = (0..from).rev().take_while(repeats).last().unwrap_or(from);
-                (start + lap, Some(lap))
+                Self { end: start + round, loop_start: Some(start) }
             }
+            _ => until(history.len()),
         }
     }
+}
 
-    /// An `introduce` that arrives at once needs no line for its sending.
-    fn is_told_with_the_next(&self, place: usize) -> bool {
+impl Narrator<'_> {
+    pub(super) fn story(&self, exercise: &Exercise, case: &Case, mistake: &Mistake) -> StoryParts {
+        let telling = Telling::of(self.history, mistake.detail);
+        let open_steps = self.open_steps();
+        let told = self.places_to_tell(case, &telling, &open_steps);
+
+        let mut rows = Vec::new();
+        if let Some(latency) = case.lockstep {
+            let latency = row::ticks(Wait { least: latency, most: latency });
+            rows.push(Row::note(format!("The network is in lockstep: a message takes {latency}.")));
+        }
+        rows.extend(self.rows(&told, &telling));
+        rows.extend(self.ending(&telling, mistake).map(Row::note));
+
+        let is_stuck = matches!(mistake.kind, MistakeKind::Stall | MistakeKind::Restless);
+        let waiting = |&step: &u32| self.waiting(step, case.pairs[step as usize - 1].0);
+        let waits = if is_stuck { open_steps.iter().map(waiting).collect() } else { Vec::new() };
+        StoryParts { rows, waits, rules: rules::rules_used(self, exercise, case, &told) }
+    }
+
+    fn open_steps(&self) -> BTreeSet<u32> {
+        let mut open = BTreeSet::new();
+        for entry in self.history {
+            if matches!(entry.fate, Fate::Introduced) {
+                open.insert(entry.letter.id.step);
+            }
+            for sent in entry.reply().iter().flat_map(|reply| &reply.sent) {
+                if let Sent::Done { step } = *sent {
+                    open.remove(&(step as u32));
+                }
+            }
+        }
+        open
+    }
+
+    /// A loss is told where the message is sent. An `introduce` that arrives at once is told where it arrives.
+    fn needs_a_row(&self, place: usize) -> bool {
         let arrives = |next: &Entry| next.is_handled() && next.letter.sent_at == place;
-        matches!(self.history[place].fate, Fate::Introduced)
-            && self.history.get(place + 1).is_some_and(arrives)
+        match self.history[place].fate {
+            Fate::Lost => false,
+            Fate::Introduced => !self.history.get(place + 1).is_some_and(arrives),
+            _ => true,
+        }
     }
 
-    fn line(&self, place: usize) -> String {
-        let Entry { time, follows_a_skip, .. } = &self.history[place];
-        let skip = if *follows_a_skip { format!("So it goes on until tick {time}. ") } else { String::new() };
-        skip + self.sentences(place).join(" ").trim_end()
+    fn places_to_tell(&self, case: &Case, telling: &Telling, open_steps: &BTreeSet<u32>) -> Vec<usize> {
+        let mut places: Vec<usize> = (0..telling.end).filter(|&place| self.needs_a_row(place)).collect();
+        if places.len() > MOST_ROWS {
+            let mut steps_of_note = open_steps.clone();
+            steps_of_note.extend(places.last().map(|&place| self.history[place].letter.id.step));
+            steps_of_note.insert(case.pairs.len() as u32);
+            let faults = case.faults.iter().filter(|fault| !matches!(fault, InjectedFault::Rush(_)));
+            steps_of_note.extend(faults.map(|fault| fault.subject().step));
+
+            // Where there are only a few steps, each has its part in the mistake.
+            let is_in_the_loop = |place: usize| telling.loop_start.is_some_and(|start| place >= start);
+            places.retain(|&place| {
+                case.pairs.len() <= 3
+                    || is_in_the_loop(place)
+                    || steps_of_note.contains(&self.history[place].letter.id.step)
+            });
+        }
+        if places.len() > MOST_ROWS + 2 {
+            places.drain(MOST_ROWS / 2..places.len() - MOST_ROWS / 2);
+        }
+        places
     }
 
-    /// What happened, and what the node did about it.
-    pub fn sentences(&self, place: usize) -> [String; 2] {
-        let letter = &self.history[place].letter;
-        match &self.history[place].fate {
-            Fate::Introduced => [
-                format!("The scheduler sends node {} {}.", letter.to, self.json(letter.message)),
-                String::new(),
-            ],
-            Fate::Lost => [
-                format!("The network loses {} on its way to node {}.", self.json(letter.message), letter.to),
-                String::new(),
-            ],
-            Fate::Missed => [
-                format!("Node {} is down, and misses {}.", letter.to, self.json(letter.message)),
-                String::new(),
-            ],
-            Fate::Crashed => {
-                [format!("Node {} crashes.", letter.to), "It loses its memory and its timers.".into()]
+    fn rows(&self, told: &[usize], telling: &Telling) -> Vec<Row> {
+        let (mut rows, mut next) = (Vec::new(), 0);
+        for &place in told {
+            rows.extend(left_out(&self.history[next..place]).map(Row::note));
+            if telling.loop_start.is_some_and(|start| (next..=place).contains(&start)) {
+                rows.push(Row::note("A loop begins here.".into()));
             }
-            Fate::Handled { before, reply } => {
-                let state = self.protocol.state_name(before.state);
-                let deeds = reply
-                    .as_ref()
-                    .map_or("The program fails here.".into(), |reply| self.deeds(*before, reply));
-                [format!("Node {}, in {state}, {}.", letter.to, self.arrival(letter)), deeds]
+            if self.history[place].follows_a_skip {
+                rows.push(Row::note(format!("So it goes on until tick {}.", self.history[place].time)));
             }
+            rows.push(self.row(place));
+            let losses =
+                self.history[place + 1..].iter().take_while(|entry| matches!(entry.fate, Fate::Lost));
+            next = place + 1 + losses.count();
         }
+        rows
     }
 
-    fn arrival(&self, letter: &Letter) -> String {
-        let message = self.json(letter.message);
-        let from = letter.from.map_or("the scheduler".into(), |node| format!("node {node}"));
-        match letter.way {
-            Way::Prompt | Way::Restart => format!("gets {message} from {from}"),
-            Way::Delayed => format!("only now gets {message} from {from}"),
-            Way::Copy => format!("gets a repeat of {message} from {from}"),
-            Way::Timer => format!("hears its timer {message}"),
-        }
-    }
-
-    fn deeds(&self, before: Held, reply: &Reply) -> String {
-        let (after, mut deeds) = (reply.held, Vec::new());
-        if after.state != before.state {
-            deeds.push(format!("goes to {}", self.protocol.state_name(after.state)));
-        }
-        for other in bits(before.edges ^ after.edges) {
-            let how = if after.edges >> other & 1 == 1 { "on" } else { "off" };
-            deeds.push(format!("switches its edge to node {other} {how}"));
-        }
-        if after.memory != before.memory {
-            deeds.push(format!("remembers {}", self.json(after.memory)));
-        }
-        deeds.extend(reply.sent.iter().take(5).map(|&sent| match sent {
-            Sent::Message { to, message } => format!("sends node {to} {}", self.json(message)),
-            Sent::Timer { .. } => "sets a timer".into(),
-            Sent::Done { step } => format!("says that step {step} is done"),
-        }));
-        deeds.extend((reply.sent.len() > 5).then(|| format!("sends {} more", reply.sent.len() - 5)));
-        match deeds.split_last() {
-            None => "It does nothing.".into(),
-            Some((only, [])) => format!("It {only}."),
-            Some((last, others)) => format!("It {} and {last}.", others.join(", ")),
-        }
-    }
-
-    fn last_heard(&self, node: u32) -> Option<String> {
-        let mut heard = self.history.iter().filter(|entry| entry.is_handled()).map(|entry| entry.letter);
-        let last = heard.rfind(|letter| letter.to == node).map(|letter| self.json(letter.message));
-        Some(last.map_or(format!("Node {node} never heard anything."), |last| {
-            format!("The last that node {node} heard was {last}.")
-        }))
-    }
-
-    /// A few words for an arrow: the values of an object, without their names.
-    pub fn label(&self, json: Json) -> String {
-        match serde_json::from_str(self.texts.get(json)) {
-            Ok(Value::Object(fields)) => {
-                let values: Vec<String> = fields.values().map(plainly).collect();
-                shortened(&values.join(" ")).chars().take(28).collect()
+    fn ending(&self, telling: &Telling, mistake: &Mistake) -> Option<String> {
+        match mistake.detail {
+            Detail::Loop { .. } => {
+                let round = &self.history[telling.loop_start?..telling.end];
+                Some(match round.len() {
+                    1 => "This one event repeats for ever.".into(),
+                    events => format!("The {events} events of the loop repeat for ever."),
+                })
             }
-            _ => self.json(json),
+            Detail::OutOfBudget { .. } => Some(
+                "And so it goes on, until the budget runs out. The lab saw no exact loop, as happens when a node \
+                 counts its tries or draws random times."
+                    .into(),
+            ),
+            Detail::Flood => Some("And so it goes on, with more and more on the way.".into()),
+            _ => None,
         }
-    }
-
-    /// Without the quotes and spaces that only a parser needs.
-    pub fn json(&self, json: Json) -> String {
-        let text = self.texts.get(json);
-        shortened(&serde_json::from_str(text).map_or_else(|_| text.into(), |value| plainly(&value)))
     }
 }
 
-fn plainly(value: &Value) -> String {
-    let is_word = |text: &str| {
-        text.starts_with(char::is_alphabetic) && text.chars().all(|c| c.is_alphanumeric() || c == '_')
+/// A sentence for entries that are not told, if any of them is an event.
+fn left_out(entries: &[Entry]) -> Option<String> {
+    let events = entries.iter().filter(|entry| entry.is_handled()).count();
+    let losses = entries.iter().filter(|entry| matches!(entry.fate, Fate::Lost | Fate::Missed)).count();
+    let steps: BTreeSet<u32> = entries.iter().map(|entry| entry.letter.id.step).collect();
+    let of_steps = match (steps.first()?, steps.last()?) {
+        (first, last) if first == last => format!("step {first}"),
+        (first, last) => format!("steps {first} to {last}"),
     };
-    match value {
-        Value::String(text) if is_word(text) => text.clone(),
-        Value::Array(items) => format!("[{}]", items.iter().map(plainly).collect::<Vec<_>>().join(", ")),
-        Value::Object(fields) => {
-            let fields = fields.iter().map(|(name, value)| format!("{name}: {}", plainly(value)));
-            format!("{{{}}}", fields.collect::<Vec<_>>().join(", "))
-        }
-        _ => value.to_string(),
-    }
-}
-
-fn left_out(steps: BTreeSet<u32>) -> String {
-    match (steps.first(), steps.last()) {
-        (Some(first), Some(last)) if first < last => {
-            format!("Steps {first} to {last} take their usual course.")
-        }
-        (first, _) => format!("Step {} takes its usual course.", first.unwrap_or(&0)),
-    }
+    let introduced = entries.iter().filter(|entry| matches!(entry.fate, Fate::Introduced)).count();
+    let what = match events {
+        0 if introduced > 1 => return Some(format!("The scheduler introduces {of_steps}.")),
+        0 => return None,
+        1 => format!("1 event of {of_steps} is"),
+        _ => format!("{events} events of {of_steps} are"),
+    };
+    let lost = match losses {
+        0 => String::new(),
+        1 => " One more message is lost there.".into(),
+        _ => format!(" {losses} more messages are lost there."),
+    };
+    Some(format!("… {what} left out.{lost}"))
 }
