@@ -66,6 +66,10 @@ use crate::protocol::Protocol;
 pub const PYTHON_STARTER: &str = include_str!("starters/node.py");
 /// The same in JavaScript, for Node.js.
 pub const JAVASCRIPT_STARTER: &str = include_str!("starters/node.js");
+/// The same in Java 17, as one source file.
+pub const JAVA_STARTER: &str = include_str!("starters/Node.java");
+/// The same in Go 1.18, as one source file.
+pub const GO_STARTER: &str = include_str!("starters/node.go");
 
 /// What a node is tried on. By default that is [`scramble`], `2-slot` and `global-star`, on 2 to 32 nodes.
 #[derive(Clone, Debug, Default)]

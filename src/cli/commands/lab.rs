@@ -36,7 +36,7 @@ pub struct Args {
 
 #[derive(clap::Subcommand)]
 enum Action {
-    /// Write a starter, in Python (.py) or JavaScript (.js)
+    /// Write a starter, in Python (.py), JavaScript (.js), Java (.java) or Go (.go)
     New {
         /// A file that does not exist yet
         file: PathBuf,
@@ -106,9 +106,12 @@ fn new(file: &Path) -> Result<Status> {
     let (starter, interpreter) = match file.extension().and_then(|it| it.to_str()) {
         Some("py") => (lab::PYTHON_STARTER, "python3"),
         Some("js") => (lab::JAVASCRIPT_STARTER, "node"),
+        Some("java") => (lab::JAVA_STARTER, "java"),
+        Some("go") => (lab::GO_STARTER, "go run"),
         _ => {
             return Err(Error::Invalid(
-                "there are starters in Python and JavaScript. Name a file that ends in .py or .js".into(),
+                "there are starters in Python, JavaScript, Java and Go. Name a file that ends in .py, .js, .java \
+                 or .go".into(),
             ));
         }
     };

@@ -7,14 +7,15 @@
  * The reply to one event. The first message of a step goes to u:
  *     {type: "introduce", step: 7, partner: 5}
  *
- * A reply may have a new `state`, `edges` (the whole list) and `memory`.
+ * A reply may have a new `state`, `edges` (the whole list), `memory` and `disk`.
  * It may also have `send`, a list of:
  *     {to: 5, message: anything}
  *     {to: event.me, after: 3, message: anything}           a timer
+ *     {to: event.me, after: [1, 20], message: anything}     one with a random time
  *     {to: "observer", message: {type: "done", step: 7}}    ends a step
  *
  * @param {{me: number, state: string, edges: number[],
- *   memory: any, from: any, message: any}} event
+ *   memory: any, disk: any, from: any, message: any}} event
  */
 function handle(event) {
   // Your handshake goes here.

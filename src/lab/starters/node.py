@@ -19,13 +19,16 @@ def delta(a: str, b: str, edge: int) -> tuple[str, str, int]:
 def handle(event: dict[str, Any]) -> dict[str, Any]:
     """The reply to one event.
 
-    An event has "me", "state", "edges", "memory", "from" and "message". The first message
-    of a step goes to u: {"type": "introduce", "step": 7, "partner": 5}.
+    An event has "me", "state", "edges", "memory", "disk", "from" and "message". The first
+    message of a step goes to u: {"type": "introduce", "step": 7, "partner": 5}.
 
-    A reply may have a new "state", "edges" (the whole list) and "memory", and "send":
+    A reply may have a new "state", "edges" (the whole list), "memory" and "disk", and "send":
         {"to": 5, "message": anything}
         {"to": event["me"], "after": 3, "message": anything}            a timer
+        {"to": event["me"], "after": [1, 20], "message": anything}      one with a random time
         {"to": "observer", "message": {"type": "done", "step": 7}}      ends a step
+
+    Memory is JSON, so the key 0 of a dict comes back as "0", and a tuple as a list.
     """
     # Your handshake goes here.
     return {}
