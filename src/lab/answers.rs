@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::mistake::{Mistake, MistakeKind};
 use super::program::{Breakdown, Program};
 use super::reply;
-use super::wire::{self, Event, Reply, Texts, shortened};
+use super::wire::{self, Event, Reply, Texts, cut_to};
 use crate::limits::{MAX_LAB_LINE_BYTES, MAX_LAB_SENDS};
 use crate::model::{Table, mix};
 
@@ -31,8 +31,6 @@ pub(super) struct Effort {
 }
 
 impl Effort {
-    pub const UNLIMITED: Self = Self { events: u64::MAX, questions: u64::MAX };
-
     pub fn plus(self, more: Self) -> Self {
         Self { events: self.events + more.events, questions: self.questions + more.questions }
     }
@@ -45,6 +43,9 @@ impl Effort {
         self.events >= limit.events || self.questions >= limit.questions
     }
 }
+
+/// Of an event or a reply that a report quotes, so many letters are shown.
+const LONGEST_QUOTE: usize = 300;
 
 type Answer = Result<Rc<Reply>, Breakdown>;
 
@@ -161,7 +162,7 @@ impl<'a> Answers<'a> {
             Err(breakdown) => format!("none, as {}", breakdown.text.lines().next().unwrap_or_default()),
         });
         let [first, second] = around_the_difference(&replies);
-        let event = shortened(&wire::event_line(event, &self.table, &self.texts));
+        let event = cut_to(LONGEST_QUOTE, &wire::event_line(event, &self.table, &self.texts));
         let text = format!(
             "the same event got two different replies. Likely causes are the order of a set or a map, and a global \
              variable\n\
@@ -204,11 +205,13 @@ impl<'a> Answers<'a> {
 
 /// Long lines would be cut off before they differ, so they lose their common start.
 fn around_the_difference(lines: &[String; 2]) -> [String; 2] {
-    const CONTEXT: usize = 80;
+    const CONTEXT: usize = LONGEST_QUOTE / 2;
     let common = lines[0].chars().zip(lines[1].chars()).take_while(|(one, other)| one == other).count();
     lines.each_ref().map(|line| match common.checked_sub(CONTEXT) {
-        Some(left_out @ 1..) => shortened(&format!("…{}", String::from_iter(line.chars().skip(left_out)))),
-        _ => shortened(line),
+        Some(left_out @ 1..) => {
+            cut_to(LONGEST_QUOTE, &format!("…{}", String::from_iter(line.chars().skip(left_out))))
+        }
+        _ => cut_to(LONGEST_QUOTE, line),
     })
 }
 

@@ -26,7 +26,8 @@ pub(super) enum Moment {
     After(MessageId),
     /// When all else is over, or the nodes seem to be waiting for it.
     End,
-    /// After so many events in which no step is introduced or done. If all else is over sooner, then at once.
+    /// After so many events in which no step is introduced or done, or sooner if all else is over. A message
+    /// that is delayed like this holds up those behind it, so that sending it again does not help.
     Events(u32),
 }
 

@@ -99,6 +99,10 @@ impl Liveness {
         if std::mem::take(&mut now.network.has_misbehaved) {
             self.note_fault();
         }
+        // A snapshot does not see such a message, so a round that adds one is no loop.
+        if std::mem::take(&mut now.network.has_held_up_a_message) {
+            self.forget_snapshots();
+        }
         if self.idle_events == 0 {
             (self.idle_from, self.long_ago) = (now.place, now.network.queue.mark());
         }

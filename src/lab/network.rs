@@ -17,6 +17,8 @@ pub(super) struct Network<'a> {
     down: Vec<(u32, Vec<Letter>)>,
     /// Whether a fault has struck, or a held message has been let go, since this was last cleared.
     pub has_misbehaved: bool,
+    /// Whether a message has had to wait behind a delayed one, since this was last cleared.
+    pub has_held_up_a_message: bool,
 }
 
 /// So many more messages from one node to another will be lost.
@@ -36,6 +38,7 @@ impl<'a> Network<'a> {
             blackouts: Vec::new(),
             down: Vec::new(),
             has_misbehaved: false,
+            has_held_up_a_message: false,
         }
     }
 
@@ -56,6 +59,10 @@ impl<'a> Network<'a> {
         self.has_misbehaved |= is_lost || delay.is_some();
         if is_lost {
             return false;
+        }
+        if let Some(&(_, until)) = self.held.iter().find(|held| holds_up(held, &letter)) {
+            delay = Some(until);
+            self.has_held_up_a_message = true;
         }
         match delay {
             Some(until) => self.held.push((Letter { way: Way::Delayed, ..letter }, until)),
@@ -142,8 +149,18 @@ impl<'a> Network<'a> {
     }
 
     fn release(&mut self, place: usize) {
-        let (letter, _) = self.held.remove(place);
-        self.queue.add_first(letter);
+        let first = self.held.remove(place);
+        let behind: Vec<_> =
+            self.held.extract_if(place.., |held| holds_up(held, &first.0) && held.1 == first.1).collect();
+        for (letter, _) in behind.into_iter().rev().chain([first]) {
+            self.queue.add_first(letter);
+        }
         self.has_misbehaved = true;
     }
+}
+
+fn holds_up((held, until): &(Letter, Moment), other: &Letter) -> bool {
+    matches!(until, Moment::Events(_))
+        && held.way == Way::Delayed
+        && (held.from, held.to) == (other.from, other.to)
 }

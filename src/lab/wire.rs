@@ -171,7 +171,10 @@ pub(super) fn shown(text: &str) -> String {
 }
 
 pub(super) fn shortened(text: &str) -> String {
-    const LONGEST: usize = 120;
-    let letters = text.chars().take(LONGEST).map(|c| if c.is_control() { '\u{fffd}' } else { c });
-    letters.chain(text.chars().nth(LONGEST).map(|_| '…')).collect()
+    cut_to(120, text)
+}
+
+pub(super) fn cut_to(longest: usize, text: &str) -> String {
+    let letters = text.chars().take(longest).map(|c| if c.is_control() { '\u{fffd}' } else { c });
+    letters.chain(text.chars().nth(longest).map(|_| '…')).collect()
 }

@@ -12,8 +12,8 @@ use crate::model::NodeId;
 
 /// The network loses so many messages in a row from one node to another.
 const LONGEST_BLACKOUT: u32 = 1_000;
-/// It holds a message back for so many events.
-const LONGEST_DELAY: u32 = 1_500;
+/// It holds them all up for so many events.
+const LONGEST_DELAY: u32 = 3_000;
 const LONG_RUN: u32 = 400;
 /// So many steps are introduced at once.
 const CROWDS: [u32; 3] = [8, MAX_LAB_NODES - 1, 300];

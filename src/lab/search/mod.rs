@@ -38,7 +38,7 @@ impl CaseSearch<'_, '_> {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.seed);
         let short = self.short_runs();
         self.try_without_faults(&short)?;
-        self.try_each_fault(&short)?;
+        self.try_each_fault(&short, Effort { events: 3_000_000, questions: 40_000 })?;
         self.try_each_two_faults(&short, Effort { events: 1_000_000, questions: 8_000 })?;
         self.try_a_few_faults(&short, &mut rng, Effort { events: 500_000, questions: 8_000 })?;
         self.try_large_runs()?;
@@ -50,7 +50,7 @@ impl CaseSearch<'_, '_> {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.seed);
         let short = self.short_runs();
         self.try_without_faults(&short)?;
-        self.try_each_fault(&short[..short.len().min(4)])?;
+        self.try_each_fault(&short[..short.len().min(4)], Effort { events: 300_000, questions: 4_000 })?;
         self.try_many_faults(&mut rng, Effort { events: 5_000, questions: 2_000 })
     }
 

@@ -34,6 +34,9 @@ const SHORT_RUNS: &[&[(u32, u32)]] = &[
 const LOCKSTEP_LATENCIES: [Time; 4] =
     [Time::TICK, Time::hundredths(50), Time::hundredths(25), Time::HUNDREDTH];
 
+/// A short run can still have thousands of events, if a node keeps asking while it waits. Faults go into the first so many.
+const MOST_POINTS: usize = 100;
+
 const FIRST_MESSAGE: MessageId = MessageId { step: 1, number: 0 };
 
 impl CaseSearch<'_, '_> {
@@ -56,13 +59,14 @@ impl CaseSearch<'_, '_> {
         Ok(())
     }
 
-    pub(super) fn try_each_fault(&mut self, short: &[Case]) -> Result<(), Stop> {
+    pub(super) fn try_each_fault(&mut self, short: &[Case], effort: Effort) -> Result<(), Stop> {
+        let limit = self.limit_after(effort);
         for case in short {
-            self.add_faults(case, 1, FIRST_MESSAGE, Effort::UNLIMITED)?;
+            self.add_faults(case, 1, FIRST_MESSAGE, limit)?;
             if self.bench.stage.has_overlap() && case.pairs.len() > 1 {
-                self.add_faults(&case.clone().rushed(), 1, FIRST_MESSAGE, Effort::UNLIMITED)?;
+                self.add_faults(&case.clone().rushed(), 1, FIRST_MESSAGE, limit)?;
             }
-            self.tried.short_runs += 1;
+            self.tried.short_runs += u64::from(!self.has_reached(limit));
         }
         Ok(())
     }
@@ -88,7 +92,8 @@ impl CaseSearch<'_, '_> {
         if self.has_reached(limit) {
             return Ok(());
         }
-        let history = self.try_case(case)?;
+        let mut history = self.try_case(case)?;
+        history.truncate(MOST_POINTS);
         if count > 0 {
             for fault in self.possible_faults(case, &history, earliest)? {
                 self.add_faults(&case.with(fault), count - 1, fault.subject(), limit)?;
@@ -114,7 +119,7 @@ impl CaseSearch<'_, '_> {
                 // What can happen before it arrives shows in a run in which it comes last.
                 let delayed = self.try_case(&case.with(InjectedFault::Delay(letter.id, Moment::End)))?;
                 let after_it_is_sent = delayed.get(letter.sent_at + 1..).unwrap_or_default();
-                let meanwhile = handled(after_it_is_sent).take_while(|&id| id != letter.id);
+                let meanwhile = handled(after_it_is_sent).take_while(|&id| id != letter.id).take(MOST_POINTS);
                 faults.extend(meanwhile.map(|id| InjectedFault::Delay(letter.id, Moment::After(id))));
             }
             if letter.is_between_nodes() {
