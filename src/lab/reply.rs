@@ -154,8 +154,8 @@ fn item_of_send(fields: &Fields<'_>, me: u32, texts: &mut Texts) -> Parsed<Sent>
     if let Some(after) = given(fields, "after") {
         if node(to) != Some(me) {
             return Err(format!(
-                "a message to {} has `after`, which only a message to oneself can have: that is a timer. \
-                 Here `after` must be left out, or be null",
+                "`to` is {}, so `after` must be left out, or be null. It makes a timer, and only a message to \
+                 oneself can be one",
                 shown(to.get())
             ));
         }

@@ -188,7 +188,7 @@ impl fmt::Display for Tried {
         )?;
         writeln!(
             f,
-            "  {short_runs} short runs had one fault at every point, and {short_runs_with_two_faults} of them every two. \
+            "  The lab put one fault at every point of {short_runs} short runs, and two faults in {short_runs_with_two_faults} of them. \
              {lockstep_runs} runs were in lockstep, and {random_runs} were random."
         )?;
         match self.runs_cut_short {

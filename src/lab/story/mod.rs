@@ -16,7 +16,7 @@ pub use self::row::Row;
 pub use self::waits::Waiting;
 use super::case::{Case, InjectedFault};
 use super::exercise::Exercise;
-use super::history::{Entry, Fate};
+use super::history::{Entry, Fate, Way};
 use super::mistake::{Detail, Mistake, MistakeKind};
 use super::wire::{Sent, Wait};
 
@@ -98,18 +98,21 @@ impl Narrator<'_> {
         open
     }
 
-    /// A loss is told where the message is sent. An `introduce` that arrives at once is told where it arrives.
-    fn needs_a_row(&self, place: usize) -> bool {
-        let arrives = |next: &Entry| next.is_handled() && next.letter.sent_at == place;
+    /// A loss is told where the message is sent. An `introduce` is told where it arrives, unless that is late.
+    fn needs_a_row(&self, place: usize, telling: &Telling) -> bool {
+        let arrives = |later: &Entry| {
+            later.is_handled() && later.letter.sent_at == place && later.letter.way == Way::Prompt
+        };
         match self.history[place].fate {
             Fate::Lost => false,
-            Fate::Introduced => !self.history.get(place + 1).is_some_and(arrives),
+            Fate::Introduced => !self.history[place..telling.end].iter().any(arrives),
             _ => true,
         }
     }
 
     fn places_to_tell(&self, case: &Case, telling: &Telling, open_steps: &BTreeSet<u32>) -> Vec<usize> {
-        let mut places: Vec<usize> = (0..telling.end).filter(|&place| self.needs_a_row(place)).collect();
+        let mut places: Vec<usize> =
+            (0..telling.end).filter(|&place| self.needs_a_row(place, telling)).collect();
         if places.len() > MOST_ROWS {
             let mut steps_of_note = open_steps.clone();
             steps_of_note.extend(places.last().map(|&place| self.history[place].letter.id.step));
@@ -176,11 +179,12 @@ fn left_out(entries: &[Entry]) -> Option<String> {
     let steps: BTreeSet<u32> = entries.iter().map(|entry| entry.letter.id.step).collect();
     let of_steps = match (steps.first()?, steps.last()?) {
         (first, last) if first == last => format!("step {first}"),
+        (first, last) if first + 1 == *last => format!("steps {first} and {last}"),
         (first, last) => format!("steps {first} to {last}"),
     };
     let introduced = entries.iter().filter(|entry| matches!(entry.fate, Fate::Introduced)).count();
     let what = match events {
-        0 if introduced > 1 => return Some(format!("The scheduler introduces {of_steps}.")),
+        0 if introduced > 1 => return Some(format!("The scheduler introduces {of_steps} at once.")),
         0 => return None,
         1 => format!("1 event of {of_steps} is"),
         _ => format!("{events} events of {of_steps} are"),

@@ -7,6 +7,7 @@ use crate::lab::case::Case;
 use crate::lab::exercise::Exercise;
 use crate::lab::history::Fate;
 use crate::lab::judge::{meet, rule_text};
+use crate::lab::wire::Held;
 use crate::model::{Edge, NodeId, StateId, Triple};
 
 const MOST_RULES: usize = 10;
@@ -21,7 +22,8 @@ pub(super) fn rules_used(
 ) -> Vec<String> {
     let history = narrator.history;
     let steps: BTreeSet<u32> = places.iter().map(|&place| history[place].letter.id.step).collect();
-    let mut model = exercise.start(case.n);
+    let start = exercise.start(case.n);
+    let mut model = start.clone();
     let mut used: Vec<Triple> = Vec::new();
     for (step, &(u, v)) in (1..).zip(&case.pairs) {
         let before = meet(exercise, &mut model, NodeId(u), NodeId(v));
@@ -31,7 +33,14 @@ pub(super) fn rules_used(
     }
 
     for &place in places {
-        let candidates = rules_that_explain(narrator, exercise, case, place);
+        // A step that had to wait is often taken on a message of another, so each of the node's steps is tried.
+        let named = narrator.step_of(&history[place]);
+        let pairs = [named]
+            .into_iter()
+            .chain(steps.iter().copied())
+            .filter_map(|step| case.pairs.get((step as usize).checked_sub(1)?));
+        let candidates: Vec<Triple> =
+            pairs.flat_map(|&pair| rules_that_explain(narrator, &start, exercise, pair, place)).collect();
         if !candidates.iter().any(|rule| used.contains(rule)) {
             used.extend(candidates.first());
         }
@@ -43,22 +52,22 @@ pub(super) fn rules_used(
 /// The left sides that lead to this entry's change of state, with any state that the partner has had.
 fn rules_that_explain(
     narrator: &Narrator<'_>,
+    start: &[Held],
     exercise: &Exercise,
-    case: &Case,
+    (u, v): (u32, u32),
     place: usize,
 ) -> Vec<Triple> {
     let entry = &narrator.history[place];
-    let pair = case.pairs.get((narrator.step_of(entry) as usize).wrapping_sub(1));
-    let (Fate::Handled { before, .. }, Some(reply), Some(&(u, v))) = (&entry.fate, entry.reply(), pair)
-    else {
+    let (Fate::Handled { before, .. }, Some(reply)) = (&entry.fate, entry.reply()) else { return Vec::new() };
+    if reply.held.state == before.state || ![u, v].contains(&entry.letter.to) {
         return Vec::new();
-    };
+    }
     let is_u = entry.letter.to == u;
     let partner = if is_u { v } else { u };
     let of_the_partner = narrator.history[..place].iter().filter(|other| other.letter.to == partner);
     let mut states: Vec<StateId> =
         of_the_partner.filter_map(|other| Some(other.reply()?.held.state)).rev().collect();
-    states.push(exercise.start(case.n)[partner as usize].state);
+    states.push(start[partner as usize].state);
 
     let mut rules = Vec::new();
     let edge_now = Edge::active_if(before.edges >> partner & 1 == 1);
@@ -66,7 +75,7 @@ fn rules_that_explain(
         for &other in &states {
             let (a, b) = if is_u { (before.state, other) } else { (other, before.state) };
             let after = exercise.delta(Triple { a, b, edge });
-            if reply.held.state != before.state && reply.held.state == if is_u { after.a } else { after.b } {
+            if reply.held.state == if is_u { after.a } else { after.b } {
                 rules.push(Triple { a, b, edge });
             }
         }

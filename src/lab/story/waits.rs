@@ -40,16 +40,20 @@ impl Narrator<'_> {
             return Waiting { step, node: u, waits_for: None, is_lost: false, text };
         };
         let (from, to) = (last.letter.from.unwrap_or(u), last.letter.to);
-        let is_lost = !last.is_handled();
+        let message = self.json(last.letter.message);
+        if !last.is_handled() {
+            let text = format!(
+                "Step {step}: the last message, {message} from node {from}, never reached node {to}."
+            );
+            return Waiting { step, node: to, waits_for: Some(from), is_lost: true, text };
+        }
         let is_an_answer = self.history[last.letter.sent_at].letter.from == Some(to);
         let (node, other) = if is_an_answer && !self.is_put_aside(last) { (to, from) } else { (from, to) };
 
         let text = format!(
-            "Step {step}: node {node} waits for node {other}. The last message, {} to node {to}, {}.",
-            self.json(last.letter.message),
-            if is_lost { "was lost" } else { "arrived" }
+            "Step {step}: node {node} waits for node {other}. The last message was {message} to node {to}."
         );
-        Waiting { step, node, waits_for: Some(other), is_lost, text }
+        Waiting { step, node, waits_for: Some(other), is_lost: false, text }
     }
 
     /// A node that keeps a request for later remembers more than it did.
