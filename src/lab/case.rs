@@ -2,7 +2,7 @@
 //!
 //! With no fault, messages arrive in the order in which they were sent, and a step is introduced once
 //! none is on its way. A case prints as one word, such as `0-1,1-2,lose-1.2,repeat-2.1-end`.
-//! `docs/lab-format.md` explains each part.
+//! `docs/lab.md` explains each part.
 
 use std::fmt;
 

@@ -2,7 +2,7 @@
 
 use super::history::{Entry, Fate};
 use super::mistake::{Detail, Mistake, MistakeKind};
-use super::wire::EdgesField;
+use super::wire::{EdgesField, Reply};
 
 const NOT_A_FUNCTION: [&str; 3] = [
     "If the replies hold the same things in another order, the likely cause is the order of a set or a map. Sort \
@@ -23,6 +23,10 @@ pub(super) fn for_kind(kind: MistakeKind) -> Vec<String> {
 /// edge off, and the lab reads that the edges stay.
 pub(super) fn about_edges(mistake: &Mistake, history: &[Entry]) -> Option<String> {
     let Detail::EdgeLeftOn { u, v } = mistake.detail else { return None };
+    let writes_an_empty_list = |reply: &Reply| reply.edges_field == EdgesField::List && reply.held.edges == 0;
+    if history.iter().filter_map(Entry::reply).any(writes_an_empty_list) {
+        return None;
+    }
     let mut was_left_out = false;
     for entry in history.iter().rev() {
         let (Fate::Handled { before, .. }, Some(reply)) = (&entry.fate, entry.reply()) else { continue };

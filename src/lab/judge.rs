@@ -121,9 +121,15 @@ impl<'a> Judge<'a> {
         Ok(true)
     }
 
+    /// An edge of this node that is on, although the last step of its two ends should have switched it off.
     fn edge_left_on(&self, nodes: &[Held], u: u32) -> Detail {
+        let was_on = |&v: &u32| {
+            let is_theirs =
+                |step: &PastStep| [(u, v), (v, u)].contains(&(step.encounter.u.0, step.encounter.v.0));
+            self.steps.iter().rposition(is_theirs).is_some_and(|place| self.befores[place].edge.is_active())
+        };
         let extra_edges = nodes[u as usize].edges & !self.model[u as usize].edges;
-        bits(extra_edges).next().map_or(Detail::None, |v| Detail::EdgeLeftOn { u, v: v as u32 })
+        bits(extra_edges).map(|v| v as u32).find(was_on).map_or(Detail::None, |v| Detail::EdgeLeftOn { u, v })
     }
 
     pub fn open_count(&self) -> usize {

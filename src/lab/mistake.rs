@@ -56,7 +56,7 @@ pub(super) enum Detail {
     Flood,
     ReplyTooLarge,
     ReplyTooLate,
-    /// This edge is on, and in the model it is off.
+    /// A step should have switched this edge off, and it is still on.
     EdgeLeftOn {
         u: u32,
         v: u32,
