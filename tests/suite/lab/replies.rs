@@ -1,7 +1,7 @@
 //! What the lab accepts as a reply, and what it says of the rest.
 
 use netknit::lab::Stage::Handshake;
-use netknit::lab::{Breakdown, Fault, Lab, Program};
+use netknit::lab::{Breakdown, Fault, Lab, Program, scramble};
 use serde_json::{Value, json};
 
 use super::nodes::{Slip, node, offering};
@@ -14,7 +14,7 @@ fn fault_with_habit(habit: impl Fn(&Value, &mut Value)) -> Option<Fault> {
         habit(event, &mut reply);
         reply
     };
-    Lab::new().n(3).replay(Handshake, "0-1,0-1,1-2,0-1,2-0,0-1", &mut program).unwrap().fault
+    Lab::new().n(3).replay(Handshake, "0-1x4,1-2,0-1,2-0,0-1", &mut program).unwrap().fault
 }
 
 fn sent(reply: &mut Value) -> impl Iterator<Item = &mut Value> {
@@ -35,6 +35,36 @@ fn null_means_left_out() {
         }
     });
     assert!(fault.is_none(), "{fault:#?}");
+}
+
+#[test]
+fn an_empty_list_of_edges_that_is_not_written_gets_a_hint() {
+    let as_null = fault_with_habit(|_, reply| {
+        if reply["edges"] == json!([]) {
+            reply["edges"] = Value::Null;
+        }
+    });
+    let left_out =
+        fault_with_habit(|_, reply| reply.as_object_mut().unwrap().retain(|_, value| *value != json!([])));
+    for (fault, words) in [(as_null, "`edges` was null"), (left_out, "`edges` was left out")] {
+        let last_line = fault.unwrap().story.pop().unwrap();
+        assert!(last_line.contains(words) && last_line.contains("write []"), "{last_line}");
+    }
+}
+
+#[test]
+fn the_order_of_an_objects_fields_makes_no_second_reply() {
+    let (mut right, mut is_turned) = (node(offering, Slip::None), false);
+    let mut program = |event: &Value| {
+        let mut reply = right(event);
+        is_turned = !is_turned;
+        if let Some(Value::Object(memory)) = reply.get_mut("memory").filter(|_| is_turned) {
+            *memory = std::mem::take(memory).into_iter().rev().collect();
+        }
+        reply
+    };
+    let report = Lab::new().protocol(&scramble()).n(2).check(Handshake, &mut program).unwrap();
+    assert!(report.passed, "{report}");
 }
 
 #[test]
@@ -96,6 +126,7 @@ fn a_reply_that_is_not_in_the_wire_format_gets_a_plain_message() {
         (json!({"send": [{"to": 7, "message": 1}]}), "names node 7"),
         (json!({"send": [{"to": 1, "mesage": 1}]}), "Did you mean `message`?"),
         (json!({"send": [{"to": 1, "after": 0, "message": 1}]}), "`after` must be left out"),
+        (json!({"send": [{"to": 0, "after": [9, 2], "message": 1}]}), "the least and the most"),
         (json!({"send": [{"to": "observer", "message": "done"}]}), "It knows only"),
         (json!({"send": [{"to": "observer", "message": {"type": "done", "step": 0}}]}), "no such step"),
         (json!({"send": vec![&to_me; 101]}), "the limit is 100"),

@@ -1,0 +1,125 @@
+//! No wrong mark: the lab passes each right node of the family, fails each mutant, and a plain simulator agrees.
+
+use netknit::lab::MistakeKind::{self, NoOrder, OutsideAStep, Restless, Stall};
+use netknit::lab::Stage::{self, Handshake, Loss, Overlap, Repeats, Restart, Together};
+use netknit::lab::{Fault, Lab, scramble};
+
+use super::family::Design::*;
+use super::family::{BackOff, Design, Node, Resend, Slip};
+use super::simulator;
+
+const fn right(design: Design, resend: Resend) -> Node {
+    Node { design, resend, slip: Slip::None }
+}
+
+const fn mutant(design: Design, slip: Slip) -> Node {
+    Node { design, resend: Resend::Every(3.0), slip }
+}
+
+/// Each is right for every stage.
+const RIGHT: [Node; 9] = [
+    right(ThreeWay, Resend::Lopsided),
+    right(TwoPhaseCommit(BackOff::Random), Resend::Doubling),
+    right(WaitDie, Resend::Every(1000.0)),
+    right(Optimistic, Resend::Random),
+    right(CentralLock, Resend::Every(0.5)),
+    right(ThreeWay, Resend::Every(3.0)),
+    right(TwoPhaseCommit(BackOff::RandomAndDoubling), Resend::Every(1.0)),
+    right(WaitDie, Resend::Doubling),
+    right(DeadlockDetection, Resend::Every(5.0)),
+];
+
+/// Each with the first stage that it fails, and how.
+const MUTANTS: [(Node, Stage, MistakeKind); 18] = [
+    (mutant(ThreeWay, Slip::GivesUpAfter(30)), Loss, Stall),
+    (mutant(WaitDie, Slip::GivesUpAfter(200)), Loss, Stall),
+    (mutant(WaitDie, Slip::RemembersOnly(25)), Repeats, OutsideAStep),
+    (mutant(WaitDie, Slip::CountsModulo128), Handshake, Stall),
+    (mutant(ThreeWay, Slip::HasRoomFor(6)), Overlap, Stall),
+    (mutant(TwoPhaseCommit(BackOff::Random), Slip::GivesUpWhenRefused(30)), Overlap, Stall),
+    (mutant(TwoPhaseCommit(BackOff::Fixed(2.0)), Slip::None), Overlap, Restless),
+    (mutant(TwoPhaseCommit(BackOff::Fixed(500.0)), Slip::None), Overlap, Restless),
+    (mutant(TwoPhaseCommit(BackOff::Doubling), Slip::None), Overlap, Restless),
+    (mutant(WaitDie, Slip::AlwaysWaits), Overlap, Stall),
+    (mutant(Optimistic, Slip::SkipsValidation), Overlap, NoOrder),
+    (mutant(CentralLock, Slip::ReleasesTheCentralLockEarly), Overlap, NoOrder),
+    (mutant(DeadlockDetection, Slip::ProbesOnly(4)), Overlap, Stall),
+    (mutant(WaitDie, Slip::SendsAQueuedAnswerOnce), Together, Restless),
+    (mutant(ThreeWay, Slip::DoesNotResendAfterACrash), Restart, Stall),
+    (mutant(TwoPhaseCommit(BackOff::Random), Slip::ForgetsItsLockInACrash), Restart, Stall),
+    (mutant(WaitDie, Slip::ForgetsWhatItReceivedInACrash), Restart, NoOrder),
+    (mutant(Optimistic, Slip::ForgetsItsBackOffInACrash), Restart, Stall),
+];
+
+/// These take longer to shrink, so only the full test tries them.
+const MUTANTS_WITH_LARGE_LIMITS: [(Node, Stage, MistakeKind); 3] = [
+    (mutant(WaitDie, Slip::RemembersOnly(300)), Repeats, OutsideAStep),
+    (mutant(WaitDie, Slip::HasRoomFor(200)), Overlap, Stall),
+    (mutant(TwoPhaseCommit(BackOff::Random), Slip::GivesUpWhenRefused(200)), Overlap, Stall),
+];
+
+const SIMULATED_TRIALS: usize = 60;
+
+fn fault(node: Node, stage: Stage, lab: &Lab) -> Option<Fault> {
+    lab.check(stage, &mut node.program()).unwrap().fault
+}
+
+fn check_right(node: Node, stage: Stage, lab: &Lab) {
+    let report = lab.check(stage, &mut node.program()).unwrap();
+    assert!(report.passed, "{node:?}: {report}");
+    assert!(simulator::is_right(stage, &mut node.program(), SIMULATED_TRIALS), "{node:?} in {stage}");
+}
+
+fn check_mutant((node, stage, kind): (Node, Stage, MistakeKind)) {
+    let found = fault(node, stage, &Lab::new()).unwrap_or_else(|| panic!("{node:?} passes {stage}"));
+    assert_eq!(found.kind, kind, "{node:?}: {}", found.summary);
+
+    let case = found.case.unwrap();
+    let lab = Lab::new().protocol(&scramble()).n(case.n.into());
+    let again = lab.replay(stage, &case.case, &mut node.program()).unwrap().fault.unwrap();
+    assert_eq!((again.summary, again.story), (found.summary, found.story));
+}
+
+#[test]
+fn a_right_node_of_each_design_passes_a_stage() {
+    for (node, stage) in RIGHT.into_iter().zip([Together, Restart, Loss, Overlap, Repeats]) {
+        check_right(node, stage, &Lab::new().protocol(&scramble()));
+    }
+}
+
+#[test]
+fn mutants_fail_with_a_case_that_plays_again() {
+    MUTANTS.into_iter().for_each(check_mutant);
+}
+
+#[test]
+fn the_simulator_finds_each_mutant_wrong_too() {
+    for (node, stage, _) in MUTANTS {
+        assert!(!simulator::is_right(stage, &mut node.program(), SIMULATED_TRIALS), "{node:?}");
+    }
+}
+
+#[test]
+#[ignore = "takes two minutes; .ci/run does it"]
+fn every_right_node_passes_every_stage() {
+    for (node, seed) in RIGHT.into_iter().zip(1..) {
+        Stage::every().for_each(|stage| check_right(node, stage, &Lab::new().seed(seed)));
+    }
+}
+
+#[test]
+#[ignore = "takes two minutes; .ci/run does it"]
+fn every_mutant_passes_the_stages_before_its_own_and_fails_those_that_include_it() {
+    MUTANTS_WITH_LARGE_LIMITS.into_iter().for_each(check_mutant);
+    for (node, own, _) in MUTANTS {
+        let before = match own {
+            Handshake => None,
+            Repeats => Some(Overlap),
+            Loss => Some(Repeats),
+            Overlap | Together => Some(Loss),
+            _ => Some(Together),
+        };
+        before.into_iter().for_each(|stage| check_right(node, stage, &Lab::new()));
+        assert!(fault(node, Restart, &Lab::new()).is_some(), "{node:?} passes restart");
+    }
+}
