@@ -321,10 +321,10 @@ test("a failure of the lab is told beside its message chart", () => {
       await page.keyboard.press("ArrowRight");
       told.push((await page.innerText("#caption")).replaceAll(/\s+/g, " "));
     }
-    for (const line of fault.story)
+    for (const { gets, changes, sends } of fault.rows)
       assert.ok(
-        told.some((it) => it.includes(line)),
-        `${line} in ${told}`,
+        told.some((caption) => [gets, ...changes, ...sends].every((part) => caption.includes(part))),
+        `${gets} in ${told}`,
       );
     await page.keyboard.press("End");
     assert.match(await page.innerText("#network-note"), /^1 edge/);

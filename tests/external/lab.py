@@ -1,4 +1,4 @@
-"""The lab with real programs, in Python and JavaScript. NETKNIT names the binary."""
+"""The lab with real programs, in Python, JavaScript, Java and Go. NETKNIT names the binary."""
 
 import json
 import os
@@ -11,9 +11,45 @@ import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-RIGHT = (ROOT / "tests/data/lab/node.py").read_text(encoding="utf-8")
+DATA = ROOT / "tests/data/lab"
+RIGHT = (DATA / "node.py").read_text(encoding="utf-8")
 # The right node's first statement, before which a slip can be put.
 OPENING = '    me, message = event["me"], event["message"]\n'
+
+JAVA_HANDSHAKE = """
+System.out.println("a print does no harm");
+String type = get(message, "type"), own = get(event, "state"), theirs = get(message, "state");
+Object step = message.get("step"), to = type.equals("introduce") ? message.get("partner") : event.get("from");
+Object next = object("type", "offer", "step", step, "state", own);
+if (type.equals("offer")) {
+    List<Object> edges = get(event, "edges");
+    Triple after = delta(theirs, own, edges.remove(to) ? 1 : 0);
+    if (after.edge() == 1) edges.add(to);
+    reply = object("state", after.b(), "edges", edges, "memory", object("odd", List.of("é\\\\n\\\\"", 0.5, true)));
+    next = object("type", "answer", "step", step, "state", after.a());
+} else if (type.equals("answer")) {
+    reply.put("state", theirs);
+    to = "observer";
+    next = object("type", "done", "step", step);
+}
+reply.put("send", List.of(object("to", to, "message", next)));
+"""
+GO_HANDSHAKE = """
+os.Stdout.WriteString("a print does no harm")
+switch message.Type {
+case "introduce":
+    node.send(message.Partner, Message{Type: "offer", Step: message.Step, State: node.State})
+    node.setTimer(me, []int{1, 20}, Message{Type: "timer"})
+case "offer":
+    theirs, own, edge := delta(message.State, node.State, node.hasEdge(from))
+    node.State = own
+    node.setEdge(from, edge)
+    node.send(from, Message{Type: "answer", Step: message.Step, State: theirs})
+case "answer":
+    node.State = message.State
+    node.done(message.Step)
+}
+"""
 
 
 class Lab(unittest.TestCase):
@@ -28,15 +64,22 @@ class Lab(unittest.TestCase):
     def write(self, text: str, name: str = "node.py") -> None:
         (self.folder / name).write_text(text, encoding="utf-8")
 
+    def verdicts(self, line: str) -> tuple[int, dict[str, str]]:
+        ended = self.shell(line)
+        return ended.returncode, {it["stage"]: it["verdict"] for it in json.loads(ended.stdout)["stages"]}
+
     def test_right_programs_pass_every_stage(self) -> None:
-        for command in (f"python3 {ROOT}/tests/data/lab/node.py", f"node {ROOT}/tests/data/lab/node.js"):
-            ended = self.shell(f"netknit lab all --json -- {command}")
-            stages = [(it["stage"], it["passed"], it["fault"]) for it in json.loads(ended.stdout)["stages"]]
-            self.assertEqual(stages, [(name, True, None) for name in ("handshake", "repeats", "loss", "overlap")])
-            self.assertEqual(ended.returncode, 0)
+        four = dict.fromkeys(("handshake", "repeats", "loss", "overlap"), "passed")
+        self.assertEqual(self.verdicts(f"netknit lab all --json -- node {DATA}/node.js"), (0, four))
+        six = four | {"together": "passed", "restart": "passed"}
+        self.assertEqual(self.verdicts(f"netknit lab all,together,restart,loss --json -- python3 {DATA}/node.py"), (0, six))
+
+    def test_nodes_that_were_once_given_a_wrong_mark(self) -> None:
+        for name, stage, verdict in [("backoff", "loss", "passed"), ("livelock", "overlap", "failed"), ("queued-answer", "together", "failed")]:
+            self.assertEqual(self.verdicts(f"netknit lab {stage} --json -- python3 {DATA}/{name}.py")[1], {stage: verdict})
 
     def test_a_starter_runs_stalls_and_replaces_nothing(self) -> None:
-        for name in ("node.py", "node.js"):
+        for name in ("node.py", "node.js", "Node.java", "node.go"):
             command = self.shell(f"netknit lab new {name}").stdout.splitlines()[-1]
             ended = self.shell(command)
             self.assertEqual(ended.returncode, 1)
@@ -44,6 +87,44 @@ class Lab(unittest.TestCase):
             self.write("mine", name)
             self.assertEqual(self.shell(f"netknit lab new {name}").returncode, 2)
             self.assertEqual((self.folder / name).read_text(), "mine")
+
+    def test_the_java_and_go_starters_can_be_made_into_a_right_node(self) -> None:
+        for name, handshake in [("Node.java", JAVA_HANDSHAKE), ("node.go", GO_HANDSHAKE)]:
+            command = self.shell(f"netknit lab new {name}").stdout.splitlines()[-1]
+            self.write(re.sub("// Your handshake goes here.*", handshake, (self.folder / name).read_text()), name)
+            self.assertIn("handshake: passed", self.shell(command).stdout)
+
+    def test_a_slow_start_is_waited_for_and_a_slow_node_runs_out_of_time(self) -> None:
+        self.write("import time; time.sleep(6)\n" + RIGHT)
+        self.assertEqual(self.verdicts("netknit lab loss -n 2 --case 0-1 --json -- python3 node.py"), (0, {"loss": "passed"}))
+        self.write(RIGHT.replace(OPENING, f"    import time; time.sleep(0.05)\n{OPENING}"))
+        late = dict.fromkeys(("loss", "restart"), "out-of-time")
+        self.assertEqual(self.verdicts("netknit lab loss,restart --time-limit 1 --json -- python3 node.py"), (3, late))
+
+    def test_an_interruption_keeps_the_stages_that_ended(self) -> None:
+        # The first stage fails at once. The process of the second then signals netknit.
+        script = "if [ $(cat starts 2>/dev/null | wc -l) = 2 ]; then kill $PPID; sleep 9; fi; echo >> starts; exec python3 node.py"
+        self.shell("netknit lab new node.py")
+        self.write(script, "start.sh")
+        ended = self.shell("netknit lab all --json -- sh start.sh")
+        marks = json.loads(ended.stdout)
+        self.assertEqual((ended.returncode, marks["interrupted"], [it["stage"] for it in marks["stages"]]), (143, True, ["handshake"]))
+
+    def test_the_page_replaces_only_a_page(self) -> None:
+        self.shell("netknit lab new b.js")
+        program = (self.folder / "b.js").read_text()
+        self.assertEqual(self.shell("netknit lab handshake --html b.js -- node b").returncode, 2)
+        self.assertEqual((self.folder / "b.js").read_text(), program)
+        for _ in range(2):
+            ended = self.shell("netknit lab handshake --html story.html -- node b")
+            self.assertEqual((ended.returncode, ended.stderr), (1, ""))
+
+    def test_the_printed_command_fails_for_a_node_that_keeps_old_rules(self) -> None:
+        self.write(RIGHT.replace("RULES.clear()", "pass"))
+        fault = json.loads(self.shell("netknit lab handshake --json -- python3 node.py").stdout)["stages"][0]["fault"]
+        again = self.shell(fault["command"])
+        self.assertEqual(again.returncode, 1)
+        self.assertIn("forget the old rules", again.stdout)
 
     def test_dull_mistakes_get_plain_messages(self) -> None:
         for slip, words in [
@@ -81,12 +162,12 @@ class Lab(unittest.TestCase):
         again = self.shell(f"RUST_LOG=debug {fault['command']}")
         self.assertEqual(again.returncode, 1)
         self.assertIn(fault["story"][-1], again.stdout)
-        self.assertRegex(again.stderr, r'→ \{"me": 1, .*\n  \| at 1\n← \{"memory"(.|\n)*DEBUG netknit::lab')
+        self.assertRegex(again.stderr, r'→ \{"me": 1, .*\n  \| at 1\n← \{"disk"(.|\n)*DEBUG netknit::lab')
 
     def test_nothing_that_the_program_starts_outlives_netknit(self) -> None:
         self.write("import os\nopen('pid.tmp', 'w').write(str(os.getpid()))\nos.rename('pid.tmp', 'pid')\nwhile True: pass")
         for ending in (signal.SIGKILL, signal.SIGTERM):
-            command = [os.environ["NETKNIT"], "lab", "all", "--", "sh", "-c", "python3 node.py; true"]
+            command = [os.environ["NETKNIT"], "lab", "all", "--", "sh", "-c", "timeout 60 python3 node.py; true"]
             with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as netknit:
                 while not (self.folder / "pid").exists() and netknit.poll() is None:
                     time.sleep(0.02)
@@ -98,8 +179,12 @@ class Lab(unittest.TestCase):
                 self.assertLess(time.monotonic(), deadline)
                 time.sleep(0.05)
 
+    def test_a_child_that_escapes_with_the_pipe_does_not_hold_up_the_lab(self) -> None:
+        self.write("env -i setsid sleep 30 &\nread rules; echo {}; read event", "start.sh")
+        self.assertEqual(self.verdicts("timeout -s KILL 20 netknit lab loss --time-limit 1 --json -- sh start.sh")[0], 3)
+
     def test_the_handout_shows_a_true_report(self) -> None:
-        self.write((ROOT / "tests/data/lab/first_answer.py").read_text(encoding="utf-8"))
+        self.write((DATA / "first_answer.py").read_text(encoding="utf-8"))
         report = self.shell("netknit lab repeats -- python3 node.py").stdout.strip()
         self.assertIn(f"```text\n{report}\n```", (ROOT / "docs/lab.md").read_text(encoding="utf-8"))
 
