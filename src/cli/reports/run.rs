@@ -43,11 +43,9 @@ pub fn summary(outcome: &Outcome) -> Vec<String> {
     } else if protocol.output_can_change() {
         rows.push(("output", format!("{} of {} nodes", outcome.output_nodes(), outcome.survivors())));
     }
-    rows.extend([
-        ("states", some_of(states)),
-        ("target", target(outcome)),
-        ("execution", format!("{} mode, {:.3} s", outcome.mode(), outcome.elapsed().as_secs_f64())),
-    ]);
+    rows.extend([("states", some_of(states)), ("target", target(outcome))]);
+    rows.extend(outcome.has_nodes().then(|| ("digest", format!("{:016x}", outcome.digest()))));
+    rows.push(("execution", format!("{} mode, {:.3} s", outcome.mode(), outcome.elapsed().as_secs_f64())));
     if let Some(traffic) = outcome.traffic() {
         rows.push(("messages", messages(traffic)));
         if traffic.acknowledgements + traffic.lost > 0 {
