@@ -242,7 +242,7 @@ fn fault_of_run(bench: &Bench<'_>, case: &Case, played: &Played) -> Option<Fault
     let (exercise, texts, history) = (bench.exercise, &bench.answers.texts, &played.history);
     let narrator = Narrator { protocol: &exercise.protocol, texts, history };
     for (place, Entry { letter, .. }) in history.iter().enumerate() {
-        let _about = (log::about_step(Step(letter.id.step.into())), log::about_node(NodeId(letter.to)));
+        let _about = (log::about_step(Step(letter.id.step.into()), true), log::about_node(NodeId(letter.to)));
         tracing::debug!(target: log::LAB, "{}", narrator.sentences(place).join(" "));
     }
 

@@ -1,8 +1,9 @@
 //! The lines that `RUST_LOG` switches on. Both modes write the observer's lines here, so they match.
 //!
 //! Each line is written inside a span for its step and one for each of its nodes. The spans are
-//! never printed. They are there for the filters `[step{id=12}]` and `[node{id=7}]`.
+//! never printed. They are there for the filters `[step{id=12}]`, `[step{effective=true}]` and `[node{id=7}]`.
 
+use tracing::field::Empty;
 use tracing::span::EnteredSpan;
 use tracing::{Level, debug_span, enabled, trace_span};
 
@@ -18,8 +19,8 @@ pub(crate) const LINK: &str = "netknit::link";
 /// Whether anyone may be listening for effective steps.
 pub(crate) fn effective_steps() -> bool {
     enabled!(target: OBSERVER, Level::DEBUG)
-        || !debug_span!(target: NODE, "node", id = tracing::field::Empty).is_disabled()
-        || !debug_span!(target: SCHEDULER, "step", id = tracing::field::Empty).is_disabled()
+        || !debug_span!(target: NODE, "node", id = Empty).is_disabled()
+        || !debug_span!(target: SCHEDULER, "step", id = Empty, effective = Empty).is_disabled()
 }
 
 /// Whether anyone may be listening for every step and message. A filter for another crate is not.
@@ -30,8 +31,8 @@ pub(crate) fn every_step() -> bool {
         || enabled!(target: SCHEDULER, Level::TRACE)
         || enabled!(target: NODE, Level::TRACE)
         || enabled!(target: LINK, Level::TRACE)
-        || !trace_span!(target: NODE, "node", id = tracing::field::Empty).is_disabled()
-        || !trace_span!(target: SCHEDULER, "step", id = tracing::field::Empty).is_disabled()
+        || !trace_span!(target: NODE, "node", id = Empty).is_disabled()
+        || !trace_span!(target: SCHEDULER, "step", id = Empty, effective = Empty).is_disabled()
 }
 
 /// Does some work that the user has not asked to see, and so logs nothing on this thread.
@@ -40,8 +41,8 @@ pub(crate) fn silently<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// Marks the lines written while it lives as concerning a step.
-pub(crate) fn about_step(step: Step) -> EnteredSpan {
-    debug_span!(target: SCHEDULER, "step", id = step.0).entered()
+pub(crate) fn about_step(step: Step, is_effective: bool) -> EnteredSpan {
+    debug_span!(target: SCHEDULER, "step", id = step.0, effective = is_effective).entered()
 }
 
 /// Marks the lines written while it lives as concerning a node.
@@ -49,24 +50,24 @@ pub(crate) fn about_node(node: NodeId) -> EnteredSpan {
     debug_span!(target: NODE, "node", id = node.0).entered()
 }
 
-fn about(Encounter { step, u, v }: Encounter) -> [EnteredSpan; 3] {
-    [about_step(step), about_node(u), about_node(v)]
+fn about(Encounter { step, u, v }: Encounter, is_effective: bool) -> [EnteredSpan; 3] {
+    [about_step(step, is_effective), about_node(u), about_node(v)]
 }
 
 pub(crate) fn skipped_to(step: Step) {
-    let _about = about_step(step);
+    let _about = about_step(step, true);
     tracing::trace!(target: SCHEDULER, "skips to step {step}");
 }
 
-pub(crate) fn drawn(encounter: Encounter) {
-    let _about = about(encounter);
+pub(crate) fn drawn(encounter: Encounter, is_effective: bool) {
+    let _about = about(encounter, is_effective);
     let Encounter { step, u, v } = encounter;
     tracing::trace!(target: SCHEDULER, "step {step}: draws {u} and {v}");
 }
 
 pub(crate) fn change(protocol: &Protocol, change: &Change) {
     let [u, v] = change.nodes();
-    let _about = about(Encounter { step: change.step(), u, v });
+    let _about = about(Encounter { step: change.step(), u, v }, change.is_effective());
     if change.is_effective() {
         tracing::debug!(target: OBSERVER, "{}", describe_change(protocol, change));
     } else {
@@ -114,6 +115,7 @@ mod tests {
             ("info,other_crate[task{id=1}]=trace", (false, false)),
             ("debug,other_crate=trace", (true, false)),
             ("[step{id=5}]=trace", (true, true)),
+            ("[step{effective=true}]=trace", (true, true)),
             ("trace", (true, true)),
         ] {
             let subscriber = tracing_subscriber::fmt().with_env_filter(filter).finish();

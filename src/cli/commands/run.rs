@@ -14,10 +14,11 @@ use crate::cli::{Status, flags};
 
 const AFTER_HELP: &str = "\
 Set RUST_LOG to see what happens on the way:
-  debug                    each step that changes something
-  trace                    every step and every message
-  '[node{id=7}]=trace'     everything about node 7
-  '[step{id=12}]=trace'    step 12 with its messages
+  debug                             each step that changes something
+  trace                             every step and every message
+  '[step{effective=true}]=trace'    the messages of the steps that change something
+  '[step{id=12}]=trace'             step 12 with its messages; id=3..7 gives steps 3 to 6
+  '[node{id=7}]=trace'              everything about node 7
 
 Example:
   netknit run 2-slot -n 8 --seed 1 --html run.html";

@@ -7,11 +7,16 @@ use netknit::{Error, Outcome, Result};
 use tracing::level_filters::LevelFilter;
 use tracing::{Event, Subscriber};
 use tracing_subscriber::EnvFilter;
+use tracing_subscriber::filter::Directive;
 use tracing_subscriber::fmt::format::Writer;
 use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::registry::LookupSpan;
 
 use super::output;
+use crate::cli::flags::values;
+
+/// A filter is slower by each number that it must match, so a range has at most so many.
+const LONGEST_RANGE: u64 = 1_000;
 
 static HAS_LOGGED: AtomicBool = AtomicBool::new(false);
 /// Set once nobody reads stderr, so that the run goes on without writing lines for no one.
@@ -31,7 +36,7 @@ pub fn start() -> Result<()> {
     if directives.is_empty() {
         return Ok(());
     }
-    let filter = EnvFilter::builder().with_regex(false).parse(&directives).map_err(|error| {
+    let filter = filter_of(&directives).map_err(|error| {
         Error::Invalid(format!(
             "cannot read RUST_LOG={directives}: {error}. Try debug, netknit::node=trace or '[node{{id=7}}]=trace'"
         ))
@@ -41,6 +46,36 @@ pub fn start() -> Result<()> {
         tracing_subscriber::fmt().with_env_filter(filter).with_ansi(coloured).with_writer(|| Stderr);
     subscriber.event_format(Plain).init();
     Ok(())
+}
+
+/// tracing's own syntax, and two things more: a range of ids, and several fields between one pair of braces.
+fn filter_of(directives: &str) -> Result<EnvFilter, String> {
+    let mut is_in_braces = false;
+    let is_a_separator = |letter: char| {
+        is_in_braces = letter == '{' || (is_in_braces && letter != '}');
+        letter == ',' && !is_in_braces
+    };
+    let mut filter = EnvFilter::builder().with_regex(false).parse("").map_err(|error| error.to_string())?;
+    for directive in directives.split(is_a_separator).filter(|directive| !directive.is_empty()) {
+        for single in one_for_each_id(directive)? {
+            filter = filter.add_directive(single.parse::<Directive>().map_err(|error| error.to_string())?);
+        }
+    }
+    Ok(filter)
+}
+
+/// `[step{id=3..5}]` is `[step{id=3}]` and `[step{id=4}]`.
+fn one_for_each_id(directive: &str) -> Result<Vec<String>, String> {
+    let Some((before, rest)) = directive.split_once("id=") else { return Ok(vec![directive.into()]) };
+    let (value, after) = rest.split_at(rest.find([',', '}']).unwrap_or(rest.len()));
+    if !value.contains("..") {
+        return Ok(vec![directive.into()]);
+    }
+    let ids = values::range(value)?;
+    if ids.end() - ids.start() >= LONGEST_RANGE {
+        return Err(format!("a range may have up to {LONGEST_RANGE} numbers"));
+    }
+    Ok(ids.map(|id| format!("{before}id={id}{after}")).collect())
 }
 
 /// tracing takes any unknown word for the name of a crate, so a typo would log nothing and say nothing.

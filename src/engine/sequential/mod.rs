@@ -39,10 +39,10 @@ fn plain(schedule: &FixedSchedule, run: &mut Run<'_>) {
             continue;
         }
         let encounter = schedule.encounter(run.observer.now().next());
-        if logs {
-            log::drawn(encounter);
-        }
         let interaction = run.interaction(encounter);
+        if logs {
+            log::drawn(encounter, interaction.is_effective());
+        }
         run.take(&interaction);
     }
 }
@@ -57,7 +57,7 @@ fn skipping(scenario: &Scenario, run: &mut Run<'_>) {
         };
         if logs {
             log::skipped_to(interaction.encounter.step);
-            log::drawn(interaction.encounter);
+            log::drawn(interaction.encounter, true);
         }
         run.apply(&interaction);
         run.pass(interaction.encounter.step, Effort::NONE);

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use super::preview::Preview;
 use crate::engine::actor::Recorder;
 use crate::handshake::{Actor, Event, Happening, Message};
 use crate::network::Referee;
@@ -22,6 +23,8 @@ pub(crate) struct Tap {
     /// Someone may be listening at the level trace.
     logs: bool,
     is_skipping: bool,
+    /// There is one while the log is on, unless every step is effective.
+    preview: Option<Mutex<Preview>>,
     listeners: Listeners,
 }
 
@@ -33,7 +36,8 @@ impl Tap {
             return None;
         }
         let is_skipping = scenario.scheduler == Scheduler::Skip;
-        Some(Self { protocol: scenario.protocol.clone(), logs, is_skipping, listeners })
+        let preview = if logs { Preview::new(scenario).map(Mutex::new) } else { None };
+        Some(Self { protocol: scenario.protocol.clone(), logs, is_skipping, preview, listeners })
     }
 
     /// On the perfect network: an actor has sent these.
@@ -72,14 +76,16 @@ impl Tap {
 
     /// A message is logged under the part that sends it, and what becomes of it under the link.
     fn log(&self, event: &Event) {
+        let preview = self.preview.as_ref().map(|it| it.lock().unwrap_or_else(PoisonError::into_inner));
+        let is_effective = preview.is_none_or(|mut preview| preview.is_effective(event.step()));
         if let Some(encounter) = event.new_message().filter(Message::is_opening).and_then(|it| it.encounter())
         {
             if self.is_skipping {
                 log::skipped_to(encounter.step);
             }
-            log::drawn(encounter);
+            log::drawn(encounter, is_effective);
         }
-        let _about_step = log::about_step(event.step());
+        let _about_step = log::about_step(event.step(), is_effective);
         let _about_nodes: Vec<_> = event.packet.message.nodes().into_iter().map(log::about_node).collect();
         let line = || event.sentence(&self.protocol);
         match event.new_message().map(|message| message.sender()) {
