@@ -9,6 +9,7 @@ use super::run;
 use super::run::FileFlags;
 use crate::cli::flags::{ActorFlags, ModeName, RunFlags, values};
 use crate::cli::process::signals;
+use crate::cli::reports::comparison::Fates;
 use crate::cli::reports::safeguards;
 use crate::cli::terminal::output::counted;
 use crate::cli::terminal::{logging, output, progress};
@@ -31,6 +32,9 @@ pub struct Args {
     /// A range of seeds; A..B leaves B out
     #[arg(long, value_name = "A..B", value_parser = values::range, conflicts_with = "seed")]
     seeds: Option<RangeInclusive<u64>>,
+    /// Go on past a seed that differs, and count how the seeds came out
+    #[arg(long)]
+    keep_going: bool,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -50,10 +54,12 @@ struct Tally {
     undecided: u64,
     /// The first runs that agreed, as JSON.
     listed: Vec<serde_json::Value>,
-    /// The seed at which the comparison stopped, and why.
+    /// The first seed that differed, and how.
     differing: Option<Differing>,
     /// The safeguards that the seeds which agreed did without, in words.
     survived_without: Option<String>,
+    /// With --keep-going, how all the seeds came out.
+    fates: Option<Fates>,
 }
 
 struct Differing {
@@ -83,19 +89,30 @@ pub fn main(args: &Args) -> Result<Status> {
     if !exports.is_empty() || args.files.has_window() {
         run::save(&args.files.record(&with_seed(*seeds.start())?, exports)?, &mut status);
     }
-    let mut tally = Tally::default();
+    let mut tally = Tally { fates: args.keep_going.then(Fates::default), ..Tally::default() };
     for seed in seeds.clone() {
         let unit = format!("steps of seed {seed}");
-        let comparison = progress::show(&monitor, &unit, || with_seed(seed)?.compare())?;
+        let comparison = match progress::show(&monitor, &unit, || with_seed(seed)?.compare()) {
+            // The counts so far are worth having.
+            Err(error @ Error::Interrupted) if args.keep_going => {
+                status.record(Err(error));
+                break;
+            }
+            comparison => comparison?,
+        };
+        tally.fates.iter_mut().for_each(|fates| fates.add(&comparison));
         if let Some(difference) = comparison.difference {
             let command =
                 format!("netknit run {}", [args.run.typed(seed), args.actors.typed()].concat().join(" "));
-            tally.differing = Some(Differing { actor: comparison.actor, difference, command });
+            tally.differing.get_or_insert(Differing { actor: comparison.actor, difference, command });
             status = status.max(Status::No);
+            if args.keep_going {
+                continue;
+            }
             break;
         }
         tally.add(&comparison.actor);
-        if tally.agreed <= MOST_LISTED && !args.json {
+        if tally.agreed <= MOST_LISTED && !args.json && !args.keep_going {
             output::lines([line(&comparison.actor)])?;
         }
         if seed == *seeds.end() {
@@ -146,10 +163,23 @@ impl Tally {
             "undecided": self.undecided,
             "difference": difference,
             "runs": self.listed,
+            "seeds": self.fates.as_ref().map(Fates::json),
         })
     }
 
     fn conclusion(&self) -> Vec<String> {
+        let Some(fates) = &self.fates else { return self.first_difference_or_agreement() };
+        let mut lines = fates.table();
+        if self.differing.is_some() {
+            lines.push("\nTo see how a seed differs, give it in place of --seeds and --keep-going.".into());
+        } else {
+            lines.push(String::new());
+            lines.extend(self.first_difference_or_agreement());
+        }
+        lines
+    }
+
+    fn first_difference_or_agreement(&self) -> Vec<String> {
         if let Some(Differing { actor, difference, command }) = &self.differing {
             let mut lines = vec![format!("seed {}: {difference}", actor.seed())];
             if actor.divergence().is_some() {

@@ -1,5 +1,6 @@
 //! Results, in words.
 
+pub mod comparison;
 pub mod run;
 pub mod safeguards;
 pub mod sweep;
