@@ -119,7 +119,7 @@ impl ObserverActor {
             taken.push(Change::Meeting(report));
             if report.is_effective() {
                 self.view.overwrite(report.encounter, report.after);
-                self.judge.record(&report);
+                self.judge.record(&report, &self.view);
             }
         }
         // `skip` can only follow the steps that it drew itself.

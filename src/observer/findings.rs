@@ -109,6 +109,8 @@ pub(crate) struct Findings {
     pub proof: Option<Proof>,
     /// The step of silence, or else the last step that did more than swap two states.
     pub settling_time: u64,
+    /// The step at which a condition on the counts last came true, if it is true now.
+    pub true_since: Option<u64>,
     /// The step at which the verdict holds.
     pub steps: u64,
     pub running_time: u64,

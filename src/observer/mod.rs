@@ -10,6 +10,7 @@
 //! It owns no configuration. Whoever feeds it keeps one, and lends it for the proofs.
 
 mod checkpoints;
+mod convergence;
 mod crashes;
 mod digest;
 mod findings;
@@ -18,6 +19,7 @@ mod proofs;
 mod silence;
 
 pub(crate) use checkpoints::Progress;
+pub(crate) use convergence::Convergence;
 pub(crate) use findings::Findings;
 pub use findings::Verdict;
 pub(crate) use silence::Effort;
@@ -50,6 +52,7 @@ pub(crate) struct Observer {
     now: Step,
     progress: Progress,
     digest: Digest,
+    convergence: Convergence,
     silence: Silence,
     checkpoints: Checkpoints,
     prover: Prover,
@@ -67,6 +70,7 @@ impl Observer {
             now: Step(0),
             progress: Progress::default(),
             digest: Digest::new(&table),
+            convergence: Convergence::new(scenario, |state| start.count(state)),
             silence: Silence::new(scenario),
             checkpoints: Checkpoints::new(scenario),
             prover: Prover::new(scenario),
@@ -142,6 +146,9 @@ impl Observer {
         self.is_waiting = false;
         self.silence.doubt();
         self.prover.set_survivors(configuration.survivors());
+        let Progress { last_crash, effective_steps, .. } = self.progress;
+        self.convergence
+            .begin(last_crash, effective_steps, configuration.survivors(), |it| configuration.count(it));
         if self.now < self.checkpoints.ending.last_step {
             self.checkpoints.advance(configuration.n(), &self.crashes);
         }
@@ -149,15 +156,16 @@ impl Observer {
         self.pass(self.now, Effort::NONE, configuration);
     }
 
-    /// Learns of the next effective step, which must not lie past the horizon.
+    /// Learns of the next effective step, which must not lie past the horizon, and has led to `configuration`.
     #[inline(always)]
-    pub fn record(&mut self, interaction: &Interaction) {
+    pub fn record(&mut self, interaction: &Interaction, configuration: &Configuration) {
         let step = interaction.encounter.step;
         debug_assert!(interaction.is_effective() && step <= self.horizon());
         self.digest.add(interaction);
         self.silence.notice(interaction.encounter);
         self.progress.effective_steps += 1;
         self.progress.last_effective = step;
+        self.convergence.follow(step, self.progress.effective_steps, |state| configuration.count(state));
         if interaction.after != interaction.before.mirrored() {
             self.progress.last_non_swap = step;
         }
@@ -318,6 +326,7 @@ impl Observer {
                 self.progress.last_break(Goal::Counts)
             }
             .0,
+            true_since: self.convergence.true_since(),
             steps: step.0,
             running_time: self.progress.last_break(Goal::Output).0,
             effective_steps: self.progress.effective_steps,

@@ -179,6 +179,12 @@ impl Outcome {
         self.verdict().has_final_counts().then_some(self.findings.settling_time)
     }
 
+    /// The step at which the target's condition last came true, if it is proved to hold from then on. There is
+    /// none unless the condition is about the counts alone. Under [`Scheduler::Batch`] it is the end of the batch.
+    pub fn convergence_time(&self) -> Option<u64> {
+        self.findings.true_since.filter(|_| self.verdict() != Verdict::Undecided)
+    }
+
     /// Each step that a crash came just before, with the node, in order.
     pub fn crashes(&self) -> impl ExactSizeIterator<Item = (u64, NodeId)> {
         self.findings.crashes.iter().map(|&(step, node)| (step.0, node))
@@ -363,6 +369,8 @@ impl Outcome {
             "never_settles": self.never_settles(),
             "settling_time": self.settling_time(),
             "parallel_settling_time": self.settling_time().map(|steps| steps as f64 / f64::from(self.n())),
+            "convergence_time": self.convergence_time(),
+            "parallel_convergence_time": self.convergence_time().map(|steps| steps as f64 / f64::from(self.n())),
             "survivors": self.survivors(),
             "crashes": self.crashes().map(|(step, node)| json!({"node": node, "step": step})).collect::<Vec<_>>(),
             "repair_time": self.repair_time(),

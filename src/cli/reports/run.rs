@@ -30,6 +30,9 @@ pub fn summary(outcome: &Outcome) -> Vec<String> {
             ),
         ));
     }
+    if let Some(steps) = outcome.convergence_time() {
+        rows.push(("convergence", format!("{}: the condition holds from then on", time(outcome, steps))));
+    }
     if outcome.crashes().len() > 0 {
         rows.push(("crashes", crashes(outcome)));
         rows.extend(outcome.repair_time().map(|steps| ("repair time", time(outcome, steps))));

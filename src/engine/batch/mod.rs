@@ -24,7 +24,7 @@ use self::rows::{Rows, Survey};
 use crate::limits::MAX_STEPS;
 use crate::model::{StateId, Step};
 use crate::monitor::Monitor;
-use crate::observer::{Findings, Observer, log};
+use crate::observer::{Convergence, Findings, Observer, log};
 use crate::scenario::Scenario;
 use crate::schedule::Gap;
 
@@ -59,6 +59,7 @@ fn run_by(
     let rows = Rows::of(scenario.protocol.table());
     let mut population = Population::new(scenario, &rows);
     let mut observer = Observer::new(scenario, &population.stand_in());
+    let mut convergence = Convergence::new(scenario, |state| population.counts[state.index()] as u32);
     while !observer.is_over() && !monitor.is_interrupted() {
         let horizon = observer.horizon().0;
         while population.now < horizon && !monitor.is_interrupted() {
@@ -68,11 +69,17 @@ fn run_by(
                 population.now = MAX_STEPS;
             } else {
                 advance(&mut population, survey, steps_left);
+                // Within a batch the counts are not known, so this is as exact as a batch is short.
+                let Population { progress, counts, .. } = &population;
+                convergence.follow(progress.last_effective, progress.effective_steps, |it| {
+                    counts[it.index()] as u32
+                });
             }
         }
         observer.catch_up(population.progress, Step(population.now), &population.stand_in());
     }
-    Counted { findings: observer.findings(), census: population.census(), edges: population.edges }
+    let findings = Findings { true_since: convergence.true_since(), ..observer.findings() };
+    Counted { findings, census: population.census(), edges: population.edges }
 }
 
 /// A batch of L steps has about 2L² / n collisions. It is quickest with as many of those as of draws in bulk.

@@ -66,7 +66,7 @@ impl<'a> Run<'a> {
     #[inline(always)]
     pub fn apply(&mut self, interaction: &Interaction) {
         self.configuration.apply(interaction);
-        self.observer.record(interaction);
+        self.observer.record(interaction, &self.configuration);
         self.supervisor.announce(&Change::Meeting(*interaction));
     }
 

@@ -53,7 +53,7 @@ impl Preview {
         let interaction = self.configuration.interaction(&self.table, &self.coins, encounter);
         if interaction.is_effective() {
             self.configuration.apply(&interaction);
-            self.observer.record(&interaction);
+            self.observer.record(&interaction, &self.configuration);
             self.effective_steps.push(encounter.step);
         }
         self.observer.pass(encounter.step, Effort::STEP, &self.configuration);

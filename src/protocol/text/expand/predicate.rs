@@ -80,6 +80,10 @@ impl Predicate {
         self.quantities.iter().any(|quantity| matches!(quantity, Quantity::Graph(_)))
     }
 
+    pub fn is_about_counts_alone(&self) -> bool {
+        self.asks_for_counts() && !self.asks_for_shape()
+    }
+
     pub fn asks_for_degrees(&self) -> bool {
         self.quantities
             .iter()
@@ -125,6 +129,38 @@ impl Predicate {
             sums.push(sum);
         }
         sums
+    }
+
+    /// For each comparison, the most by which one step can change the difference of its sides. That is `None`
+    /// unless the difference is a weighted sum of counts.
+    pub fn largest_changes(&self, n: u32) -> Vec<Option<u64>> {
+        let values = Values { params: &self.params, variables: &[], n: n.into() };
+        let largest_change = |(left, _, right): (&Expr, _, &Expr)| {
+            let (mut sum, mut others) = (BTreeMap::new(), Vec::new());
+            let difference = Expr::binary(Operator::Subtract, left.clone(), right.clone());
+            self.add_terms(&difference, 1, &values, &mut sum, &mut others);
+            // Each of two nodes may go from the lightest state to the heaviest. Other states weigh 0.
+            let weights = || sum.values().copied().chain([0]);
+            Some(2 * weights().max()?.abs_diff(weights().min()?)).filter(|_| others.is_empty())
+        };
+        self.condition.comparisons().into_iter().map(largest_change).collect()
+    }
+
+    /// Whether a condition on counts alone holds, and for how many effective steps that is sure to stay so.
+    pub fn holds_for_how_long(
+        &self,
+        n: u32,
+        count: impl Fn(StateId) -> u32,
+        largest_changes: &[Option<u64>],
+    ) -> (bool, u64) {
+        let variables = self.values(count, Shape::default());
+        let values = Values { params: &self.params, variables: &variables, n: n.into() };
+        let sure_steps = |((left, _, right), change): ((&Expr, _, &Expr), &Option<u64>)| {
+            let (change, distance) = ((*change)?, left.value(&values)?.abs_diff(right.value(&values)?));
+            Some(distance.saturating_sub(1).checked_div(change).unwrap_or(u64::MAX))
+        };
+        let each = self.condition.comparisons().into_iter().zip(largest_changes).map(sure_steps);
+        (self.condition.holds(&values) == Some(true), each.min().flatten().unwrap_or(0))
     }
 
     /// Adds `factor` times an expression to a sum. A count in any other arithmetic is a sum by itself.
