@@ -11,12 +11,13 @@ pub fn print(results: &Results, heading: String) -> Result<()> {
 
     let time = results.time_name();
     let were_counted = results.rows().first().is_some_and(|row| row.scheduler == Scheduler::Batch.name());
-    let (mut trials, mut undecided, mut missed) = (0, 0, 0);
+    let (mut trials, mut undecided, mut untimed, mut missed) = (0, 0, 0, 0);
     for series in results.iter_series() {
         output::lines(table(&series, time, were_counted))?;
         for point in &series.points {
             trials += point.trials;
             undecided += point.undecided;
+            untimed += point.untimed;
             missed += point.missed;
         }
     }
@@ -27,9 +28,17 @@ pub fn print(results: &Results, heading: String) -> Result<()> {
             counted(undecided, "trial")
         )])?;
     }
+    if untimed > 0 {
+        output::lines([format!(
+            "\nThe {time} of {} is unknown, so they are in no mean, and their points are left out of the fit. \
+             A run ends as soon as its target is settled; --until counts lets it go on.",
+            counted(untimed, "trial")
+        )])?;
+    }
     if missed > 0 {
         let trials = counted(trials, "trial");
-        output::lines([format!("\n{missed} of {trials} missed the target. Their times are in the means.")])?;
+        let times = if untimed == 0 { " Their times are in the means." } else { "" };
+        output::lines([format!("\n{missed} of {trials} missed the target.{times}")])?;
     }
     Ok(())
 }
@@ -59,7 +68,11 @@ fn cells(point: &Point, were_counted: bool) -> [String; 7] {
         point.n.to_string(),
         params.join(" "),
         point.trials.to_string(),
-        point.time.map_or("none decided".into(), |time| time.to_string()),
+        match point.time {
+            Some(time) => time.to_string(),
+            None if point.untimed > 0 => "unknown".into(),
+            None => "none decided".into(),
+        },
         point.undecided.to_string(),
         if were_counted && point.met.is_none() { "not checked".into() } else { point.missed.to_string() },
         point.met.map(|share| share.to_string()).unwrap_or_default(),

@@ -22,6 +22,10 @@ impl Results {
         if undecided > 0 {
             plot.note += &format!(". Hollow: too low, as undecided trials ({undecided} in all) are left out");
         }
+        if let untimed @ 1.. = series.iter().flat_map(|it| &it.points).map(|point| point.untimed).sum::<u64>()
+        {
+            plot.note += &format!(". Trials whose time is unknown ({untimed} in all) are left out");
+        }
         if missed > 0 {
             plot.note += &format!(". Crossed: target missed ({missed} of all {trials} trials)");
         }
@@ -118,7 +122,11 @@ fn against_parameter(all: &[Series], param: usize, dot: DotOf) -> Vec<Line> {
 
 impl Point {
     pub(crate) fn dot(&self, x: f64) -> Option<Dot> {
-        Some(Dot { is_hollow: self.undecided > 0, is_crossed: self.missed > 0, ..Dot::of(x, self.time?) })
+        Some(Dot {
+            is_hollow: self.undecided + self.untimed > 0,
+            is_crossed: self.missed > 0,
+            ..Dot::of(x, self.time?)
+        })
     }
 
     fn share_dot(&self, x: f64) -> Option<Dot> {

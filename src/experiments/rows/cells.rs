@@ -16,8 +16,16 @@ use crate::scenario::Scheduler;
 /// A sweep's id is an `s` and this many hexadecimal digits.
 const ID_DIGITS: usize = 16;
 /// The columns whose numbers can be so long that a spreadsheet rounds them.
-const LONG_COUNTS: [&str; 7] =
-    ["seed", "running_time", "steps", "effective_steps", "edges", "settling_time", "repair_time"];
+const LONG_COUNTS: [&str; 8] = [
+    "seed",
+    "running_time",
+    "steps",
+    "effective_steps",
+    "edges",
+    "settling_time",
+    "repair_time",
+    "convergence_time",
+];
 
 /// A row as it was read.
 pub(crate) struct Entry {
@@ -134,6 +142,7 @@ impl Cells<'_> {
             // A silent run settles with its last step, so a file can do without the column.
             settling_time: self.extra(Extra::SettlingTime)?.or((verdict == Verdict::Silent).then_some(steps)),
             repair_time: self.extra(Extra::RepairTime)?,
+            convergence_time: self.extra(Extra::ConvergenceTime)?,
         };
         let is_rounded = LONG_COUNTS.iter().any(|column| self.is_rounded(column));
         Ok((header, Entry { row, is_rounded }))

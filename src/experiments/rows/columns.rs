@@ -31,15 +31,17 @@ pub(super) const COLUMNS: [&str; 16] = [
 pub(crate) enum Extra {
     SettlingTime,
     RepairTime,
+    ConvergenceTime,
 }
 
 impl Extra {
-    pub const ALL: [Self; 2] = [Self::SettlingTime, Self::RepairTime];
+    pub const ALL: [Self; 3] = [Self::SettlingTime, Self::RepairTime, Self::ConvergenceTime];
 
     pub fn title(self) -> &'static str {
         match self {
             Self::SettlingTime => "settling_time",
             Self::RepairTime => "repair_time",
+            Self::ConvergenceTime => "convergence_time",
         }
     }
 
@@ -47,6 +49,7 @@ impl Extra {
         match self {
             Self::SettlingTime => row.settling_time,
             Self::RepairTime => row.repair_time,
+            Self::ConvergenceTime => row.convergence_time,
         }
     }
 }

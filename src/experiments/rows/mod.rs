@@ -72,6 +72,8 @@ pub struct Row {
     pub settling_time: Option<u64>,
     /// The steps that the repair took after the last crash, if there was one and the run is decided.
     pub repair_time: Option<u64>,
+    /// The step at which a condition on the counts last came true, if it is proved to hold for ever.
+    pub convergence_time: Option<u64>,
 }
 
 /// Some or all rows of one sweep, in order.
@@ -100,6 +102,7 @@ impl Row {
             target_holds: outcome.target_holds(),
             settling_time: outcome.settling_time(),
             repair_time: outcome.repair_time(),
+            convergence_time: outcome.convergence_time(),
         }
     }
 

@@ -92,6 +92,7 @@ pub(super) fn without_long_counts(row: &Row) -> Row {
         effective_steps: 0,
         edges: 0,
         settling_time: None,
+        convergence_time: None,
         repair_time: None,
         ..row.clone()
     }

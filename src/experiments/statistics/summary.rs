@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 
 use super::{Estimate, Fit, Share};
-use crate::experiments::rows::{Results, Row};
+use crate::experiments::rows::{Extra, Results, Row};
 use crate::observer::Verdict;
 
 /// The trials at one n of one series.
@@ -18,11 +18,13 @@ pub struct Point {
     pub trials: u64,
     /// How many of them ended undecided. They are in no mean.
     pub undecided: u64,
+    /// How many decided trials ended before their time was known. They are in no mean either.
+    pub untimed: u64,
     /// How many decided trials missed the target.
     pub missed: u64,
     /// The share of all trials that were decided and met the target, if there is a target.
     pub met: Option<Share>,
-    /// The parallel time of the decided trials, if there are any.
+    /// The parallel time of the trials that have one, if there are any.
     pub time: Option<Estimate>,
 }
 
@@ -34,27 +36,64 @@ pub struct Series {
     pub label: String,
     /// Its points, by n.
     pub points: Vec<Point>,
-    /// Growth of parallel time in n. A point with undecided trials is left out, as its mean is too low.
+    /// Growth of parallel time in n. A point is left out unless all its trials are in its mean.
     pub fit: Fit,
 }
 
+/// Which time the means of a sweep are of. All its points have the same, so that they can be compared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Measure {
+    Running,
+    Repair,
+    Settling,
+    Convergence,
+}
+
+impl Measure {
+    fn of(self, row: &Row) -> Option<u64> {
+        match self {
+            Self::Running => Some(row.running_time),
+            Self::Repair => row.repair_time.or(Some(row.running_time)),
+            Self::Settling => row.settling_time,
+            Self::Convergence => row.convergence_time,
+        }
+    }
+}
+
 impl Results {
-    /// Whether times are settling times, because the output never changed, as in a population protocol.
-    pub fn measures_silence(&self) -> bool {
-        self.iter().all(|row| row.running_time == 0) && self.iter().any(|row| row.settling_time > Some(0))
+    fn measure(&self) -> Measure {
+        let any = |test: fn(&Row) -> bool| self.rows().iter().any(test);
+        let is_about_states = self.header.extras.contains(&Extra::SettlingTime);
+        let lacks_a_settling_time =
+            any(|row| row.verdict != Verdict::Undecided && row.settling_time.is_none());
+        if any(|row| row.repair_time.is_some()) {
+            Measure::Repair
+        } else if any(|row| row.running_time > 0) {
+            Measure::Running
+        } else if lacks_a_settling_time && any(|row| row.convergence_time.is_some()) {
+            Measure::Convergence
+        } else if any(|row| row.settling_time > Some(0)) || (lacks_a_settling_time && is_about_states) {
+            Measure::Settling
+        } else {
+            Measure::Running
+        }
     }
 
-    /// What the means are of: "parallel time", "parallel time to silence", "parallel settling time" or,
-    /// if nodes crash, "parallel repair time".
+    /// Whether times are settling times, because the output never changed, as in a population protocol.
+    pub fn measures_silence(&self) -> bool {
+        self.measure() == Measure::Settling
+    }
+
+    /// What the means are of: "parallel time", "parallel time to silence", "parallel settling time", "parallel
+    /// convergence time" or, if nodes crash, "parallel repair time".
     pub fn time_name(&self) -> &'static str {
-        if self.iter().any(|row| row.repair_time.is_some()) {
-            "parallel repair time"
-        } else if !self.measures_silence() {
-            "parallel time"
-        } else if self.iter().any(|row| row.verdict == Verdict::CountsStable) {
-            "parallel settling time"
-        } else {
-            "parallel time to silence"
+        let is_silent_if_decided = |row: &Row| matches!(row.verdict, Verdict::Silent | Verdict::Undecided);
+        match self.measure() {
+            Measure::Running => "parallel time",
+            Measure::Repair => "parallel repair time",
+            Measure::Settling if self.rows().iter().all(is_silent_if_decided) => "parallel time to silence",
+            Measure::Settling => "parallel settling time",
+            Measure::Convergence => "parallel convergence time",
         }
     }
 
@@ -68,7 +107,7 @@ impl Results {
         let mut averager = Averager {
             rows: self.iter().peekable(),
             names: &self.header.params,
-            to_silence: self.measures_silence(),
+            measure: self.measure(),
             has_target: self.iter().any(|row| row.target_holds.is_some()),
         };
         std::iter::from_fn(move || averager.next_series())
@@ -80,7 +119,7 @@ struct Averager<'a, Rows: Iterator<Item = Row>> {
     rows: Peekable<Rows>,
     /// Of the parameters.
     names: &'a [String],
-    to_silence: bool,
+    measure: Measure,
     has_target: bool,
 }
 
@@ -93,7 +132,7 @@ impl<Rows: Iterator<Item = Row>> Averager<'_, Rows> {
         }
         points.sort_by_key(|point| point.n);
 
-        let fully_decided = points.iter().filter(|point| point.undecided == 0);
+        let fully_decided = points.iter().filter(|point| point.undecided + point.untimed == 0);
         let samples: Vec<_> = fully_decided.filter_map(|point| Some((point.n as f64, point.time?))).collect();
         let settings: Vec<&str> = series
             .split(' ')
@@ -105,8 +144,16 @@ impl<Rows: Iterator<Item = Row>> Averager<'_, Rows> {
     fn next_point(&mut self, series: &str) -> Option<Point> {
         let first = self.rows.peek().filter(|row| row.series == series)?;
         let params = self.names.iter().cloned().zip(first.params.iter().copied()).collect();
-        let mut point =
-            Point { n: first.n, params, trials: 0, undecided: 0, missed: 0, met: None, time: None };
+        let mut point = Point {
+            n: first.n,
+            params,
+            trials: 0,
+            undecided: 0,
+            untimed: 0,
+            missed: 0,
+            met: None,
+            time: None,
+        };
         let mut times = Vec::new();
         while let Some(row) = self.rows.next_if(|row| row.series == series && row.n == point.n) {
             point.trials += 1;
@@ -117,9 +164,10 @@ impl<Rows: Iterator<Item = Row>> Averager<'_, Rows> {
             if row.target_holds == Some(false) {
                 point.missed += 1;
             }
-            let steps =
-                if self.to_silence { row.settling_time.unwrap_or(row.steps) } else { row.running_time };
-            times.push(row.repair_time.unwrap_or(steps) as f64 / row.n as f64);
+            match self.measure.of(&row) {
+                Some(steps) => times.push(steps as f64 / row.n as f64),
+                None => point.untimed += 1,
+            }
         }
         point.time = Estimate::of(times);
         let met = point.trials - point.undecided - point.missed;

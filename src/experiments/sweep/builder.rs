@@ -177,6 +177,9 @@ fn extras(grid: &Grid, choices: &Choices) -> BTreeSet<Extra> {
     if choices.until == Some(Until::CountsStable) || grid.protocols.values().any(is_about_states) {
         extras.insert(Extra::SettlingTime);
     }
+    if grid.protocols.values().filter_map(Protocol::predicate).any(|it| it.is_about_counts_alone()) {
+        extras.insert(Extra::ConvergenceTime);
+    }
     if !choices.crashes.is_empty() {
         extras.insert(Extra::RepairTime);
     }
