@@ -25,8 +25,13 @@ pub fn summary(report: &Report, lists_all: bool, keeps_renamings: bool, is_exact
     if let Some(counterexample) = report.counterexample() {
         rows.push(("schedule", pairs(&counterexample.schedule)));
         rows.extend(counterexample.cycle.as_ref().map(|cycle| ("then repeat", pairs(cycle))));
+        let may_miss =
+            report.final_counts.iter().any(|it| it.in_target == Some(false) && it.probability > Some(0.0));
+        let is_sure = report.crashes > 0 && !may_miss;
         rows.extend(
-            report.target_probability.map(|it| ("target", format!("met with probability {}", chance(it)))),
+            report
+                .target_probability
+                .map(|it| ("target", format!("met with probability {}", chance(it, is_sure)))),
         );
     }
     rows.extend(coverage(report, is_exact));
@@ -34,7 +39,9 @@ pub fn summary(report: &Report, lists_all: bool, keeps_renamings: bool, is_exact
     rows.push(("explored", format!("{}{renaming}", counted(report.configurations, "configuration"))));
     rows.extend(times(report));
     if report.has_edges {
-        let networks = report.networks.iter().map(|it| network(it, report.n)).collect();
+        let is_sure =
+            is_only_one(report.networks.iter().map(|it| it.probability).chain([report.unstable_probability]));
+        let networks = report.networks.iter().map(|it| network(it, report.n, is_sure)).collect();
         rows.extend(listed("networks", "edges", networks, lists_all));
     }
     rows.extend(listed("final counts", "states", final_counts(report), lists_all));
@@ -117,33 +124,44 @@ fn edge_list(edges: &[(NodeId, NodeId)]) -> String {
     if edges.is_empty() { "no edges".into() } else { edges.join(" ") }
 }
 
-fn network(Network { nodes, edges, probability, in_target, .. }: &Network, n: u32) -> String {
+fn network(Network { nodes, edges, probability, in_target, .. }: &Network, n: u32, is_sure: bool) -> String {
     let part = if *nodes == n { String::new() } else { format!(" on {}", counted(*nodes, "node")) };
-    ending(*probability, &format!("{}{part}", edge_list(edges)), *in_target)
+    ending(*probability, is_sure, &format!("{}{part}", edge_list(edges)), *in_target)
 }
 
 fn final_counts(report: &Report) -> Vec<String> {
+    let is_sure = is_only_one(report.final_counts.iter().map(|it| it.probability));
     let endings = report.final_counts.iter().map(|it| {
         let counts: Vec<String> =
             it.counts.iter().map(|(state, nodes)| format!("{nodes} × {state}")).collect();
         let restless = if it.settled { "" } else { ", and others for ever" };
-        ending(it.probability, &format!("{}{restless}", counts.join(", ")), it.in_target)
+        ending(it.probability, is_sure, &format!("{}{restless}", counts.join(", ")), it.in_target)
     });
     endings.collect()
 }
 
-fn ending(probability: Option<f64>, what: &str, in_target: Option<bool>) -> String {
+fn ending(probability: Option<f64>, is_sure: bool, what: &str, in_target: Option<bool>) -> String {
     let miss = if in_target == Some(false) { "  (misses the target)" } else { "" };
     let probability = match probability {
         Some(0.0) => "after crash".into(),
-        Some(value) => chance(value),
+        Some(value) => chance(value, is_sure),
         None => "unknown".into(),
     };
     format!("{probability}  {what}{miss}")
 }
 
-fn chance(value: f64) -> String {
-    if value < 1e-5 { format!("{value:11.5e}") } else { format!("{value:.9}") }
+/// The chance of something that need not happen must not read as 1.
+fn chance(value: f64, is_sure: bool) -> String {
+    match format!("{value:.9}") {
+        _ if value < 1e-5 => format!("{value:11.5e}"),
+        rounded if rounded.starts_with('1') && !is_sure => "> 0.999999999".into(),
+        rounded => rounded,
+    }
+}
+
+/// Whether just one of these has a chance with no crash.
+fn is_only_one(chances: impl Iterator<Item = Option<f64>>) -> bool {
+    chances.filter(|&chance| chance > Some(0.0)).count() == 1
 }
 
 fn times(report: &Report) -> Vec<Row> {
@@ -163,7 +181,10 @@ fn times(report: &Report) -> Vec<Row> {
     }
     let running_time = match (report.expected_running_time, report.unstable_probability) {
         (Some(steps), _) => expected(steps),
-        (None, Some(unstable)) => format!("infinite with probability {}", chance(unstable)),
+        (None, Some(unstable)) => {
+            let is_sure = !report.networks.iter().any(|it| it.probability > Some(0.0));
+            format!("infinite with probability {}", chance(unstable, is_sure))
+        }
         (None, None) => "not computed: the equations for it are too large to solve".into(),
     };
     let mut rows = vec![("running time", running_time)];

@@ -4,6 +4,7 @@ use super::lab::Lab;
 use super::{Claim, Figure, Picture, Ruling, Section};
 use crate::error::Result;
 use crate::experiments::plot::{Exhibit, Gallery};
+use crate::experiments::statistics::percent;
 use crate::protocol::Protocol;
 use crate::verifier::{Report, Verifier};
 
@@ -47,7 +48,7 @@ fn claim(statement: &str, reports: &[Report]) -> Claim {
 
 fn gallery(report: &Report) -> Gallery {
     let built = report.networks.iter().map(|network| Exhibit {
-        label: format!("built in {:.0}% of runs", 100.0 * network.probability.unwrap_or_default()),
+        label: format!("built in {} of runs", percent(network.probability.unwrap_or_default(), 0)),
         stands_out: false,
         nodes: network.nodes,
         edges: network.edges.clone(),

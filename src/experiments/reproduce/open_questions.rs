@@ -5,6 +5,7 @@ use super::lab::{Lab, Plan};
 use super::{Figure, Section};
 use crate::error::Result;
 use crate::experiments::plot::{Dot, Line, NODES, Plot, Style, TIME};
+use crate::experiments::statistics::percent;
 use crate::experiments::{Series, Share};
 use crate::observer::Verdict;
 
@@ -75,11 +76,8 @@ pub(super) fn no_leader(lab: &Lab<'_>) -> Result<Section> {
         };
         let dots: Vec<Dot> = points.iter().filter_map(|point| chance(point.n)).collect();
         findings.extend(dots.last().map(|dot| {
-            let [share, low, high] = [dot.y, dot.low, dot.high].map(|it| 100.0 * it);
-            format!(
-                "{label}: time {fit}; connected in {share:.0}% of runs ({low:.0}% to {high:.0}%) at n = {}",
-                dot.x
-            )
+            let [share, low, high] = [dot.y, dot.low, dot.high].map(|it| percent(it, 0));
+            format!("{label}: time {fit}; connected in {share} of runs ({low} to {high}) at n = {}", dot.x)
         }));
         times.push(Line::new(label, i, Style::Joined, data.series[0].dots()));
         chances.push(Line::new(label, i, Style::Joined, dots));

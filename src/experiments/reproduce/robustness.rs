@@ -7,6 +7,7 @@ use super::{Figure, Section};
 use crate::error::{Error, Result};
 use crate::experiments::Estimate;
 use crate::experiments::plot::{Dot, Line, Plot, Style};
+use crate::experiments::statistics;
 use crate::model::Graph;
 use crate::protocol::Protocol;
 use crate::run::{Mode, Simulation};
@@ -29,8 +30,15 @@ pub(super) fn after_crashes(lab: &Lab<'_>) -> Result<Section> {
         let dots = PERCENTS.map(|percent| share_connected(lab, protocol, percent));
         let dots = dots.into_iter().filter_map(Result::transpose).collect::<Result<Vec<Dot>>>()?;
         let quoted = dots.iter().filter(|dot| QUOTED.contains(&dot.x));
-        let shares: Vec<String> =
-            quoted.map(|dot| format!("{:.1}% ± {:.1}%", dot.y, dot.high - dot.y)).collect();
+        let shares: Vec<String> = quoted
+            .map(|dot| {
+                format!(
+                    "{} ± {}",
+                    statistics::percent(dot.y / 100.0, 1),
+                    statistics::percent((dot.high - dot.y) / 100.0, 1)
+                )
+            })
+            .collect();
         findings.push(format!("{label}: {}", shares.join(", ")));
         lines.push(Line::new(label, colour, Style::Joined, dots));
     }

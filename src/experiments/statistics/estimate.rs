@@ -73,13 +73,21 @@ impl Share {
     }
 }
 
-/// "85.0% (76.7% to 90.7%)". Only none is rounded to 0.0%, and only all to 100.0%.
+/// "85.0% (76.7% to 90.7%)".
 impl std::fmt::Display for Share {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let is_extreme = self.value == 0.0 || self.value == 1.0;
-        let percent = if is_extreme { 100.0 * self.value } else { (100.0 * self.value).clamp(0.1, 99.9) };
-        write!(f, "{percent:.1}% ({:.1}% to {:.1}%)", 100.0 * self.low, 100.0 * self.high)
+        let [value, low, high] = [self.value, self.low, self.high].map(|share| percent(share, 1));
+        write!(f, "{value} ({low} to {high})")
     }
+}
+
+/// A share as a percentage. Only none reads as 0%, and only all as 100%: any other gets more decimals until it does not.
+pub(crate) fn percent(share: f64, least_decimals: usize) -> String {
+    let rounded = |decimals: usize| format!("{:.decimals$}", 100.0 * share);
+    let is_true_to_it =
+        |text: &String| share == 0.0 || share == 1.0 || ![Ok(0.0), Ok(100.0)].contains(&text.parse());
+    (least_decimals..16).map(rounded).find(is_true_to_it).unwrap_or_else(|| format!("{:e}", 100.0 * share))
+        + "%"
 }
 
 /// Wilson's 95% interval for a share, which stays honest at none and at all.
@@ -88,12 +96,22 @@ fn wilson(hits: u64, trials: u64) -> (f64, f64) {
     let share = hits as f64 / n;
     let centre = share + z * z / (2.0 * n);
     let reach = z * (share * (1.0 - share) / n + z * z / (4.0 * n * n)).sqrt();
-    (((centre - reach) / (1.0 + z * z / n)).max(0.0), ((centre + reach) / (1.0 + z * z / n)).min(1.0))
+    let [low, high] = [centre - reach, centre + reach].map(|end| end / (1.0 + z * z / n));
+    // At the two extremes the formula gives just 0 or 1, but for rounding.
+    (if hits == 0 { 0.0 } else { low }, if hits == trials { 1.0 } else { high })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_none_is_rounded_to_0_and_only_all_to_100() {
+        assert_eq!(Share::of(40_000, 40_000).to_string(), "100.0% (99.99% to 100.0%)");
+        assert_eq!(Share::of(39_999, 40_000).to_string(), "99.998% (99.99% to 99.9996%)");
+        assert_eq!(Share::of(0, 40_000).to_string(), "0.0% (0.0% to 0.01%)");
+        assert_eq!(Share::of(85, 100).to_string(), "85.0% (76.7% to 90.7%)");
+    }
 
     #[test]
     fn intervals_match_the_textbook() {

@@ -7,6 +7,7 @@ mod regression;
 mod student;
 mod summary;
 
+pub(super) use estimate::percent;
 pub use estimate::{Estimate, Share};
 pub use fit::{Exponent, Fit};
 pub use law::Law;
