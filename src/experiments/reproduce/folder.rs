@@ -7,7 +7,7 @@ use crate::error::{Error, Result, refuse};
 use crate::files::{FileUsage, make_folder, write_atomically};
 
 /// Each is written as `NAME.svg` and `NAME.csv`.
-const FIGURES: [&str; 17] = [
+const FIGURES: [&str; 18] = [
     "fig1-running-time",
     "fig2-effect-of-k",
     "fig3-degrees-loglog",
@@ -24,10 +24,11 @@ const FIGURES: [&str; 17] = [
     "share",
     "wider-gap",
     "no-leader",
+    "apart",
     "crashes",
 ];
 /// Each is written as `trials/NAME.csv`.
-const SWEEPS: [&str; 16] = [
+const SWEEPS: [&str; 19] = [
     "paper",
     "k-slot",
     "k-slot-batch",
@@ -44,6 +45,9 @@ const SWEEPS: [&str; 16] = [
     "leaderless-k3-l2",
     "leaderless-k4-l2",
     "leaderless-k4-l3",
+    "apart-k3-l2",
+    "apart-k4-l2",
+    "apart-k4-l3",
 ];
 /// The sweeps whose final degrees are kept too, each as `degrees/NAME.csv`.
 const WITH_DEGREES: [&str; 2] = ["each-k", "each-l"];

@@ -67,6 +67,24 @@ impl Lab<'_> {
         Ok(self.run(&sweep, plan.name, |_, _| {})?.series())
     }
 
+    /// A sweep whose rare trials are run once more, as a row does not hold its graph.
+    pub fn with_a_second_look(
+        &self,
+        protocol: &str,
+        plan: Plan<'_>,
+        is_rare: impl Fn(&Row) -> bool,
+        look: impl Fn(&Outcome) + Sync,
+    ) -> Result<Results> {
+        let sweep = self.builder(&Definition::builtin(protocol)?, &plan).build()?;
+        let results = self.run(&sweep, plan.name, |_, _| {})?;
+        let rare: Vec<u64> = results.rows().iter().filter(|row| is_rare(row)).map(|row| row.index).collect();
+        sweep.run_rows(&rare, 0, |_, outcome| {
+            look(outcome);
+            Ok(())
+        })?;
+        Ok(results)
+    }
+
     /// A sweep of `cross-edges`, with each trial's degrees.
     pub fn with_degrees(&self, plan: Plan<'_>) -> Result<Data> {
         let sweep = self.builder(&Definition::builtin("cross-edges")?, &plan).build()?;

@@ -1,5 +1,6 @@
 //! Every experiment of the paper, the claims that it makes, and the two questions that it leaves open.
 
+mod apart;
 mod claims;
 mod coverage;
 mod degrees;

@@ -2,7 +2,7 @@
 
 use super::degrees::Degrees;
 use super::lab::{Lab, Plan};
-use super::{Figure, Section};
+use super::{Figure, Section, apart};
 use crate::error::Result;
 use crate::experiments::plot::{Dot, Line, NODES, Plot, Style, TIME};
 use crate::experiments::statistics::percent;
@@ -98,6 +98,6 @@ pub(super) fn no_leader(lab: &Lab<'_>) -> Result<Section> {
     Ok(Section {
         title: "Open question: no leader",
         claims: Vec::new(),
-        figures: vec![Figure::new("no-leader", caption, plots)],
+        figures: vec![Figure::new("no-leader", caption, plots), apart::figure(lab)?],
     })
 }
