@@ -14,10 +14,12 @@ mod dice;
 mod hump;
 mod population;
 mod rows;
+mod samples;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use applies::{check_choices, check_rules, needs_nodes};
+pub(crate) use samples::{Samples, Spacing};
 
 use self::population::Population;
 use self::rows::{Rows, Survey};
@@ -50,11 +52,23 @@ pub(crate) fn run(scenario: &Scenario, monitor: &Monitor) -> Counted {
     run_by(scenario, monitor, batch_or_jump)
 }
 
+/// As [`run`], and samples the counts on the way. That cuts some batches short, so a seed gives another run.
+pub(crate) fn run_and_sample(scenario: &Scenario, monitor: &Monitor) -> (Counted, Samples) {
+    let mut samples = Samples::new(scenario.ending.last_step.0);
+    let counted = run_by(scenario, monitor, |population, survey, most_steps| {
+        if population.now == samples.next_step() {
+            samples.add(population.census());
+        }
+        batch_or_jump(population, survey, most_steps.min(samples.next_step() - population.now));
+    });
+    (counted, samples)
+}
+
 /// `advance` takes at least one step, and at most as many as it is told.
 fn run_by(
     scenario: &Scenario,
     monitor: &Monitor,
-    advance: impl Fn(&mut Population<'_>, Survey, u64),
+    mut advance: impl FnMut(&mut Population<'_>, Survey, u64),
 ) -> Counted {
     let rows = Rows::of(scenario.protocol.table());
     let mut population = Population::new(scenario, &rows);

@@ -27,9 +27,20 @@ impl Class {
 /// Enough of some counts to give their mean and deviation. Whole numbers add up to the same in any
 /// order, so the threads cannot change a result.
 #[derive(Clone, Copy, Debug, Default)]
-struct Sums {
+pub(super) struct Sums {
     counts: u64,
     squares: u128,
+}
+
+impl Sums {
+    pub fn of(count: u32) -> Self {
+        Self { counts: count.into(), squares: u128::from(count).pow(2) }
+    }
+
+    pub fn add(&mut self, more: Self) {
+        self.counts += more.counts;
+        self.squares += more.squares;
+    }
 }
 
 /// The sums over trials, for each class and each sample at which it had a node.
@@ -39,11 +50,13 @@ pub(super) struct Totals(BTreeMap<(Class, usize), Sums>);
 impl Totals {
     pub fn joined(mut self, other: Self) -> Self {
         for (key, more) in other.0 {
-            let sums = self.0.entry(key).or_default();
-            sums.counts += more.counts;
-            sums.squares += more.squares;
+            self.0.entry(key).or_default().add(more);
         }
         self
+    }
+
+    pub fn insert(&mut self, class: Class, sample: usize, sums: Sums) {
+        self.0.insert((class, sample), sums);
     }
 
     pub fn classes(&self) -> impl Iterator<Item = Class> {
@@ -127,8 +140,7 @@ impl<'a> Counter<'a> {
         while self.steps.get(self.samples_taken).is_some_and(|&next| next < step) {
             self.counts.retain(|_, count| *count > 0);
             for (&class, &count) in &self.counts {
-                let sums = Sums { counts: count.into(), squares: u128::from(count).pow(2) };
-                self.totals.0.insert((class, self.samples_taken), sums);
+                self.totals.insert(class, self.samples_taken, Sums::of(count));
             }
             self.samples_taken += 1;
         }

@@ -1,5 +1,6 @@
 //! Nodes by state and by degree over time, for one run or the mean of several.
 
+mod by_counts;
 mod counter;
 
 pub(super) use counter::Class;
@@ -9,11 +10,12 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
+use self::by_counts::Course;
 use self::counter::{Counter, Totals};
 use super::csv::{as_inner_text, record};
 use super::pool::pool;
 use super::statistics::Estimate;
-use crate::engine::Watcher;
+use crate::engine::{Watcher, batch};
 use crate::error::{Error, Result, refuse};
 use crate::files::write_output;
 use crate::limits::MAX_ROWS;
@@ -21,6 +23,7 @@ use crate::model::StateId;
 use crate::observer::Verdict;
 use crate::run::Outcome;
 use crate::run::{Mode, Simulation};
+use crate::scenario::Scheduler;
 
 /// The time from 0 to the end is cut into this many equal parts.
 const INTERVALS: u64 = 200;
@@ -45,8 +48,8 @@ struct Endings {
 }
 
 impl Endings {
-    fn of(outcome: Outcome) -> Self {
-        Self { latest: outcome.steps(), undecided: u64::from(outcome.verdict() == Verdict::Undecided) }
+    fn of(steps: u64, verdict: Verdict) -> Self {
+        Self { latest: steps, undecided: u64::from(verdict == Verdict::Undecided) }
     }
 
     fn joined(self, other: Self) -> Self {
@@ -57,7 +60,8 @@ impl Endings {
 impl Census {
     /// Runs `trials` runs, with the simulation's seed and those after it.
     ///
-    /// Each is run twice in sequential mode: once to find when the last one ends, once to count.
+    /// Each is run twice in sequential mode: once to find when the last one ends, once to count. Under
+    /// [`Scheduler::Batch`] each is run once, only states are counted, and a seed does not give its usual run.
     ///
     /// # Errors
     /// If `trials` is out of range, a run fails, or the census is interrupted.
@@ -65,12 +69,16 @@ impl Census {
         if !(1..=MAX_ROWS).contains(&trials) {
             refuse!("{trials} trials is out of range. Use 1 to {MAX_ROWS}");
         }
-        simulation.needs_nodes("a census")?;
+        if *simulation.scheduler() == Scheduler::Batch {
+            return Self::take_by_counts(simulation, trials);
+        }
         simulation.monitor().begin(2 * trials);
         pool(None, simulation.node_bytes(), 0)?.install(|| {
             let endings = (0..trials)
                 .into_par_iter()
-                .map(|trial| run_trial(simulation, trial, None).map(Endings::of))
+                .map(|trial| {
+                    run_trial(simulation, trial, None).map(|it| Endings::of(it.steps(), it.verdict()))
+                })
                 .try_reduce(Endings::default, |a, b| Ok(a.joined(b)))?;
             let steps = evenly_spaced(endings.latest);
             let totals = (0..trials)
@@ -79,6 +87,25 @@ impl Census {
                 .try_reduce(Totals::default, |a, b| Ok(a.joined(b)))?;
             Ok(Self { simulation: simulation.clone(), trials, undecided: endings.undecided, steps, totals })
         })
+    }
+
+    fn take_by_counts(simulation: &Simulation, trials: u64) -> Result<Self> {
+        let monitor = simulation.monitor();
+        monitor.begin(trials);
+        let sample_trial = |trial| {
+            let (counted, samples) =
+                batch::run_and_sample(of_trial(simulation, trial)?.scenario(), &monitor.part());
+            monitor.check()?;
+            monitor.add(1);
+            let endings = Endings::of(counted.findings.steps, counted.findings.verdict);
+            Ok((endings, Course::of(&samples, &counted.census)))
+        };
+        let join = |a: (Endings, Course), b: (Endings, Course)| Ok((a.0.joined(b.0), a.1.joined(b.1)));
+        let all: Option<Result<_>> =
+            pool(None, 0, 0)?.install(|| (0..trials).into_par_iter().map(sample_trial).try_reduce_with(join));
+        let (endings, course) = all.expect("there is at least one trial")?;
+        let (steps, totals) = course.into_totals(endings.latest);
+        Ok(Self { simulation: simulation.clone(), trials, undecided: endings.undecided, steps, totals })
     }
 
     /// The steps at which nodes were counted.
@@ -91,9 +118,13 @@ impl Census {
         self.undecided
     }
 
-    /// The number of nodes of this degree at each of the [`steps`](Self::steps).
+    /// The number of nodes of this degree at each of the [`steps`](Self::steps). It is empty under `batch`.
     pub fn with_degree(&self, degree: u32) -> Vec<Estimate> {
-        self.course(Class::Degree(degree)).collect()
+        if self.has_degrees() { self.course(Class::Degree(degree)).collect() } else { Vec::new() }
+    }
+
+    pub(super) fn has_degrees(&self) -> bool {
+        *self.simulation.scheduler() != Scheduler::Batch
     }
 
     /// The number of nodes in this state at each of the [`steps`](Self::steps).
@@ -151,11 +182,14 @@ impl Census {
     }
 }
 
-fn run_trial(simulation: &Simulation, trial: u64, watcher: Option<Watcher<'_>>) -> Result<Outcome> {
-    let monitor = simulation.monitor();
+fn of_trial(simulation: &Simulation, trial: u64) -> Result<Simulation> {
     let builder = simulation.to_builder().seed(simulation.seed().wrapping_add(trial)).mode(Mode::Sequential);
-    let outcome = builder.threads(1).monitor(&monitor.part()).build()?.run_sequentially(watcher)?;
-    monitor.add(1);
+    builder.threads(1).monitor(&simulation.monitor().part()).build()
+}
+
+fn run_trial(simulation: &Simulation, trial: u64, watcher: Option<Watcher<'_>>) -> Result<Outcome> {
+    let outcome = of_trial(simulation, trial)?.run_sequentially(watcher)?;
+    simulation.monitor().add(1);
     if outcome.was_interrupted() {
         return Err(Error::Interrupted);
     }

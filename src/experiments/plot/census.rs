@@ -11,12 +11,14 @@ use crate::experiments::census::{Census, Class};
 const MOST_LINES: usize = 10;
 
 impl Census {
-    /// Draws both counts as one SVG.
+    /// Draws the counts by state, and those by degree if there are any, as one SVG.
     ///
     /// # Errors
     /// If the file cannot be written, or is a protocol or the rows of a sweep.
     pub fn save_plot(&self, path: impl AsRef<Path>) -> Result<()> {
-        save(path.as_ref(), &[self.plot_of_highest("state"), self.plot_of_highest("degree")])
+        let mut plots = vec![self.plot_of_highest("state")];
+        plots.extend(self.has_degrees().then(|| self.plot_of_highest("degree")));
+        save(path.as_ref(), &plots)
     }
 
     /// A plot of chosen degrees, each with its label.
