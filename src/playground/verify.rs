@@ -39,6 +39,9 @@ pub(super) fn told(report: &Report) -> Value {
         Finding::Correct => {
             let goal = report.protocol.target_text().map_or("; no target is declared", |_| " in the target");
             let mut text = format!("at n = {n} every fair execution stabilises{goal}");
+            if report.starting_edges > 0 {
+                text += ", from a start with active edges";
+            }
             if report.crashes > 0 {
                 text += &format!(", even if any {} of the nodes crash", report.crashes);
             }

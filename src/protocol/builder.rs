@@ -138,6 +138,7 @@ impl<S: Clone + Eq + Hash + Display> ProtocolBuilder<S> {
             })?;
         let counted: Vec<_> = counted.iter().map(|&(id, count)| (renumbered[id.index()], count)).collect();
         let rest = renumbered[rest.index()];
+        let opening = Opening { has_counts: !counted.is_empty(), ..Opening::default() };
         Ok(Protocol {
             name: self.name,
             params: Vec::new(),
@@ -148,7 +149,7 @@ impl<S: Clone + Eq + Hash + Display> ProtocolBuilder<S> {
             }),
             notify_lines: Arc::default(),
             has_leader,
-            opening: Opening::default(),
+            opening,
             target: self.target,
             warnings: Vec::new(),
             warning_spots: Vec::new(),

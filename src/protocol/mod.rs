@@ -49,13 +49,15 @@ pub(crate) struct WrittenRule {
     pub edgeless: bool,
 }
 
-/// Where a protocol's start differs from "the states of its `start` line, and no active edge".
+/// Where a protocol's start differs from "the one state of its `start` line, and no active edge".
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Opening {
     /// The `start` line was replaced, which also overrides the states in a graph file.
     pub is_replaced: bool,
     /// Every edge starts active, as a NETCS file may say.
     pub is_joined: bool,
+    /// The start counts out some nodes, so they may not all be in one state at every n.
+    pub has_counts: bool,
 }
 
 /// A protocol with its parameters fixed and its rules expanded, ready to run. Cheap to clone.

@@ -65,6 +65,7 @@ pub(super) fn judge(
         n,
         crashes: verifier.crashes,
         has_edges: verifier.scenario.has_edges(),
+        starting_edges: verifier.scenario.starting_edges().len() as u64,
         finding: Finding::Undecided,
         configurations: space.len() as u64,
         networks: Vec::new(),

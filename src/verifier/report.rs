@@ -102,6 +102,8 @@ pub struct Report {
     pub crashes: u32,
     /// Whether an edge can be active: by a rule, or from the start.
     pub has_edges: bool,
+    /// How many edges are active at the start.
+    pub starting_edges: u64,
     /// The answer.
     pub finding: Finding,
     /// How many configurations were found.
@@ -182,6 +184,7 @@ impl serde::Serialize for Report {
         map.serialize_entry("crashes", &self.crashes)?;
         map.serialize_entry("coverage", &coverage)?;
         map.serialize_entry("coverage_reason", &self.coverage.as_ref().err())?;
+        map.serialize_entry("starting_edges", &self.starting_edges)?;
         map.end()
     }
 }

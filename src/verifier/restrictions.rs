@@ -24,6 +24,25 @@ impl Verifier {
         ))
     }
 
+    /// Why the start is not the plain one, if it is not: all nodes in one state whatever n is, no active edge,
+    /// and every pair able to meet. Any other start can do some of an exercise's work for the rules.
+    pub fn why_start_is_not_plain(&self) -> Option<String> {
+        let scenario = &self.scenario;
+        let mut states = scenario.starting_counts().map(|(state, _)| state);
+        let first_state = states.next();
+        let reason =
+            if scenario.protocol.opening().has_counts || states.any(|state| Some(state) != first_state) {
+                "its start does not put all nodes in one state whatever n is. Name one state, as in `start a`"
+            } else if !scenario.starting_edges().is_empty() {
+                "it starts with active edges. Start with none, and let the rules make them"
+            } else if scenario.meetings.is_some() {
+                "an interaction graph keeps some pairs apart. Let every pair meet"
+            } else {
+                return None;
+            };
+        Some(reason.into())
+    }
+
     /// Nodes are told apart by their states, then by what they see of each other, and so on.
     fn singled_out(&self, start: &Graph) -> Option<NodeId> {
         let nodes: Vec<NodeId> = start.survivors().collect();

@@ -63,6 +63,9 @@ pub struct Args {
     /// Exit 1 if the start singles out a node
     #[arg(long)]
     no_leader: bool,
+    /// Exit 1 unless all nodes start in one state whatever n is, with no edge, and any two can meet
+    #[arg(long)]
+    plain_start: bool,
     /// List every final network and all final counts, not only the likeliest
     #[arg(long)]
     all: bool,
@@ -163,7 +166,8 @@ pub fn main(args: &Args) -> Result<Status> {
         if i > 0 && !args.json {
             status.record(output::lines([""]));
         }
-        if let Some(reason) = verifier.broken_restriction(args.max_states, args.no_leader) {
+        let other_start = verifier.why_start_is_not_plain().filter(|_| args.plain_start);
+        if let Some(reason) = verifier.broken_restriction(args.max_states, args.no_leader).or(other_start) {
             status.record(print_disallowed(args, definition.name(), case.n, &reason));
             tally.push(Status::No);
             continue;

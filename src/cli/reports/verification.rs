@@ -22,6 +22,12 @@ pub fn summary(report: &Report, lists_all: bool, keeps_renamings: bool, is_exact
             ("crashes", format!("up to {most}, at any moments. Chances and times are those with no crash")),
         );
     }
+    if report.starting_edges > 0 {
+        rows.insert(
+            1,
+            ("start", format!("{} before the first step", counted(report.starting_edges, "active edge"))),
+        );
+    }
     if let Some(counterexample) = report.counterexample() {
         rows.push(("schedule", pairs(&counterexample.schedule)));
         rows.extend(counterexample.cycle.as_ref().map(|cycle| ("then repeat", pairs(cycle))));

@@ -21,6 +21,8 @@ pub(super) struct Rules {
     max_states: Option<usize>,
     #[serde(default)]
     no_leader: bool,
+    #[serde(default)]
+    plain_start: bool,
 }
 
 impl Rules {
@@ -52,7 +54,9 @@ impl Rules {
     pub fn judge(&self, text: &str, monitor: &Monitor) -> Result<Value> {
         for &n in self.sizes.get_ref() {
             let verifier = verify::verifier(&self.setup("your protocol", text, n))?.monitor(monitor);
-            if let Some(reason) = verifier.broken_restriction(self.max_states, self.no_leader) {
+            let other_start = verifier.why_start_is_not_plain().filter(|_| self.plain_start);
+            if let Some(reason) = verifier.broken_restriction(self.max_states, self.no_leader).or(other_start)
+            {
                 return Ok(json!({"isWon": false, "text": reason}));
             }
             let told = verify::told(&verifier.run()?);

@@ -44,6 +44,8 @@ pub(in crate::protocol) fn assemble(
                 .push(find_state(state, file, params, &finished.table).map_err(|it| other.source.error(it))?);
         }
     }
+    let start = overrides.start.as_ref().map_or(&file.start, |other| &other.start);
+    let has_counts = file.leader.is_some() || !start.is_one_state();
     let rules = file.rules.iter().map(|rule| WrittenRule { text: rule.text(), edgeless: rule.is_edgeless });
     let notifications = file.notifications.iter().map(|it| WrittenRule { text: it.text(), edgeless: true });
     let recipe = PopulationRecipe {
@@ -63,7 +65,11 @@ pub(in crate::protocol) fn assemble(
         ),
         population: Arc::new(move |n| recipe.population(n)),
         has_leader: file.leader.is_some(),
-        opening: Opening { is_replaced: overrides.start.is_some(), is_joined: file.starts_joined },
+        opening: Opening {
+            is_replaced: overrides.start.is_some(),
+            is_joined: file.starts_joined,
+            has_counts,
+        },
         target,
         predicate: predicate.map(Arc::new),
         warning_spots: faults.iter().map(Fault::span).collect(),

@@ -40,6 +40,15 @@ pub(super) struct Start {
 }
 
 impl Start {
+    /// As in `start c`, or `start c = n`.
+    pub fn is_one_state(&self) -> bool {
+        match &self.counted[..] {
+            [] => true,
+            [(_, count)] => count.expr == Expr::Population,
+            _ => false,
+        }
+    }
+
     pub fn states(&self) -> impl Iterator<Item = &State> {
         self.counted.iter().map(|(state, _)| state).chain(&self.rest)
     }
