@@ -11,6 +11,8 @@ const DIRECT: usize = 1_200;
 const PRECISION: f64 = 1e-14;
 /// An iteration gives up after this many multiplications.
 const PATIENCE: u64 = 20_000_000_000;
+/// From this round on, it gives up as soon as it is plain that so many would not do.
+const SETTLED_ROUNDS: u64 = 2048;
 
 /// How many ordered pairs lead from one configuration of a component to another.
 #[derive(Clone, Copy)]
@@ -71,15 +73,30 @@ impl Block {
         Factors { size, rates }
     }
 
-    /// Gauss–Seidel sweeps, until one of them returns true. It is given each configuration's total rate.
-    fn sweep(&self, monitor: &Monitor, mut once: impl FnMut(&[f64]) -> bool) -> Option<()> {
+    /// Gauss–Seidel sweeps, until the error is within [`PRECISION`]. `once` is given each configuration's total
+    /// rate, and returns the error that is left.
+    fn sweep(&self, monitor: &Monitor, mut once: impl FnMut(&[f64]) -> f64) -> Option<()> {
         let mut totals = self.exits.clone();
         for &Rate { from, rate, .. } in &self.moves {
             totals[from as usize] += rate;
         }
-        let mut rounds = (0..PATIENCE / (self.moves.len() + totals.len()) as u64)
-            .take_while(|_| !monitor.is_interrupted());
-        rounds.any(|_| once(&totals)).then_some(())
+        let most_rounds = PATIENCE / (self.moves.len() + totals.len()) as u64;
+        let mut earlier_error = 1.0;
+        for round in (1..=most_rounds).take_while(|_| !monitor.is_interrupted()) {
+            let error = once(&totals);
+            if error <= PRECISION {
+                return Some(());
+            }
+            if round.is_power_of_two() {
+                // By now the error falls by the same factor in each round, so it is known how many it will take.
+                let fall_per_round = (earlier_error / error).ln() / (round / 2).max(1) as f64;
+                if round >= SETTLED_ROUNDS && (error / PRECISION).ln() > fall_per_round * most_rounds as f64 {
+                    return None;
+                }
+                earlier_error = error;
+            }
+        }
+        None
     }
 
     /// The chance of not having left yet bounds the error.
@@ -95,7 +112,7 @@ impl Block {
                 }
                 (x[i], staying[i]) = (gained / total, stays / total);
             }
-            staying.iter().all(|&chance| chance <= PRECISION)
+            staying.iter().copied().fold(0.0, f64::max)
         })?;
         Some(x)
     }
@@ -112,7 +129,7 @@ impl Block {
                     waiting[to as usize] += time * rate;
                 }
             }
-            waiting.iter().sum::<f64>() <= PRECISION * arrived
+            if arrived > 0.0 { waiting.iter().sum::<f64>() / arrived } else { 0.0 }
         })?;
         Some(x)
     }
