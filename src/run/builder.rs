@@ -174,6 +174,9 @@ impl SimulationBuilder {
         if is_batch {
             batch::check_choices(&self.protocol, &self.choices)?;
         }
+        if self.choices.interaction_graph.is_some() {
+            self.execution.check_room_for_a_graph(self.n)?;
+        }
         let scenario = Scenario::new(&self.protocol, self.n, &self.choices)?;
         self.execution.check(&scenario)?;
         let allotment = self.execution.allot(&scenario, &self.choices)?;

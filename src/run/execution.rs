@@ -4,8 +4,9 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::engine::{MemoryGuard, actor, batch};
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::limits::MAX_IN_FLIGHT;
+use crate::limits::MAX_NODES;
 use crate::machine::{Bytes, check_threads, free_memory, thread_bytes, threads_within};
 use crate::network::Faults;
 use crate::scenario::{Choices, Scenario, Scheduler};
@@ -20,6 +21,8 @@ const LINK_NODE_BYTES: u64 = 1_300;
 const SEQUENTIAL_NODE_BYTES: u64 = 36;
 const EDGELESS_NODE_BYTES: u64 = 4;
 const SKIP_NODE_BYTES: u64 = 28;
+/// What an interaction graph adds, while it is laid out.
+const GRAPH_NODE_BYTES: u64 = 12;
 /// The part of a node's estimate that is for its edges.
 const EDGE_BYTES_PER_NODE: u64 = 64;
 /// An entry of the shared edge map.
@@ -102,25 +105,36 @@ impl Execution {
         faults.check_matter(&scenario.scheduler, in_flight)
     }
 
+    /// Laying out an interaction graph takes memory for every node, so a run that cannot fit is refused before that.
+    pub fn check_room_for_a_graph(&self, n: u64) -> Result<()> {
+        let least = if self.mode == Mode::Actor { ACTOR_NODE_BYTES } else { SEQUENTIAL_NODE_BYTES };
+        let needed = n.saturating_mul(least + GRAPH_NODE_BYTES);
+        if n <= MAX_NODES && needed > free_memory() {
+            return Err(self.too_large(n, needed, ""));
+        }
+        Ok(())
+    }
+
+    fn too_large(&self, n: u64, needed: u64, more_advice: &str) -> Error {
+        let other_mode =
+            if self.mode == Mode::Actor { ", or sequential mode, which needs far less" } else { "" };
+        Error::Invalid(format!(
+            "n = {n} needs about {} of memory in {} mode, and {} is free. Use a smaller n{other_mode}{more_advice}",
+            Bytes(needed),
+            self.mode,
+            Bytes(free_memory())
+        ))
+    }
+
     /// Measures a run against the free memory, and refuses one that would not fit.
     pub fn allot(&self, scenario: &Scenario, choices: &Choices) -> Result<Allotment> {
         let (n, mode) = (u64::from(scenario.n), self.mode);
         let node_bytes = n * self.bytes_per_node(scenario);
         let Some(room) = free_memory().checked_sub(node_bytes) else {
-            let mut cure = String::new();
-            if mode == Mode::Actor {
-                cure += ", or sequential mode, which needs far less";
-            }
-            if batch::check_choices(&scenario.protocol, choices).is_ok()
-                && batch::check_rules(scenario).is_ok()
-            {
-                cure += ". If counts are enough, the scheduler `batch` needs next to none";
-            }
-            refuse!(
-                "n = {n} needs about {} of memory in {mode} mode, and {} is free. Use a smaller n{cure}",
-                Bytes(node_bytes),
-                Bytes(free_memory())
-            );
+            let has_batch = batch::check_choices(&scenario.protocol, choices).is_ok()
+                && batch::check_rules(scenario).is_ok();
+            let advice = ". If counts are enough, the scheduler `batch` needs next to none";
+            return Err(self.too_large(n, node_bytes, if has_batch { advice } else { "" }));
         };
         let (threads, bytes_per_edge) = match mode {
             Mode::Actor => (threads_within(room, self.threads.or(self.usual_threads()))?, EDGE_MAP_BYTES),
