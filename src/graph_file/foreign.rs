@@ -77,12 +77,14 @@ impl Foreign {
 
     pub fn refusal(&self, file: &str) -> String {
         let Self { name, imports, graph } = self;
+        // Other attributes are left behind, as one that is missing becomes a NaN, which JSON does not have.
         // The name goes between double quotes, which every shell has.
         let file = if file.contains(['"', '$', '`', '!', '%']) { "FILE" } else { file };
         format!(
             "this looks like {name}. netknit reads edge lists, DOT, GraphML and node-link JSON. To convert it to {file}.json:\n  \
              python3 -c \"import json, sys, {imports}networkx as nx; f = sys.argv[1]; g = {graph}; \
-             json.dump(nx.node_link_data(g), open(f + '.json', 'x'), default=str)\" \"{file}\""
+             nodes = [dict(id=v, state=s if isinstance(s, str) else '') for v, s in g.nodes(data='state')]; \
+             json.dump(dict(nodes=nodes, edges=[dict(source=u, target=v) for u, v in g.edges()]), open(f + '.json', 'x'), default=str)\" \"{file}\""
         )
     }
 }

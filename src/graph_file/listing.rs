@@ -89,7 +89,9 @@ impl Listing {
         let counted =
             |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let (nodes, edges) = (counted(self.names.len(), "node"), counted(edges.len(), "edge"));
-        format!("read {} as {}: {nodes}, {edges}", self.file, self.format)
+        let out_of =
+            self.n.filter(|&n| n > self.names.len() as u64).map_or(String::new(), |n| format!(" out of {n}"));
+        format!("read {} as {}: {nodes}{out_of}, {edges}", self.file, self.format)
     }
 }
 

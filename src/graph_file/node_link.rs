@@ -1,4 +1,4 @@
-//! Node-link JSON, as networkx and D3 have it.
+//! Node-link JSON, as networkx, D3 and graphology have it.
 
 use std::fmt;
 
@@ -23,6 +23,10 @@ struct Node {
     /// What D3 often has in place of an id.
     name: Option<Value>,
     state: Option<Value>,
+    /// What graphology has in place of an id, and where it puts a state.
+    key: Option<Value>,
+    #[serde(default)]
+    attributes: Value,
 }
 
 #[derive(Deserialize)]
@@ -38,17 +42,21 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
     let links =
         file.edges.or(file.links).ok_or(format!("this JSON has no list `edges` or `links`. {cure}"))?;
 
-    listing.n = file.graph["n"].as_u64();
+    listing.n = file.graph["n"].as_u64().filter(|&n| is_our_own(text, &file.graph, n));
     listing.lists_nodes = file.nodes.is_some();
     let nodes = file.nodes.unwrap_or_default();
     let ends = || links.iter().flat_map(|link| [&link.source, &link.target]).map(id_of_end);
     let position = |end: &Value| node_number(&as_text(end)).filter(|&position| position < nodes.len() as u64);
     let are_positions = ends().all(|end| position(end).is_some());
+    let are_keys = ends().all(Value::is_string);
 
     for (position, node) in nodes.iter().enumerate() {
-        let id = node.id.as_ref().or(node.name.as_ref().filter(|_| !are_positions));
+        let key = node.key.as_ref().filter(|_| are_keys && (node.name.is_none() || are_positions));
+        let id = node.id.as_ref().or(key).or(node.name.as_ref().filter(|_| !are_positions));
         let place = listing.node(&id.map_or(position.to_string(), as_text));
-        if let Some(state) = &node.state {
+        if let Some(state) =
+            node.state.as_ref().or(node.attributes.get("state")).filter(|state| !state.is_null())
+        {
             listing.set_state(place, &as_text(state));
         }
     }
@@ -72,6 +80,13 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
         listing.add_edge(from, to);
     }
     Ok(())
+}
+
+/// netknit states `n` where it leaves out the nodes that are outside the output: in the file of a run, and in what
+/// [`write`] makes. In any other file, `n` is just an attribute, and may mean anything.
+fn is_our_own(text: &str, graph: &Value, n: u64) -> bool {
+    let is_of_a_run = graph["protocol"].is_string() && graph.get("seed").is_some();
+    is_of_a_run || text.trim_end().ends_with(&format!(r#"],"graph":{{"n":{n}}}}}"#))
 }
 
 /// Once D3 has laid a graph out, a link holds its whole nodes.

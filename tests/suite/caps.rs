@@ -28,7 +28,9 @@ fn what_fits_under_a_cap_runs() {
 fn what_does_not_fit_is_refused_with_the_reason() {
     let folder = Folder::new();
     folder.write("clique.net", "start a\n(a, a, 0) -> (a, a, 1)");
+    folder.write("far.txt", "0 299999999");
     for (command, words) in [
+        ("ulimit -d 100000; netknit run 2-slot --interaction-graph far.txt", "n = 300000000 needs about"),
         ("ulimit -v 400000; netknit run 2-slot -n 650000", "MB of memory in actor mode"),
         ("ulimit -d 300000; netknit run 2-slot -n 600000", "MB of memory in actor mode"),
         ("ulimit -v 400000; netknit run 2-slot -n 100 --threads 512", "512 threads need"),

@@ -194,3 +194,25 @@ fn only_a_nodes_own_state_is_taken() {
         );
     }
 }
+
+#[test]
+fn a_state_among_graphologys_attributes_is_taken() {
+    let file = repository().join("tests/data/graphs/attributes-state.json");
+    let graph = Topology::from_file(file).unwrap().to_string();
+    assert!(graph.contains(r#"{"id":2,"state":"a"}"#) && graph.contains(r#"{"source":2,"target":1}"#), "{graph}");
+}
+
+#[test]
+fn a_quote_that_swallows_later_lines_is_refused_and_a_stray_one_is_not() {
+    let unclosed = Topology::parse("file", "source,target,note\na,b,\"open\nb,c,x\nc,d,y\n").unwrap_err().to_string();
+    assert!(unclosed.contains("line 2: the quote that opens"), "{unclosed}");
+    let stray = Topology::parse("file", "source,target,note\na,b,5\" wide\nb,c,he said \"no\nb,d,x\n").unwrap();
+    assert_eq!(edges(stray, 4, 0), [(0, 1), (1, 2), (1, 3)]);
+}
+
+#[test]
+fn a_warning_names_only_a_few_columns() {
+    let (titles, cells) = (",extra".repeat(200_000), ",1".repeat(200_000));
+    let graph = Topology::parse("file", &format!("source,target{titles}\n0,1{cells}\n")).unwrap();
+    assert!(graph.warnings()[0].ends_with("and 199994 more") && graph.warnings()[0].len() < 300);
+}

@@ -16,6 +16,9 @@ const CURE: &str = "Write one edge on each line, as `0 1`, with the same separat
 /// A line that begins with one of these words, among numbers, is about the list and no part of it.
 const SUMMARIES: [&str; 6] = ["total", "sum", "count", "nodes", "vertices", "edges"];
 
+/// A warning names so many columns.
+const MOST_NAMED: usize = 6;
+
 pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
     let table = Table::of(text);
     if let Some(format) = Foreign::of(&listing.file, text).or_else(|| lookalikes::matrix(table)) {
@@ -72,6 +75,14 @@ impl<'a> Reader<'a, '_> {
 
     fn add(&mut self, row: &Row<'_>) -> Reading<()> {
         self.check_rest(row)?;
+        if let Some(cell) =
+            row.cells.iter().find(|cell| cell.starts_with('"') && cell.contains('\n') && !cell.ends_with('"'))
+        {
+            return Err(format!(
+                "the quote that opens {} is not closed at the end of a cell. Close it",
+                shown(cell)
+            ));
+        }
         match self.columns.ends.map(|end| row.cells.get(end)) {
             [Some(from), Some(to)] => {
                 self.check_further_cells(row)?;
@@ -167,7 +178,10 @@ impl<'a> Reader<'a, '_> {
 
     /// Half a bracket, half a quotation, or several cells with another separator between them.
     fn is_cut_wrongly(&self, cell: &str) -> bool {
-        let is_unbalanced = cell.matches(['(', '[', '{']).count() != cell.matches([')', ']', '}']).count();
+        // Under titles, a name that is cut at a separator makes one cell too many, and is refused for that.
+        let is_whole = self.columns.titles.is_some() && self.table.separator.is_some();
+        let is_unbalanced =
+            !is_whole && cell.matches(['(', '[', '{']).count() != cell.matches([')', ']', '}']).count();
         let is_several = match self.table.separator {
             None => cell.contains(SEPARATORS),
             Some(_) => {
@@ -184,8 +198,11 @@ impl<'a> Reader<'a, '_> {
         let column = |column| {
             title(column).map_or(format!("column {}", column + 1), |it| format!("the column {}", shown(it)))
         };
-        let mut ignored: Vec<String> =
-            (0..self.widths[1]).filter(|it| !ends.contains(it)).map(column).collect();
+        let mut other_columns = (0..self.widths[1]).filter(|it| !ends.contains(it));
+        let mut ignored: Vec<String> = other_columns.by_ref().take(MOST_NAMED).map(column).collect();
+        if let more @ 1.. = other_columns.count() {
+            ignored.push(format!("and {more} more"));
+        }
         ignored.extend(self.has_attributes.then(|| "what stands in braces".into()));
         let first_line = self.table.rows().next().map(|row| row.line);
         if let Some(titles) = titles.as_ref().filter(|titles| first_line < Some(titles.line)) {

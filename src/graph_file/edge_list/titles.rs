@@ -71,6 +71,7 @@ impl<'a> Columns<'a> {
         let ends = match (0..width).filter(may_be_an_end).collect::<Vec<_>>()[..] {
             _ if width <= 2 => [0, 1],
             [from, to] => [from, to],
+            _ if let Some(ends) = numbered_pair(&first) => ends,
             _ => {
                 return Err(format!(
                     "line {}: the titles {} do not show which two columns are the ends of an edge. \
@@ -94,6 +95,19 @@ pub(super) fn named_ends(row: &Row<'_>) -> Option<[usize; 2]> {
     let alone = ENDS.iter().map(|pair| (pair, ""));
     let with_noun = ENDS.iter().chain(&MARKS).flat_map(|pair| NOUNS.map(|noun| (pair, noun)));
     alone.chain(with_noun).find_map(|([from, to], noun)| Some([place(from, noun)?, place(to, noun)?]))
+}
+
+/// The places of the only two titles that are one word with 1 and with 2, as `stop1` and `stop2` are.
+fn numbered_pair(row: &Row<'_>) -> Option<[usize; 2]> {
+    let ending_in = |digit: char| {
+        let titles = row.cells.iter().enumerate().filter(|(_, title)| !is_detail(title));
+        let mut stems =
+            titles.filter_map(|(place, title)| Some((place, unquoted(title).strip_suffix(digit)?)));
+        stems.next().filter(|_| stems.next().is_none())
+    };
+    let ((from, stem), (to, other_stem)) = (ending_in('1')?, ending_in('2')?);
+    // `x1, x2, x3` are just three columns.
+    (stem == other_stem && ending_in('3').is_none()).then_some([from, to])
 }
 
 /// `u v` above `v w` is an edge, and so is `node1 node2` above `node3 node4`. Only a caption stands above titles.
