@@ -42,7 +42,8 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
     let links =
         file.edges.or(file.links).ok_or(format!("this JSON has no list `edges` or `links`. {cure}"))?;
 
-    listing.n = file.graph["n"].as_u64().filter(|&n| is_our_own(text, &file.graph, n));
+    listing.n =
+        file.graph["n"].as_u64().filter(|&n| file.nodes.is_none() || is_our_own(text, &file.graph, n));
     listing.lists_nodes = file.nodes.is_some();
     let nodes = file.nodes.unwrap_or_default();
     let ends = || links.iter().flat_map(|link| [&link.source, &link.target]).map(id_of_end);
@@ -83,7 +84,7 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
 }
 
 /// netknit states `n` where it leaves out the nodes that are outside the output: in the file of a run, and in what
-/// [`write`] makes. In any other file, `n` is just an attribute, and may mean anything.
+/// [`write`] makes. In any other list of nodes, `n` is just an attribute, and may mean anything.
 fn is_our_own(text: &str, graph: &Value, n: u64) -> bool {
     let is_of_a_run = graph["protocol"].is_string() && graph.get("seed").is_some();
     is_of_a_run || text.trim_end().ends_with(&format!(r#"],"graph":{{"n":{n}}}}}"#))

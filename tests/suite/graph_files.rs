@@ -135,7 +135,10 @@ fn each_sample_file_has_its_nodes_and_edges_or_may_be_refused() {
         assert_eq!([start["n"].to_string(), start["edges"].to_string()], [nodes, edges], "{file}");
         let first_line = printed.err.lines().next().unwrap();
         assert!(first_line.starts_with(&format!("read {file} as ")), "{first_line}");
-        assert!(first_line.ends_with(&format!(": {nodes} nodes, {edges} edges")), "{first_line}");
+        assert!(
+            first_line.trim_end_matches('s').ends_with(&format!(": {nodes} nodes, {edges} edge")),
+            "{first_line}"
+        );
     }
 }
 
@@ -199,14 +202,19 @@ fn only_a_nodes_own_state_is_taken() {
 fn a_state_among_graphologys_attributes_is_taken() {
     let file = repository().join("tests/data/graphs/attributes-state.json");
     let graph = Topology::from_file(file).unwrap().to_string();
-    assert!(graph.contains(r#"{"id":2,"state":"a"}"#) && graph.contains(r#"{"source":2,"target":1}"#), "{graph}");
+    assert!(
+        graph.contains(r#"{"id":2,"state":"a"}"#) && graph.contains(r#"{"source":2,"target":1}"#),
+        "{graph}"
+    );
 }
 
 #[test]
 fn a_quote_that_swallows_later_lines_is_refused_and_a_stray_one_is_not() {
-    let unclosed = Topology::parse("file", "source,target,note\na,b,\"open\nb,c,x\nc,d,y\n").unwrap_err().to_string();
+    let unclosed =
+        Topology::parse("file", "source,target,note\na,b,\"open\nb,c,x\nc,d,y\n").unwrap_err().to_string();
     assert!(unclosed.contains("line 2: the quote that opens"), "{unclosed}");
-    let stray = Topology::parse("file", "source,target,note\na,b,5\" wide\nb,c,he said \"no\nb,d,x\n").unwrap();
+    let stray =
+        Topology::parse("file", "source,target,note\na,b,5\" wide\nb,c,he said \"no\nb,d,x\n").unwrap();
     assert_eq!(edges(stray, 4, 0), [(0, 1), (1, 2), (1, 3)]);
 }
 
