@@ -6,6 +6,7 @@ mod builtins;
 mod caps;
 mod chances;
 mod command_line;
+mod convergence;
 mod crashes;
 mod documentation;
 mod examples;

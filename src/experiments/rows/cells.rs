@@ -6,7 +6,7 @@ use csv::StringRecord;
 use rustc_hash::FxHashMap;
 
 use super::Row;
-use super::columns::{COLUMNS, Extra, Header, NO_PARAMS, param_column};
+use super::columns::{COLUMNS, ExtraTime, Header, NO_PARAMS, param_column};
 use crate::count::parse_count;
 use crate::error::{Error, Result, refuse};
 use crate::limits::MAX_ROWS;
@@ -120,7 +120,7 @@ impl Cells<'_> {
             params: param_names(&series).ok_or_else(|| self.unreadable("series"))?,
             rows: self.count_if("rows", |rows| rows <= MAX_ROWS)?,
             id: self.text("sweep")?.to_lowercase(),
-            extras: Extra::ALL.into_iter().filter(|&extra| self.has(extra)).collect(),
+            extras: ExtraTime::ALL.into_iter().filter(|&extra| self.has(extra)).collect(),
         };
         let verdict = self.verdict()?.ok_or_else(|| self.unreadable("verdict"))?;
         let steps = self.count("steps")?;
@@ -140,22 +140,22 @@ impl Cells<'_> {
             components: self.count("components")?,
             target_holds: self.yes_or_no("target_holds")?,
             // A silent run settles with its last step, so a file can do without the column.
-            settling_time: self.extra(Extra::SettlingTime)?.or((verdict == Verdict::Silent).then_some(steps)),
-            repair_time: self.extra(Extra::RepairTime)?,
-            convergence_time: self.extra(Extra::ConvergenceTime)?,
+            settling_time: self.extra(ExtraTime::Settling)?.or((verdict == Verdict::Silent).then_some(steps)),
+            repair_time: self.extra(ExtraTime::Repair)?,
+            convergence_time: self.extra(ExtraTime::Convergence)?,
         };
         let is_rounded = LONG_COUNTS.iter().any(|column| self.is_rounded(column));
         Ok((header, Entry { row, is_rounded }))
     }
 
     /// A parameter may have the same name, and in a file that lacks the extra column, its title too.
-    fn has(&self, extra: Extra) -> bool {
+    fn has(&self, extra: ExtraTime) -> bool {
         let params = || param_names(self.text("series").unwrap_or_default()).unwrap_or_default();
         self.titles.position(extra.title()).is_some()
             && !params().iter().any(|name| self.param_title(name).eq_ignore_ascii_case(extra.title()))
     }
 
-    fn extra(&self, extra: Extra) -> Result<Option<u64>> {
+    fn extra(&self, extra: ExtraTime) -> Result<Option<u64>> {
         if !self.has(extra) || self.text(extra.title())?.is_empty() {
             return Ok(None);
         }
@@ -190,7 +190,7 @@ impl Cells<'_> {
     }
 
     fn param_title(&self, name: &str) -> String {
-        let is_like_an_extra = Extra::ALL.iter().any(|extra| extra.title().eq_ignore_ascii_case(name));
+        let is_like_an_extra = ExtraTime::ALL.iter().any(|extra| extra.title().eq_ignore_ascii_case(name));
         let title = param_column(name);
         if is_like_an_extra && self.titles.position(&title).is_none() { name.into() } else { title }
     }

@@ -26,30 +26,30 @@ pub(super) const COLUMNS: [&str; 16] = [
     "sweep",
 ];
 
-/// A column that only some sweeps have. They stand just before `sweep`.
+/// A column of times that only some sweeps have. They stand just before `sweep`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Extra {
-    SettlingTime,
-    RepairTime,
-    ConvergenceTime,
+pub(crate) enum ExtraTime {
+    Settling,
+    Repair,
+    Convergence,
 }
 
-impl Extra {
-    pub const ALL: [Self; 3] = [Self::SettlingTime, Self::RepairTime, Self::ConvergenceTime];
+impl ExtraTime {
+    pub const ALL: [Self; 3] = [Self::Settling, Self::Repair, Self::Convergence];
 
     pub fn title(self) -> &'static str {
         match self {
-            Self::SettlingTime => "settling_time",
-            Self::RepairTime => "repair_time",
-            Self::ConvergenceTime => "convergence_time",
+            Self::Settling => "settling_time",
+            Self::Repair => "repair_time",
+            Self::Convergence => "convergence_time",
         }
     }
 
     fn of(self, row: &Row) -> Option<u64> {
         match self {
-            Self::SettlingTime => row.settling_time,
-            Self::RepairTime => row.repair_time,
-            Self::ConvergenceTime => row.convergence_time,
+            Self::Settling => row.settling_time,
+            Self::Repair => row.repair_time,
+            Self::Convergence => row.convergence_time,
         }
     }
 }
@@ -65,12 +65,12 @@ pub(crate) struct Header {
     /// How many rows the whole sweep has.
     pub rows: u64,
     pub id: String,
-    pub extras: BTreeSet<Extra>,
+    pub extras: BTreeSet<ExtraTime>,
 }
 
 /// A parameter's column has its name, unless another column has that already.
 pub(super) fn param_column(name: &str) -> String {
-    let mut titles = COLUMNS.into_iter().chain(["protocol"]).chain(Extra::ALL.map(Extra::title));
+    let mut titles = COLUMNS.into_iter().chain(["protocol"]).chain(ExtraTime::ALL.map(ExtraTime::title));
     let is_taken = titles.any(|title| title.eq_ignore_ascii_case(name));
     if is_taken { format!("param:{name}") } else { name.into() }
 }
@@ -115,7 +115,11 @@ impl Header {
         record([as_text(&self.protocol)].into_iter().chain(row.params.iter().map(i64::to_string)).chain(rest))
     }
 
-    fn with_extras(&self, cells: [String; COLUMNS.len()], extra: impl Fn(Extra) -> String) -> Vec<String> {
+    fn with_extras(
+        &self,
+        cells: [String; COLUMNS.len()],
+        extra: impl Fn(ExtraTime) -> String,
+    ) -> Vec<String> {
         let (mut cells, last) = (cells.to_vec(), COLUMNS.len() - 1);
         cells.splice(last..last, self.extras.iter().copied().map(extra));
         cells

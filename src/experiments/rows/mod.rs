@@ -6,7 +6,7 @@ mod merge;
 mod reader;
 mod row_set;
 
-pub(super) use columns::{Extra, Header, NO_PARAMS};
+pub(super) use columns::{ExtraTime, Header, NO_PARAMS};
 pub use merge::{Merged, merge};
 pub(super) use reader::RowReader;
 pub(super) use row_set::RowSet;
@@ -72,7 +72,8 @@ pub struct Row {
     pub settling_time: Option<u64>,
     /// The steps that the repair took after the last crash, if there was one and the run is decided.
     pub repair_time: Option<u64>,
-    /// The step at which a condition on the counts last came true, if it is proved to hold for ever.
+    /// The step at which a condition on the counts last came true, if it is proved to hold for ever. It is left
+    /// out of a sweep in which it can only be the settling time.
     pub convergence_time: Option<u64>,
 }
 

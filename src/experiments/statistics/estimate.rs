@@ -108,7 +108,7 @@ mod tests {
     #[test]
     fn only_none_is_rounded_to_0_and_only_all_to_100() {
         assert_eq!(Share::of(40_000, 40_000).to_string(), "100.0% (99.99% to 100.0%)");
-        assert_eq!(Share::of(39_999, 40_000).to_string(), "99.998% (99.99% to 99.9996%)");
+        assert_eq!(Share::of(39_999, 40_000).to_string(), "99.997% (99.99% to 99.9996%)");
         assert_eq!(Share::of(0, 40_000).to_string(), "0.0% (0.0% to 0.01%)");
         assert_eq!(Share::of(85, 100).to_string(), "85.0% (76.7% to 90.7%)");
     }

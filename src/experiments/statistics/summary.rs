@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 
 use super::{Estimate, Fit, Share};
-use crate::experiments::rows::{Extra, Results, Row};
+use crate::experiments::rows::{ExtraTime, Results, Row};
 use crate::observer::Verdict;
 
 /// The trials at one n of one series.
@@ -63,7 +63,7 @@ impl Measure {
 impl Results {
     fn measure(&self) -> Measure {
         let any = |test: fn(&Row) -> bool| self.rows().iter().any(test);
-        let is_about_states = self.header.extras.contains(&Extra::SettlingTime);
+        let is_about_states = self.header.extras.contains(&ExtraTime::Settling);
         let lacks_a_settling_time =
             any(|row| row.verdict != Verdict::Undecided && row.settling_time.is_none());
         if any(|row| row.repair_time.is_some()) {

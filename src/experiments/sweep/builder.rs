@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use super::Sweep;
 use super::axis::{Setting, parse_list};
-use super::grid::{Axis, Grid};
+use super::grid::{Axis, Grid, Point};
 use super::identity::sweep_id;
 use crate::error::{Result, refuse};
-use crate::experiments::rows::{Extra, Header};
+use crate::experiments::rows::{ExtraTime, Header};
 use crate::limits::MAX_ROWS;
 use crate::machine::check_threads;
 use crate::monitor::Monitor;
@@ -170,18 +170,23 @@ impl SweepBuilder {
 }
 
 /// The columns that this sweep has beyond the usual ones.
-fn extras(grid: &Grid, choices: &Choices) -> BTreeSet<Extra> {
+fn extras(grid: &Grid, choices: &Choices) -> BTreeSet<ExtraTime> {
     let is_about_states =
         |it: &Protocol| !it.has_edges() || !it.output_can_change() || it.predicate().is_some();
     let mut extras = BTreeSet::new();
     if choices.until == Some(Until::CountsStable) || grid.protocols.values().any(is_about_states) {
-        extras.insert(Extra::SettlingTime);
+        extras.insert(ExtraTime::Settling);
     }
-    if grid.protocols.values().filter_map(Protocol::predicate).any(|it| it.is_about_counts_alone()) {
-        extras.insert(Extra::ConvergenceTime);
+    let may_converge_first = |point: &Point| {
+        let protocol = &grid.protocols[point.protocol];
+        let condition = protocol.predicate().filter(|it| it.is_about_counts_alone());
+        condition.is_some_and(|it| !it.holds_only_when_settled(protocol.table(), point.n as u32))
+    };
+    if grid.points.iter().any(may_converge_first) {
+        extras.insert(ExtraTime::Convergence);
     }
     if !choices.crashes.is_empty() {
-        extras.insert(Extra::RepairTime);
+        extras.insert(ExtraTime::Repair);
     }
     extras
 }

@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use self::grid::{Grid, Point};
 use self::identity::trial_seed;
 use super::pool::pool;
-use super::rows::{Header, ROW_BYTES, Results, Row, make_room};
+use super::rows::{ExtraTime, Header, ROW_BYTES, Results, Row, make_room};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::protocol::Protocol;
@@ -98,7 +98,10 @@ impl Sweep {
         if outcome.was_interrupted() {
             return Err(Error::Interrupted);
         }
-        finish(Row::of(index, trial, &self.grid.labels[point.series], &outcome), &outcome)?;
+        let mut row = Row::of(index, trial, &self.grid.labels[point.series], &outcome);
+        // A row that is read back from the file must be the same.
+        row.convergence_time.take_if(|_| !self.header.extras.contains(&ExtraTime::Convergence));
+        finish(row, &outcome)?;
         self.monitor.add(1);
         Ok(())
     }

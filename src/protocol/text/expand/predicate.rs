@@ -163,6 +163,33 @@ impl Predicate {
         (self.condition.holds(&values) == Some(true), each.min().flatten().unwrap_or(0))
     }
 
+    /// Whether it is sure that the condition holds only once the counts are final, as `count(A) = n` does if two
+    /// nodes in A do nothing. It then comes true just as they settle. Only a single weighted sum is looked into.
+    pub fn holds_only_when_settled(&self, table: &Table, n: u32) -> bool {
+        let ([(left, _, right)], [sum]) = (&self.condition.comparisons()[..], &self.sums(n)[..]) else {
+            return false;
+        };
+        let by_weight = |state: &StateId| sum.get(state).copied().unwrap_or(0);
+        let extremes = [table.states().min_by_key(by_weight), table.states().max_by_key(by_weight)];
+        // The sum lies between its values with all other nodes in the lightest state, and in the heaviest.
+        let is_false_with = |pair: [StateId; 2]| {
+            let [low, high] = extremes.map(|rest| {
+                let others = |state| if Some(state) == rest { n.saturating_sub(2) } else { 0 };
+                let count = |state| pair.iter().filter(|&&it| it == state).count() as u32 + others(state);
+                let values = Values {
+                    params: &self.params,
+                    variables: &self.values(count, Shape::default()),
+                    n: n.into(),
+                };
+                Some((left.value(&values)?.cmp(&right.value(&values)?), self.condition.holds(&values)?))
+            });
+            low == high && low.is_some_and(|(_, holds)| !holds)
+        };
+        let mut changes =
+            table.rules().filter(|rule| rule.right != rule.left && rule.right != rule.left.mirrored());
+        changes.all(|rule| is_false_with([rule.left.a, rule.left.b]))
+    }
+
     /// Adds `factor` times an expression to a sum. A count in any other arithmetic is a sum by itself.
     fn add_terms(
         &self,
