@@ -139,7 +139,7 @@ impl Lab {
                 Ok(()) => {}
                 Err(Stop::Interrupted) => return Err(Error::Interrupted),
                 Err(Stop::Failed(case, mistake)) => {
-                    return self.report(stage, Some(self.explain(&mut bench, case, mistake)), tried);
+                    return self.report(stage, Some(self.explain(&mut bench, *case, mistake)), tried);
                 }
             }
         }

@@ -135,3 +135,28 @@ fn the_saved_cycle_shows_the_output_changing() {
     let replay = folder.exits(3, "run churn.net -n 3 --schedule loop.schedule --json").json();
     assert!(cycle >= 2 && replay["running_time"].as_u64() >= Some(2 * cycle as u64), "{replay}");
 }
+
+#[test]
+fn a_plain_start_is_one_state_for_every_n_with_no_edge_and_no_interaction_graph() {
+    let folder = Folder::new();
+    for (file, flags, words) in [
+        ("start-clique", "", "it starts with active edges"),
+        ("start-reads-n", "", "whatever n is"),
+        ("slow-star", "--start-graph line", "it starts with active edges"),
+        ("slow-star", "--interaction-graph line", "keeps some pairs apart"),
+        ("slow-star", "--start c=2,p", "whatever n is"),
+    ] {
+        folder.write("star.net", text(file));
+        let printed =
+            folder.exits(1, &format!("verify star.net -n 4 --target star --plain-start {flags}")).out;
+        assert!(printed.contains("disallowed") && printed.contains(words), "{file}: {printed}");
+    }
+    folder.exits(0, "verify star.net -n 2..4 --target star --plain-start --start c=n");
+    folder.write("clique.net", text("start-clique"));
+    assert!(
+        folder
+            .exits(0, "verify clique.net -n 4 --target star")
+            .out
+            .contains("6 active edges before the first step")
+    );
+}

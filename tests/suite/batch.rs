@@ -1,10 +1,11 @@
 //! The scheduler `batch` from outside. The tests of its distribution are beside it, in `src/engine/batch`.
 
+use netknit::experiments::{Census, Estimate};
 use netknit::{Monitor, Outcome, Protocol, Scheduler, Simulation, SimulationBuilder, Verdict};
 use serde_json::json;
 
 use crate::support::reference::{Rules, World};
-use crate::support::{Folder, assert_mean, builtin, harmonic, parse, repository, run};
+use crate::support::{Folder, assert_mean, builtin, harmonic, parse, repository, run, sequential};
 
 fn batch(protocol: &Protocol, n: u64, seed: u64) -> SimulationBuilder {
     Simulation::builder(protocol, n).seed(seed).scheduler(Scheduler::Batch)
@@ -95,7 +96,6 @@ fn whatever_needs_nodes_is_refused_with_the_reason() {
         ("run --interaction-graph grid", "an interaction graph"),
         ("run --crash 10%@stable", "a crash"),
         ("compare", "comparing the modes"),
-        ("census --trials 2 --out c.csv", "a census"),
         ("sweep --trials 2 --mode actor", "actor mode"),
         ("sweep --trials 2 --plot-target t.svg", "--plot-target"),
     ] {
@@ -157,6 +157,55 @@ fn an_interrupted_run_keeps_all_its_nodes() {
     monitor.interrupt();
     let outcome = running.join().unwrap();
     assert!(outcome.was_interrupted() && outcome.steps() > 0 && outcome.survivors() == 1_000_000_000);
+}
+
+#[test]
+fn a_census_has_the_distribution_that_it_has_under_uniform() {
+    const TRIALS: u64 = 400;
+    let protocol = builtin("approximate-majority", &[]);
+    // With the limit, no run is over. Without it, the runs end at different steps, and so are sampled differently.
+    for (n, limit) in [(3_000, Some(12_000)), (60, None)] {
+        let by_counts = Census::take(
+            &limit.into_iter().fold(batch(&protocol, n, 1), SimulationBuilder::max_steps).build().unwrap(),
+            TRIALS,
+        )
+        .unwrap();
+        let steps = by_counts.steps();
+        assert!((150..=302).contains(&steps.len()) && steps.is_sorted_by(|a, b| a < b), "{steps:?}");
+        assert!(limit.is_none_or(|limit| steps.iter().copied().eq((0..=limit).step_by(60))));
+
+        for sample in [0, 7, 40, 120, steps.len() - 1] {
+            let by_nodes: Vec<Outcome> = (0..TRIALS)
+                .map(|seed| run(sequential(&protocol, n, seed).max_steps(steps[sample])))
+                .collect();
+            for state in protocol.states() {
+                let count = |outcome: &Outcome| {
+                    outcome.census().find(|it| it.0 == protocol.state_name(state)).map_or(0, |it| it.1)
+                };
+                let expected = Estimate::of(by_nodes.iter().map(|it| count(it).into())).unwrap();
+                let found = by_counts.in_state(state)[sample];
+                let error = found.standard_error().hypot(expected.standard_error());
+                assert!(
+                    (found.mean - expected.mean).abs() <= 4.0 * error,
+                    "n = {n}, sample {sample}: {found} and {expected}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_census_of_one_run_is_one_run() {
+    let protocol = builtin("epidemic", &[]);
+    let census = Census::take(&batch(&protocol, 300, 5).build().unwrap(), 1).unwrap();
+    let counts =
+        protocol.states().map(|state| census.in_state(state).iter().map(|it| it.mean).collect::<Vec<_>>());
+    let infected = counts.min_by(|a, b| a[0].total_cmp(&b[0])).unwrap();
+    assert!(
+        infected.is_sorted() && (infected[0], infected[infected.len() - 1]) == (1.0, 300.0),
+        "{infected:?}"
+    );
+    assert!(census.with_degree(0).is_empty());
 }
 
 /// A seed keeps its run in every release, on every platform. The stored sweeps also open, and resume.

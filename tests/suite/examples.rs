@@ -6,7 +6,7 @@ use std::process::Command;
 use crate::support::{Printed, repository};
 
 const EXPECTED: [(&str, &[&str]); 8] = [
-    ("lab_node", &["handshake: passed", "repeats: FAILED", "gets a repeat of"]),
+    ("lab_node", &["handshake: passed", "repeats: FAILED", "a repeat of"]),
     ("first_run", &["on 200 actors: silent", "target: holds"]),
     ("compare_modes", &["seed 4: running time"]),
     ("closure", &["(head, free, 0) → (body, head, 1)", "silent, with 49 edges", "builds a line: true"]),

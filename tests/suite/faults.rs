@@ -261,3 +261,32 @@ fn the_traces_show_lost_repeated_and_resent_messages_for_what_they_are() {
         );
     }
 }
+
+#[test]
+fn keep_going_counts_what_single_comparisons_find() {
+    let folder = Folder::new();
+    for flags in ["--without waiting --in-flight 2", "--without retries --loss 0.01"] {
+        let mut expected = std::collections::BTreeMap::new();
+        for seed in (0..12).rev() {
+            let single = folder.netknit(&format!("compare 2-slot -n 6 --seed {seed} {flags} --json")).json();
+            let execution = &single["difference"]["run"]["execution"];
+            let fate = if execution["stall"].is_null() {
+                execution["legality"].as_str().unwrap_or("agree")
+            } else {
+                "stalled"
+            };
+            let (count, first) = expected.entry(fate.to_owned()).or_insert((0, seed));
+            (*count, *first) = (*count + 1, seed);
+        }
+        assert!(expected.len() > 1, "{expected:?}");
+        let counted =
+            folder.exits(1, &format!("compare 2-slot -n 6 --seeds 0..12 {flags} --keep-going --json")).json();
+        for (fate, (count, first)) in expected {
+            assert!(
+                counted["seeds"][&fate]["count"] == count && counted["seeds"][&fate]["seed"] == first,
+                "{fate}: {}",
+                counted["seeds"]
+            );
+        }
+    }
+}

@@ -7,7 +7,7 @@ fn log(filter: &str, flags: &str) -> Vec<String> {
     let mut command = folder.command(&format!("run cross-edges -n 10 --seed 42 {flags}"));
     command.env("RUST_LOG", filter);
     let Printed { code, err, .. } = Printed::of(command);
-    assert!(code == 0 && !err.contains('\u{1b}'), "{err}");
+    assert!((code == 0 || flags.contains("--crash")) && !err.contains('\u{1b}'), "{err}");
     err.lines().map(String::from).collect()
 }
 
@@ -130,4 +130,39 @@ fn the_states_of_a_line_stand_in_the_order_of_its_nodes() {
         (states[u], states[v]) = (new_a, new_b);
     }
     assert!(!states.contains(&"F"));
+}
+
+#[test]
+fn the_effective_steps_and_a_range_can_be_asked_for() {
+    let step_of = |line: &String| {
+        line.split("step ").nth(1).unwrap().split(':').next().unwrap().parse::<u64>().unwrap()
+    };
+    for flags in ["", "--loss 0.2", "--mode sequential", "--scheduler skip", "--crash 3@20"] {
+        let effective: Vec<u64> = log("netknit::observer=debug", flags)
+            .iter()
+            .filter(|line| line.contains(" meets "))
+            .map(step_of)
+            .collect();
+        let of_steps = |is_wanted: &dyn Fn(u64) -> bool| {
+            let mut lines = log("trace", flags);
+            lines.retain(|line| line.contains(": step ") && is_wanted(step_of(line)));
+            lines
+        };
+        let meetings = |mut lines: Vec<String>| {
+            lines.retain(|line| {
+                ["draws", "Offer", "Answer", " meets "].iter().any(|word| line.contains(word))
+            });
+            lines
+        };
+        let expected = meetings(of_steps(&|step| effective.contains(&step)));
+        assert!(expected.len() > 10);
+        assert_eq!(meetings(log("[step{effective=true}]=trace", flags)), expected, "{flags}");
+        assert_eq!(
+            meetings(log("[step{id=3..=30}]=trace", flags)),
+            meetings(of_steps(&|step| (3..=30).contains(&step))),
+            "{flags}"
+        );
+    }
+    let refused = Folder::new().traced("[step{id=1..1e6}]=trace", "run 2-slot -n 8");
+    assert!(refused.code == 2 && refused.err.contains("up to 1000 numbers"), "{}", refused.err);
 }

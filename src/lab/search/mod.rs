@@ -19,7 +19,7 @@ use crate::monitor::Monitor;
 
 /// Why the search ended early.
 pub(super) enum Stop {
-    Failed(Case, Mistake),
+    Failed(Box<Case>, Mistake),
     Interrupted,
 }
 
@@ -82,7 +82,7 @@ impl CaseSearch<'_, '_> {
         match played.ending {
             Ok(()) => {}
             Err(Stopped::CutShort) => self.tried.runs_cut_short += 1,
-            Err(Stopped::Mistake(mistake)) => return Err(Stop::Failed(case.clone(), mistake)),
+            Err(Stopped::Mistake(mistake)) => return Err(Stop::Failed(Box::new(case.clone()), mistake)),
         }
         Ok(played.history)
     }
