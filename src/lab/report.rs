@@ -118,6 +118,8 @@ pub struct Tried {
     pub random_runs: u64,
     /// The runs that the lab could not play to their end, as they were too long or too large. They say nothing.
     pub runs_cut_short: u64,
+    /// The steps of the longest run that was judged.
+    pub longest_run: u64,
     /// The messages between nodes for each step, in a long run with no fault.
     pub messages_a_step: f64,
     /// The largest memory of a node in such a run, with its disk, in bytes of JSON.
@@ -189,12 +191,15 @@ impl fmt::Display for Tried {
         writeln!(
             f,
             "  The lab put one fault at every point of {short_runs} short runs, and two faults in {short_runs_with_two_faults} of them. \
-             {lockstep_runs} runs were in lockstep, and {random_runs} were random."
+             {random_runs} runs were random. Of all runs, {lockstep_runs} were in lockstep."
         )?;
-        match self.runs_cut_short {
-            0 => {}
-            1 => writeln!(f, "  One run was too large to judge.")?,
-            count => writeln!(f, "  {count} runs were too large to judge.")?,
+        if self.runs_cut_short > 0 {
+            writeln!(
+                f,
+                "  {} of the large runs could not be judged, as their replies, messages or events were too many or too \
+                 large. The longest run that was judged had {} steps.",
+                self.runs_cut_short, self.longest_run
+            )?;
         }
         let growth = if self.memory_grows { "grows with the run" } else { "does not grow with the run" };
         write!(

@@ -1,5 +1,5 @@
 //! Runs that look for a number hidden in the node: how often it retries, how many steps it remembers, how
-//! many may wait, or how long a circle it can break. No short run shows such a limit.
+//! many crashes it survives, or how long a circle it can break. No short run shows such a limit.
 
 use super::{CaseSearch, Stop, handled};
 use crate::lab::answers::Effort;
@@ -15,13 +15,9 @@ const LONGEST_BLACKOUT: u32 = 1_000;
 /// It holds them all up for so many events.
 const LONGEST_DELAY: u32 = 3_000;
 const LONG_RUN: u32 = 400;
-/// So many steps are introduced at once.
-const CROWDS: [u32; 3] = [8, MAX_LAB_NODES - 1, 300];
 
 /// What each of the kinds of run may cost.
 const EFFORT: Effort = Effort { events: 150_000, questions: 15_000 };
-/// Steps that retry until they get their turn cost the square of their number, so a crowd is cut short.
-const MOST_EVENTS_OF_A_CROWD: usize = 20_000;
 
 impl CaseSearch<'_, '_> {
     pub(super) fn try_large_runs(&mut self) -> Result<(), Stop> {
@@ -76,32 +72,31 @@ impl CaseSearch<'_, '_> {
         Ok(())
     }
 
-    /// Many steps want one node at once. It is the lowest or the highest, and it is u or v.
-    fn try_crowds(&mut self) -> Result<(), Stop> {
-        let limit = self.limit_after(EFFORT);
-        for steps in CROWDS {
-            let n = self.nodes((steps + 1).min(MAX_LAB_NODES));
-            for (hub, is_u) in [(0, true), (0, false), (n - 1, true), (n - 1, false)] {
-                let others = (0..n).filter(|&other| other != hub).cycle().take(steps as usize);
-                let pairs: Vec<_> =
-                    others.map(|other| if is_u { (hub, other) } else { (other, hub) }).collect();
-                if !self.has_reached(limit) {
-                    self.try_large_case(&Case::calm(n, &pairs, self.seed).rushed(), MOST_EVENTS_OF_A_CROWD)?;
-                }
-            }
-        }
-        Ok(())
-    }
-
     /// Two nodes meet again and again. Where the stage allows it, the messages of their first steps come
     /// again in each later step, so a node that forgets them at any age is caught at that age.
     fn try_long_run(&mut self, pair: (u32, u32)) -> Result<(), Stop> {
         let n = self.nodes(3);
-        let mut case = Case::calm(n, &self.mostly(pair, n), self.seed);
-        let history = self.try_large_case(&case, EFFORT.events as usize)?;
-        if self.bench.stage.has_repeats() {
-            case.faults = late_repeats(&history);
-            self.try_large_case(&case, EFFORT.events as usize)?;
+        let mut calm = Case::calm(n, &self.mostly(pair, n), self.seed);
+        let history = self.try_large_case(&calm, EFFORT.events as usize)?;
+        if self.bench.stage.has_crashes() {
+            self.try_large_case(
+                &Case { faults: a_crash_in_each_step(&calm), ..calm.clone() },
+                EFFORT.events as usize,
+            )?;
+        }
+        if !self.bench.stage.has_repeats() {
+            return Ok(());
+        }
+        let repeating = Case { faults: late_repeats(&history), ..calm.clone() };
+        if last_step(&self.try_large_case(&repeating, EFFORT.events as usize)?) < LONG_RUN {
+            // The node's memory has outgrown a reply. It may get further if the repeats come only at the end.
+            calm.pairs.truncate(last_step(&history) as usize * 19 / 20 + 1);
+            let early = history
+                .iter()
+                .map(|entry| entry.letter)
+                .filter(|it| it.id.step <= 2 && it.is_between_nodes());
+            calm.faults.extend(early.map(|letter| InjectedFault::Repeat(letter.id, Moment::End)));
+            self.try_large_case(&calm, EFFORT.events as usize)?;
         }
         Ok(())
     }
@@ -121,6 +116,21 @@ impl CaseSearch<'_, '_> {
         }
         pairs
     }
+}
+
+fn last_step(history: &[Entry]) -> u32 {
+    history.iter().map(|entry| entry.letter.id.step).max().unwrap_or(0)
+}
+
+/// u crashes as soon as it has been introduced, and its first message is lost. So each step needs its recovery.
+fn a_crash_in_each_step(calm: &Case) -> Vec<InjectedFault> {
+    let mut faults = Vec::new();
+    for (step, &(u, _)) in (1..).zip(&calm.pairs) {
+        let introduce = MessageId { step, number: 0 };
+        faults.push(InjectedFault::Crash { node: u, after: introduce, back: Moment::After(introduce) });
+        faults.push(InjectedFault::Lose { first: MessageId { step, number: 1 }, count: 1 });
+    }
+    faults
 }
 
 /// Each message of the first two steps comes again in every later step, just before the message that has

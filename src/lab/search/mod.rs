@@ -1,7 +1,8 @@
-//! Which cases are tried. `short` is systematic, `large` looks for a limit in the node, and `random` samples.
+//! Which cases are tried. `short` is systematic, `large` and `crowds` look for a limit in the node, and `random` samples.
 //!
 //! Effort is counted in events, and never in time. So the same program and seed give the same report.
 
+mod crowds;
 mod large;
 mod random;
 mod short;
@@ -13,7 +14,7 @@ use super::answers::Effort;
 use super::case::{Case, MessageId};
 use super::history::{Entry, Way};
 use super::mistake::{Mistake, Stopped};
-use super::play::Bench;
+use super::play::{Bench, Played};
 use super::report::Tried;
 use crate::monitor::Monitor;
 
@@ -55,22 +56,21 @@ impl CaseSearch<'_, '_> {
     }
 
     fn try_case(&mut self, case: &Case) -> Result<Vec<Entry>, Stop> {
-        self.try_within(case, usize::MAX)
+        let played = self.play(case, usize::MAX)?;
+        self.judge(case, played)
     }
 
     /// The lab's limits of size suit a few steps and faults. In a large run a right node may pass them, as
     /// when it resends 300 waiting messages in one reply. That only cuts the run short.
     fn try_large_case(&mut self, case: &Case, most_events: usize) -> Result<Vec<Entry>, Stop> {
-        match self.try_within(case, most_events) {
-            Err(Stop::Failed(_, mistake)) if mistake.is_about_size() => {
-                self.tried.runs_cut_short += 1;
-                Ok(Vec::new())
-            }
-            other => other,
+        let mut played = self.play(case, most_events)?;
+        if played.mistake().is_some_and(Mistake::is_about_size) {
+            played.ending = Err(Stopped::CutShort);
         }
+        self.judge(case, played)
     }
 
-    fn try_within(&mut self, case: &Case, most_events: usize) -> Result<Vec<Entry>, Stop> {
+    fn play(&mut self, case: &Case, most_events: usize) -> Result<Played, Stop> {
         if self.monitor.is_interrupted() {
             return Err(Stop::Interrupted);
         }
@@ -79,8 +79,12 @@ impl CaseSearch<'_, '_> {
         self.tried.runs += 1;
         self.tried.events += played.history.len() as u64;
         self.tried.lockstep_runs += u64::from(case.lockstep.is_some());
+        Ok(played)
+    }
+
+    fn judge(&mut self, case: &Case, played: Played) -> Result<Vec<Entry>, Stop> {
         match played.ending {
-            Ok(()) => {}
+            Ok(()) => self.tried.longest_run = self.tried.longest_run.max(case.pairs.len() as u64),
             Err(Stopped::CutShort) => self.tried.runs_cut_short += 1,
             Err(Stopped::Mistake(mistake)) => return Err(Stop::Failed(Box::new(case.clone()), mistake)),
         }

@@ -45,15 +45,18 @@ const MUTANTS: [(Node, Stage, MistakeKind); 18] = [
     (mutant(CentralLock, Slip::ReleasesTheCentralLockEarly), Overlap, NoOrder),
     (mutant(DeadlockDetection, Slip::ProbesOnly(4)), Overlap, Stall),
     (mutant(WaitDie, Slip::SendsAQueuedAnswerOnce), Together, Restless),
-    (mutant(ThreeWay, Slip::DoesNotResendAfterACrash), Restart, Stall),
+    (mutant(ThreeWay, Slip::ResendsAfterACrashOnly(0)), Restart, Stall),
     (mutant(TwoPhaseCommit(BackOff::Random), Slip::ForgetsItsLockInACrash), Restart, Stall),
     (mutant(WaitDie, Slip::ForgetsWhatItReceivedInACrash), Restart, NoOrder),
     (mutant(Optimistic, Slip::ForgetsItsBackOffInACrash), Restart, Stall),
 ];
 
 /// These take longer to shrink, so only the full test tries them.
-const MUTANTS_WITH_LARGE_LIMITS: [(Node, Stage, MistakeKind); 3] = [
+const MUTANTS_WITH_LARGE_LIMITS: [(Node, Stage, MistakeKind); 6] = [
     (mutant(WaitDie, Slip::RemembersOnly(300)), Repeats, OutsideAStep),
+    (mutant(ThreeWay, Slip::HasAWindowOf(100)), Together, Stall),
+    (mutant(ThreeWay, Slip::ResendsAfterACrashOnly(30)), Restart, Stall),
+    (mutant(ThreeWay, Slip::SurvivesCrashes(100)), Restart, Stall),
     (mutant(WaitDie, Slip::HasRoomFor(200)), Overlap, Stall),
     (mutant(TwoPhaseCommit(BackOff::Random), Slip::GivesUpWhenRefused(200)), Overlap, Stall),
 ];

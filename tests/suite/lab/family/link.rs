@@ -63,12 +63,12 @@ impl Turn<'_> {
     }
 
     /// The timers are gone after a crash.
-    pub fn transmit_all(&mut self) {
+    pub fn transmit_first(&mut self, most: usize) {
         let peers = self.kept.link.peers.iter();
         let waiting: Vec<_> = peers
             .flat_map(|(&to, peer)| peer.unacknowledged.keys().map(move |&number| (to, number)))
             .collect();
-        for (to, number) in waiting {
+        for (to, number) in waiting.into_iter().take(most) {
             self.transmit(to, number, 0);
         }
     }
@@ -82,6 +82,9 @@ impl Turn<'_> {
         self.send(from, Message::Ack { number });
         let peer = self.kept.link.peers.entry(from).or_default();
         if (1..=peer.received_up_to).contains(&number) || peer.received.contains(&number) {
+            return false;
+        }
+        if matches!(self.node.slip, Slip::HasAWindowOf(size) if number > peer.received_up_to + size) {
             return false;
         }
         peer.received.push(number);

@@ -29,7 +29,10 @@ pub enum Slip {
     SkipsValidation,
     ReleasesTheCentralLockEarly,
     ProbesOnly(u32),
-    DoesNotResendAfterACrash,
+    /// It acknowledges a message that is further ahead than this, and drops it.
+    HasAWindowOf(u32),
+    ResendsAfterACrashOnly(usize),
+    SurvivesCrashes(u32),
     ForgetsItsLockInACrash,
     ForgetsWhatItReceivedInACrash,
     ForgetsItsBackOffInACrash,
@@ -83,6 +86,7 @@ enum Address {
 struct Kept {
     link: Link,
     steps: Steps,
+    crashes: u32,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -191,8 +195,14 @@ impl Turn<'_> {
         if self.node.slip == Slip::ForgetsWhatItReceivedInACrash {
             self.forget_what_was_received();
         }
-        if self.node.slip != Slip::DoesNotResendAfterACrash {
-            self.transmit_all();
+        match self.node.slip {
+            Slip::ResendsAfterACrashOnly(most) => self.transmit_first(most),
+            Slip::SurvivesCrashes(most) if self.kept.crashes == most => {}
+            Slip::SurvivesCrashes(_) => {
+                self.kept.crashes += 1;
+                self.transmit_first(usize::MAX);
+            }
+            _ => self.transmit_first(usize::MAX),
         }
         self.recover_steps();
     }

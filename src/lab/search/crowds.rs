@@ -1,0 +1,80 @@
+//! Runs in which many steps want one node at once. They look for a queue or a window with too little room.
+//!
+//! A backlog matters most when something else goes wrong as well. If its first message is lost, all the later
+//! ones have to be kept. If its node crashes, all of it has to be recovered.
+
+use super::{CaseSearch, Stop};
+use crate::lab::answers::Effort;
+use crate::lab::case::{Case, InjectedFault, MessageId, Moment};
+use crate::lab::history::Entry;
+use crate::limits::MAX_LAB_NODES;
+
+/// So many steps are introduced at once.
+const CROWDS: [u32; 3] = [8, 40, 300];
+const EFFORT: Effort = Effort { events: 200_000, questions: 20_000 };
+/// Steps that retry until they get their turn cost the square of their number, so a crowd is cut short.
+const MOST_EVENTS: usize = 20_000;
+
+impl CaseSearch<'_, '_> {
+    pub(super) fn try_crowds(&mut self) -> Result<(), Stop> {
+        let limit = self.limit_after(EFFORT);
+        for steps in CROWDS {
+            for crowd in self.crowds_of(steps) {
+                if self.has_reached(limit) {
+                    return Ok(());
+                }
+                let history = self.try_large_case(&crowd, MOST_EVENTS)?;
+                for faults in self.faults_for(&crowd, &history) {
+                    if faults.iter().all(|fault| fault.is_allowed_in(self.bench.stage))
+                        && !self.has_reached(limit)
+                    {
+                        self.try_large_case(
+                            &faults.into_iter().fold(crowd.clone(), |case, it| case.with(it)),
+                            MOST_EVENTS,
+                        )?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The steps have one pair, or one node in common. That is the lowest or the highest, and it is u or v.
+    fn crowds_of(&self, steps: u32) -> Vec<Case> {
+        let crowd = |n: u32, pairs: Vec<(u32, u32)>| Case::calm(n, &pairs, self.seed).rushed();
+        let mut crowds =
+            Vec::from([(1, 0), (0, 1)].map(|pair| crowd(self.nodes(2), vec![pair; steps as usize])));
+        let n = self.nodes((steps + 1).min(MAX_LAB_NODES));
+        for (hub, is_u) in [(0, true), (0, false), (n - 1, true), (n - 1, false)] {
+            let others = (0..n).filter(|&other| other != hub).cycle().take(steps as usize);
+            crowds
+                .push(crowd(n, others.map(|other| if is_u { (hub, other) } else { (other, hub) }).collect()));
+        }
+        crowds
+    }
+
+    /// Each list is for one more run.
+    fn faults_for(&self, crowd: &Case, history: &[Entry]) -> Vec<Vec<InjectedFault>> {
+        let kept =
+            |entry: &&Entry| entry.reply().map(|reply| reply.held.bytes_kept(&self.bench.answers.texts));
+        let first = history.iter().map(|entry| entry.letter).find(|letter| letter.is_between_nodes());
+        // A memory that only grows is largest at the end, when the backlog is gone. So the end is left out.
+        let fullest = history[..history.len() / 2].iter().max_by_key(kept).map(|entry| entry.letter);
+        let (Some(first), Some(fullest), Some(&(u, _))) = (first, fullest, crowd.pairs.last()) else {
+            return Vec::new();
+        };
+
+        let steps = crowd.pairs.len() as u32;
+        let crash = |node, after| InjectedFault::Crash { node, after, back: Moment::After(after) };
+        let hold_back = match self.bench.stage.has_loss() {
+            true => InjectedFault::Lose { first: first.id, count: 1 },
+            false => InjectedFault::Delay(first.id, Moment::End),
+        };
+        let lose_all = InjectedFault::Lose { first: first.id, count: steps };
+        vec![
+            vec![hold_back],
+            vec![crash(fullest.to, fullest.id)],
+            vec![lose_all, crash(u, MessageId { step: steps, number: 0 })],
+        ]
+    }
+}
