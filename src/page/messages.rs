@@ -15,6 +15,8 @@ use crate::protocol::Protocol;
 
 /// Stands for a number that there is not.
 const NONE: i64 = -1;
+/// A repeat in the lab is drawn from where it was sent, if that is no more than so many entries back.
+const LONGEST_COPY: usize = 12;
 
 #[derive(Default, Serialize)]
 pub(super) struct Messages {
@@ -118,6 +120,8 @@ impl Messages {
         let (narrator, mut messages) = (Narrator { protocol, texts, history }, Self::default());
         // The journeys that have yet to end, by when they began, where they go and what they carry.
         let mut on_their_way = Vec::new();
+        // The journeys that are timers, each with its node.
+        let mut timers = Vec::new();
         for (time, entry) in history.iter().enumerate() {
             let letter = &entry.letter;
             let (step, me) = (i64::from(letter.id.step), i64::from(letter.to));
@@ -133,25 +137,42 @@ impl Messages {
                     messages.count() - 1
                 }
                 (Fate::Crashed, _) => {
-                    let route = [step, from, me];
-                    let label = "crash … restart".into();
-                    on_their_way
-                        .push((key, messages.begin(Kind::Introduce, route, label, Happening::Sent, time)));
-                    messages.count() - 1
+                    // The ✕ stays until the node's next event, which is its restart. Its timers end here.
+                    messages.writes.extend([
+                        time as i64,
+                        me,
+                        shown.number(protocol.table().crashed()) as i64,
+                        me,
+                        NONE,
+                        NONE,
+                    ]);
+                    for (_, timer) in
+                        on_their_way.extract_if(.., |(_, journey)| timers.contains(&(*journey, letter.to)))
+                    {
+                        messages.end(timer, Happening::Lost, time);
+                    }
+                    messages.begin(Kind::Notice, [step, from, me], "crash".into(), Happening::Sent, time)
+                }
+                _ if letter.way == Way::Restart => {
+                    messages.begin(Kind::Notice, [step, from, me], "restart".into(), Happening::Sent, time)
                 }
                 (_, Some(place)) if letter.way != Way::Copy => on_their_way.remove(place).1,
-                _ => messages.begin(
-                    Kind::Offer,
-                    [step, from, me],
-                    narrator.label(letter.message),
-                    Happening::Repeated,
-                    letter.sent_at,
-                ),
+                _ => {
+                    // A copy that set out long ago would be drawn along its node's line, and look like a timer.
+                    let began = if time - letter.sent_at > LONGEST_COPY { time - 1 } else { letter.sent_at };
+                    messages.begin(
+                        Kind::Offer,
+                        [step, from, me],
+                        narrator.label(letter.message),
+                        Happening::Repeated,
+                        began,
+                    )
+                }
             };
             match entry.fate {
-                Fate::Introduced | Fate::Crashed => {}
+                Fate::Introduced => {}
                 Fate::Lost | Fate::Missed => messages.end(journey, Happening::Lost, time),
-                Fate::Handled { .. } => messages.end(journey, Happening::Arrived, time),
+                Fate::Handled { .. } | Fate::Crashed => messages.end(journey, Happening::Arrived, time),
             }
             let memory = narrator.memory_after(time).map(|memory| (letter.to, memory));
             messages.lines.push(Line { journey, sentences: narrator.sentences(time), memory });
@@ -189,6 +210,7 @@ impl Messages {
                     time,
                 );
                 on_their_way.push(((time, to, message), journey));
+                timers.extend(matches!(sent, Sent::Timer { .. }).then_some((journey, to)));
             }
         }
         messages

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::excerpt::{Excerpt, Snapshot, Talk};
 use crate::formats::palette::Palette;
 use crate::handshake::{Event, Letter, Message};
+use crate::lab::Fate;
 use crate::model::{Change, Interaction, NodeId, NoticeResult, StateId, Table};
 use crate::protocol::Protocol;
 
@@ -45,7 +46,10 @@ impl Shown {
         match excerpt.talk {
             Some(Talk::Actors(events)) => occurring.extend(states_written(events)),
             Some(Talk::Lab(recording)) => {
-                occurring.extend(recording.history.iter().filter_map(|entry| Some(entry.reply()?.held.state)))
+                occurring
+                    .extend(recording.history.iter().filter_map(|entry| Some(entry.reply()?.held.state)));
+                let has_a_crash = recording.history.iter().any(|entry| matches!(entry.fate, Fate::Crashed));
+                occurring.extend(has_a_crash.then(|| excerpt.protocol.table().crashed()));
             }
             None => {}
         }
