@@ -144,8 +144,9 @@ class Lab(unittest.TestCase):
                 self.assertIn(words, ended.stdout)
         self.write(RIGHT.replace(", flush=True", ""))
         self.assertEqual(self.shell("netknit lab all -- python3 node.py").stdout.count("flush it"), 4)
-        missing = self.shell("netknit lab all --json -- pyhton3 node.py")
-        self.assertEqual((missing.returncode, missing.stdout), (2, ""))
+        for command in ("pyhton3 node.py", "python3 ndoe.py"):
+            missing = self.shell(f"netknit lab all --json -- {command}")
+            self.assertEqual((missing.returncode, missing.stdout), (2, ""))
 
     def test_line_ends_a_mark_and_foreign_letters_make_no_difference(self) -> None:
         self.write("start α\n(α, α, 0) -> (β, γ, 1)", "greek.net")

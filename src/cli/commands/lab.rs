@@ -172,6 +172,9 @@ impl Check {
                     report => report?,
                 },
             };
+            if cannot_even_start(&report) {
+                self.check_that_the_program_exists()?;
+            }
             if !self.json {
                 let is_the_first_failure = reports.iter().all(|report| report.verdict != Verdict::Failed);
                 output::lines([self.told(&report, is_the_first_failure)])?;
@@ -212,6 +215,21 @@ impl Check {
         match &self.case {
             Some(case) => lab.replay(stage, case, student),
             None => progress::show(monitor, &format!("runs of {stage}"), || lab.check(stage, student)),
+        }
+    }
+
+    /// A wrong path in a lecturer's script must not become a student's mark.
+    fn check_that_the_program_exists(&self) -> Result<()> {
+        let is_source = |path: &&Path| {
+            path.extension()
+                .is_some_and(|it| ["py", "js", "mjs", "java", "jar", "go"].iter().any(|known| it == *known))
+        };
+        match self.command.iter().map(Path::new).find(is_source).filter(|path| !path.exists()) {
+            Some(path) => Err(Error::Invalid(format!(
+                "there is no file {}. Check its name and its folder",
+                path.display()
+            ))),
+            None => Ok(()),
         }
     }
 

@@ -83,8 +83,9 @@ struct Shared {
 impl Student {
     pub fn start(command: &[OsString], limits: Limits, shows_all: bool) -> Result<Self> {
         let running = Running::start(command, &limits).map_err(|error| {
+            let quotes = if command[0].to_string_lossy().contains(' ') { ", with no quotes round it" } else { "" };
             Error::Invalid(format!(
-                "cannot start `{}`: {error}. After `--` comes the whole command, as in `-- python3 node.py`",
+                "cannot start `{}`: {error}. After `--` comes the whole command{quotes}, as in `-- python3 node.py`",
                 command[0].display()
             ))
         })?;
