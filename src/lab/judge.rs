@@ -138,17 +138,20 @@ impl<'a> Judge<'a> {
 
     /// The start of a sentence, such as "step 2 of nodes 0 and 1 is", if any step is open.
     pub fn open_steps(&self) -> Option<String> {
-        const MOST_NAMED: usize = 3;
-        let named = |&place: &usize| {
-            let Encounter { step, u, v } = self.steps[place].encounter;
-            format!("step {step} of nodes {u} and {v}")
-        };
-        let verb = if self.open.len() == 1 { "is" } else { "are" };
-        let mut steps: Vec<String> = self.open.iter().take(MOST_NAMED).map(named).collect();
-        if self.open.len() > MOST_NAMED {
-            steps.push(format!("{} more", self.open.len() - MOST_NAMED));
-        }
-        (!steps.is_empty()).then(|| format!("{} {verb}", steps.join(" and ")))
+        const MOST_NAMED: usize = 4;
+        let open: Vec<Encounter> = self.open.iter().map(|&place| self.steps[place].encounter).collect();
+        let in_full = |Encounter { step, u, v }: Encounter| format!("step {step} of nodes {u} and {v}");
+        let numbers =
+            |steps: &[Encounter]| Vec::from_iter(steps.iter().map(|it| it.step.to_string())).join(", ");
+        Some(match open[..] {
+            [] => return None,
+            [only] => format!("{} is", in_full(only)),
+            [first, second] => format!("{} and {} are", in_full(first), in_full(second)),
+            [ref others @ .., last] if open.len() <= MOST_NAMED + 1 => {
+                format!("steps {} and {} are", numbers(others), last.step)
+            }
+            _ => format!("steps {} and {} more are", numbers(&open[..MOST_NAMED]), open.len() - MOST_NAMED),
+        })
     }
 
     /// The network has fallen quiet.

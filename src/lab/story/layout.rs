@@ -18,11 +18,21 @@ pub(in crate::lab) fn lines(parts: &StoryParts, kind: MistakeKind, protocol: &st
     }
     if let Some(circle) = waits::circle(&parts.waits) {
         let nodes: Vec<String> = circle.iter().chain(&circle[..1]).map(u32::to_string).collect();
-        let name = if kind == MistakeKind::Stall { " That is a deadlock." } else { "" };
-        lines.push(format!("  These nodes wait in a circle: {}.{name}", nodes.join(" → ")));
+        lines.push(match kind {
+            MistakeKind::Stall => {
+                format!("  These nodes wait in a circle: {}. That is a deadlock.", nodes.join(" → "))
+            }
+            _ => format!(
+                "  These nodes keep trying, and hold each other up in a circle: {}.",
+                nodes.join(" → ")
+            ),
+        });
     }
     if !parts.rules.is_empty() {
-        lines.extend([String::new(), format!("The rules of {protocol} in this story, as (u, v, edge):")]);
+        lines.extend([
+            String::new(),
+            format!("The rules of {protocol} for the steps in this story, as (u, v, edge):"),
+        ]);
         lines.extend(parts.rules.iter().map(|rule| format!("  {rule}")));
     }
     lines

@@ -20,9 +20,10 @@ use super::history::{Entry, Fate, Way};
 use super::mistake::{Detail, Mistake, MistakeKind};
 use super::wire::{Sent, Wait};
 
-/// A story of up to so many rows is told in full. A longer one leaves out the steps that go well, and if that
-/// is not enough, its middle.
-const MOST_ROWS: usize = 18;
+/// A story of up to so many rows is told in full. A longer one leaves out the timers that do nothing.
+const FEW_ROWS: usize = 8;
+/// A story of more than so many leaves out the steps that go well, and if that is not enough, most of its middle.
+const MOST_ROWS: usize = 21;
 /// A run that has no end is told for so many entries.
 const ENTRIES_OF_NO_END: usize = 12;
 
@@ -74,6 +75,9 @@ impl Narrator<'_> {
             let latency = row::ticks(Wait { least: latency, most: latency });
             rows.push(Row::note(format!("The network is in lockstep: a message takes {latency}.")));
         }
+        if (0..telling.end).any(|place| is_an_idle_timer(&self.history[place]) && !told.contains(&place)) {
+            rows.push(Row::note("Timers that do nothing are left out.".into()));
+        }
         rows.extend(self.rows(&told, &telling));
         rows.extend(self.ending(&telling, mistake).map(Row::note));
 
@@ -113,22 +117,25 @@ impl Narrator<'_> {
     fn places_to_tell(&self, case: &Case, telling: &Telling, open_steps: &BTreeSet<u32>) -> Vec<usize> {
         let mut places: Vec<usize> =
             (0..telling.end).filter(|&place| self.needs_a_row(place, telling)).collect();
-        if places.len() > MOST_ROWS {
+        let is_in_the_loop = |place: usize| telling.loop_start.is_some_and(|start| place >= start);
+        let step_at = |place: usize| self.history[place].letter.id.step;
+        if places.len() > FEW_ROWS {
+            places.retain(|&place| is_in_the_loop(place) || !is_an_idle_timer(&self.history[place]));
+        }
+        // Where there are only a few steps, each has its part in the mistake.
+        if places.len() > MOST_ROWS && case.pairs.len() > 3 {
             let mut steps_of_note = open_steps.clone();
-            steps_of_note.extend(places.last().map(|&place| self.history[place].letter.id.step));
+            steps_of_note.extend(places.last().map(|&place| step_at(place)));
             steps_of_note.insert(case.pairs.len() as u32);
             let faults = case.faults.iter().filter(|fault| !matches!(fault, InjectedFault::Rush(_)));
             steps_of_note.extend(faults.map(|fault| fault.subject().step));
-
-            // Where there are only a few steps, each has its part in the mistake.
-            let is_in_the_loop = |place: usize| telling.loop_start.is_some_and(|start| place >= start);
-            places.retain(|&place| {
-                case.pairs.len() <= 3
-                    || is_in_the_loop(place)
-                    || steps_of_note.contains(&self.history[place].letter.id.step)
-            });
+            places.retain(|&place| is_in_the_loop(place) || steps_of_note.contains(&step_at(place)));
         }
-        if places.len() > MOST_ROWS + 2 {
+        if places.len() > MOST_ROWS {
+            let middle = places[MOST_ROWS / 3]..places[places.len() - MOST_ROWS / 3];
+            places.retain(|place| !middle.contains(place) || is_a_turning_point(&self.history[*place]));
+        }
+        if places.len() > MOST_ROWS + MOST_ROWS / 3 {
             places.drain(MOST_ROWS / 2..places.len() - MOST_ROWS / 2);
         }
         places
@@ -163,7 +170,8 @@ impl Narrator<'_> {
             }
             Detail::OutOfBudget { .. } => Some(
                 "And so it goes on, until the budget runs out. The lab saw no exact loop, as happens when a node \
-                 counts its tries or draws random times."
+                 counts its tries or draws random times. A random time breaks a livelock only if its range is several \
+                 ticks wide."
                     .into(),
             ),
             Detail::Flood => Some("And so it goes on, with more and more on the way.".into()),
@@ -172,9 +180,25 @@ impl Narrator<'_> {
     }
 }
 
-/// A sentence for entries that are not told, if any of them is an event.
+fn is_an_idle_timer(entry: &Entry) -> bool {
+    let Fate::Handled { before, reply: Some(reply) } = &entry.fate else { return false };
+    entry.letter.way == Way::Timer && reply.held == *before && reply.sent.is_empty()
+}
+
+/// A crash, a message from the scheduler, or a change that the observer can see.
+fn is_a_turning_point(entry: &Entry) -> bool {
+    match &entry.fate {
+        Fate::Handled { before, reply: Some(reply) } => {
+            entry.letter.from.is_none()
+                || (before.state, before.edges) != (reply.held.state, reply.held.edges)
+        }
+        fate => matches!(fate, Fate::Crashed),
+    }
+}
+
+/// A sentence for entries that are not told, if any of them is an event that does something.
 fn left_out(entries: &[Entry]) -> Option<String> {
-    let events = entries.iter().filter(|entry| entry.is_handled()).count();
+    let events = entries.iter().filter(|entry| entry.is_handled() && !is_an_idle_timer(entry)).count();
     let losses = entries.iter().filter(|entry| matches!(entry.fate, Fate::Lost | Fate::Missed)).count();
     let steps: BTreeSet<u32> = entries.iter().map(|entry| entry.letter.id.step).collect();
     let of_steps = match (steps.first()?, steps.last()?) {

@@ -2,17 +2,19 @@
 
 use std::collections::BTreeSet;
 
+use serde_json::Value;
+
 use super::row::Narrator;
 use crate::lab::case::Case;
 use crate::lab::exercise::Exercise;
-use crate::lab::history::Fate;
+use crate::lab::history::{Fate, Way};
 use crate::lab::judge::{meet, rule_text};
 use crate::lab::wire::Held;
 use crate::model::{Edge, NodeId, StateId, Triple};
 
 const MOST_RULES: usize = 10;
 
-/// The rules of the steps at these places of the history, in the model. Then come any others that a node seems
+/// The rules of the steps at these places of the history, in the order of the model. Then come any others that a node seems
 /// to have applied, as it does when it acts on a repeat or takes the steps in another order.
 pub(super) fn rules_used(
     narrator: &Narrator<'_>,
@@ -41,8 +43,27 @@ pub(super) fn rules_used(
             .filter_map(|step| case.pairs.get((step as usize).checked_sub(1)?));
         let candidates: Vec<Triple> =
             pairs.flat_map(|&pair| rules_that_explain(narrator, &start, exercise, pair, place)).collect();
-        if !candidates.iter().any(|rule| used.contains(rule)) {
-            used.extend(candidates.first());
+        // A node that acts on a repeat mostly takes its partner's state from the message.
+        let message = narrator.texts.get(history[place].letter.message);
+        let is_named =
+            |state: StateId| message.contains(&Value::from(narrator.protocol.state_name(state)).to_string());
+        let (Fate::Handled { before, .. }, Some(reply)) = (&history[place].fate, history[place].reply())
+        else {
+            continue;
+        };
+        let is_a_repeat = history[place].letter.way == Way::Copy;
+        if is_named(reply.held.state) && !is_a_repeat {
+            // The node was told its new state, and applied no rule itself.
+            continue;
+        }
+        let from_the_message =
+            candidates.iter().find(|rule| is_named(if rule.a == before.state { rule.b } else { rule.a }));
+        let is_explained = match from_the_message.filter(|_| is_a_repeat) {
+            Some(rule) => used.contains(rule),
+            None => candidates.iter().any(|rule| used.contains(rule)),
+        };
+        if !is_explained {
+            used.extend(from_the_message.or(candidates.first()));
         }
     }
     let last_few = &used[used.len().saturating_sub(MOST_RULES)..];

@@ -67,7 +67,7 @@ fn each_wrong_node_fails_in_its_stage_under_any_seed_with_a_short_case_that_play
         let (pairs, injected): (Vec<&str>, Vec<&str>) =
             case.case.split(',').partition(|it| it.starts_with(char::is_numeric));
         assert!(
-            pairs.len() <= steps + 1 && injected.len() <= faults && found.parts.rows.len() <= 24,
+            pairs.len() <= steps + 1 && injected.len() <= faults && found.parts.rows.len() <= 30,
             "{slip:?}: {found:#?}"
         );
 

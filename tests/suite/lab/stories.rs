@@ -25,7 +25,7 @@ fn a_story_is_laid_out_in_short_lines_and_its_parts_are_in_the_json() {
             "Who waits for whom, as far as the messages show:",
             "  Step 1: the last message, {type: offer, step: 1, state: A} from node 0, never reached node 1.",
             "",
-            "The rules of scramble in this story, as (u, v, edge):",
+            "The rules of scramble for the steps in this story, as (u, v, edge):",
             "  (A, B, 0) → (D, A, 0)",
         ]
     );
