@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::error::{Result, refuse};
-use crate::model::{Graph, NodeId};
+use crate::model::{Graph, NodeId, UnionFind};
 use crate::spelling::did_you_mean;
 
 /// A graph language that a protocol is meant to construct.
@@ -198,8 +198,8 @@ fn acyclic(graph: &Graph) -> Check {
     if graph.edge_count() < u64::from(graph.survivor_count()) {
         return Ok(());
     }
-    let mut parts = petgraph::unionfind::UnionFind::<u32>::new(graph.population() as usize);
-    let closing = graph.edges().find(|&(u, v)| !parts.union(u.0, v.0));
+    let mut parts = UnionFind::new(graph.population());
+    let closing = graph.edges().find(|&(u, v)| !parts.union(u, v));
     closing
         .map_or(Ok(()), |(u, v)| miss(&[u, v], format!("the edge between nodes {u} and {v} closes a cycle")))
 }

@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use petgraph::unionfind::UnionFind;
-
-use super::NodeId;
+use super::{NodeId, UnionFind};
 
 #[derive(Debug)]
 pub(crate) struct Adjacency {
@@ -59,7 +57,7 @@ impl Adjacency {
 
     pub fn components(&self) -> usize {
         let n = self.starts.len() - 1;
-        let mut parts = UnionFind::<u32>::new(n);
-        n - self.edges().filter(|(u, v)| parts.union(u.0, v.0)).count()
+        let mut parts = UnionFind::new(n as u32);
+        n - self.edges().filter(|&(u, v)| parts.union(u, v)).count()
     }
 }

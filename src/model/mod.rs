@@ -9,6 +9,7 @@ pub(crate) mod hash;
 pub(crate) mod small;
 pub(crate) mod storage;
 mod table;
+mod union_find;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use chance::{Coin, Coins, LEAST_CHANCE};
@@ -18,6 +19,7 @@ pub use graph::Graph;
 pub(crate) use hash::{Stream, hash_text, mix};
 pub(crate) use storage::reactions::{Classes, Reactions};
 pub(crate) use table::{Branch, Clash, Match, Rule, Table};
+pub(crate) use union_find::UnionFind;
 
 use std::fmt;
 

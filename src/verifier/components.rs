@@ -1,7 +1,7 @@
 //! The strongly connected components: the groups of configurations that all lead to each other.
 //!
-//! This is Tarjan's algorithm with a stack of its own. petgraph's recurses, which a long path overflows,
-//! or needs every arrow backwards too, which doubles the memory.
+//! This is Tarjan's algorithm with a stack of its own, since recursion would overflow on a long path.
+//! Kosaraju's needs every arrow backwards too, which would double the memory.
 
 use super::explore::Space;
 use super::transitions::Transition;

@@ -1,14 +1,12 @@
 //! How much of a network stays connected when nodes crash after it stands?
 
-use petgraph::unionfind::UnionFind;
-
 use super::lab::Lab;
 use super::{Figure, Section};
 use crate::error::{Error, Result};
 use crate::experiments::Estimate;
 use crate::experiments::plot::{Dot, Line, Plot, Style};
 use crate::experiments::statistics;
-use crate::model::Graph;
+use crate::model::{Graph, UnionFind};
 use crate::protocol::Protocol;
 use crate::run::{Mode, Simulation};
 use crate::scenario::{Crash, Scheduler};
@@ -75,13 +73,13 @@ fn share_connected(lab: &Lab<'_>, protocol: &Protocol, percent: f64) -> Result<O
 }
 
 fn largest_component(graph: &Graph) -> u32 {
-    let mut parts = UnionFind::<u32>::new(graph.population() as usize);
+    let mut parts = UnionFind::new(graph.population());
     for (u, v) in graph.edges() {
-        parts.union(u.0, v.0);
+        parts.union(u, v);
     }
     let mut sizes = vec![0; graph.population() as usize];
     for u in graph.nodes() {
-        sizes[parts.find_mut(u.0) as usize] += 1;
+        sizes[parts.root(u).index()] += 1;
     }
     sizes.into_iter().max().unwrap_or(0)
 }

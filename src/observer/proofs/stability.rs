@@ -8,13 +8,12 @@
 //! The proof can fail where the output is in fact stable. The run then goes on.
 
 use indexmap::IndexMap;
-use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::moves::Moves;
 use super::multisets;
 use super::multisets::{Multiset, PossibleMultisets};
-use crate::model::{Configuration, Edge, NodeId, StateId};
+use crate::model::{Configuration, Edge, NodeId, StateId, UnionFind};
 
 /// How an attempt at the proof went.
 pub(crate) struct Attempt {
@@ -109,13 +108,13 @@ struct Proof<'a> {
 impl<'a> Proof<'a> {
     fn new(moves: Moves<'a>, configuration: &'a Configuration, many: u8, budget: i64) -> Self {
         let (table, n) = (moves.table, configuration.states().len());
-        let mut parts = UnionFind::<u32>::new(n);
+        let mut parts = UnionFind::new(n as u32);
         for u in configuration.nodes() {
             for v in configuration.neighbours(u).iter().filter(|&&v| u < v) {
-                parts.union(u.0, v.0);
+                parts.union(u, *v);
             }
         }
-        let components = parts.into_labeling();
+        let components: Vec<u32> = configuration.nodes().map(|u| parts.root(u).0).collect();
 
         // Counting may use half of the budget. Where that is too little, the rest may still succeed.
         let mut counting = budget / 2;
