@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::handshake::Message;
+use crate::handshake::{Actor, Message};
 use crate::model::Step;
 use crate::protocol::Protocol;
 
@@ -29,6 +29,8 @@ pub struct Stall {
     pub actor: String,
     /// What it waits for, such as "Offer L_0 from node 0".
     pub message: String,
+    #[serde(skip)]
+    waiting: Actor,
 }
 
 impl Stall {
@@ -36,6 +38,7 @@ impl Stall {
         Self {
             step: message.step().0,
             actor: message.recipient().to_string(),
+            waiting: message.recipient(),
             message: format!("{} from {}", message.describe(protocol), message.sender().with_article()),
         }
     }
@@ -43,9 +46,8 @@ impl Stall {
 
 impl fmt::Display for Stall {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { step, actor, message } = self;
-        let article = if actor.starts_with("node") { "" } else { "the " };
-        write!(f, "step {step}: {article}{actor} waits for {message}, which was lost")
+        let Self { step, waiting, message, .. } = self;
+        write!(f, "step {step}: {} waits for {message}, which was lost", waiting.with_article())
     }
 }
 

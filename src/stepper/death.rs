@@ -39,11 +39,11 @@ impl Stepper {
             return None;
         }
         let pair = lost.encounter();
-        let (waiting, awaited) = match (lost.kind(), has_reached_it) {
-            (Kind::Offer, true) => (lost.sender(), "Answer"),
-            (Kind::Answer, false) => (lost.recipient(), "Answer"),
-            _ if pair.is_some() => (Actor::Observer, "Report"),
-            _ => (Actor::Observer, "word"),
+        let (waiting, awaited, sender) = match (lost.kind(), pair) {
+            (Kind::Offer, _) if has_reached_it => (lost.sender(), "Answer", dead),
+            (Kind::Answer, _) if !has_reached_it => (lost.recipient(), "Answer", dead),
+            (_, Some(pair)) => (Actor::Observer, "Report", pair.u),
+            (_, None) => (Actor::Observer, "word", dead),
         };
         let standing = match (lost.kind(), pair) {
             (Kind::Answer, Some(it)) => {
@@ -52,14 +52,7 @@ impl Stepper {
             (Kind::Report, _) => "both nodes have taken the step, and nobody else will ever know".into(),
             _ => "nothing of the step has happened".into(),
         };
-        let wait = format!(
-            "{} waits for ever for the {awaited} of node {}",
-            waiting.with_article(),
-            match pair {
-                Some(it) if awaited == "Report" => it.u,
-                _ => dead,
-            }
-        );
+        let wait = format!("{} waits for ever for the {awaited} of node {sender}", waiting.with_article());
         let stall = Stall::for_want_of(lost, &self.scenario.protocol);
         Some(Difference {
             actor: format!("step {}: {wait}", stall.step),

@@ -59,8 +59,9 @@ impl Rules {
             {
                 return Ok(json!({"isWon": false, "text": reason}));
             }
-            let told = verify::told(&verifier.run()?);
-            if told["verdict"] != "correct" {
+            let report = verifier.run()?;
+            if !report.is_correct() || report.protocol.target_text().is_none() {
+                let told = verify::told(&report);
                 let text = format!("at n = {n}, {}", told["text"].as_str().unwrap_or_default());
                 return Ok(json!({"isWon": false, "text": text, "n": n, "choices": told["choices"]}));
             }
