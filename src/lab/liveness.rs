@@ -130,15 +130,16 @@ impl Liveness {
         Finding::GoesOn
     }
 
-    /// The budget must not run out while a distant timer waits, loop or no loop. So that timer fires now.
+    /// The budget must not run out while a distant timer waits, loop or no loop. So every such timer fires
+    /// now. The one that matters may stand behind hundreds that a node has set and no longer needs.
     fn skip_blindly(&mut self, queue: &mut EventQueue) -> Finding {
         let long_ago = std::mem::replace(&mut self.long_ago, queue.mark());
-        if queue.first_waiting_since(long_ago).is_none_or(|time_left| time_left <= Time::TICK) {
+        if !queue.has_a_distant_item_from_before(long_ago) {
             return Finding::GoesOn;
         }
         self.has_skipped_blindly = true;
         self.forget_snapshots();
-        Finding::Skipped(queue.bring_forward(long_ago, Time::HUNDREDTH))
+        Finding::Skipped(queue.make_due(long_ago))
     }
 }
 

@@ -109,11 +109,28 @@ impl EventQueue {
         self.items.iter().find(|item| item.number <= mark.0).map(|item| item.time_left)
     }
 
+    pub fn has_a_distant_item_from_before(&self, mark: Mark) -> bool {
+        self.items.iter().any(|item| item.number <= mark.0 && item.time_left > Time::TICK)
+    }
+
     /// Whether everything that has come due since `earlier` has been replaced by its like.
     pub fn repeats(&self, earlier: &Self) -> bool {
         // Items leave from the front, so those that have come due stood first in the earlier queue.
         let added_since = self.items.iter().filter(|item| item.number > earlier.added);
         self.len() == earlier.len() && added_since.zip(&earlier.items).all(|(new, old)| new.is_like(old))
+    }
+
+    /// Every item that has been waiting since the mark is due at once, in the order that they had. Returns the
+    /// time that the last of them had left.
+    pub fn make_due(&mut self, mark: Mark) -> Time {
+        let (waiting, others): (Vec<Item>, Vec<Item>) =
+            self.items.iter().partition(|item| item.number <= mark.0);
+        let longest = waiting.last().map_or(Time::ZERO, |item| item.time_left);
+        self.items = others.into();
+        for item in waiting {
+            self.insert(Item { time_left: Time::HUNDREDTH, ..item });
+        }
+        longest
     }
 
     /// Lets time pass for the items that have been waiting since the mark, and for no others, until the first

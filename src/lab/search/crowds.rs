@@ -12,8 +12,6 @@ use crate::limits::MAX_LAB_NODES;
 /// So many steps are introduced at once.
 const CROWDS: [u32; 3] = [8, 40, 300];
 const EFFORT: Effort = Effort { events: 200_000, questions: 20_000 };
-/// Steps that retry until they get their turn cost the square of their number, so a crowd is cut short.
-const MOST_EVENTS: usize = 20_000;
 
 impl CaseSearch<'_, '_> {
     pub(super) fn try_crowds(&mut self) -> Result<(), Stop> {
@@ -23,14 +21,13 @@ impl CaseSearch<'_, '_> {
                 if self.has_reached(limit) {
                     return Ok(());
                 }
-                let history = self.try_large_case(&crowd, MOST_EVENTS)?;
+                let history = self.try_large_case(&crowd)?;
                 for faults in self.faults_for(&crowd, &history) {
                     if faults.iter().all(|fault| fault.is_allowed_in(self.bench.stage))
                         && !self.has_reached(limit)
                     {
                         self.try_large_case(
                             &faults.into_iter().fold(crowd.clone(), |case, it| case.with(it)),
-                            MOST_EVENTS,
                         )?;
                     }
                 }

@@ -49,7 +49,7 @@ impl CaseSearch<'_, '_> {
                 let delay = InjectedFault::Delay(id, Moment::Events(LONGEST_DELAY));
                 for fault in [InjectedFault::Lose { first: id, count: LONGEST_BLACKOUT }, delay] {
                     if fault.is_allowed_in(self.bench.stage) && !self.has_reached(limit) {
-                        self.try_large_case(&case.with(fault), usize::MAX)?;
+                        self.try_large_case(&case.with(fault))?;
                     }
                 }
             }
@@ -65,7 +65,7 @@ impl CaseSearch<'_, '_> {
             let downwards: Vec<(u32, u32)> = upwards.iter().map(|&(u, v)| (v, u)).collect();
             for pairs in [upwards, downwards] {
                 if let Some(case) = self.calm_case(&pairs).filter(|_| !self.has_reached(limit)) {
-                    self.try_large_case(&case.rushed().in_lockstep(Time::hundredths(50)), usize::MAX)?;
+                    self.try_large_case(&case.rushed().in_lockstep(Time::hundredths(50)))?;
                 }
             }
         }
@@ -77,18 +77,15 @@ impl CaseSearch<'_, '_> {
     fn try_long_run(&mut self, pair: (u32, u32)) -> Result<(), Stop> {
         let n = self.nodes(3);
         let mut calm = Case::calm(n, &self.mostly(pair, n), self.seed);
-        let history = self.try_large_case(&calm, EFFORT.events as usize)?;
+        let history = self.try_large_case(&calm)?;
         if self.bench.stage.has_crashes() {
-            self.try_large_case(
-                &Case { faults: a_crash_in_each_step(&calm), ..calm.clone() },
-                EFFORT.events as usize,
-            )?;
+            self.try_large_case(&Case { faults: a_crash_in_each_step(&calm), ..calm.clone() })?;
         }
         if !self.bench.stage.has_repeats() {
             return Ok(());
         }
         let repeating = Case { faults: late_repeats(&history), ..calm.clone() };
-        if last_step(&self.try_large_case(&repeating, EFFORT.events as usize)?) < LONG_RUN {
+        if last_step(&self.try_large_case(&repeating)?) < LONG_RUN {
             // The node's memory has outgrown a reply. It may get further if the repeats come only at the end.
             calm.pairs.truncate(last_step(&history) as usize * 19 / 20 + 1);
             let early = history
@@ -96,7 +93,7 @@ impl CaseSearch<'_, '_> {
                 .map(|entry| entry.letter)
                 .filter(|it| it.id.step <= 2 && it.is_between_nodes());
             calm.faults.extend(early.map(|letter| InjectedFault::Repeat(letter.id, Moment::End)));
-            self.try_large_case(&calm, EFFORT.events as usize)?;
+            self.try_large_case(&calm)?;
         }
         Ok(())
     }

@@ -18,6 +18,10 @@ use super::play::{Bench, Played};
 use super::report::Tried;
 use crate::monitor::Monitor;
 
+/// Steps that keep asking until they get their turn can cost the square of their number, or hundreds of events for
+/// each loss. Such a run is cut short here, which still leaves room to use up the budget of a run with no end.
+const MOST_EVENTS_OF_A_LARGE_RUN: usize = 30_000;
+
 /// Why the search ended early.
 pub(super) enum Stop {
     Failed(Box<Case>, Mistake),
@@ -62,8 +66,8 @@ impl CaseSearch<'_, '_> {
 
     /// The lab's limits of size suit a few steps and faults. In a large run a right node may pass them, as
     /// when it resends 300 waiting messages in one reply. That only cuts the run short.
-    fn try_large_case(&mut self, case: &Case, most_events: usize) -> Result<Vec<Entry>, Stop> {
-        let mut played = self.play(case, most_events)?;
+    fn try_large_case(&mut self, case: &Case) -> Result<Vec<Entry>, Stop> {
+        let mut played = self.play(case, MOST_EVENTS_OF_A_LARGE_RUN)?;
         if played.mistake().is_some_and(Mistake::is_about_size) {
             played.ending = Err(Stopped::CutShort);
         }

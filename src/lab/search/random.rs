@@ -29,7 +29,7 @@ impl CaseSearch<'_, '_> {
         while let Some(calm) = short.choose(rng).filter(|_| !self.has_reached(limit)) {
             let mut case = with_random_timing(calm.clone(), rng);
             for _ in 0..=MOST_FAULTS {
-                let history = self.try_large_case(&case, usize::MAX)?;
+                let history = self.try_large_case(&case)?;
                 self.tried.random_runs += 1;
                 let ids: Vec<MessageId> = handled(&history).collect();
                 if ids.is_empty() {
@@ -48,7 +48,7 @@ impl CaseSearch<'_, '_> {
         let limit = self.limit_after(effort);
         while !self.has_reached(limit) {
             let case = self.case_with_many_faults(rng, messages_a_step);
-            self.try_large_case(&case, usize::MAX)?;
+            self.try_large_case(&case)?;
             self.tried.random_runs += 1;
         }
         Ok(())
@@ -58,7 +58,7 @@ impl CaseSearch<'_, '_> {
     fn measure(&mut self, rng: &mut Rng) -> Result<u32, Stop> {
         let n = self.nodes(3);
         let case = Case::calm(n, &self.random_pairs(rng, n, MEASURED_STEPS), self.seed);
-        let history = self.try_large_case(&case, usize::MAX)?;
+        let history = self.try_large_case(&case)?;
         self.tried.measure(&history, MEASURED_STEPS, &self.bench.answers.texts);
         Ok(handled(&history).map(|id| id.number + 1).max().unwrap_or(1))
     }

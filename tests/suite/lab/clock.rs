@@ -82,6 +82,27 @@ fn a_timer_fires_however_busy_the_network_is_and_however_far_off_it_is() {
 }
 
 #[test]
+fn a_timer_gets_its_turn_behind_hundreds_that_are_no_longer_needed() {
+    // Each question leaves a timer behind. The step ends when another timer has been set again five times.
+    let fault = play(Handshake, "0-1", |kind, event| {
+        let (asked, turns) =
+            (event["memory"][0].as_u64().unwrap_or(0), event["memory"][1].as_u64().unwrap_or(0));
+        match kind {
+            "introduce" => json!({"send": [timer(5000, "needed"), message(1, "ask")]}),
+            "ask" => json!({"send": [message(0, "busy")]}),
+            "busy" if turns < 5 => {
+                json!({"memory": [asked + 1, turns], "send": [message(1, "ask"), timer(5000, "stale")]})
+            }
+            "needed" => {
+                json!({"memory": [asked, turns + 1], "send": [if turns < 4 { timer(5000, "needed") } else { done() }]})
+            }
+            _ => json!({}),
+        }
+    });
+    assert!(fault.is_none(), "{fault:#?}");
+}
+
+#[test]
 fn a_skip_arrives_at_the_very_tick_at_which_the_timer_is_due() {
     let fault = play(Handshake, "0-1,lockstep-0.07", |kind, event| match kind {
         "over" => json!({"state": "nowhere"}),
