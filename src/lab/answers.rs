@@ -18,6 +18,8 @@ use crate::model::{Table, mix};
 /// The first so many events are each asked twice. After that, an earlier one is asked again this often.
 const ALL_TWICE: usize = 100;
 const ONE_IN: usize = 32;
+/// One in so many events is asked although its answer is known. Only the program can say that time is up.
+const LONGEST_SILENCE: u64 = 4096;
 /// Past this many bytes of messages and memories, the answers are forgotten before the next run.
 const MOST_BYTES: usize = 64 << 20;
 
@@ -112,6 +114,11 @@ impl<'a> Answers<'a> {
             (None, Asking::Nothing) => return None,
             (None, _) => self.ask_anew(event),
             (Some(answer), Asking::Everything) => self.ask_again(event, &answer).map(|()| answer),
+            (Some(answer @ Ok(_)), Asking::WhatIsNew)
+                if self.spent.events.is_multiple_of(LONGEST_SILENCE) =>
+            {
+                self.ask_again(event, &answer).map(|()| answer)
+            }
             (Some(answer), _) => Ok(answer),
         };
         Some(answer.and_then(|answer| answer.map_err(Mistake::of_breakdown)))

@@ -5,7 +5,7 @@
 
 use super::answers::Effort;
 use super::case::{Case, InjectedFault, MessageId, Moment};
-use super::mistake::Mistake;
+use super::mistake::{Mistake, MistakeKind};
 use super::play::Bench;
 use crate::monitor::Monitor;
 
@@ -47,6 +47,9 @@ impl Shrinker<'_, '_> {
             return false;
         }
         let played = self.bench.play(&case);
+        if played.mistake().is_some_and(|mistake| mistake.kind == MistakeKind::OutOfTime) {
+            self.limit = Effort::default();
+        }
         let Some(mistake) = played.mistake().filter(|mistake| self.is_as_good(mistake)) else { return false };
         (self.case, self.mistake) = (case, mistake.clone());
         true
