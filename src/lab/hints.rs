@@ -1,8 +1,10 @@
 //! Likely causes of a mistake that its story alone would not suggest.
 
+use serde_json::Value;
+
 use super::history::{Entry, Fate};
 use super::mistake::{Detail, Mistake, MistakeKind};
-use super::wire::{EdgesField, Reply};
+use super::wire::{EdgesField, Json, Reply, Texts};
 
 const NOT_A_FUNCTION: [&str; 3] = [
     "If the replies hold the same things in another order, the likely cause is the order of a set or a map. Sort \
@@ -17,6 +19,20 @@ pub(super) fn for_kind(kind: MistakeKind) -> Vec<String> {
         MistakeKind::NotAFunction => NOT_A_FUNCTION.map(String::from).into(),
         _ => Vec::new(),
     }
+}
+
+/// A node that stores the key 0 gets `"0"` back. It then fails to find its key, or stores it a second time.
+pub(super) fn about_keys(mistake: &Mistake, history: &[Entry], texts: &Texts) -> Option<String> {
+    let keys = |json: &str| json.matches("\":").count();
+    let has_a_key_twice = |json: Json| {
+        let text = texts.get(json);
+        serde_json::from_str::<Value>(text).is_ok_and(|parsed| keys(&parsed.to_string()) < keys(text))
+    };
+    let mut kept =
+        history.iter().filter_map(Entry::reply).flat_map(|reply| [reply.held.memory, reply.held.disk]);
+    let missing_key = mistake.text.rsplit_once("KeyError: ").map(|(_, key)| key);
+    let is_likely = missing_key.is_some_and(|key| key.parse::<u64>().is_ok()) || kept.any(has_a_key_twice);
+    is_likely.then(|| "The keys of a JSON object are text, so the key 0 comes back as \"0\". Turn a number into text before you use it as a key.".into())
 }
 
 /// Some JSON libraries write an empty list as `null`, or leave it out. The node then means to switch its last

@@ -254,6 +254,7 @@ fn fault_of_run(bench: &Bench<'_>, case: &Case, played: &Played) -> Option<Fault
     fault.case = Some(Replayable { n: case.n, case: case.to_string() });
     fault.parts = narrator.story(exercise, case, mistake);
     fault.hints.extend(hints::about_edges(mistake, history));
+    fault.hints.extend(hints::about_keys(mistake, history, texts));
     fault.story = story::lines(&fault.parts, fault.kind, &fault.protocol);
     fault.story.extend(fault.hints.iter().flat_map(|hint| [String::new(), hint.clone()]));
 

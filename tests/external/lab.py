@@ -131,6 +131,7 @@ class Lab(unittest.TestCase):
             ("print('here')", "printed `here`"),
             ("print(json.dumps(event))", "printed the event itself"),
             ("event['message']['nope']", "KeyError: 'nope'"),
+            ("{'0': 1}[event['me']]", 'the key 0 comes back as "0"'),
             ("sys.exit(0)", "ended with exit status 0"),
             ("while True: print('again', file=sys.stderr)", "endless loop"),
             ("while True: print('x' * 999, end='')", "a line of over 64 KiB"),

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::lab::wire::shortened;
+use crate::lab::wire::{cut_to, shortened};
 
 /// Only a word loses its quotes. So the key `"0"` and the text `"true"` are never taken for a number or a truth value.
 fn text(text: &str) -> String {
@@ -39,9 +39,7 @@ pub(super) fn readable(json: &str) -> String {
 /// A few words for an arrow: the values of an object, without their names.
 pub(super) fn label(json: &str) -> String {
     match serde_json::from_str(json) {
-        Ok(Value::Object(fields)) => {
-            shortened(&Vec::from_iter(fields.values().map(plain)).join(" ")).chars().take(28).collect()
-        }
+        Ok(Value::Object(fields)) => cut_to(28, &Vec::from_iter(fields.values().map(plain)).join(" ")),
         _ => readable(json),
     }
 }

@@ -82,8 +82,8 @@ impl Narrator<'_> {
         rows.extend(self.ending(&telling, mistake).map(Row::note));
 
         let is_stuck = matches!(mistake.kind, MistakeKind::Stall | MistakeKind::Restless);
-        let waiting = |&step: &u32| self.waiting(step, case.pairs[step as usize - 1].0);
-        let waits = if is_stuck { open_steps.iter().map(waiting).collect() } else { Vec::new() };
+        let with_u = Vec::from_iter(open_steps.iter().map(|&step| (step, case.pairs[step as usize - 1].0)));
+        let waits = if is_stuck { self.waits(&with_u) } else { Vec::new() };
         StoryParts { rows, waits, rules: rules::rules_used(self, exercise, case, &told) }
     }
 

@@ -62,7 +62,13 @@ impl Narrator<'_> {
             Fate::Introduced => format!("The scheduler sends node {node} {message}."),
             Fate::Lost => format!("The network loses {message} on its way to node {node}."),
             Fate::Missed => format!("Node {node} is down, and misses {message} from {}.", sender(letter)),
-            Fate::Crashed => format!("Node {node} crashes. It loses its memory and its timers."),
+            Fate::Crashed => match &self.timers_before(place)[..] {
+                [] => format!("Node {node} crashes, and loses its memory."),
+                timers => format!(
+                    "Node {node} crashes, and loses its memory and these timers: {}.",
+                    timers.join(", ")
+                ),
+            },
             Fate::Handled { before, reply } => {
                 return Row::Event {
                     tick: time.ticks(),
@@ -95,6 +101,28 @@ impl Narrator<'_> {
                 [format!("At tick {time}, node {node}, in {state}, gets {gets}."), outcome]
             }
         }
+    }
+
+    /// The timers that this entry's node has set, and that have not yet fired.
+    fn timers_before(&self, place: usize) -> Vec<String> {
+        let mut timers = Vec::new();
+        for entry in
+            self.history[..place].iter().filter(|entry| entry.letter.to == self.history[place].letter.to)
+        {
+            if matches!(entry.fate, Fate::Crashed) {
+                timers.clear();
+            }
+            let fired = timers.iter().position(|&timer| timer == entry.letter.message);
+            if let Some(fired) = fired.filter(|_| entry.letter.way == Way::Timer) {
+                timers.remove(fired);
+            }
+            for sent in entry.reply().iter().flat_map(|reply| &reply.sent) {
+                if let Sent::Timer { message, .. } = *sent {
+                    timers.push(message);
+                }
+            }
+        }
+        cut_short(timers.into_iter().map(|timer| self.json(timer)).collect())
     }
 
     fn arrival(&self, letter: &Letter) -> String {
@@ -131,7 +159,16 @@ impl Narrator<'_> {
             Sent::Message { to, message } => {
                 let is_lost =
                     losses.next_if(|lost| (lost.letter.to, lost.letter.message) == (to, message)).is_some();
-                format!("{} to node {to}{}", self.json(message), if is_lost { ", which is LOST" } else { "" })
+                let arrives_late = |Entry { letter, .. }: &Entry| {
+                    letter.way == Way::Delayed
+                        && (letter.sent_at, letter.to, letter.message) == (place, to, message)
+                };
+                let fate = match is_lost {
+                    true => ", which is LOST",
+                    false if self.history[place..].iter().any(arrives_late) => ", which is DELAYED",
+                    false => "",
+                };
+                format!("{} to node {to}{fate}", self.json(message))
             }
             Sent::Timer { after, message } => {
                 format!("a timer {}, due in {}", self.json(message), ticks(after))

@@ -32,8 +32,18 @@ impl Narrator<'_> {
         message["step"].as_u64().and_then(|step| step.try_into().ok()).unwrap_or(entry.letter.id.step)
     }
 
-    /// `u` is the node that was introduced.
-    pub(super) fn waiting(&self, step: u32, u: u32) -> Waiting {
+    /// Each open step comes with the node that was introduced. Outside a circle, a node that seems to wait may just
+    /// as well have finished its part, so the sentence only says where the step is stuck.
+    pub(super) fn waits(&self, open_steps: &[(u32, u32)]) -> Vec<Waiting> {
+        let first_guess: Vec<Waiting> =
+            open_steps.iter().map(|&(step, u)| self.waiting(step, u, false)).collect();
+        let circle = circle(&first_guess).unwrap_or_default();
+        let with_its_sentence =
+            |(&(step, u), guess): (&(u32, u32), Waiting)| self.waiting(step, u, circle.contains(&guess.node));
+        open_steps.iter().zip(first_guess).map(with_its_sentence).collect()
+    }
+
+    fn waiting(&self, step: u32, u: u32, is_in_a_circle: bool) -> Waiting {
         let is_of_the_step = |entry: &&Entry| entry.letter.is_between_nodes() && self.step_of(entry) == step;
         let Some(last) = self.history.iter().rfind(is_of_the_step) else {
             let text = format!("Step {step}: node {u} has sent no other node a message about it.");
@@ -50,9 +60,14 @@ impl Narrator<'_> {
         let is_an_answer = self.history[last.letter.sent_at].letter.from == Some(to);
         let (node, other) = if is_an_answer && !self.is_put_aside(last) { (to, from) } else { (from, to) };
 
-        let text = format!(
-            "Step {step}: node {node} waits for node {other}. The last message was {message} to node {to}."
-        );
+        let text = match is_in_a_circle {
+            true => format!(
+                "Step {step}: node {node} waits for node {other}. The last message was {message} to node {to}."
+            ),
+            false => format!(
+                "Step {step} has got no further than node {other}. The last message was {message} to node {to}."
+            ),
+        };
         Waiting { step, node, waits_for: Some(other), is_lost: false, text }
     }
 
