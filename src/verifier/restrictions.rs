@@ -30,16 +30,17 @@ impl Verifier {
         let scenario = &self.scenario;
         let mut states = scenario.starting_counts().map(|(state, _)| state);
         let first_state = states.next();
-        let reason =
-            if scenario.protocol.opening().has_counts || states.any(|state| Some(state) != first_state) {
-                "its start does not put all nodes in one state whatever n is. Name one state, as in `start a`"
-            } else if !scenario.starting_edges().is_empty() {
-                "it starts with active edges. Start with none, and let the rules make them"
-            } else if scenario.meetings.is_some() {
-                "an interaction graph keeps some pairs apart. Let every pair meet"
-            } else {
-                return None;
-            };
+        let reason = if scenario.protocol.opening().has_counts
+            || states.any(|state| Some(state) != first_state)
+        {
+            "its start is not sure to put all nodes in one state whatever n is. Name just one state, as in `start a`"
+        } else if !scenario.starting_edges().is_empty() {
+            "it starts with active edges. Start with none, and let the rules make them"
+        } else if scenario.meetings.is_some() {
+            "an interaction graph keeps some pairs apart. Let every pair meet"
+        } else {
+            return None;
+        };
         Some(reason.into())
     }
 

@@ -35,8 +35,10 @@ pub fn param(text: &str) -> Parsed<(String, i64)> {
 
 /// `A..B` leaves B out and `A..=B` takes it in, as in Rust.
 pub fn range(text: &str) -> Parsed<RangeInclusive<u64>> {
-    let (first, end) =
-        text.split_once("..").ok_or("write a range as A..B, which leaves B out, such as 0..100")?;
+    let (first, end) = text
+        .split_once("..")
+        .filter(|(first, end)| !first.is_empty() && !end.is_empty())
+        .ok_or("write a range as A..B, which leaves B out, such as 0..100")?;
     let last = match end.strip_prefix('=') {
         Some(last) => Some(count(last)?),
         None => count(end)?.checked_sub(1),

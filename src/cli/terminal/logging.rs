@@ -57,7 +57,7 @@ fn filter_of(directives: &str) -> Result<EnvFilter, String> {
     };
     let mut filter = EnvFilter::builder().with_regex(false).parse("").map_err(|error| error.to_string())?;
     for directive in directives.split(is_a_separator).filter(|directive| !directive.is_empty()) {
-        for single in one_for_each_id(directive)? {
+        for single in one_for_each_id(&directive.replace(", ", ","))? {
             filter = filter.add_directive(single.parse::<Directive>().map_err(|error| error.to_string())?);
         }
     }
