@@ -18,6 +18,10 @@ use super::time::Time;
 use super::wire::Held;
 use crate::limits::{LAB_EVENTS_PER_OPEN_STEP, MAX_LAB_IDLE_EVENTS};
 
+/// When a long delay ends, thousands of resent messages may arrive at once. Each is allowed this many events,
+/// for its own arrival and for the replies to it, before the lab begins to wonder why nothing is achieved.
+const EVENTS_PER_HELD_MESSAGE: usize = 4;
+
 /// What a look at the run has found.
 pub(super) enum Finding {
     GoesOn,
@@ -50,6 +54,8 @@ pub(super) struct Liveness {
     /// The same, or since the last fault if that was later; and where in the history those began.
     idle_events: usize,
     idle_from: usize,
+    /// So many of the next events are put down to a delay that has just ended, and not to the nodes.
+    backlog_events: usize,
     /// A timer of one tick may loop inside a timer of twenty, which loops too. So one detector starts afresh
     /// after each skip to find the next inner loop, and one is left alone to find the outer.
     inner: LoopDetector,
@@ -97,6 +103,11 @@ impl Liveness {
     /// To be called after each event.
     pub fn look(&mut self, now: &mut Situation<'_, '_>) -> Finding {
         if std::mem::take(&mut now.network.has_misbehaved) {
+            self.note_fault();
+        }
+        self.backlog_events += EVENTS_PER_HELD_MESSAGE * std::mem::take(&mut now.network.released_backlog);
+        if self.backlog_events > 0 {
+            self.backlog_events -= 1;
             self.note_fault();
         }
         // A snapshot does not see such a message, so a round that adds one is no loop.

@@ -19,6 +19,8 @@ pub(super) struct Network<'a> {
     pub has_misbehaved: bool,
     /// Whether a message has had to wait behind a delayed one, since this was last cleared.
     pub has_held_up_a_message: bool,
+    /// How many such messages have been let go, since this was last cleared.
+    pub released_backlog: usize,
 }
 
 /// So many more messages from one node to another will be lost.
@@ -39,6 +41,7 @@ impl<'a> Network<'a> {
             down: Vec::new(),
             has_misbehaved: false,
             has_held_up_a_message: false,
+            released_backlog: 0,
         }
     }
 
@@ -152,6 +155,7 @@ impl<'a> Network<'a> {
         let first = self.held.remove(place);
         let behind: Vec<_> =
             self.held.extract_if(place.., |held| holds_up(held, &first.0) && held.1 == first.1).collect();
+        self.released_backlog += behind.len();
         for (letter, _) in behind.into_iter().rev().chain([first]) {
             self.queue.add_first(letter);
         }
