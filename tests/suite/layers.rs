@@ -24,27 +24,37 @@ fn code(path: &Path) -> String {
     lines.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n")
 }
 
+/// The module that a file under `src` defines, such as `input::files`.
+fn module_of(file: &Path) -> String {
+    let path = file.strip_prefix(repository().join("src")).unwrap().with_extension("");
+    let names = path.iter().map(|name| name.to_str().unwrap()).filter(|name| *name != "mod");
+    names.collect::<Vec<_>>().join("::")
+}
+
 #[test]
 fn imports_go_one_way() {
     let page = std::fs::read_to_string(repository().join("docs/architecture.md")).unwrap();
     let table = page.split("\n\n").find(|paragraph| paragraph.starts_with("| part")).unwrap();
-    let link = Regex::new(r"\(\.\./src/(\w+)(\.rs)?\)").unwrap();
-    let parts: Vec<&str> = link.captures_iter(table).map(|found| found.get(1).unwrap().as_str()).collect();
+    let link = Regex::new(r"\(\.\./src/([\w/]+)(\.rs)?\)").unwrap();
+    let parts: Vec<String> = link.captures_iter(table).map(|found| found[1].replace('/', "::")).collect();
+    // The place in the table of the part that a module path lies in.
+    let place_of =
+        |path: &str| parts.iter().position(|part| format!("{path}::").starts_with(&format!("{part}::")));
 
-    let import = Regex::new(r"\bcrate::([a-z_]+)").unwrap();
-    let source = repository().join("src");
-    for file in rust_files(&source) {
-        let top = file.strip_prefix(&source).unwrap().iter().next().unwrap();
-        let part = top.to_str().unwrap().trim_end_matches(".rs");
-        if ["lib", "main"].contains(&part) {
+    let import = Regex::new(r"\bcrate::([a-z_]+(::[a-z_]+)?)").unwrap();
+    for file in rust_files(&repository().join("src")) {
+        let module = module_of(&file);
+        let only_lists_parts = parts.iter().any(|part| part.starts_with(&format!("{module}::")));
+        if ["lib", "main"].contains(&module.as_str()) || only_lists_parts {
             continue;
         }
-        let place = parts
-            .iter()
-            .position(|known| *known == part)
-            .unwrap_or_else(|| panic!("{part} is not in the table"));
+        let place = place_of(&module).unwrap_or_else(|| panic!("{module} is not in the table"));
         for found in import.captures_iter(&code(&file)) {
-            assert!(parts[..=place].contains(&&found[1]), "{} imports {}", file.display(), &found[1]);
+            assert!(
+                place_of(&found[1]).is_some_and(|other| other <= place),
+                "{module} imports {}",
+                &found[1]
+            );
         }
     }
 }
