@@ -13,15 +13,15 @@
 //! # Ok::<(), netknit::Error>(())
 //! ```
 
-pub use crate::files::{FileUsage, check_writable, write_atomically};
+pub use crate::input::files::{FileUsage, check_writable, write_atomically};
 
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Result, refuse};
-use crate::files::write_output;
 use crate::formats::{drawing, graph, perfetto, shiviz};
+use crate::input::files::write_output;
 use crate::lab::Fault;
 use crate::limits::{MAX_DRAWN_NODES, MAX_SHIVIZ_NODES, MAX_STEPS};
 use crate::model::Step;
@@ -134,7 +134,7 @@ pub fn save_story(fault: &Fault, path: impl AsRef<Path>) -> Result<()> {
 /// # Errors
 /// If it holds anything but a page that netknit has written.
 pub fn check_story_file(path: impl AsRef<Path>) -> Result<()> {
-    crate::files::spare_all_but_pages(path.as_ref())
+    crate::input::files::spare_all_but_pages(path.as_ref())
 }
 
 /// The page that [`save_story`] writes. `None` if no run is to blame.

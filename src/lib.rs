@@ -50,46 +50,39 @@
 // Without a feature, the helpers that only it calls are left over.
 #![cfg_attr(not(all(feature = "experiments", feature = "playground")), allow(dead_code, unused_imports))]
 
-mod count;
-mod diagnostic;
 mod engine;
 mod error;
 #[cfg(feature = "experiments")]
 pub mod experiments;
 pub mod export;
-mod files;
 mod formats;
-mod graph_file;
 mod handshake;
+mod input;
 pub mod lab;
 pub mod limits;
-mod machine;
 mod model;
 mod monitor;
 mod network;
 mod observer;
 mod page;
 pub mod playground;
-mod protocol;
 mod run;
 mod scenario;
 mod schedule;
-mod spelling;
 mod stepper;
-mod target;
 pub mod verifier;
 
-pub use count::parse_count;
 pub use engine::actor::Traffic;
 pub use error::{Error, Result};
 pub use handshake::{Actor, Kind as MessageKind, Safeguard};
+pub use input::count::parse_count;
+pub use input::protocol::{Definition, Protocol, ProtocolBuilder};
+pub use input::target::Target;
 pub use model::{Edge, Encounter, Graph, Interaction, NodeId, StateId, Step, Triple};
 pub use monitor::Monitor;
 pub use network::{Legality, Stall};
 pub use observer::Verdict;
-pub use protocol::{Definition, Protocol, ProtocolBuilder};
 pub use run::{Comparison, Difference, Mode, Outcome, Simulation, SimulationBuilder};
 pub use scenario::{Choices, Crash, Scheduler, Script, Topology, Until};
 pub use schedule::Uniform;
 pub use stepper::{Envelope, PacketId, Stepper};
-pub use target::Target;

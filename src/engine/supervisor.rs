@@ -4,10 +4,10 @@
 
 use super::MemoryGuard;
 use crate::error::{Error, Result};
+use crate::input::protocol::Protocol;
 use crate::model::{Change, Configuration};
 use crate::monitor::Monitor;
 use crate::observer::{Observer, log};
-use crate::protocol::Protocol;
 
 /// Called with each effective interaction and each part of a crash, in order.
 pub(crate) type Watcher<'a> = Box<dyn FnMut(&Change) + Send + 'a>;

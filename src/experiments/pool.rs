@@ -3,7 +3,7 @@
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::Result;
-use crate::machine::{cannot_start, free_memory, thread_bytes, threads_within};
+use crate::input::machine::{cannot_start, free_memory, thread_bytes, threads_within};
 
 /// A pool of `threads` threads, or one for each core. It has fewer if so many runs of `run_bytes`
 /// each would not fit beside `held_bytes` of results.

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::{Actor, Message, Packet};
+use crate::input::protocol::Protocol;
 use crate::model::Step;
-use crate::protocol::Protocol;
 
 /// The beginning or the end of a packet's journey.
 #[derive(Clone, Copy, Debug)]

@@ -12,8 +12,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Actor, Message, Safeguard, Safeguards};
+use crate::input::protocol::Protocol;
 use crate::model::Step;
-use crate::protocol::Protocol;
 
 /// What travels on the network: a numbered message, or the acknowledgement of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

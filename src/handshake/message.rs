@@ -2,8 +2,8 @@
 
 use std::fmt;
 
+use crate::input::protocol::Protocol;
 use crate::model::{Coin, Encounter, Interaction, NodeId, Notice, NoticeResult, StateId, Step};
-use crate::protocol::Protocol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Message {

@@ -2,9 +2,9 @@
 
 use super::wire::{Held, Json};
 use crate::error::{Result, refuse};
+use crate::input::protocol::Protocol;
 use crate::limits::{MAX_LAB_NODES, MAX_LAB_RULES};
 use crate::model::{Coin, Configuration, Edge, Triple, mix};
-use crate::protocol::Protocol;
 use crate::scenario::{Choices, Scenario};
 
 /// A protocol of the lab has no chances, so every step can have this coin.

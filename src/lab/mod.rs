@@ -56,11 +56,11 @@ use self::play::{Bench, Played};
 use self::search::{CaseSearch, Stop};
 use self::story::Telling;
 use crate::error::{Error, Result, refuse};
+use crate::input::protocol::Protocol;
 use crate::limits::MAX_LAB_NODES;
 use crate::model::{NodeId, Step};
 use crate::monitor::Monitor;
 use crate::observer::log;
-use crate::protocol::Protocol;
 
 /// A node with the loop and a helper for δ, and no part of the answer.
 pub const PYTHON_STARTER: &str = include_str!("starters/node.py");

@@ -9,9 +9,9 @@ use serde_json::value::RawValue;
 
 use super::time::Time;
 use super::wire::{EdgesField, Event, Reply, Sent, Texts, Wait, shown};
+use crate::input::spelling::did_you_mean;
 use crate::limits::MAX_LAB_NODES;
 use crate::model::{StateId, Table};
-use crate::spelling::did_you_mean;
 
 /// The error says what is wrong with a reply, and how to mend it.
 type Parsed<T> = Result<T, String>;

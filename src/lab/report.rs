@@ -10,8 +10,8 @@ use super::mistake::MistakeKind;
 use super::stage::Stage;
 use super::story::StoryParts;
 use super::wire::Texts;
+use crate::input::protocol::Protocol;
 use crate::model::Configuration;
-use crate::protocol::Protocol;
 
 /// The result of one stage. It prints as `netknit lab` reports it, and serialises to an item of its `stages`.
 #[derive(Clone, Debug, Serialize)]

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use crate::handshake::{Actor, Message};
+use crate::input::protocol::Protocol;
 use crate::model::Step;
-use crate::protocol::Protocol;
 
 /// A sound run sends five messages a step. This many, beyond the first few, is a flood.
 const MOST_MESSAGES_A_STEP: u64 = 100;

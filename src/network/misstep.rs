@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
+use crate::input::protocol::Protocol;
 use crate::model::{Change, Interaction, NodeId, NoticeResult, StateId, Step};
 use crate::observer::log;
-use crate::protocol::Protocol;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Misstep {

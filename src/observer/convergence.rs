@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
+use crate::input::protocol::Predicate;
 use crate::model::{StateId, Step};
-use crate::protocol::Predicate;
 use crate::scenario::Scenario;
 
 #[derive(Clone)]

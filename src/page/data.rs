@@ -8,9 +8,9 @@ use super::excerpt::{Excerpt, Talk};
 use super::messages::Messages;
 use super::shown::{Frame, Shown, State};
 use crate::formats::layout::Layout;
+use crate::input::protocol::WrittenRule;
 use crate::model::{Adjacency, NodeId, Step};
 use crate::network::Legality;
-use crate::protocol::WrittenRule;
 use crate::run::Difference;
 
 /// An interaction graph with more edges than this would only be a grey ground.

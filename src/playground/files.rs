@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::setup::Setup;
+use crate::input::protocol::Definition;
 use crate::page;
-use crate::protocol::Definition;
 
 const SCRIPTS: [&str; 11] = [
     include_str!("../../web/playground/address.js"),

@@ -33,9 +33,9 @@ pub use server::Server;
 
 use self::setup::Setup;
 use crate::error::{Error, Result, refuse};
-use crate::machine::fresh_seed;
+use crate::input::machine::fresh_seed;
+use crate::input::protocol::Definition;
 use crate::monitor::Monitor;
-use crate::protocol::Definition;
 use crate::scenario::{Crash, Topology};
 
 /// The port that the documentation's links name.

@@ -5,8 +5,8 @@ use serde::Deserialize;
 use super::choice::{self, Choice};
 use super::level::{LevelFile, Play};
 use super::setup::Setup;
-use crate::diagnostic::Problem;
 use crate::error::{Error, Result};
+use crate::input::diagnostic::Problem;
 use crate::model::Step;
 use crate::stepper::{EventsKept, Stepper};
 

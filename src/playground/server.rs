@@ -17,7 +17,7 @@ use super::guard::guard;
 use super::setup::Setup;
 use super::{export, files, level, verify, view};
 use crate::error::{Error, Result, refuse};
-use crate::machine::cannot_start;
+use crate::input::machine::cannot_start;
 use crate::monitor::Monitor;
 
 /// Enough for the longest text and the longest history.

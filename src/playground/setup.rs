@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::count::parse_count;
-use crate::diagnostic::{Problem, Source, Span};
 use crate::error::{Error, Result, refuse};
+use crate::input::count::parse_count;
+use crate::input::diagnostic::{Problem, Source, Span};
+use crate::input::protocol::{Definition, SizeLimit};
 use crate::limits::{
     MAX_PLAYGROUND_NODES, MAX_PLAYGROUND_RULES, MAX_PLAYGROUND_STATES, MAX_PLAYGROUND_TEXT_BYTES,
 };
-use crate::protocol::{Definition, SizeLimit};
 use crate::scenario::{Choices, Scenario, Topology};
 
 const SIZE_LIMIT: SizeLimit = SizeLimit { states: MAX_PLAYGROUND_STATES, rules: MAX_PLAYGROUND_RULES };

@@ -7,8 +7,8 @@ use super::execution::{Execution, Mode};
 use crate::engine::batch;
 use crate::error::Result;
 use crate::handshake::Safeguard;
+use crate::input::protocol::Protocol;
 use crate::monitor::Monitor;
-use crate::protocol::Protocol;
 use crate::scenario::{Choices, Crash, Scenario, Scheduler, Topology, Until};
 use crate::schedule::lanes::Lanes;
 

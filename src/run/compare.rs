@@ -6,10 +6,10 @@ use super::step_stream::step_stream;
 use super::{Difference, Mode, Outcome, Simulation};
 use crate::engine::Watcher;
 use crate::error::{Error, Result};
-use crate::machine::cannot_start;
+use crate::input::machine::cannot_start;
+use crate::input::protocol::Protocol;
 use crate::model::Change;
 use crate::observer::log;
-use crate::protocol::Protocol;
 
 /// The outcomes of both modes.
 #[derive(Clone, Debug)]

@@ -3,10 +3,10 @@
 use std::fmt;
 
 use super::Outcome;
+use crate::input::protocol::Protocol;
 use crate::model::{NodeId, Step};
 use crate::network::{Misstep, Referee, Stall};
 use crate::observer::log;
-use crate::protocol::Protocol;
 
 /// One place where the modes differ, with both sides in words.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]

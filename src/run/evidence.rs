@@ -5,7 +5,7 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 use crate::handshake::{Event, Happening, Kind};
-use crate::protocol::Protocol;
+use crate::input::protocol::Protocol;
 
 const MOST_LINES: usize = 14;
 

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use crate::engine::{MemoryGuard, actor, batch};
 use crate::error::{Error, Result, refuse};
+use crate::input::machine::{Bytes, check_threads, free_memory, thread_bytes, threads_within};
 use crate::limits::{MAX_IN_FLIGHT, MAX_NODES};
-use crate::machine::{Bytes, check_threads, free_memory, thread_bytes, threads_within};
 use crate::network::Faults;
 use crate::scenario::{Choices, Scenario, Scheduler};
 

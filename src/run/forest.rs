@@ -1,8 +1,8 @@
 //! The output graph of a run on counts: a forest, of which only the size is known.
 
+use crate::input::protocol::{Protocol, Shape};
+use crate::input::target::{Target, Witness};
 use crate::model::StateId;
-use crate::protocol::{Protocol, Shape};
-use crate::target::{Target, Witness};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Forest {

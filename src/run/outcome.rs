@@ -13,12 +13,12 @@ use crate::engine::Finished;
 use crate::engine::actor::Traffic;
 use crate::engine::batch::Counted;
 use crate::handshake::Safeguard;
+use crate::input::protocol::Protocol;
+use crate::input::target::Witness;
 use crate::model::{Graph, NodeId, StateId};
 use crate::network::{Legality, Stall};
 use crate::observer::{Findings, Verdict, log};
-use crate::protocol::Protocol;
 use crate::scenario::{Scenario, Scheduler};
-use crate::target::Witness;
 
 /// What a run came to. Everything but [`elapsed`](Self::elapsed), [`mode`](Self::mode) and
 /// [`traffic`](Self::traffic) is the same in both modes, unless a safeguard was taken away.

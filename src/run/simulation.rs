@@ -9,11 +9,11 @@ use super::execution::{Allotment, Mode};
 use super::outcome::Outcome;
 use crate::engine::{Supervisor, Watcher, actor, batch, sequential};
 use crate::error::{Error, Result, refuse};
+use crate::input::protocol::Protocol;
 use crate::model::{Change, Interaction};
 use crate::monitor::Monitor;
 use crate::network::Faults;
 use crate::observer::log;
-use crate::protocol::Protocol;
 use crate::scenario::{Scenario, Scheduler};
 use crate::schedule::lanes::Lanes;
 

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 
-use crate::count::parse_count;
 use crate::error::{Error, Result, refuse};
+use crate::input::count::parse_count;
 use crate::limits::MAX_STEPS;
 use crate::model::{NodeId, Step, Stream};
 

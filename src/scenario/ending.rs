@@ -2,9 +2,9 @@
 
 use super::{Choices, CrashPlan, Scheduler, Until};
 use crate::error::{Result, refuse};
+use crate::input::protocol::Protocol;
 use crate::limits::MAX_STEPS;
 use crate::model::Step;
-use crate::protocol::Protocol;
 
 /// Something that, once it is proved never to change again, ends a run before silence does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

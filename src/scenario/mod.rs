@@ -25,9 +25,9 @@ use std::sync::Arc;
 use self::start::Start;
 use self::topology::Role;
 use crate::error::{Result, refuse};
+use crate::input::protocol::{Population, Protocol};
 use crate::limits::MAX_NODES;
 use crate::model::{Adjacency, Coins, Configuration, NodeId, StateId};
-use crate::protocol::{Population, Protocol};
 
 /// A protocol, a population and choices that have been checked, with every default filled in.
 #[derive(Clone, Debug)]
@@ -59,7 +59,7 @@ impl Scenario {
         let seed = match (choices.seed, &scheduler) {
             (Some(seed), _) => seed,
             (None, Scheduler::Script(_)) => 0,
-            (None, _) => crate::machine::fresh_seed().into(),
+            (None, _) => crate::input::machine::fresh_seed().into(),
         };
 
         let mut warnings = Vec::new();

@@ -6,9 +6,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::script_line::{self, Complaint, Line};
-use crate::diagnostic::{Fault, Source};
 use crate::error::{Result, refuse};
-use crate::files;
+use crate::input::diagnostic::{Fault, Source};
+use crate::input::files;
 use crate::limits::MAX_DATA_BYTES;
 use crate::model::{Adjacency, Coin, NodeId, Step};
 

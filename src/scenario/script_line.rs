@@ -1,6 +1,6 @@
 //! One line of a schedule file, as people type it and as spreadsheets, pandas and numpy save it.
 
-use crate::count::parse_count;
+use crate::input::count::parse_count;
 
 /// What spreadsheets show for a failed formula, apart from the many that end in `!` or `?`.
 const ERROR_VALUES: [&str; 7] = ["#N/A", "#NV", "#N/D", "#N/B", "#Н/Д", "#SAKNAS", "#GETTING_DATA"];

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::Choices;
 use super::topology::{LaidOut, Role, Topology};
 use crate::error::{Result, refuse};
+use crate::input::protocol::{Protocol, Starts};
+use crate::input::spelling::did_you_mean;
 use crate::model::{NodeId, StateId};
-use crate::protocol::{Protocol, Starts};
-use crate::spelling::did_you_mean;
 
 #[derive(Debug)]
 pub(super) struct Start {

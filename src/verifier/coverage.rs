@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use super::Verifier;
 use super::language::{as_graph, members};
 use super::report::{Coverage, Missing};
+use crate::input::protocol::Shape;
+use crate::input::target::Target;
 use crate::model::small::{Small, canonical};
-use crate::protocol::Shape;
-use crate::target::Target;
 
 /// The graphs of the target on the verifier's n nodes.
 pub(super) struct Language {

@@ -11,8 +11,8 @@ use super::store::{Packing, Store};
 use super::transitions::{Transition, Transitions};
 use super::turns::Turns;
 use crate::error::Result;
+use crate::input::machine::free_memory;
 use crate::limits::MAX_VERIFIER_BYTES;
-use crate::machine::free_memory;
 use crate::model::small::Small;
 use crate::scenario::{Script, Turn};
 

@@ -10,9 +10,9 @@ use super::cycle::{Through, cycle};
 use super::explore::Space;
 use super::report::{Counterexample, FinalCounts, Finding, Network, Report};
 use crate::error::Result;
+use crate::input::protocol::Protocol;
 use crate::model::StateId;
 use crate::model::small::{Small, canonical};
-use crate::protocol::Protocol;
 use crate::scenario::Turn;
 
 /// A bottom component: somewhere that a fair execution can end up, and never leaves.

@@ -37,10 +37,10 @@ pub use report::{Counterexample, Coverage, FinalCounts, Finding, Missing, Networ
 use std::thread;
 
 use crate::error::{Result, refuse};
+use crate::input::machine::{check_threads, free_memory, threads_within};
+use crate::input::protocol::Protocol;
 use crate::limits::{MAX_CONFIGURATIONS, MAX_VERIFIED_NODES};
-use crate::machine::{check_threads, free_memory, threads_within};
 use crate::monitor::Monitor;
-use crate::protocol::Protocol;
 use crate::scenario::{Choices, Scenario};
 
 /// An exhaustive search that has been checked and is ready.

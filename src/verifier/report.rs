@@ -4,8 +4,8 @@ use indexmap::IndexMap;
 use serde::ser::SerializeMap;
 use serde_json::json;
 
+use crate::input::protocol::Protocol;
 use crate::model::NodeId;
-use crate::protocol::Protocol;
 use crate::scenario::Script;
 
 /// The verifier's answer.

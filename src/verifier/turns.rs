@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::Verifier;
 use super::symmetry::Symmetry;
+use crate::input::target::Target;
 use crate::model::small::{ROOT, Small};
 use crate::model::{Adjacency, Coin, NodeId, Table, Triple};
 use crate::scenario::Turn;
-use crate::target::Target;
 
 /// Few configurations have more successors than this.
 const USUAL: usize = 24;

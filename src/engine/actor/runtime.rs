@@ -6,7 +6,7 @@ use tokio::runtime::{Builder, Handle, Runtime};
 
 use super::Settings;
 use crate::error::Result;
-use crate::machine::{cannot_start, threaded_runtime};
+use crate::input::machine::{cannot_start, threaded_runtime};
 
 /// Runs `work` to its end on a new runtime with this many threads.
 pub(crate) fn block_on<T: Send>(

@@ -4,8 +4,8 @@
 //! two states is never held by a node with an edge. The network is then a forest, and no edge is ever taken away.
 
 use crate::error::{Error, Result, refuse};
+use crate::input::protocol::Protocol;
 use crate::model::{Edge, StateId, Table, Triple};
-use crate::protocol::Protocol;
 use crate::scenario::{Choices, Scenario};
 
 /// Refuses a choice that is about single nodes. This needs no scenario, as laying one out may take long.

@@ -17,7 +17,7 @@ use super::pool::pool;
 use super::statistics::Estimate;
 use crate::engine::{Watcher, batch};
 use crate::error::{Error, Result, refuse};
-use crate::files::write_output;
+use crate::input::files::write_output;
 use crate::limits::MAX_ROWS;
 use crate::model::StateId;
 use crate::observer::Verdict;

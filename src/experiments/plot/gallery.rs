@@ -5,8 +5,8 @@ use std::path::Path;
 
 use crate::error::Result;
 use crate::experiments::csv::record;
-use crate::files::write_output;
 use crate::formats::markup::escape;
+use crate::input::files::write_output;
 use crate::model::NodeId;
 
 const WIDTH: f64 = 920.0;

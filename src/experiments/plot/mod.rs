@@ -14,7 +14,7 @@ pub(super) use gallery::{Exhibit, Gallery};
 use super::csv::{as_inner_text, record};
 use super::statistics::{Estimate, Share};
 use crate::error::Result;
-use crate::files::write_output;
+use crate::input::files::write_output;
 
 pub(super) const TIME: &str = "parallel time (steps / n)";
 pub(super) const NODES: &str = "nodes, n";

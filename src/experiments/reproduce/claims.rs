@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::experiments::plot::{Line, NODES, Plot, Style, TIME};
 use crate::experiments::statistics::Exponent;
 use crate::experiments::{Law, Series};
-use crate::protocol::Definition;
+use crate::input::protocol::Definition;
 
 /// Holds if every law that the data allow passes the test, and fails if none does.
 pub(super) fn by_law<'a>(series: impl IntoIterator<Item = &'a Series>, test: fn(Law) -> bool) -> Ruling {

@@ -5,7 +5,7 @@ use super::{Claim, Figure, Picture, Ruling, Section};
 use crate::error::Result;
 use crate::experiments::plot::{Exhibit, Gallery};
 use crate::experiments::statistics::percent;
-use crate::protocol::Protocol;
+use crate::input::protocol::Protocol;
 use crate::verifier::{Report, Verifier};
 
 const SIZES: [u64; 3] = [4, 5, 6];

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::error::Result;
 use crate::experiments::Row;
 use crate::experiments::csv::record;
-use crate::files::write_output;
+use crate::input::files::write_output;
 use crate::model::Graph;
 
 /// Each degree with its number of nodes.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use crate::error::{Error, Result, refuse};
-use crate::files::{FileUsage, make_folder, write_atomically};
+use crate::input::files::{FileUsage, make_folder, write_atomically};
 
 /// Each is written as `NAME.svg` and `NAME.csv`.
 const FIGURES: [&str; 18] = [

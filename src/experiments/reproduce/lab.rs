@@ -6,9 +6,9 @@ use super::degrees::{DegreeBook, Degrees};
 use super::folder::Folder;
 use crate::error::{Error, Result};
 use crate::experiments::{Census, Estimate, Results, Row, Series, Shard, Sweep, SweepBuilder};
+use crate::input::protocol::{Definition, Protocol};
 use crate::monitor::Monitor;
 use crate::observer::Verdict;
-use crate::protocol::{Definition, Protocol};
 use crate::run::{Mode, Outcome, Simulation};
 use crate::scenario::Scheduler;
 

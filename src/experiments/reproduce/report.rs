@@ -6,8 +6,8 @@ use super::lab::Lab;
 use super::{Claim, Section};
 use crate::error::Result;
 use crate::experiments::csv::record;
-use crate::files::write_output;
 use crate::formats::markup::escape;
+use crate::input::files::write_output;
 
 const HEAD: &str = r#"<!doctype html>
 <html lang="en">

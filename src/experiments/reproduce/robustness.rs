@@ -6,8 +6,8 @@ use crate::error::{Error, Result};
 use crate::experiments::Estimate;
 use crate::experiments::plot::{Dot, Line, Plot, Style};
 use crate::experiments::statistics;
+use crate::input::protocol::Protocol;
 use crate::model::{Graph, UnionFind};
-use crate::protocol::Protocol;
 use crate::run::{Mode, Simulation};
 use crate::scenario::{Crash, Scheduler};
 

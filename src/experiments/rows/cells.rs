@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::Row;
 use super::columns::{COLUMNS, ExtraTime, Header, NO_PARAMS, param_column};
-use crate::count::parse_count;
 use crate::error::{Error, Result, refuse};
+use crate::input::count::parse_count;
 use crate::limits::MAX_ROWS;
 use crate::observer::Verdict;
 use crate::scenario::Scheduler;

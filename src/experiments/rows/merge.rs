@@ -7,7 +7,7 @@ use super::cells::Entry;
 use super::row_set::without_long_counts;
 use super::{Header, Results, RowReader, RowSet};
 use crate::error::{Error, Result, refuse};
-use crate::files::{Claim, is_stream};
+use crate::input::files::{Claim, is_stream};
 
 /// The rows of several files of one sweep, and what is amiss with them.
 #[derive(Clone, Debug)]

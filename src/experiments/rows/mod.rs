@@ -15,8 +15,8 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::error::{Result, refuse};
-use crate::files::{spare_protocol, write_atomically};
-use crate::machine::{Bytes, free_memory};
+use crate::input::files::{spare_protocol, write_atomically};
+use crate::input::machine::{Bytes, free_memory};
 use crate::observer::Verdict;
 use crate::run::Outcome;
 

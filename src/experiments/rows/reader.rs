@@ -8,7 +8,7 @@ use csv::StringRecord;
 use super::cells::{Cells, Entry, Titles};
 use super::columns::Header;
 use crate::error::{Error, Result, refuse};
-use crate::files::TextStream;
+use crate::input::files::TextStream;
 use crate::limits::MAX_SWEEP_BYTES;
 
 /// The titles must stand on one of the first lines.

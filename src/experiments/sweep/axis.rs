@@ -4,9 +4,9 @@ use std::fmt;
 
 use indexmap::IndexSet;
 
-use crate::count::parse_count;
 use crate::error::{Result, refuse};
-use crate::spelling::did_you_mean;
+use crate::input::count::parse_count;
+use crate::input::spelling::did_you_mean;
 
 const MOST_VALUES: usize = 100_000;
 const FORMS: &str = "Write a list such as 10,20,50, a range 10..1204:6, or a geometric range 16..1e6:x2";

@@ -8,10 +8,10 @@ use super::grid::{Axis, Grid, Point};
 use super::identity::sweep_id;
 use crate::error::{Result, refuse};
 use crate::experiments::rows::{ExtraTime, Header};
+use crate::input::machine::check_threads;
+use crate::input::protocol::{Definition, Protocol};
 use crate::limits::MAX_ROWS;
-use crate::machine::check_threads;
 use crate::monitor::Monitor;
-use crate::protocol::{Definition, Protocol};
 use crate::run::Mode;
 use crate::scenario::{Choices, Scheduler, Until};
 

@@ -5,8 +5,8 @@ use indexmap::IndexMap;
 use super::axis::Setting;
 use crate::error::{Result, refuse};
 use crate::experiments::rows::NO_PARAMS;
+use crate::input::protocol::{Definition, Protocol};
 use crate::limits::MAX_RULES;
-use crate::protocol::{Definition, Protocol};
 
 /// The most combinations of parameters in one sweep. Each has a table of its own.
 const MOST_PROTOCOLS: usize = 10_000;

@@ -2,8 +2,8 @@
 
 use super::grid::Grid;
 use crate::error::Result;
+use crate::input::protocol::Protocol;
 use crate::model::{hash_text, mix};
-use crate::protocol::Protocol;
 use crate::scenario::{Choices, Scheduler, Until};
 
 struct Hasher(u64);

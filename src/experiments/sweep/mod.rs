@@ -20,8 +20,8 @@ use self::identity::trial_seed;
 use super::pool::pool;
 use super::rows::{ExtraTime, Header, ROW_BYTES, Results, Row, make_room};
 use crate::error::{Error, Result};
+use crate::input::protocol::Protocol;
 use crate::monitor::Monitor;
-use crate::protocol::Protocol;
 use crate::run::{Mode, Outcome, Simulation};
 use crate::scenario::{Choices, Scheduler};
 

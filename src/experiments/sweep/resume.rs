@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use super::{Shard, Sweep};
 use crate::error::{Error, Result, refuse};
 use crate::experiments::rows::{Header, Results, Row, RowReader, RowSet, make_room};
-use crate::files::Claim;
+use crate::input::files::Claim;
 use crate::run::Outcome;
 
 /// Where finished rows go.

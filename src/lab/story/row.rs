@@ -3,11 +3,11 @@
 use serde::Serialize;
 
 use super::json;
+use crate::input::protocol::Protocol;
 use crate::lab::history::{Entry, Fate, Letter, Way};
 use crate::lab::time::Time;
 use crate::lab::wire::{Held, Json, Sent, Texts, Wait};
 use crate::model::small::bits;
-use crate::protocol::Protocol;
 
 /// Of the changes of one event, and of what it sends, so many are listed.
 const MOST_LISTED: usize = 6;

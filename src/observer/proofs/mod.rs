@@ -13,9 +13,9 @@ use self::moves::Moves;
 use self::search::{Proved, Search};
 use self::stability::Attempt;
 use super::findings::Reason;
+use crate::input::protocol::Predicate;
 use crate::model::small::MOST_NODES;
 use crate::model::{Adjacency, Configuration, Edge, StateId, Table};
-use crate::protocol::Predicate;
 use crate::scenario::{Goal, Scenario};
 
 /// The quick proof counts the nodes in a state as none, one or many. The deep one counts further.

@@ -11,9 +11,9 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::moves::Moves;
+use crate::input::protocol::{Predicate, Shape};
 use crate::model::small::{Small, canonical};
 use crate::model::{Configuration, Edge, Graph, StateId, Triple};
-use crate::protocol::{Predicate, Shape};
 use crate::scenario::Goal;
 
 /// What a search has proved, with the number of configurations that it took.

@@ -7,11 +7,11 @@ use toml::Spanned;
 use super::Mistake;
 use crate::error::{Error, Result, refuse};
 use crate::handshake::{Happening, Kind, Safeguard};
+use crate::input::protocol::Definition;
 use crate::model::{Encounter, Graph};
 use crate::network::Legality;
 use crate::playground::choice::{self, Choice};
 use crate::playground::setup::Setup;
-use crate::protocol::Definition;
 use crate::stepper::Stepper;
 
 #[derive(Deserialize)]

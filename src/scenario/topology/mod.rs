@@ -13,13 +13,13 @@ use std::sync::Arc;
 use self::shape::Shape;
 use super::Choices;
 use crate::error::{Result, refuse};
-use crate::files;
-use crate::graph_file::{self, Listing, node_link};
+use crate::input::files;
+use crate::input::graph_file::{self, Listing, node_link};
+use crate::input::machine::{Bytes, free_memory};
+use crate::input::protocol::tidy_chance;
+use crate::input::spelling::did_you_mean;
 use crate::limits::{MAX_GRAPH_BYTES, MAX_GRAPH_EDGES};
-use crate::machine::{Bytes, free_memory};
 use crate::model::{NodeId, Stream};
-use crate::protocol::tidy_chance;
-use crate::spelling::did_you_mean;
 
 /// A generous estimate of what an edge takes, in its list and in any engine.
 const EDGE_BYTES: u64 = 100;

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use crate::error::{Result, refuse};
-use crate::graph_file::{Listing, node_number, shown};
+use crate::input::graph_file::{Listing, node_number, shown};
 use crate::limits::MAX_NODES;
 use crate::model::NodeId;
 

@@ -6,9 +6,9 @@ use std::time::Duration;
 use super::preview::Preview;
 use crate::engine::actor::Recorder;
 use crate::handshake::{Actor, Event, Happening, Message};
+use crate::input::protocol::Protocol;
 use crate::network::Referee;
 use crate::observer::log;
-use crate::protocol::Protocol;
 use crate::scenario::{Scenario, Scheduler};
 
 /// Those who want to hear of every message, beside the log.
