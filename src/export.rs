@@ -26,7 +26,7 @@ use crate::lab::Fault;
 use crate::limits::{MAX_DRAWN_NODES, MAX_SHIVIZ_NODES, MAX_STEPS};
 use crate::model::Step;
 use crate::page;
-use crate::run::{History, Mode, Outcome, Simulation, Wanted, Window};
+use crate::simulation::run::{History, Mode, Outcome, Simulation, Wanted, Window};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Format {

@@ -50,39 +50,31 @@
 // Without a feature, the helpers that only it calls are left over.
 #![cfg_attr(not(all(feature = "experiments", feature = "playground")), allow(dead_code, unused_imports))]
 
-mod engine;
 mod error;
 #[cfg(feature = "experiments")]
 pub mod experiments;
 pub mod export;
 mod formats;
-mod handshake;
 mod input;
 pub mod lab;
 pub mod limits;
 mod model;
-mod monitor;
-mod network;
-mod observer;
 mod page;
 pub mod playground;
-mod run;
-mod scenario;
-mod schedule;
-mod stepper;
+mod simulation;
 pub mod verifier;
 
-pub use engine::actor::Traffic;
 pub use error::{Error, Result};
-pub use handshake::{Actor, Kind as MessageKind, Safeguard};
 pub use input::count::parse_count;
 pub use input::protocol::{Definition, Protocol, ProtocolBuilder};
 pub use input::target::Target;
 pub use model::{Edge, Encounter, Graph, Interaction, NodeId, StateId, Step, Triple};
-pub use monitor::Monitor;
-pub use network::{Legality, Stall};
-pub use observer::Verdict;
-pub use run::{Comparison, Difference, Mode, Outcome, Simulation, SimulationBuilder};
-pub use scenario::{Choices, Crash, Scheduler, Script, Topology, Until};
-pub use schedule::Uniform;
-pub use stepper::{Envelope, PacketId, Stepper};
+pub use simulation::engine::actor::Traffic;
+pub use simulation::handshake::{Actor, Kind as MessageKind, Safeguard};
+pub use simulation::monitor::Monitor;
+pub use simulation::network::{Legality, Stall};
+pub use simulation::observer::Verdict;
+pub use simulation::run::{Comparison, Difference, Mode, Outcome, Simulation, SimulationBuilder};
+pub use simulation::scenario::{Choices, Crash, Scheduler, Script, Topology, Until};
+pub use simulation::schedule::Uniform;
+pub use simulation::stepper::{Envelope, PacketId, Stepper};

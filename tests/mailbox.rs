@@ -1,7 +1,7 @@
 //! The nodes' mailbox under loom, which tries the interleavings and reorderings that the memory model
 //! allows. A lost wake-up shows as a deadlock, and a race on a cell as a panic.
 
-#[path = "../src/engine/actor/tuned/mailbox.rs"]
+#[path = "../src/simulation/engine/actor/tuned/mailbox.rs"]
 mod mailbox;
 
 /// What `mailbox.rs` is built from here, in place of the standard library's parts.

@@ -7,7 +7,7 @@ use super::layout::{Layout, WIDE};
 use super::markup::escape;
 use super::palette::Palette;
 use crate::model::{NodeId, StateId};
-use crate::run::Outcome;
+use crate::simulation::run::Outcome;
 
 const WIDTH: f64 = 1200.0;
 const MARGIN: f64 = 20.0;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::json;
 
 use super::markup::{escape, printable};
-use crate::run::Outcome;
+use crate::simulation::run::Outcome;
 
 pub(crate) fn edge_list(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     for (u, v) in outcome.graph().edges() {

@@ -8,9 +8,9 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 
 use super::markup::printable;
-use crate::handshake::{Actor, Event};
 use crate::model::Step;
-use crate::run::History;
+use crate::simulation::handshake::{Actor, Event};
+use crate::simulation::run::History;
 
 /// ShiViz reads its pattern for an event from line 1, and the one between executions from line 2.
 const HEADER: &str = "(?<host>\\S+) (?<clock>\\{.*\\})\\n(?<event>.*)\n=== (?<trace>.*) ===";

@@ -5,7 +5,7 @@ use crate::error::{Result, refuse};
 use crate::input::protocol::Protocol;
 use crate::limits::{MAX_LAB_NODES, MAX_LAB_RULES};
 use crate::model::{Coin, Configuration, Edge, Triple, mix};
-use crate::scenario::{Choices, Scenario};
+use crate::simulation::scenario::{Choices, Scenario};
 
 /// A protocol of the lab has no chances, so every step can have this coin.
 pub(super) const COIN: Coin = Coin::new(0.0);

@@ -6,7 +6,7 @@ use super::stage::Stage;
 use super::wire::Held;
 use crate::model::small::bits;
 use crate::model::{Configuration, Edge, Encounter, NodeId, Step, Triple};
-use crate::network::{Legality, PastStep, legality};
+use crate::simulation::network::{Legality, PastStep, legality};
 
 /// Enough to try every order of the few steps that a case has open together.
 const ORDER_BUDGET: u64 = 2_000_000;

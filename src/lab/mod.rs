@@ -59,8 +59,8 @@ use crate::error::{Error, Result, refuse};
 use crate::input::protocol::Protocol;
 use crate::limits::MAX_LAB_NODES;
 use crate::model::{NodeId, Step};
-use crate::monitor::Monitor;
-use crate::observer::log;
+use crate::simulation::monitor::Monitor;
+use crate::simulation::observer::log;
 
 /// A node with the loop and a helper for δ, and no part of the answer.
 pub const PYTHON_STARTER: &str = include_str!("starters/node.py");
@@ -188,7 +188,11 @@ impl Lab {
                     refuse!("n = {n} is past the lab's limit of {MAX_LAB_NODES} nodes. Use fewer")
                 }
                 // A run says best why it cannot have this n.
-                Some(n) => drop(crate::scenario::Scenario::new(&exercise.protocol, n, &Default::default())?),
+                Some(n) => drop(crate::simulation::scenario::Scenario::new(
+                    &exercise.protocol,
+                    n,
+                    &Default::default(),
+                )?),
                 None if exercise.fewest_nodes(2).is_some() => {}
                 None => refuse!(
                     "{} allows no n up to the lab's limit of {MAX_LAB_NODES}. Use smaller parameters",

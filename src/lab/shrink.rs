@@ -7,7 +7,7 @@ use super::answers::Effort;
 use super::case::{Case, InjectedFault, MessageId, Moment};
 use super::mistake::{Mistake, MistakeKind};
 use super::play::Bench;
-use crate::monitor::Monitor;
+use crate::simulation::monitor::Monitor;
 
 /// A case of hundreds of steps could take minutes to shrink to the last step. It is left a little longer.
 const EFFORT: Effort = Effort { events: 3_000_000, questions: 60_000 };

@@ -10,8 +10,8 @@ use super::shown::{Frame, Shown, State};
 use crate::formats::layout::Layout;
 use crate::input::protocol::WrittenRule;
 use crate::model::{Adjacency, NodeId, Step};
-use crate::network::Legality;
-use crate::run::Difference;
+use crate::simulation::network::Legality;
+use crate::simulation::run::Difference;
 
 /// An interaction graph with more edges than this would only be a grey ground.
 const MOST_MEETINGS: usize = 20_000;

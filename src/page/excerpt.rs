@@ -1,12 +1,12 @@
 //! A stretch of a run, with all that the panels show of it.
 
-use crate::handshake::Event;
 use crate::input::protocol::Protocol;
 use crate::input::target::Witness;
 use crate::lab::Recording;
 use crate::model::{Adjacency, Change, Configuration, Encounter, NodeId, StateId, Step};
-use crate::network::Legality;
-use crate::run::Difference;
+use crate::simulation::handshake::Event;
+use crate::simulation::network::Legality;
+use crate::simulation::run::Difference;
 
 pub(crate) struct Excerpt<'a> {
     pub protocol: &'a Protocol,

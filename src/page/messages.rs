@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::shown::{Shown, notify_line};
-use crate::handshake::{Actor, Event, Happening, Kind, Letter, Message};
 use crate::input::protocol::Protocol;
 use crate::lab::{Fate, Narrator, Recording, Sent, Way};
 use crate::model::small::bits;
 use crate::model::{Edge, Interaction};
+use crate::simulation::handshake::{Actor, Event, Happening, Kind, Letter, Message};
 
 /// Stands for a number that there is not.
 const NONE: i64 = -1;

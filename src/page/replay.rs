@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use super::data::{Data, Places};
 use super::excerpt::{Excerpt, Snapshot, Talk};
 use super::{PANELS, SCRIPTS, STYLE, fill, script_of};
-use crate::engine::actor::Traffic;
 use crate::formats::layout::{Layout, WIDE};
 use crate::formats::markup::escape;
 use crate::limits::{MAX_RECORDED_HANDSHAKES, MAX_RECORDED_STEPS};
 use crate::model::{Change, Encounter, Graph, NodeId, Step};
-use crate::run::{History, Outcome};
-use crate::scenario::Scenario;
-use crate::schedule::FixedSchedule;
+use crate::simulation::engine::actor::Traffic;
+use crate::simulation::run::{History, Outcome};
+use crate::simulation::scenario::Scenario;
+use crate::simulation::schedule::FixedSchedule;
 
 const TEMPLATE: &str = include_str!("../../web/page/page.html");
 const PLAYER: &str = include_str!("../../web/page/player.js");

@@ -6,10 +6,10 @@ use serde::Serialize;
 
 use super::excerpt::{Excerpt, Snapshot, Talk};
 use crate::formats::palette::Palette;
-use crate::handshake::{Event, Letter, Message};
 use crate::input::protocol::Protocol;
 use crate::lab::Fate;
 use crate::model::{Change, Interaction, NodeId, NoticeResult, StateId, Table};
+use crate::simulation::handshake::{Event, Letter, Message};
 
 /// What one of the changes on the page's timeline is.
 enum Kind {

@@ -5,7 +5,7 @@ use super::excerpt::{Excerpt, Snapshot, Talk};
 use super::replay::page_of;
 use crate::lab::{Fault, Recording};
 use crate::model::{Change, Coins, Encounter, NodeId, Step};
-use crate::network::Legality;
+use crate::simulation::network::Legality;
 
 /// What an [`Excerpt`] of the run refers to.
 pub(crate) struct Story<'a> {

@@ -5,11 +5,11 @@
 use std::fmt;
 
 use crate::error::{Error, Result, refuse};
-use crate::handshake::Safeguard;
 use crate::limits::{MAX_PLAYGROUND_CHOICES, MAX_PLAYGROUND_PACKETS, MAX_PLAYGROUND_STEPS};
 use crate::model::{Coin, NodeId, Step};
-use crate::scenario::Turn;
-use crate::stepper::{MOST_OPEN, PacketId, Stepper};
+use crate::simulation::handshake::Safeguard;
+use crate::simulation::scenario::Turn;
+use crate::simulation::stepper::{MOST_OPEN, PacketId, Stepper};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Choice {

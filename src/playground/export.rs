@@ -7,8 +7,8 @@ use super::view::{Present, complaint};
 use crate::limits::MAX_RECORDED_EVENTS;
 use crate::model::Encounter;
 use crate::page::page_of;
-use crate::scenario::{Script, Turn};
-use crate::stepper::{EventsKept, Stepper};
+use crate::simulation::scenario::{Script, Turn};
+use crate::simulation::stepper::{EventsKept, Stepper};
 
 /// The pairs that have been introduced and the crashes, for `netknit run --schedule`.
 pub(super) fn schedule(position: &Position) -> Value {

@@ -35,8 +35,8 @@ use self::setup::Setup;
 use crate::error::{Error, Result, refuse};
 use crate::input::machine::fresh_seed;
 use crate::input::protocol::Definition;
-use crate::monitor::Monitor;
-use crate::scenario::{Crash, Topology};
+use crate::simulation::monitor::Monitor;
+use crate::simulation::scenario::{Crash, Topology};
 
 /// The port that the documentation's links name.
 pub const DEFAULT_PORT: u16 = 7117;

@@ -8,7 +8,7 @@ use super::setup::Setup;
 use crate::error::{Error, Result};
 use crate::input::diagnostic::Problem;
 use crate::model::Step;
-use crate::stepper::{EventsKept, Stepper};
+use crate::simulation::stepper::{EventsKept, Stepper};
 
 /// Where a page is: all that the server needs to get there too.
 #[derive(Deserialize)]

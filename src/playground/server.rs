@@ -18,7 +18,7 @@ use super::setup::Setup;
 use super::{export, files, level, verify, view};
 use crate::error::{Error, Result, refuse};
 use crate::input::machine::cannot_start;
-use crate::monitor::Monitor;
+use crate::simulation::monitor::Monitor;
 
 /// Enough for the longest text and the longest history.
 const LARGEST_REQUEST: usize = 2 << 20;

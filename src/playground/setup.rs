@@ -9,7 +9,7 @@ use crate::input::protocol::{Definition, SizeLimit};
 use crate::limits::{
     MAX_PLAYGROUND_NODES, MAX_PLAYGROUND_RULES, MAX_PLAYGROUND_STATES, MAX_PLAYGROUND_TEXT_BYTES,
 };
-use crate::scenario::{Choices, Scenario, Topology};
+use crate::simulation::scenario::{Choices, Scenario, Topology};
 
 const SIZE_LIMIT: SizeLimit = SizeLimit { states: MAX_PLAYGROUND_STATES, rules: MAX_PLAYGROUND_RULES };
 const LONGEST_NAME: usize = 200;

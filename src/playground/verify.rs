@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 use super::choice::{self, Choice};
 use super::setup::{Setup, without_flags};
 use crate::error::{Result, refuse};
-use crate::monitor::Monitor;
-use crate::scenario::Script;
+use crate::simulation::monitor::Monitor;
+use crate::simulation::scenario::Script;
 use crate::verifier::{Coverage, Finding, Report, Verifier};
 
 const MOST_NODES: u32 = 20;

@@ -6,15 +6,15 @@ use serde_json::{Value, json};
 use super::choice;
 use super::navigate::{Move, Path, Position};
 use super::setup::Setup;
-use crate::handshake::Event;
 use crate::input::diagnostic::Problem;
 use crate::input::target::Witness;
 use crate::limits::MAX_PLAYGROUND_STEPS;
 use crate::model::{Change, Configuration, Graph, NodeId, Step};
-use crate::observer::{Verdict, log};
 use crate::page::{self, Data, Excerpt, Places, Snapshot, Talk, number_of};
-use crate::run::{Difference, Mode, Simulation};
-use crate::stepper::{Envelope, EventsKept, MOST_OPEN, PacketId, Stepper};
+use crate::simulation::handshake::Event;
+use crate::simulation::observer::{Verdict, log};
+use crate::simulation::run::{Difference, Mode, Simulation};
+use crate::simulation::stepper::{Envelope, EventsKept, MOST_OPEN, PacketId, Stepper};
 
 /// Up to this many nodes start on a circle, where any two can be seen to meet.
 const MOST_ON_A_CIRCLE: u32 = 12;

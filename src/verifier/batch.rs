@@ -5,7 +5,7 @@ use std::thread;
 
 use super::store::Packing;
 use super::turns::Turns;
-use crate::monitor::Monitor;
+use crate::simulation::monitor::Monitor;
 
 /// A thread takes this many configurations at a time, and a batch has this many shares for each thread.
 const SHARE: usize = 16;

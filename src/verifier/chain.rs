@@ -8,7 +8,7 @@
 use super::components::{Components, Move};
 use super::solve::{Block, Rate};
 use super::transitions::Transition;
-use crate::monitor::Monitor;
+use crate::simulation::monitor::Monitor;
 
 pub(super) struct Expectations {
     /// For each configuration, the chance that its component is entered there.

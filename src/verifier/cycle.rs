@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::explore::Space;
 use crate::model::NodeId;
 use crate::model::small::Small;
-use crate::scenario::{Script, Turn};
+use crate::simulation::scenario::{Script, Turn};
 
 /// A lap is repeated under other names for at most this many steps in all.
 const LONGEST: usize = 100_000;

@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::input::machine::free_memory;
 use crate::limits::MAX_VERIFIER_BYTES;
 use crate::model::small::Small;
-use crate::scenario::{Script, Turn};
+use crate::simulation::scenario::{Script, Turn};
 
 // Estimates of memory, with the work on the Markov chain. A configuration takes its packed form too.
 const CONFIGURATION_BYTES: u64 = 100;

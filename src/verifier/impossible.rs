@@ -3,8 +3,8 @@
 use super::Verifier;
 use super::explore::Space;
 use crate::model::small::Small;
-use crate::network::wrong_degree;
-use crate::run::Outcome;
+use crate::simulation::network::wrong_degree;
+use crate::simulation::run::Outcome;
 
 /// The exhaustive search is tried up to this n, and given up after this many configurations.
 const MOST_NODES_SEARCHED: u32 = 12;

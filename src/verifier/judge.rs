@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::input::protocol::Protocol;
 use crate::model::StateId;
 use crate::model::small::{Small, canonical};
-use crate::scenario::Turn;
+use crate::simulation::scenario::Turn;
 
 /// A bottom component: somewhere that a fair execution can end up, and never leaves.
 struct Bottom {

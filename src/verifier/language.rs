@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use crate::input::target::Target;
 use crate::model::small::{Small, bits, canonical};
 use crate::model::{Graph, NodeId};
-use crate::monitor::Monitor;
+use crate::simulation::monitor::Monitor;
 
 /// The most ways to add a node that are tried, over all sizes.
 const MOST_CANDIDATES: u64 = 600_000;

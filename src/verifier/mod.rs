@@ -40,8 +40,8 @@ use crate::error::{Result, refuse};
 use crate::input::machine::{check_threads, free_memory, threads_within};
 use crate::input::protocol::Protocol;
 use crate::limits::{MAX_CONFIGURATIONS, MAX_VERIFIED_NODES};
-use crate::monitor::Monitor;
-use crate::scenario::{Choices, Scenario};
+use crate::simulation::monitor::Monitor;
+use crate::simulation::scenario::{Choices, Scenario};
 
 /// An exhaustive search that has been checked and is ready.
 #[derive(Clone, Debug)]

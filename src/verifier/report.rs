@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::input::protocol::Protocol;
 use crate::model::NodeId;
-use crate::scenario::Script;
+use crate::simulation::scenario::Script;
 
 /// The verifier's answer.
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 //! With the rates of moving within it in R, and each configuration's total rate of moving on the
 //! diagonal of D, these are (D − R) x = b and x (D − R) = b.
 
-use crate::monitor::Monitor;
+use crate::simulation::monitor::Monitor;
 
 /// Up to this size a component is solved by elimination.
 const DIRECT: usize = 1_200;

@@ -7,7 +7,7 @@ use super::symmetry::Symmetry;
 use crate::input::target::Target;
 use crate::model::small::{ROOT, Small};
 use crate::model::{Adjacency, Coin, NodeId, Table, Triple};
-use crate::scenario::Turn;
+use crate::simulation::scenario::Turn;
 
 /// Few configurations have more successors than this.
 const USUAL: usize = 24;

@@ -1,4 +1,4 @@
-//! The scheduler `batch` from outside. The tests of its distribution are beside it, in `src/engine/batch`.
+//! The scheduler `batch` from outside. The tests of its distribution are beside it, in `src/simulation/engine/batch`.
 
 use netknit::experiments::{Census, Estimate};
 use netknit::{Monitor, Outcome, Protocol, Scheduler, Simulation, SimulationBuilder, Verdict};

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::counter::{Class, Sums, Totals};
-use crate::engine::batch::{Samples, Spacing};
 use crate::model::StateId;
+use crate::simulation::engine::batch::{Samples, Spacing};
 
 /// The sums over some trials at one step, by state.
 #[derive(Clone, Default)]

@@ -15,15 +15,15 @@ use self::counter::{Counter, Totals};
 use super::csv::{as_inner_text, record};
 use super::pool::pool;
 use super::statistics::Estimate;
-use crate::engine::{Watcher, batch};
 use crate::error::{Error, Result, refuse};
 use crate::input::files::write_output;
 use crate::limits::MAX_ROWS;
 use crate::model::StateId;
-use crate::observer::Verdict;
-use crate::run::Outcome;
-use crate::run::{Mode, Simulation};
-use crate::scenario::Scheduler;
+use crate::simulation::engine::{Watcher, batch};
+use crate::simulation::observer::Verdict;
+use crate::simulation::run::Outcome;
+use crate::simulation::run::{Mode, Simulation};
+use crate::simulation::scenario::Scheduler;
 
 /// The time from 0 to the end is cut into this many equal parts.
 const INTERVALS: u64 = 200;

@@ -7,10 +7,10 @@ use super::folder::Folder;
 use crate::error::{Error, Result};
 use crate::experiments::{Census, Estimate, Results, Row, Series, Shard, Sweep, SweepBuilder};
 use crate::input::protocol::{Definition, Protocol};
-use crate::monitor::Monitor;
-use crate::observer::Verdict;
-use crate::run::{Mode, Outcome, Simulation};
-use crate::scenario::Scheduler;
+use crate::simulation::monitor::Monitor;
+use crate::simulation::observer::Verdict;
+use crate::simulation::run::{Mode, Outcome, Simulation};
+use crate::simulation::scenario::Scheduler;
 
 pub(super) struct Lab<'a> {
     pub folder: &'a Folder,

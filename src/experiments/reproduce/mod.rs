@@ -19,7 +19,7 @@ use self::folder::Folder;
 use self::lab::Lab;
 use super::plot::{self, Gallery, Plot};
 use crate::error::Result;
-use crate::monitor::Monitor;
+use crate::simulation::monitor::Monitor;
 
 /// What the data say about a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::experiments::plot::{Dot, Line, NODES, Plot, Style, TIME};
 use crate::experiments::statistics::percent;
 use crate::experiments::{Series, Share};
-use crate::observer::Verdict;
+use crate::simulation::observer::Verdict;
 
 fn degree_deviation(degrees: &Degrees) -> f64 {
     let mean = degrees.mean(|degree| degree);

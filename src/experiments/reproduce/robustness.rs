@@ -8,8 +8,8 @@ use crate::experiments::plot::{Dot, Line, Plot, Style};
 use crate::experiments::statistics;
 use crate::input::protocol::Protocol;
 use crate::model::{Graph, UnionFind};
-use crate::run::{Mode, Simulation};
-use crate::scenario::{Crash, Scheduler};
+use crate::simulation::run::{Mode, Simulation};
+use crate::simulation::scenario::{Crash, Scheduler};
 
 const N: u64 = 16_384;
 const TRIALS: u64 = 20;

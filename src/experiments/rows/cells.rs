@@ -10,8 +10,8 @@ use super::columns::{COLUMNS, ExtraTime, Header, NO_PARAMS, param_column};
 use crate::error::{Error, Result, refuse};
 use crate::input::count::parse_count;
 use crate::limits::MAX_ROWS;
-use crate::observer::Verdict;
-use crate::scenario::Scheduler;
+use crate::simulation::observer::Verdict;
+use crate::simulation::scenario::Scheduler;
 
 /// A sweep's id is an `s` and this many hexadecimal digits.
 const ID_DIGITS: usize = 16;

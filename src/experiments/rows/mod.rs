@@ -17,8 +17,8 @@ use std::path::Path;
 use crate::error::{Result, refuse};
 use crate::input::files::{spare_protocol, write_atomically};
 use crate::input::machine::{Bytes, free_memory};
-use crate::observer::Verdict;
-use crate::run::Outcome;
+use crate::simulation::observer::Verdict;
+use crate::simulation::run::Outcome;
 
 /// A generous estimate of the memory that a row takes, with its strings.
 pub(super) const ROW_BYTES: u64 = 320;

@@ -4,7 +4,7 @@ use std::iter::Peekable;
 
 use super::{Estimate, Fit, Share};
 use crate::experiments::rows::{ExtraTime, Results, Row};
-use crate::observer::Verdict;
+use crate::simulation::observer::Verdict;
 
 /// The trials at one n of one series.
 #[derive(Clone, Debug)]

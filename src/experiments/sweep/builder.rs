@@ -11,9 +11,9 @@ use crate::experiments::rows::{ExtraTime, Header};
 use crate::input::machine::check_threads;
 use crate::input::protocol::{Definition, Protocol};
 use crate::limits::MAX_ROWS;
-use crate::monitor::Monitor;
-use crate::run::Mode;
-use crate::scenario::{Choices, Scheduler, Until};
+use crate::simulation::monitor::Monitor;
+use crate::simulation::run::Mode;
+use crate::simulation::scenario::{Choices, Scheduler, Until};
 
 /// The choices for a sweep. [`build`](Self::build) checks every point before any is run.
 #[derive(Clone, Debug)]

@@ -4,7 +4,7 @@ use super::grid::Grid;
 use crate::error::Result;
 use crate::input::protocol::Protocol;
 use crate::model::{hash_text, mix};
-use crate::scenario::{Choices, Scheduler, Until};
+use crate::simulation::scenario::{Choices, Scheduler, Until};
 
 struct Hasher(u64);
 

@@ -21,9 +21,9 @@ use super::pool::pool;
 use super::rows::{ExtraTime, Header, ROW_BYTES, Results, Row, make_room};
 use crate::error::{Error, Result};
 use crate::input::protocol::Protocol;
-use crate::monitor::Monitor;
-use crate::run::{Mode, Outcome, Simulation};
-use crate::scenario::{Choices, Scheduler};
+use crate::simulation::monitor::Monitor;
+use crate::simulation::run::{Mode, Outcome, Simulation};
+use crate::simulation::scenario::{Choices, Scheduler};
 
 /// A sweep that has been checked and is ready.
 #[derive(Clone, Debug)]

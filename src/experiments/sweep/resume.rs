@@ -11,7 +11,7 @@ use super::{Shard, Sweep};
 use crate::error::{Error, Result, refuse};
 use crate::experiments::rows::{Header, Results, Row, RowReader, RowSet, make_room};
 use crate::input::files::Claim;
-use crate::run::Outcome;
+use crate::simulation::run::Outcome;
 
 /// Where finished rows go.
 struct Journal<'a> {

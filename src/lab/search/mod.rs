@@ -16,7 +16,7 @@ use super::history::{Entry, Way};
 use super::mistake::{Mistake, Stopped};
 use super::play::{Bench, Played};
 use super::report::Tried;
-use crate::monitor::Monitor;
+use crate::simulation::monitor::Monitor;
 
 /// Steps that keep asking until they get their turn can cost the square of their number, or hundreds of events for
 /// each loss. Such a run is cut short here, which still leaves room to use up the budget of a run with no end.

@@ -12,7 +12,7 @@ use self::rules::Rules;
 use super::setup::without_flags;
 use crate::error::{Error, Result, refuse};
 use crate::lab::{JAVASCRIPT_STARTER, Stage};
-use crate::monitor::Monitor;
+use crate::simulation::monitor::Monitor;
 
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/levels.rs"));
 

@@ -6,13 +6,13 @@ use toml::Spanned;
 
 use super::Mistake;
 use crate::error::{Error, Result, refuse};
-use crate::handshake::{Happening, Kind, Safeguard};
 use crate::input::protocol::Definition;
 use crate::model::{Encounter, Graph};
-use crate::network::Legality;
 use crate::playground::choice::{self, Choice};
 use crate::playground::setup::Setup;
-use crate::stepper::Stepper;
+use crate::simulation::handshake::{Happening, Kind, Safeguard};
+use crate::simulation::network::Legality;
+use crate::simulation::stepper::Stepper;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

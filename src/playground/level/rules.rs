@@ -6,9 +6,9 @@ use toml::Spanned;
 
 use super::Mistake;
 use crate::error::{Error, Result};
-use crate::monitor::Monitor;
 use crate::playground::setup::Setup;
 use crate::playground::verify;
+use crate::simulation::monitor::Monitor;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

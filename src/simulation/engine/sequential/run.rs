@@ -1,0 +1,83 @@
+//! What every sequential loop works on: the configuration, with its observer and its supervisor.
+
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::model::{Change, Coins, Configuration, Encounter, Interaction, Step, Table};
+use crate::simulation::engine::{Finished, Supervisor};
+use crate::simulation::observer::{Effort, Observer};
+use crate::simulation::scenario::Scenario;
+
+pub(crate) struct Run<'a> {
+    pub table: Arc<Table>,
+    coins: Coins,
+    pub configuration: Configuration,
+    pub observer: Observer,
+    supervisor: Supervisor<'a>,
+}
+
+impl<'a> Run<'a> {
+    pub fn start(scenario: &Scenario, supervisor: Supervisor<'a>) -> Self {
+        let configuration = scenario.start();
+        let observer = Observer::new(scenario, &configuration);
+        Self {
+            table: Arc::clone(scenario.protocol.table()),
+            coins: scenario.coins.clone(),
+            configuration,
+            observer,
+            supervisor,
+        }
+    }
+
+    /// Whether another step may be taken now.
+    #[inline(always)]
+    pub fn goes_on(&mut self) -> bool {
+        self.supervisor.allows_more(&self.observer, &self.configuration)
+            && !self.observer.is_over()
+            && !self.observer.is_crashing()
+    }
+
+    /// Carries out the crashes that come before the next step, if any do.
+    pub fn crash(&mut self) {
+        while let Some(notice) = self.observer.next_notice(&self.configuration) {
+            let result = self.configuration.take_notice(&self.table, notice);
+            self.observer.record_notice(&result);
+            self.supervisor.announce(&Change::Crash(result));
+        }
+    }
+
+    /// What δ makes of an encounter now. Nothing is changed yet.
+    #[inline(always)]
+    pub fn interaction(&self, encounter: Encounter) -> Interaction {
+        self.configuration.interaction(&self.table, &self.coins, encounter)
+    }
+
+    /// Takes the next step, effective or not.
+    pub fn take(&mut self, interaction: &Interaction) {
+        if interaction.is_effective() {
+            self.apply(interaction);
+        } else {
+            self.supervisor.announce(&Change::Meeting(*interaction));
+        }
+        self.pass(interaction.encounter.step, Effort::STEP);
+    }
+
+    /// Takes an effective step. The observer has yet to [`pass`](Self::pass) it.
+    #[inline(always)]
+    pub fn apply(&mut self, interaction: &Interaction) {
+        self.configuration.apply(interaction);
+        self.observer.record(interaction, &self.configuration);
+        self.supervisor.announce(&Change::Meeting(*interaction));
+    }
+
+    /// Tells the observer that every step up to this one has been taken.
+    #[inline(always)]
+    pub fn pass(&mut self, through: Step, effort: Effort) {
+        self.observer.pass(through, effort, &self.configuration);
+    }
+
+    pub fn finish(self) -> Result<Finished> {
+        self.supervisor.finish()?;
+        Ok(Finished { findings: self.observer.findings(), configuration: self.configuration })
+    }
+}

@@ -1,0 +1,346 @@
+//! The observer: steps in order → running time, verdict and digest.
+//!
+//! This is plain synchronous code, and every engine feeds it. It claims only what it has proved.
+//! Silence may be noticed a little late, which changes nothing. Every other ending is decided at a
+//! *checkpoint*: a step fixed in advance, which no engine runs past until the observer has been there.
+//!
+//! A crash comes at a checkpoint too. The observer then pauses the run, and hands out the crash's
+//! notices one by one for the engine to carry out.
+//!
+//! It owns no configuration. Whoever feeds it keeps one, and lends it for the proofs.
+
+mod checkpoints;
+mod convergence;
+mod crashes;
+mod digest;
+mod findings;
+pub(crate) mod log;
+mod proofs;
+mod silence;
+
+pub(crate) use checkpoints::Progress;
+pub(crate) use convergence::Convergence;
+pub(crate) use findings::Findings;
+pub use findings::Verdict;
+pub(crate) use silence::Effort;
+
+use std::sync::Arc;
+
+use self::checkpoints::Checkpoints;
+use self::crashes::Crashes;
+use self::digest::Digest;
+use self::findings::{Proof, Reason};
+use self::proofs::Prover;
+use self::silence::Silence;
+use crate::limits::MAX_STEPS;
+use crate::model::{Configuration, Interaction, NodeId, Notice, NoticeResult, Step, Table};
+use crate::simulation::scenario::{Ending, Goal, Scenario};
+use crate::simulation::schedule::{Draw, Skip};
+
+/// A verdict, and the step at which it holds.
+#[derive(Clone, Copy, Debug)]
+struct Conclusion {
+    verdict: Verdict,
+    step: Step,
+    proof: Option<Proof>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Observer {
+    table: Arc<Table>,
+    /// The last step that is known to have happened.
+    now: Step,
+    progress: Progress,
+    digest: Digest,
+    convergence: Convergence,
+    silence: Silence,
+    checkpoints: Checkpoints,
+    prover: Prover,
+    crashes: Crashes,
+    /// The configuration is silent, and a crash is due at the horizon.
+    is_waiting: bool,
+    conclusion: Option<Conclusion>,
+}
+
+impl Observer {
+    /// An observer at step 0, where the run may already be over.
+    pub fn new(scenario: &Scenario, start: &Configuration) -> Self {
+        let table = Arc::clone(scenario.protocol.table());
+        let mut observer = Self {
+            now: Step(0),
+            progress: Progress::default(),
+            digest: Digest::new(&table),
+            convergence: Convergence::new(scenario, |state| start.count(state)),
+            silence: Silence::new(scenario),
+            checkpoints: Checkpoints::new(scenario),
+            prover: Prover::new(scenario),
+            crashes: Crashes::new(Arc::clone(&scenario.crashes)),
+            is_waiting: false,
+            conclusion: None,
+            table,
+        };
+        observer.pass(Step(0), Effort::NONE, start);
+        observer
+    }
+
+    #[inline(always)]
+    pub fn now(&self) -> Step {
+        self.now
+    }
+
+    #[inline(always)]
+    pub fn effective_steps(&self) -> u64 {
+        self.progress.effective_steps
+    }
+
+    /// The last step that an engine may take before it has to call [`pass`](Self::pass).
+    pub fn horizon(&self) -> Step {
+        self.checkpoints.next()
+    }
+
+    #[inline(always)]
+    pub fn is_over(&self) -> bool {
+        self.conclusion.is_some()
+    }
+
+    /// Whether no step may be taken until [`next_notice`](Self::next_notice) has run dry.
+    #[inline(always)]
+    pub fn is_crashing(&self) -> bool {
+        self.crashes.is_under_way()
+    }
+
+    /// Whether it is proved that every step up to the horizon is idle.
+    pub fn is_waiting(&self) -> bool {
+        self.is_waiting
+    }
+
+    /// The next thing that a crash does to a node. `configuration` must have had the earlier ones.
+    pub fn next_notice(&mut self, configuration: &Configuration) -> Option<Notice> {
+        if !self.is_crashing() {
+            return None;
+        }
+        let notice = self.crashes.next_notice(configuration);
+        if notice.is_none() {
+            self.resume(configuration);
+        }
+        notice
+    }
+
+    /// Learns what a notice did.
+    pub fn record_notice(&mut self, result: &NoticeResult) {
+        self.digest.add_notice(result);
+        self.progress.last_crash = result.notice.step;
+    }
+
+    /// Begins a crash that the scenario does not have, just before the next step. It may revive a run
+    /// that was over.
+    pub fn crash_now(&mut self, node: NodeId) {
+        self.conclusion = None;
+        self.checkpoints.stop_at(self.now);
+        self.crashes.begin_timed(self.now.next());
+        self.crashes.begin(self.now.next(), node);
+    }
+
+    /// The crashes before the next step are done.
+    fn resume(&mut self, configuration: &Configuration) {
+        self.is_waiting = false;
+        self.silence.doubt();
+        self.prover.set_survivors(configuration.survivors());
+        let Progress { last_crash, effective_steps, .. } = self.progress;
+        self.convergence
+            .begin(last_crash, effective_steps, configuration.survivors(), |it| configuration.count(it));
+        if self.now < self.checkpoints.ending.last_step {
+            self.checkpoints.advance(configuration.n(), &self.crashes);
+        }
+        self.look_for_silence(configuration);
+        self.pass(self.now, Effort::NONE, configuration);
+    }
+
+    /// Learns of the next effective step, which must not lie past the horizon, and has led to `configuration`.
+    #[inline(always)]
+    pub fn record(&mut self, interaction: &Interaction, configuration: &Configuration) {
+        let step = interaction.encounter.step;
+        debug_assert!(interaction.is_effective() && step <= self.horizon());
+        self.digest.add(interaction);
+        self.silence.notice(interaction.encounter);
+        self.progress.effective_steps += 1;
+        self.progress.last_effective = step;
+        self.convergence.follow(step, self.progress.effective_steps, |state| configuration.count(state));
+        if interaction.after != interaction.before.mirrored() {
+            self.progress.last_non_swap = step;
+        }
+        if self.table.changes_output(interaction.before, interaction.after) {
+            self.progress.running_time = step;
+        }
+    }
+
+    /// Learns that every effective step up to `through` has been recorded, and led to `configuration`.
+    /// This is where a run can end.
+    #[inline(always)]
+    pub fn pass(&mut self, through: Step, effort: Effort, configuration: &Configuration) {
+        self.now = through;
+        let idle_steps = through.0.saturating_sub(self.progress.last_effective.0);
+        if self.silence.is_due(effort, idle_steps) {
+            self.look_for_silence(configuration);
+        }
+        if through >= self.horizon() {
+            self.visit_checkpoints(configuration);
+        }
+    }
+
+    /// Under `batch`, which records no single step: learns what all steps up to `through` amount to.
+    pub fn catch_up(&mut self, progress: Progress, through: Step, stand_in: &Configuration) {
+        self.progress = progress;
+        self.silence.doubt();
+        self.pass(through, Effort::NONE, stand_in);
+    }
+
+    /// Under `skip`: draws once, and passes the idle steps on the way. Gives the step that was
+    /// drawn, if it is effective and the run neither ends nor pauses before it.
+    #[inline(always)]
+    pub fn skip_ahead(&mut self, skip: &mut Skip, configuration: &Configuration) -> Option<Interaction> {
+        match skip.draw(&self.table, configuration, self.now) {
+            Draw::Effective(next) => {
+                self.pass(next.encounter.step.previous(), Effort::DRAW, configuration);
+                if self.is_over() || self.is_crashing() { None } else { Some(next) }
+            }
+            Draw::Idle(step) => {
+                self.pass(step, Effort::DRAW, configuration);
+                None
+            }
+            Draw::Never => {
+                self.pass(Step(MAX_STEPS), Effort::NONE, configuration);
+                None
+            }
+        }
+    }
+
+    /// No verdict comes while a crash is due.
+    #[inline(never)]
+    fn look_for_silence(&mut self, configuration: &Configuration) {
+        if !self.is_over() && !self.crashes.are_due() && self.silence.holds(&self.table, configuration) {
+            self.conclusion = Some(self.silent());
+        }
+    }
+
+    fn silent(&self) -> Conclusion {
+        Conclusion { verdict: Verdict::Silent, step: self.progress.last_change(), proof: None }
+    }
+
+    #[inline(never)]
+    fn visit_checkpoints(&mut self, configuration: &Configuration) {
+        while !self.is_over() && !self.is_crashing() && self.horizon() <= self.now {
+            self.visit_checkpoint(configuration);
+        }
+        // Under `skip` the run may have jumped past the crash, over steps that now have to be drawn again.
+        if self.is_crashing() {
+            self.now = self.horizon();
+        }
+    }
+
+    /// Ends the run, begins a crash, or sets the next checkpoint.
+    fn visit_checkpoint(&mut self, configuration: &Configuration) {
+        let next_step = self.horizon().next();
+        let may_crash = next_step <= self.checkpoints.ending.last_crash;
+        if may_crash && self.crashes.next_timed() == Some(next_step) {
+            return self.crashes.begin_timed(next_step);
+        }
+
+        let gives_up = self.checkpoints.is_last(&self.progress);
+        let is_timed = self.crashes.next_timed().is_some();
+        let proved = if is_timed { None } else { self.try_proofs(configuration, gives_up) };
+        let stands = proved.is_some_and(|it| it.verdict != Verdict::Undecided);
+        match proved {
+            Some(_) if stands && self.crashes.awaits_stability() && may_crash => {
+                self.crashes.begin_once_stable(next_step)
+            }
+            Some(conclusion) if !(stands && self.crashes.awaits_stability()) => {
+                self.conclusion = Some(conclusion)
+            }
+            _ if gives_up => self.conclusion = Some(self.ending_here(None)),
+            _ if is_timed && self.silence.holds(&self.table, configuration) => {
+                self.is_waiting = true;
+                self.checkpoints.move_on(Step(MAX_STEPS), &self.crashes);
+            }
+            _ => self.checkpoints.advance(configuration.n(), &self.crashes),
+        }
+    }
+
+    fn try_proofs(&mut self, configuration: &Configuration, gives_up: bool) -> Option<Conclusion> {
+        let (goals, progress) = (self.checkpoints.ending.goals, self.progress);
+        let quick_goal = goals.first().copied().filter(|&goal| {
+            self.prover.can_come_before_silence(goal)
+                && self.checkpoints.is_worth_a_proof(goal, &progress, configuration)
+        });
+        let deep_budget =
+            self.checkpoints.take_deep_budget(&progress, configuration.n()).filter(|_| !goals.is_empty());
+        if quick_goal.is_none() && deep_budget.is_none() && !gives_up && !self.crashes.awaits_stability() {
+            return None;
+        }
+
+        // Silence comes before any other ending, however late it would have been noticed.
+        if self.silence.holds(&self.table, configuration) {
+            return Some(self.silent());
+        }
+        let quick = quick_goal.and_then(|goal| self.try_quick_proof(goal, configuration));
+        let proof = quick.or_else(|| self.try_deep_proofs(configuration, deep_budget?, gives_up));
+        let is_undecided = proof.map_or(gives_up, |proof| proof.verdict() == Verdict::Undecided);
+        if is_undecided && self.checkpoints.ending.is_stable_anyway {
+            return Some(self.ending_here(Some(Proof { goal: Goal::Output, reason: Reason::Bound })));
+        }
+        Some(self.ending_here(Some(proof?)))
+    }
+
+    /// At the horizon; or just after it, if a script ends with a crash.
+    fn ending_here(&self, proof: Option<Proof>) -> Conclusion {
+        let step = self.horizon().max(self.progress.last_crash);
+        Conclusion { verdict: proof.map_or(Verdict::Undecided, Proof::verdict), step, proof }
+    }
+
+    fn try_quick_proof(&mut self, goal: Goal, configuration: &Configuration) -> Option<Proof> {
+        let attempt =
+            self.prover.quick(goal, configuration, Checkpoints::budget(&self.progress, configuration));
+        self.checkpoints.note_attempt(attempt.work);
+        attempt.is_proved.then_some(Proof { goal, reason: Reason::Bound })
+    }
+
+    fn try_deep_proofs(&self, configuration: &Configuration, budget: u64, gives_up: bool) -> Option<Proof> {
+        let Ending { goals, ends_if_hopeless, .. } = self.checkpoints.ending;
+        goals.iter().find_map(|&goal| {
+            // The last goal asks the least, so the run is hopeless only if that one is.
+            let may_despair = ends_if_hopeless && !gives_up && Some(&goal) == goals.last();
+            Some(Proof { goal, reason: self.prover.deep(goal, configuration, may_despair, budget)? })
+        })
+    }
+
+    /// What has been found. A run that stops before it is over was interrupted.
+    pub fn findings(&self) -> Findings {
+        let interrupted = Conclusion { verdict: Verdict::Undecided, step: self.now, proof: None };
+        let Conclusion { verdict, step, proof } = self.conclusion.unwrap_or(interrupted);
+        Findings {
+            verdict,
+            proof,
+            settling_time: if verdict == Verdict::Silent {
+                step
+            } else {
+                self.progress.last_break(Goal::Counts)
+            }
+            .0,
+            true_since: self.convergence.true_since(),
+            steps: step.0,
+            running_time: self.progress.last_break(Goal::Output).0,
+            effective_steps: self.progress.effective_steps,
+            digest: self.digest.value(),
+            interrupted: !self.is_over(),
+            crashes: self.crashes.done.clone(),
+            repair_time: (verdict != Verdict::Undecided && !self.crashes.done.is_empty())
+                .then(|| self.repair_time()),
+        }
+    }
+
+    /// The crash comes before its step, so that step is the first of the repair.
+    fn repair_time(&self) -> u64 {
+        let goal = if self.table.output_can_change { Goal::Output } else { Goal::Counts };
+        self.progress.last_breaking_meeting(goal).next().0.saturating_sub(self.progress.last_crash.0)
+    }
+}

@@ -1,0 +1,68 @@
+//! Who meets whom at which step.
+
+mod along;
+mod gap;
+pub(crate) mod lanes;
+mod skip;
+mod uniform;
+pub(crate) mod words;
+
+pub(crate) use gap::Gap;
+pub(crate) use skip::{Draw, Skip};
+pub use uniform::Uniform;
+
+use self::along::Along;
+use crate::model::{Encounter, NodeId, Step};
+use crate::simulation::scenario::{Scenario, Scheduler, Script};
+
+/// A schedule whose pairs are fixed in advance, so that it needs no node's state.
+#[derive(Clone, Debug)]
+pub(crate) enum FixedSchedule {
+    Uniform(Uniform),
+    Along(Along),
+    Script(Script),
+    /// A script that someone is still writing, in the playground.
+    Unfinished(Vec<(NodeId, NodeId)>),
+}
+
+impl FixedSchedule {
+    /// `None` under `skip` and `batch`, whose pairs depend on the states.
+    pub fn of(scenario: &Scenario) -> Option<Self> {
+        match &scenario.scheduler {
+            Scheduler::Uniform => Some(Self::of_seed(scenario)),
+            Scheduler::Script(script) => Some(Self::Script(script.clone())),
+            Scheduler::Skip | Scheduler::Batch => None,
+        }
+    }
+
+    /// The `uniform` schedule.
+    pub fn of_seed(scenario: &Scenario) -> Self {
+        match &scenario.meetings {
+            Some(graph) => Self::Along(Along::new(scenario.seed, graph.clone())),
+            None => Self::Uniform(Uniform::for_checked(scenario.seed, scenario.n)),
+        }
+    }
+
+    /// Whether there is a pair for this step.
+    #[inline]
+    pub fn reaches(&self, step: Step) -> bool {
+        match self {
+            Self::Uniform(_) | Self::Along(_) => true,
+            Self::Script(script) => step.0 <= script.pairs().len() as u64,
+            Self::Unfinished(pairs) => step.0 <= pairs.len() as u64,
+        }
+    }
+
+    /// The encounter at a step that it reaches.
+    #[inline]
+    pub fn encounter(&self, step: Step) -> Encounter {
+        let pairs = match self {
+            Self::Uniform(uniform) => return uniform.encounter(step),
+            Self::Along(along) => return along.encounter(step),
+            Self::Script(script) => script.pairs(),
+            Self::Unfinished(pairs) => pairs,
+        };
+        let (u, v) = pairs[step.0 as usize - 1];
+        Encounter { step, u, v }
+    }
+}
