@@ -19,8 +19,8 @@ use std::io::{self, Write};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
+use crate::analysis::formats::{drawing, graph, perfetto, shiviz};
 use crate::error::{Result, refuse};
-use crate::formats::{drawing, graph, perfetto, shiviz};
 use crate::input::files::write_output;
 use crate::lab::Fault;
 use crate::limits::{MAX_DRAWN_NODES, MAX_SHIVIZ_NODES, MAX_STEPS};

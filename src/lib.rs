@@ -50,11 +50,9 @@
 // Without a feature, the helpers that only it calls are left over.
 #![cfg_attr(not(all(feature = "experiments", feature = "playground")), allow(dead_code, unused_imports))]
 
+mod analysis;
 mod error;
-#[cfg(feature = "experiments")]
-pub mod experiments;
 pub mod export;
-mod formats;
 mod input;
 pub mod lab;
 pub mod limits;
@@ -62,8 +60,10 @@ mod model;
 mod page;
 pub mod playground;
 mod simulation;
-pub mod verifier;
 
+#[cfg(feature = "experiments")]
+pub use analysis::experiments;
+pub use analysis::verifier;
 pub use error::{Error, Result};
 pub use input::count::parse_count;
 pub use input::protocol::{Definition, Protocol, ProtocolBuilder};

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::excerpt::{Excerpt, Talk};
 use super::messages::Messages;
 use super::shown::{Frame, Shown, State};
-use crate::formats::layout::Layout;
+use crate::analysis::formats::layout::Layout;
 use crate::input::protocol::WrittenRule;
 use crate::model::{Adjacency, NodeId, Step};
 use crate::simulation::network::Legality;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::excerpt::{Excerpt, Snapshot, Talk};
-use crate::formats::palette::Palette;
+use crate::analysis::formats::palette::Palette;
 use crate::input::protocol::Protocol;
 use crate::lab::Fate;
 use crate::model::{Change, Interaction, NodeId, NoticeResult, StateId, Table};

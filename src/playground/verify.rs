@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use super::choice::{self, Choice};
 use super::setup::{Setup, without_flags};
+use crate::analysis::verifier::{Coverage, Finding, Report, Verifier};
 use crate::error::{Result, refuse};
 use crate::simulation::monitor::Monitor;
 use crate::simulation::scenario::Script;
-use crate::verifier::{Coverage, Finding, Report, Verifier};
 
 const MOST_NODES: u32 = 20;
 const MOST_CONFIGURATIONS: u64 = 300_000;

@@ -2,7 +2,7 @@
 
 use super::collisions::Batch;
 use super::*;
-use crate::verifier::Verifier;
+use crate::analysis::verifier::Verifier;
 use crate::{Mode, Protocol, Scheduler, Simulation, SimulationBuilder, Until};
 
 type Way = fn(&mut Population<'_>, Survey, u64);

@@ -6,8 +6,8 @@ use super::Sweep;
 use super::axis::{Setting, parse_list};
 use super::grid::{Axis, Grid, Point};
 use super::identity::sweep_id;
+use crate::analysis::experiments::rows::{ExtraTime, Header};
 use crate::error::{Result, refuse};
-use crate::experiments::rows::{ExtraTime, Header};
 use crate::input::machine::check_threads;
 use crate::input::protocol::{Definition, Protocol};
 use crate::limits::MAX_ROWS;
@@ -32,7 +32,7 @@ pub struct SweepBuilder {
 }
 
 impl Sweep {
-    /// Starts setting up `trials` runs at each n of a [list](crate::experiments::parse_list).
+    /// Starts setting up `trials` runs at each n of a [list](crate::analysis::experiments::parse_list).
     pub fn builder(definition: &Definition, sizes: &str, trials: u64) -> SweepBuilder {
         SweepBuilder {
             definition: definition.clone(),
@@ -49,7 +49,7 @@ impl Sweep {
 }
 
 impl SweepBuilder {
-    /// The values of a parameter: a [list](crate::experiments::parse_list), which may also hold `loglog`, `log`
+    /// The values of a parameter: a [list](crate::analysis::experiments::parse_list), which may also hold `loglog`, `log`
     /// and `sqrt` (of n; base 2, rounded up, at least 3), `k-1` and `k/2` (rounded down).
     pub fn param(mut self, name: &str, values: &str) -> Self {
         self.params.push((name.into(), values.into()));

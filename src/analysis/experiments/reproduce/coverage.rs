@@ -2,11 +2,11 @@
 
 use super::lab::Lab;
 use super::{Claim, Figure, Picture, Ruling, Section};
+use crate::analysis::experiments::plot::{Exhibit, Gallery};
+use crate::analysis::experiments::statistics::percent;
+use crate::analysis::verifier::{Report, Verifier};
 use crate::error::Result;
-use crate::experiments::plot::{Exhibit, Gallery};
-use crate::experiments::statistics::percent;
 use crate::input::protocol::Protocol;
-use crate::verifier::{Report, Verifier};
 
 const SIZES: [u64; 3] = [4, 5, 6];
 

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use crate::analysis::experiments::Row;
+use crate::analysis::experiments::csv::record;
 use crate::error::Result;
-use crate::experiments::Row;
-use crate::experiments::csv::record;
 use crate::input::files::write_output;
 use crate::model::Graph;
 

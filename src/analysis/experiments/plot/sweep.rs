@@ -6,8 +6,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::{Dot, Line, NODES, Plot, Style, save};
+use crate::analysis::experiments::{Law, Point, Results, Series};
 use crate::error::{Result, refuse};
-use crate::experiments::{Law, Point, Results, Series};
 
 impl Results {
     /// Draws parallel time against n as SVG; or against a parameter, if there is only one n.

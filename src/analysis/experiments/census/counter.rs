@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::experiments::Estimate;
+use crate::analysis::experiments::Estimate;
 use crate::model::{Change, Configuration, Interaction, NodeId, NoticeResult, StateId};
 
 /// A group of nodes that is counted.

@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 
 use super::Sweep;
 use super::identity::sweep_id;
-use crate::experiments::rows::{Results, Row};
+use crate::analysis::experiments::rows::{Results, Row};
 
 /// Where the series and the sizes of a sweep stand in its grid.
 struct Places<'a> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Row;
-use crate::experiments::csv::{as_inner_text, as_text, record};
+use crate::analysis::experiments::csv::{as_inner_text, as_text, record};
 
 /// The columns after `protocol` and the parameters. `sweep` has a fixed length and comes last, so
 /// a row that was cut short can always be told from a whole one.

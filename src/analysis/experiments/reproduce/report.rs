@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use super::lab::Lab;
 use super::{Claim, Section};
+use crate::analysis::experiments::csv::record;
+use crate::analysis::formats::markup::escape;
 use crate::error::Result;
-use crate::experiments::csv::record;
-use crate::formats::markup::escape;
 use crate::input::files::write_output;
 
 const HEAD: &str = r#"<!doctype html>

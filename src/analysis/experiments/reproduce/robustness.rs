@@ -2,10 +2,10 @@
 
 use super::lab::Lab;
 use super::{Figure, Section};
+use crate::analysis::experiments::Estimate;
+use crate::analysis::experiments::plot::{Dot, Line, Plot, Style};
+use crate::analysis::experiments::statistics;
 use crate::error::{Error, Result};
-use crate::experiments::Estimate;
-use crate::experiments::plot::{Dot, Line, Plot, Style};
-use crate::experiments::statistics;
 use crate::input::protocol::Protocol;
 use crate::model::{Graph, UnionFind};
 use crate::simulation::run::{Mode, Simulation};

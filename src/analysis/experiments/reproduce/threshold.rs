@@ -3,10 +3,10 @@
 use super::claims::{by_law, laws};
 use super::lab::{Data, Lab, Plan};
 use super::{Claim, Figure, Ruling, Section};
+use crate::analysis::experiments::plot::{Dot, Line, NODES, Plot, Style, TIME};
+use crate::analysis::experiments::statistics::{Exponent, Regression, Weighted};
+use crate::analysis::experiments::{Law, Series};
 use crate::error::Result;
-use crate::experiments::plot::{Dot, Line, NODES, Plot, Style, TIME};
-use crate::experiments::statistics::{Exponent, Regression, Weighted};
-use crate::experiments::{Law, Series};
 
 const SIZES: [u64; 2] = [1204, 16_384];
 const KS: [u32; 13] = [3, 4, 5, 6, 7, 8, 10, 12, 14, 17, 21, 27, 35];

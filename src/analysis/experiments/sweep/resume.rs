@@ -8,8 +8,8 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use super::{Shard, Sweep};
+use crate::analysis::experiments::rows::{Header, Results, Row, RowReader, RowSet, make_room};
 use crate::error::{Error, Result, refuse};
-use crate::experiments::rows::{Header, Results, Row, RowReader, RowSet, make_room};
 use crate::input::files::Claim;
 use crate::simulation::run::Outcome;
 

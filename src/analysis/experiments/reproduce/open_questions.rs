@@ -3,10 +3,10 @@
 use super::degrees::Degrees;
 use super::lab::{Lab, Plan};
 use super::{Figure, Section, apart};
+use crate::analysis::experiments::plot::{Dot, Line, NODES, Plot, Style, TIME};
+use crate::analysis::experiments::statistics::percent;
+use crate::analysis::experiments::{Series, Share};
 use crate::error::Result;
-use crate::experiments::plot::{Dot, Line, NODES, Plot, Style, TIME};
-use crate::experiments::statistics::percent;
-use crate::experiments::{Series, Share};
 use crate::simulation::observer::Verdict;
 
 fn degree_deviation(degrees: &Degrees) -> f64 {

@@ -2,10 +2,10 @@
 
 use super::lab::{Lab, Plan};
 use super::{Figure, Section};
+use crate::analysis::experiments::Law;
+use crate::analysis::experiments::plot::{Line, NODES, Plot, Style, TIME};
+use crate::analysis::experiments::sweep::axis::Setting;
 use crate::error::Result;
-use crate::experiments::Law;
-use crate::experiments::plot::{Line, NODES, Plot, Style, TIME};
-use crate::experiments::sweep::axis::Setting;
 
 const KS: [&str; 4] = ["k = 3", "k = log log n", "k = log n", "k = √n"];
 const SETUP: &str = "cross-edges with l = k − 1, n = 10 + 6t for t < 200, 10 trials a point";

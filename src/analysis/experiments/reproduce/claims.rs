@@ -3,10 +3,10 @@
 use super::folder::GREEDY;
 use super::lab::{Lab, Plan};
 use super::{Claim, Figure, Ruling, Section};
+use crate::analysis::experiments::plot::{Line, NODES, Plot, Style, TIME};
+use crate::analysis::experiments::statistics::Exponent;
+use crate::analysis::experiments::{Law, Series};
 use crate::error::Result;
-use crate::experiments::plot::{Line, NODES, Plot, Style, TIME};
-use crate::experiments::statistics::Exponent;
-use crate::experiments::{Law, Series};
 use crate::input::protocol::Definition;
 
 /// Holds if every law that the data allow passes the test, and fails if none does.
@@ -147,7 +147,7 @@ pub(super) fn three_forms(lab: &Lab<'_>) -> Result<Section> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::experiments::{Estimate, Fit};
+    use crate::analysis::experiments::{Estimate, Fit};
 
     #[test]
     fn a_ruling_follows_the_data_either_way() {

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::path::Path;
 
 use super::{Dot, Line, Plot, Style, TIME, save};
+use crate::analysis::experiments::census::{Census, Class};
 use crate::error::Result;
-use crate::experiments::census::{Census, Class};
 
 /// A plot shows the lines with the highest peaks.
 const MOST_LINES: usize = 10;

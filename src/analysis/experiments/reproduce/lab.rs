@@ -4,8 +4,8 @@ use std::sync::{Mutex, PoisonError};
 
 use super::degrees::{DegreeBook, Degrees};
 use super::folder::Folder;
+use crate::analysis::experiments::{Census, Estimate, Results, Row, Series, Shard, Sweep, SweepBuilder};
 use crate::error::{Error, Result};
-use crate::experiments::{Census, Estimate, Results, Row, Series, Shard, Sweep, SweepBuilder};
 use crate::input::protocol::{Definition, Protocol};
 use crate::simulation::monitor::Monitor;
 use crate::simulation::observer::Verdict;

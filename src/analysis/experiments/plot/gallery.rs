@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 use std::path::Path;
 
+use crate::analysis::experiments::csv::record;
+use crate::analysis::formats::markup::escape;
 use crate::error::Result;
-use crate::experiments::csv::record;
-use crate::formats::markup::escape;
 use crate::input::files::write_output;
 use crate::model::NodeId;
 

@@ -9,8 +9,8 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::scale::Scale;
 use super::{Dot, Line, Plot, Style};
+use crate::analysis::formats::markup::printable;
 use crate::error::{Error, Result};
-use crate::formats::markup::printable;
 
 const WIDTH: u32 = 1840;
 const HEIGHT: u32 = 920;
@@ -36,7 +36,7 @@ type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 type Pixel = (i32, i32);
 
-pub(in crate::experiments) fn svg(plots: &[Plot]) -> Result<String> {
+pub(in crate::analysis::experiments) fn svg(plots: &[Plot]) -> Result<String> {
     let (mut text, height) = (String::new(), HEIGHT * plots.len() as u32);
     let draw_all = |root: Area<'_>| {
         root.fill(&WHITE)?;

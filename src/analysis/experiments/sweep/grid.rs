@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 
 use super::axis::Setting;
+use crate::analysis::experiments::rows::NO_PARAMS;
 use crate::error::{Result, refuse};
-use crate::experiments::rows::NO_PARAMS;
 use crate::input::protocol::{Definition, Protocol};
 use crate::limits::MAX_RULES;
 

@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::Figure;
 use super::lab::{Lab, Plan};
+use crate::analysis::experiments::plot::{Dot, Line, NODES, Plot, Style};
+use crate::analysis::experiments::{Row, Share};
 use crate::error::Result;
-use crate::experiments::plot::{Dot, Line, NODES, Plot, Style};
-use crate::experiments::{Row, Share};
 use crate::model::{Graph, NodeId};
 
 const SIZES: [u64; 3] = [100, 1_000, 10_000];

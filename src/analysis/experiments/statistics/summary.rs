@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 
 use super::{Estimate, Fit, Share};
-use crate::experiments::rows::{ExtraTime, Results, Row};
+use crate::analysis::experiments::rows::{ExtraTime, Results, Row};
 use crate::simulation::observer::Verdict;
 
 /// The trials at one n of one series.
