@@ -20,12 +20,12 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use crate::analysis::formats::{drawing, graph, perfetto, shiviz};
+use crate::course::lab::Fault;
+use crate::course::page;
 use crate::error::{Result, refuse};
 use crate::input::files::write_output;
-use crate::lab::Fault;
 use crate::limits::{MAX_DRAWN_NODES, MAX_SHIVIZ_NODES, MAX_STEPS};
 use crate::model::Step;
-use crate::page;
 use crate::simulation::run::{History, Mode, Outcome, Simulation, Wanted, Window};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,7 +117,7 @@ impl Export {
     }
 }
 
-/// Writes a page that draws the run of a fault which the [lab](crate::lab) has found.
+/// Writes a page that draws the run of a fault which the [lab](crate::course::lab) has found.
 ///
 /// # Errors
 /// If no run is to blame, the file cannot be written, or [`check_story_file`] refuses it.

@@ -51,19 +51,19 @@
 #![cfg_attr(not(all(feature = "experiments", feature = "playground")), allow(dead_code, unused_imports))]
 
 mod analysis;
+mod course;
 mod error;
 pub mod export;
 mod input;
-pub mod lab;
 pub mod limits;
 mod model;
-mod page;
-pub mod playground;
 mod simulation;
 
 #[cfg(feature = "experiments")]
 pub use analysis::experiments;
 pub use analysis::verifier;
+pub use course::lab;
+pub use course::playground;
 pub use error::{Error, Result};
 pub use input::count::parse_count;
 pub use input::protocol::{Definition, Protocol, ProtocolBuilder};

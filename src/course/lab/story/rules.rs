@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::row::Narrator;
-use crate::lab::case::Case;
-use crate::lab::exercise::Exercise;
-use crate::lab::history::{Fate, Way};
-use crate::lab::judge::{meet, rule_text};
-use crate::lab::wire::Held;
+use crate::course::lab::case::Case;
+use crate::course::lab::exercise::Exercise;
+use crate::course::lab::history::{Fate, Way};
+use crate::course::lab::judge::{meet, rule_text};
+use crate::course::lab::wire::Held;
 use crate::model::{Edge, NodeId, StateId, Triple};
 
 const MOST_RULES: usize = 10;

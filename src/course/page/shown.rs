@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::excerpt::{Excerpt, Snapshot, Talk};
 use crate::analysis::formats::palette::Palette;
+use crate::course::lab::Fate;
 use crate::input::protocol::Protocol;
-use crate::lab::Fate;
 use crate::model::{Change, Interaction, NodeId, NoticeResult, StateId, Table};
 use crate::simulation::handshake::{Event, Letter, Message};
 

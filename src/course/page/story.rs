@@ -3,7 +3,7 @@
 use super::data::Places;
 use super::excerpt::{Excerpt, Snapshot, Talk};
 use super::replay::page_of;
-use crate::lab::{Fault, Recording};
+use crate::course::lab::{Fault, Recording};
 use crate::model::{Change, Coins, Encounter, NodeId, Step};
 use crate::simulation::network::Legality;
 

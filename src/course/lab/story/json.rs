@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::lab::wire::{cut_to, shortened};
+use crate::course::lab::wire::{cut_to, shortened};
 
 /// Only a word loses its quotes. So the key `"0"` and the text `"true"` are never taken for a number or a truth value.
 fn text(text: &str) -> String {

@@ -5,10 +5,10 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::{CaseSearch, Stop, handled};
-use crate::lab::answers::Effort;
-use crate::lab::case::{Case, InjectedFault, MessageId, Moment};
-use crate::lab::judge::meet;
-use crate::lab::time::Time;
+use crate::course::lab::answers::Effort;
+use crate::course::lab::case::{Case, InjectedFault, MessageId, Moment};
+use crate::course::lab::judge::meet;
+use crate::course::lab::time::Time;
 use crate::model::NodeId;
 
 type Rng = Xoshiro256PlusPlus;

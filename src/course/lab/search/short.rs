@@ -1,10 +1,10 @@
 //! Runs of one to three steps, with a fault at every point. Most mistakes show in these.
 
 use super::{CaseSearch, Stop, handled};
-use crate::lab::answers::Effort;
-use crate::lab::case::{Case, InjectedFault, MessageId, Moment};
-use crate::lab::history::{Entry, Way};
-use crate::lab::time::Time;
+use crate::course::lab::answers::Effort;
+use crate::course::lab::case::{Case, InjectedFault, MessageId, Moment};
+use crate::course::lab::history::{Entry, Way};
+use crate::course::lab::time::Time;
 
 /// Every way that two steps can share nodes, and the ways of three that differ most.
 const SHORT_RUNS: &[&[(u32, u32)]] = &[

@@ -2,11 +2,11 @@
 //! many crashes it survives, or how long a circle it can break. No short run shows such a limit.
 
 use super::{CaseSearch, Stop, handled};
-use crate::lab::answers::Effort;
-use crate::lab::case::{Case, InjectedFault, MessageId, Moment};
-use crate::lab::history::Entry;
-use crate::lab::judge::meet;
-use crate::lab::time::Time;
+use crate::course::lab::answers::Effort;
+use crate::course::lab::case::{Case, InjectedFault, MessageId, Moment};
+use crate::course::lab::history::Entry;
+use crate::course::lab::judge::meet;
+use crate::course::lab::time::Time;
 use crate::limits::MAX_LAB_NODES;
 use crate::model::NodeId;
 

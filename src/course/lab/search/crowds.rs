@@ -4,9 +4,9 @@
 //! ones have to be kept. If its node crashes, all of it has to be recovered.
 
 use super::{CaseSearch, Stop};
-use crate::lab::answers::Effort;
-use crate::lab::case::{Case, InjectedFault, MessageId, Moment};
-use crate::lab::history::Entry;
+use crate::course::lab::answers::Effort;
+use crate::course::lab::case::{Case, InjectedFault, MessageId, Moment};
+use crate::course::lab::history::Entry;
 use crate::limits::MAX_LAB_NODES;
 
 /// So many steps are introduced at once.

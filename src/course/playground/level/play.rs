@@ -5,18 +5,18 @@ use serde_json::{Value, json};
 use toml::Spanned;
 
 use super::Mistake;
+use crate::course::playground::choice::{self, Choice};
+use crate::course::playground::setup::Setup;
 use crate::error::{Error, Result, refuse};
 use crate::input::protocol::Definition;
 use crate::model::{Encounter, Graph};
-use crate::playground::choice::{self, Choice};
-use crate::playground::setup::Setup;
 use crate::simulation::handshake::{Happening, Kind, Safeguard};
 use crate::simulation::network::Legality;
 use crate::simulation::stepper::Stepper;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(in crate::playground) struct Play {
+pub(in crate::course::playground) struct Play {
     /// A built-in's name, or a protocol's text.
     protocol: Spanned<String>,
     n: Spanned<u64>,

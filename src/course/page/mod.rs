@@ -18,21 +18,21 @@ pub(crate) use replay::{page_of, places, write};
 pub(crate) use story::Story;
 
 /// The markup, the style and the scripts of the panels.
-pub(crate) const PANELS: &str = include_str!("../../web/page/panels.html");
-pub(crate) const STYLE: &str = include_str!("../../web/page/page.css");
+pub(crate) const PANELS: &str = include_str!("../../../web/page/panels.html");
+pub(crate) const STYLE: &str = include_str!("../../../web/page/page.css");
 pub(crate) const SCRIPTS: [&str; 12] = [
-    include_str!("../../web/page/paint.js"),
-    include_str!("../../web/page/label-layout.js"),
-    include_str!("../../web/page/timeline.js"),
-    include_str!("../../web/page/traffic.js"),
-    include_str!("../../web/page/network.js"),
-    include_str!("../../web/page/letters.js"),
-    include_str!("../../web/page/census.js"),
-    include_str!("../../web/page/arrows.js"),
-    include_str!("../../web/page/chart.js"),
-    include_str!("../../web/page/panels.js"),
-    include_str!("../../web/page/stage.js"),
-    include_str!("../../web/page/controls.js"),
+    include_str!("../../../web/page/paint.js"),
+    include_str!("../../../web/page/label-layout.js"),
+    include_str!("../../../web/page/timeline.js"),
+    include_str!("../../../web/page/traffic.js"),
+    include_str!("../../../web/page/network.js"),
+    include_str!("../../../web/page/letters.js"),
+    include_str!("../../../web/page/census.js"),
+    include_str!("../../../web/page/arrows.js"),
+    include_str!("../../../web/page/chart.js"),
+    include_str!("../../../web/page/panels.js"),
+    include_str!("../../../web/page/stage.js"),
+    include_str!("../../../web/page/controls.js"),
 ];
 
 /// Joins modules into one script, as a page that is a single file has nowhere to import from.

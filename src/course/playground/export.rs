@@ -4,9 +4,9 @@ use serde_json::{Value, json};
 
 use super::navigate::{Move, Path, Position};
 use super::view::{Present, complaint};
+use crate::course::page::page_of;
 use crate::limits::MAX_RECORDED_EVENTS;
 use crate::model::Encounter;
-use crate::page::page_of;
 use crate::simulation::scenario::{Script, Turn};
 use crate::simulation::stepper::{EventsKept, Stepper};
 

@@ -14,8 +14,8 @@ use crate::simulation::run::{History, Outcome};
 use crate::simulation::scenario::Scenario;
 use crate::simulation::schedule::FixedSchedule;
 
-const TEMPLATE: &str = include_str!("../../web/page/page.html");
-const PLAYER: &str = include_str!("../../web/page/player.js");
+const TEMPLATE: &str = include_str!("../../../web/page/page.html");
+const PLAYER: &str = include_str!("../../../web/page/player.js");
 
 /// Adds a sentence to `notes` for each thing that is left out.
 pub(crate) fn write(history: &History, out: &mut dyn Write, notes: &mut Vec<String>) -> io::Result<()> {

@@ -5,9 +5,9 @@ use serde_json::{Value, json};
 use toml::Spanned;
 
 use super::Mistake;
+use crate::course::playground::setup::Setup;
+use crate::course::playground::verify;
 use crate::error::{Error, Result};
-use crate::playground::setup::Setup;
-use crate::playground::verify;
 use crate::simulation::monitor::Monitor;
 
 #[derive(Deserialize)]

@@ -2,12 +2,12 @@
 
 use super::row::Row;
 use super::{StoryParts, waits};
-use crate::lab::mistake::MistakeKind;
-use crate::lab::time::Time;
+use crate::course::lab::mistake::MistakeKind;
+use crate::course::lab::time::Time;
 
 const MOST_WAITS: usize = 8;
 
-pub(in crate::lab) fn lines(parts: &StoryParts, kind: MistakeKind, protocol: &str) -> Vec<String> {
+pub(in crate::course::lab) fn lines(parts: &StoryParts, kind: MistakeKind, protocol: &str) -> Vec<String> {
     let mut lines = table(&parts.rows);
     if !parts.waits.is_empty() {
         lines.extend([String::new(), "Who waits for whom, as far as the messages show:".into()]);

@@ -10,8 +10,8 @@ use toml::Spanned;
 pub(super) use self::play::Play;
 use self::rules::Rules;
 use super::setup::without_flags;
+use crate::course::lab::{JAVASCRIPT_STARTER, Stage};
 use crate::error::{Error, Result, refuse};
-use crate::lab::{JAVASCRIPT_STARTER, Stage};
 use crate::simulation::monitor::Monitor;
 
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/levels.rs"));

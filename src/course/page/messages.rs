@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::shown::{Shown, notify_line};
+use crate::course::lab::{Fate, Narrator, Recording, Sent, Way};
 use crate::input::protocol::Protocol;
-use crate::lab::{Fate, Narrator, Recording, Sent, Way};
 use crate::model::small::bits;
 use crate::model::{Edge, Interaction};
 use crate::simulation::handshake::{Actor, Event, Happening, Kind, Letter, Message};

@@ -1,8 +1,8 @@
 //! A stretch of a run, with all that the panels show of it.
 
+use crate::course::lab::Recording;
 use crate::input::protocol::Protocol;
 use crate::input::target::Witness;
-use crate::lab::Recording;
 use crate::model::{Adjacency, Change, Configuration, Encounter, NodeId, StateId, Step};
 use crate::simulation::handshake::Event;
 use crate::simulation::network::Legality;

@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use super::json;
+use crate::course::lab::history::{Entry, Fate, Letter, Way};
+use crate::course::lab::time::Time;
+use crate::course::lab::wire::{Held, Json, Sent, Texts, Wait};
 use crate::input::protocol::Protocol;
-use crate::lab::history::{Entry, Fate, Letter, Way};
-use crate::lab::time::Time;
-use crate::lab::wire::{Held, Json, Sent, Texts, Wait};
 use crate::model::small::bits;
 
 /// Of the changes of one event, and of what it sends, so many are listed.

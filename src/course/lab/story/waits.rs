@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::row::Narrator;
-use crate::lab::history::{Entry, Fate};
+use crate::course::lab::history::{Entry, Fate};
 
 /// What holds up one step.
 #[derive(Clone, Debug, PartialEq, Serialize)]
