@@ -58,6 +58,7 @@ mod input;
 pub mod limits;
 mod model;
 mod simulation;
+mod storage;
 
 #[cfg(feature = "experiments")]
 pub use analysis::experiments;
@@ -68,7 +69,7 @@ pub use error::{Error, Result};
 pub use input::count::parse_count;
 pub use input::protocol::{Definition, Protocol, ProtocolBuilder};
 pub use input::target::Target;
-pub use model::{Edge, Encounter, Graph, Interaction, NodeId, StateId, Step, Triple};
+pub use model::{Edge, Encounter, Interaction, NodeId, StateId, Step, Triple};
 pub use simulation::engine::actor::Traffic;
 pub use simulation::handshake::{Actor, Kind as MessageKind, Safeguard};
 pub use simulation::monitor::Monitor;
@@ -78,3 +79,4 @@ pub use simulation::run::{Comparison, Difference, Mode, Outcome, Simulation, Sim
 pub use simulation::scenario::{Choices, Crash, Scheduler, Script, Topology, Until};
 pub use simulation::schedule::Uniform;
 pub use simulation::stepper::{Envelope, PacketId, Stepper};
+pub use storage::Graph;

@@ -4,7 +4,8 @@ use std::fmt;
 
 use crate::error::{Result, refuse};
 use crate::input::spelling::did_you_mean;
-use crate::model::{Graph, NodeId, UnionFind};
+use crate::model::NodeId;
+use crate::storage::{Graph, UnionFind};
 
 /// A graph language that a protocol is meant to construct.
 ///

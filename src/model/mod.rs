@@ -1,26 +1,5 @@
 //! The model: states, δ as a table, configurations and output graphs. No I/O and no tokio.
 
-mod adjacency;
-mod chance;
-mod configuration;
-mod crash;
-mod graph;
-pub(crate) mod hash;
-pub(crate) mod small;
-pub(crate) mod storage;
-mod table;
-mod union_find;
-
-pub(crate) use adjacency::Adjacency;
-pub(crate) use chance::{Coin, Coins, LEAST_CHANCE};
-pub(crate) use configuration::Configuration;
-pub(crate) use crash::{Change, Notice, NoticeResult};
-pub use graph::Graph;
-pub(crate) use hash::{Stream, hash_text, mix};
-pub(crate) use storage::reactions::{Classes, Reactions};
-pub(crate) use table::{Branch, Clash, Match, Rule, Table};
-pub(crate) use union_find::UnionFind;
-
 use std::fmt;
 
 /// A node, numbered from 0. Only the scheduler and the observer use these numbers: δ never sees one.

@@ -2,7 +2,8 @@
 
 use indexmap::IndexMap;
 
-use crate::model::{StateId, Table};
+use crate::model::StateId;
+use crate::storage::Table;
 
 /// Chosen by a search, so that any two stay apart with each of the three kinds of colour blindness, and dark text
 /// reads on all. Of the first two, every shade does. Hues repeat, so nodes are labelled too.

@@ -7,7 +7,7 @@ use super::language::{as_graph, members};
 use super::report::{Coverage, Missing};
 use crate::input::protocol::Shape;
 use crate::input::target::Target;
-use crate::model::small::{Small, canonical};
+use crate::storage::small::{Small, canonical};
 
 /// The graphs of the target on the verifier's n nodes.
 pub(super) struct Language {

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::explore::Space;
 use crate::model::NodeId;
-use crate::model::small::Small;
 use crate::simulation::scenario::{Script, Turn};
+use crate::storage::small::Small;
 
 /// A lap is repeated under other names for at most this many steps in all.
 const LONGEST: usize = 100_000;

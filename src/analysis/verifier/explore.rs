@@ -13,8 +13,8 @@ use super::turns::Turns;
 use crate::error::Result;
 use crate::input::machine::free_memory;
 use crate::limits::MAX_VERIFIER_BYTES;
-use crate::model::small::Small;
 use crate::simulation::scenario::{Script, Turn};
+use crate::storage::small::Small;
 
 // Estimates of memory, with the work on the Markov chain. A configuration takes its packed form too.
 const CONFIGURATION_BYTES: u64 = 100;

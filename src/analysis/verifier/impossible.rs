@@ -2,9 +2,9 @@
 
 use super::Verifier;
 use super::explore::Space;
-use crate::model::small::Small;
 use crate::simulation::network::wrong_degree;
 use crate::simulation::run::Outcome;
+use crate::storage::small::Small;
 
 /// The exhaustive search is tried up to this n, and given up after this many configurations.
 const MOST_NODES_SEARCHED: u32 = 12;

@@ -12,8 +12,8 @@ use super::report::{Counterexample, FinalCounts, Finding, Network, Report};
 use crate::error::Result;
 use crate::input::protocol::Protocol;
 use crate::model::StateId;
-use crate::model::small::{Small, canonical};
 use crate::simulation::scenario::Turn;
+use crate::storage::small::{Small, canonical};
 
 /// A bottom component: somewhere that a fair execution can end up, and never leaves.
 struct Bottom {

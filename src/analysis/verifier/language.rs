@@ -7,9 +7,10 @@
 use indexmap::IndexSet;
 
 use crate::input::target::Target;
-use crate::model::small::{Small, bits, canonical};
-use crate::model::{Graph, NodeId};
+use crate::model::NodeId;
 use crate::simulation::monitor::Monitor;
+use crate::storage::Graph;
+use crate::storage::small::{Small, bits, canonical};
 
 /// The most ways to add a node that are tried, over all sizes.
 const MOST_CANDIDATES: u64 = 600_000;

@@ -1,7 +1,8 @@
 //! What an exercise asks of a protocol beside its target, such as "two states and no leader".
 
 use super::Verifier;
-use crate::model::{Graph, NodeId};
+use crate::model::NodeId;
+use crate::storage::Graph;
 
 impl Verifier {
     /// Why the protocol has more than `max_states` states, or a leader although `no_leader` is set, if it has.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::model::small::{Small, bits};
+use crate::storage::small::{Small, bits};
 
 /// How the configurations of one search are written as bytes, all equally long.
 #[derive(Clone, Copy)]

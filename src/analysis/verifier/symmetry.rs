@@ -1,7 +1,7 @@
 //! Which renamings of the nodes make no difference, so that configurations which differ by one count as one.
 
-use crate::model::Adjacency;
-use crate::model::small::{Small, USUAL_TRIES, bits, canonical_order};
+use crate::storage::Adjacency;
+use crate::storage::small::{Small, USUAL_TRIES, bits, canonical_order};
 
 /// Trying more symmetries than this on each configuration would cost more than it saves.
 const MOST_LISTED: usize = 144;

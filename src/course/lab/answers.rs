@@ -13,7 +13,7 @@ use super::program::{Breakdown, Program};
 use super::reply;
 use super::wire::{self, Event, Reply, Texts, cut_to};
 use crate::limits::{MAX_LAB_LINE_BYTES, MAX_LAB_SENDS};
-use crate::model::{Table, mix};
+use crate::storage::{Table, mix};
 
 /// The first so many events are each asked twice. After that, an earlier one is asked again this often.
 const ALL_TWICE: usize = 100;

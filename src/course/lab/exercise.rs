@@ -4,8 +4,9 @@ use super::wire::{Held, Json};
 use crate::error::{Result, refuse};
 use crate::input::protocol::Protocol;
 use crate::limits::{MAX_LAB_NODES, MAX_LAB_RULES};
-use crate::model::{Coin, Configuration, Edge, Triple, mix};
+use crate::model::{Edge, Triple};
 use crate::simulation::scenario::{Choices, Scenario};
+use crate::storage::{Coin, Configuration, mix};
 
 /// A protocol of the lab has no chances, so every step can have this coin.
 pub(super) const COIN: Coin = Coin::new(0.0);

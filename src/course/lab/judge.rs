@@ -4,9 +4,10 @@ use super::exercise::{COIN, Exercise};
 use super::mistake::{Detail, Mistake, MistakeKind, Stopped};
 use super::stage::Stage;
 use super::wire::Held;
-use crate::model::small::bits;
-use crate::model::{Configuration, Edge, Encounter, NodeId, Step, Triple};
+use crate::model::{Edge, Encounter, NodeId, Step, Triple};
 use crate::simulation::network::{Legality, PastStep, legality};
+use crate::storage::Configuration;
+use crate::storage::small::bits;
 
 /// Enough to try every order of the few steps that a case has open together.
 const ORDER_BUDGET: u64 = 2_000_000;

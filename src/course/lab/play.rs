@@ -13,8 +13,8 @@ use super::stage::Stage;
 use super::time::Time;
 use super::wire::{Event, Held, Json, Reply, Sent, Wait};
 use crate::limits::MAX_LAB_PENDING;
-use crate::model::Stream;
-use crate::model::small::bits;
+use crate::storage::Stream;
+use crate::storage::small::bits;
 
 /// The scheduler waits so long before a step that is not rushed. A step then takes about a tick, so a timer
 /// of one step fires among the later ones.

@@ -11,7 +11,8 @@ use super::time::Time;
 use super::wire::{EdgesField, Event, Reply, Sent, Texts, Wait, shown};
 use crate::input::spelling::did_you_mean;
 use crate::limits::MAX_LAB_NODES;
-use crate::model::{StateId, Table};
+use crate::model::StateId;
+use crate::storage::Table;
 
 /// The error says what is wrong with a reply, and how to mend it.
 type Parsed<T> = Result<T, String>;

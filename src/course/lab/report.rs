@@ -11,7 +11,7 @@ use super::stage::Stage;
 use super::story::StoryParts;
 use super::wire::Texts;
 use crate::input::protocol::Protocol;
-use crate::model::Configuration;
+use crate::storage::Configuration;
 
 /// The result of one stage. It prints as `netknit lab` reports it, and serialises to an item of its `stages`.
 #[derive(Clone, Debug, Serialize)]

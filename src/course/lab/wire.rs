@@ -7,8 +7,9 @@ use rustc_hash::FxBuildHasher;
 use serde_json::{Value, json};
 
 use super::time::Time;
-use crate::model::small::bits;
-use crate::model::{Edge, StateId, Table, Triple};
+use crate::model::{Edge, StateId, Triple};
+use crate::storage::Table;
+use crate::storage::small::bits;
 
 /// A message or a memory, by its place in [`Texts`]. The lab never looks inside one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

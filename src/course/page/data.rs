@@ -9,9 +9,10 @@ use super::messages::Messages;
 use super::shown::{Frame, Shown, State};
 use crate::analysis::formats::layout::Layout;
 use crate::input::protocol::WrittenRule;
-use crate::model::{Adjacency, NodeId, Step};
+use crate::model::{NodeId, Step};
 use crate::simulation::network::Legality;
 use crate::simulation::run::Difference;
+use crate::storage::Adjacency;
 
 /// An interaction graph with more edges than this would only be a grey ground.
 const MOST_MEETINGS: usize = 20_000;

@@ -9,9 +9,9 @@ use serde::Serialize;
 use super::shown::{Shown, notify_line};
 use crate::course::lab::{Fate, Narrator, Recording, Sent, Way};
 use crate::input::protocol::Protocol;
-use crate::model::small::bits;
 use crate::model::{Edge, Interaction};
 use crate::simulation::handshake::{Actor, Event, Happening, Kind, Letter, Message};
+use crate::storage::small::bits;
 
 /// Stands for a number that there is not.
 const NONE: i64 = -1;

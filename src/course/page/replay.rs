@@ -8,11 +8,12 @@ use super::{PANELS, SCRIPTS, STYLE, fill, script_of};
 use crate::analysis::formats::layout::{Layout, WIDE};
 use crate::analysis::formats::markup::escape;
 use crate::limits::{MAX_RECORDED_HANDSHAKES, MAX_RECORDED_STEPS};
-use crate::model::{Change, Encounter, Graph, NodeId, Step};
+use crate::model::{Encounter, NodeId, Step};
 use crate::simulation::engine::actor::Traffic;
 use crate::simulation::run::{History, Outcome};
 use crate::simulation::scenario::Scenario;
 use crate::simulation::schedule::FixedSchedule;
+use crate::storage::{Change, Graph};
 
 const TEMPLATE: &str = include_str!("../../../web/page/page.html");
 const PLAYER: &str = include_str!("../../../web/page/player.js");

@@ -8,8 +8,9 @@ use super::excerpt::{Excerpt, Snapshot, Talk};
 use crate::analysis::formats::palette::Palette;
 use crate::course::lab::Fate;
 use crate::input::protocol::Protocol;
-use crate::model::{Change, Interaction, NodeId, NoticeResult, StateId, Table};
+use crate::model::{Interaction, NodeId, StateId};
 use crate::simulation::handshake::{Event, Letter, Message};
+use crate::storage::{Change, NoticeResult, Table};
 
 /// What one of the changes on the page's timeline is.
 enum Kind {

@@ -4,8 +4,9 @@ use super::data::Places;
 use super::excerpt::{Excerpt, Snapshot, Talk};
 use super::replay::page_of;
 use crate::course::lab::{Fault, Recording};
-use crate::model::{Change, Coins, Encounter, NodeId, Step};
+use crate::model::{Encounter, NodeId, Step};
 use crate::simulation::network::Legality;
+use crate::storage::{Change, Coins};
 
 /// What an [`Excerpt`] of the run refers to.
 pub(crate) struct Story<'a> {

@@ -10,11 +10,12 @@ use crate::course::page::{self, Data, Excerpt, Places, Snapshot, Talk, number_of
 use crate::input::diagnostic::Problem;
 use crate::input::target::Witness;
 use crate::limits::MAX_PLAYGROUND_STEPS;
-use crate::model::{Change, Configuration, Graph, NodeId, Step};
+use crate::model::{NodeId, Step};
 use crate::simulation::handshake::Event;
 use crate::simulation::observer::{Verdict, log};
 use crate::simulation::run::{Difference, Mode, Simulation};
 use crate::simulation::stepper::{Envelope, EventsKept, MOST_OPEN, PacketId, Stepper};
+use crate::storage::{Change, Configuration, Graph};
 
 /// Up to this many nodes start on a circle, where any two can be seen to meet.
 const MOST_ON_A_CIRCLE: u32 = 12;

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::destination::folder_of;
-use crate::model::hash_text;
+use crate::storage::hash_text;
 
 pub(super) struct Scratch {
     file: NamedTempFile,

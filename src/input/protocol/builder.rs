@@ -11,7 +11,8 @@ use super::{Opening, Population, Protocol, WrittenRule, fill_starts, side};
 use crate::error::{Error, Result, refuse};
 use crate::input::target::Target;
 use crate::limits::{MAX_RULES, MAX_STATES};
-use crate::model::{Edge, LEAST_CHANCE, Rule, StateId, Triple};
+use crate::model::{Edge, StateId, Triple};
+use crate::storage::{LEAST_CHANCE, Rule};
 
 /// Builds a [`Protocol`] from a closure over states of any type.
 ///

@@ -3,7 +3,8 @@
 use indexmap::IndexSet;
 
 use crate::limits::MAX_STATES;
-use crate::model::{Clash, Rule, StateId, Table, Triple};
+use crate::model::{StateId, Triple};
+use crate::storage::{Clash, Rule, Table};
 
 /// States are numbered as they turn up, and numbered again by name at the end. So the order in
 /// which rules are written changes neither a seed's run nor the order of a census.

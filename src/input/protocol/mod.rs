@@ -18,7 +18,8 @@ use crate::error::{Result, refuse};
 use crate::input::diagnostic::Span;
 use crate::input::target::{Target, Witness};
 use crate::limits::{MAX_RULES, MAX_STATES};
-use crate::model::{Branch, Edge, Graph, NodeId, Rule, StateId, Table, Triple};
+use crate::model::{Edge, NodeId, StateId, Triple};
+use crate::storage::{Branch, Graph, Rule, Table};
 
 /// How many nodes start in which state, in node order.
 pub(crate) type Starts = Vec<(StateId, u32)>;

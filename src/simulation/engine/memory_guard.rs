@@ -1,6 +1,6 @@
 //! Stopping a run whose edges outgrow memory, which cannot be known before it starts.
 
-use crate::model::Configuration;
+use crate::storage::Configuration;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct MemoryGuard {

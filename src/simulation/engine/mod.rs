@@ -11,8 +11,8 @@ mod supervisor;
 pub(crate) use memory_guard::MemoryGuard;
 pub(crate) use supervisor::{Supervisor, Watcher};
 
-use crate::model::Configuration;
 use crate::simulation::observer::Findings;
+use crate::storage::Configuration;
 
 /// What either mode ends with.
 #[derive(Debug)]

@@ -5,9 +5,9 @@
 use super::MemoryGuard;
 use crate::error::{Error, Result};
 use crate::input::protocol::Protocol;
-use crate::model::{Change, Configuration};
 use crate::simulation::monitor::Monitor;
 use crate::simulation::observer::{Observer, log};
+use crate::storage::{Change, Configuration};
 
 /// Called with each effective interaction and each part of a crash, in order.
 pub(crate) type Watcher<'a> = Box<dyn FnMut(&Change) + Send + 'a>;

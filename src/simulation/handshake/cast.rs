@@ -7,8 +7,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Edges, Message, ObserverActor, Safeguards, SchedulerActor, node};
-use crate::model::{Change, Configuration, Edge, NodeId, StateId, Table};
+use crate::model::{Edge, NodeId, StateId};
 use crate::simulation::scenario::Scenario;
+use crate::storage::{Change, Configuration, Table};
 
 #[derive(Clone)]
 pub(crate) struct Cast {

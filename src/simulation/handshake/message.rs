@@ -3,7 +3,8 @@
 use std::fmt;
 
 use crate::input::protocol::Protocol;
-use crate::model::{Coin, Encounter, Interaction, NodeId, Notice, NoticeResult, StateId, Step};
+use crate::model::{Encounter, Interaction, NodeId, StateId, Step};
+use crate::storage::{Coin, Notice, NoticeResult};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Message {

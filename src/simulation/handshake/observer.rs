@@ -6,10 +6,11 @@
 use std::collections::VecDeque;
 
 use super::{Message, Permit, Safeguard, Safeguards, Seen};
-use crate::model::{Change, Configuration, Encounter, Interaction, NodeId, Notice, NoticeResult};
+use crate::model::{Encounter, Interaction, NodeId};
 use crate::simulation::observer::{Effort, Observer};
 use crate::simulation::scenario::{Scenario, Scheduler};
 use crate::simulation::schedule::Skip;
+use crate::storage::{Change, Configuration, Notice, NoticeResult};
 
 #[derive(Clone)]
 pub(crate) struct ObserverActor {

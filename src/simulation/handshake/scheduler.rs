@@ -7,9 +7,10 @@
 use rustc_hash::FxHashSet;
 
 use super::{Letter, Message, Permit, Safeguard, Safeguards, Seen};
-use crate::model::{Coins, Encounter, NodeId, Step};
+use crate::model::{Encounter, NodeId, Step};
 use crate::simulation::scenario::Scenario;
 use crate::simulation::schedule::FixedSchedule;
+use crate::storage::Coins;
 
 #[derive(Clone, Debug)]
 pub(crate) struct SchedulerActor {

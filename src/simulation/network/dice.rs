@@ -1,6 +1,6 @@
 //! The network's random choices. They are a stream of their own, so the pairs of a seed do not move.
 
-use crate::model::Stream;
+use crate::storage::Stream;
 
 #[derive(Clone)]
 pub(super) struct Dice {

@@ -9,9 +9,10 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use rustc_hash::FxBuildHasher;
 use stateright::{Checker, HasDiscoveries, Model, Property};
 
-use crate::model::{Change, NodeId};
+use crate::model::NodeId;
 use crate::simulation::handshake::{Cast, Links, Message, Packet, Reception, Safeguard, Safeguards};
 use crate::simulation::scenario::Scenario;
+use crate::storage::Change;
 use crate::{Mode, Outcome, Protocol, Scheduler, Script, Simulation};
 
 const WINDOW: u64 = 2;

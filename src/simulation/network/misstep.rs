@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use crate::input::protocol::Protocol;
-use crate::model::{Change, Interaction, NodeId, NoticeResult, StateId, Step};
+use crate::model::{Interaction, NodeId, StateId, Step};
 use crate::simulation::observer::log;
+use crate::storage::{Change, NoticeResult};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Misstep {

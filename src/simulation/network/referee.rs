@@ -9,11 +9,10 @@ use std::time::Duration;
 
 use super::misstep::{Cause, Deed, Misstep};
 use super::{Legality, PastStep, legality, wrong_degree};
-use crate::model::{
-    Change, Coin, Configuration, Encounter, Interaction, NodeId, Notice, NoticeResult, StateId, Step, Table,
-};
+use crate::model::{Encounter, Interaction, NodeId, StateId, Step};
 use crate::simulation::handshake::{Event, Letter, Message};
 use crate::simulation::scenario::Scenario;
+use crate::storage::{Change, Coin, Configuration, Notice, NoticeResult, Table};
 
 /// How many steps the referee remembers beyond those that can be open. Repeats may come that late.
 const SPARE_STEPS: usize = 4096;

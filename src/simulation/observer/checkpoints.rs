@@ -3,8 +3,9 @@
 //! All of this depends on the steps alone, never on timing, so both modes end at the same step.
 
 use super::crashes::Crashes;
-use crate::model::{Configuration, Step};
+use crate::model::Step;
 use crate::simulation::scenario::{Ending, Goal, Scenario, Scheduler};
+use crate::storage::Configuration;
 
 /// The gap after a checkpoint is at least this share of its step. So they thin out, and there are
 /// only O(log t) of them in t steps.

@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::model::{Configuration, NodeId, Notice, Step};
+use crate::model::{NodeId, Step};
 use crate::simulation::scenario::CrashPlan;
+use crate::storage::{Configuration, Notice};
 
 #[derive(Clone)]
 pub(super) struct Crashes {

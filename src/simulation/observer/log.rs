@@ -8,7 +8,8 @@ use tracing::span::EnteredSpan;
 use tracing::{Level, debug_span, enabled, trace_span};
 
 use crate::input::protocol::Protocol;
-use crate::model::{Change, Encounter, Interaction, NodeId, Notice, NoticeResult, Step};
+use crate::model::{Encounter, Interaction, NodeId, Step};
+use crate::storage::{Change, Notice, NoticeResult};
 
 pub(crate) const OBSERVER: &str = "netknit::observer";
 pub(crate) const SCHEDULER: &str = "netknit::scheduler";

@@ -33,9 +33,10 @@ use self::findings::{Proof, Reason};
 use self::proofs::Prover;
 use self::silence::Silence;
 use crate::limits::MAX_STEPS;
-use crate::model::{Configuration, Interaction, NodeId, Notice, NoticeResult, Step, Table};
+use crate::model::{Interaction, NodeId, Step};
 use crate::simulation::scenario::{Ending, Goal, Scenario};
 use crate::simulation::schedule::{Draw, Skip};
+use crate::storage::{Configuration, Notice, NoticeResult, Table};
 
 /// A verdict, and the step at which it holds.
 #[derive(Clone, Copy, Debug)]

@@ -5,8 +5,9 @@
 
 use std::sync::Arc;
 
-use crate::model::{Adjacency, Configuration, Edge, Encounter, NodeId, Table};
+use crate::model::{Edge, Encounter, NodeId};
 use crate::simulation::scenario::Scenario;
+use crate::storage::{Adjacency, Configuration, Table};
 
 type Pair = (NodeId, NodeId);
 

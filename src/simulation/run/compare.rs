@@ -7,9 +7,9 @@ use super::{Difference, Mode, Outcome, Simulation};
 use crate::error::{Error, Result};
 use crate::input::machine::cannot_start;
 use crate::input::protocol::Protocol;
-use crate::model::Change;
 use crate::simulation::engine::Watcher;
 use crate::simulation::observer::log;
+use crate::storage::Change;
 
 /// The outcomes of both modes.
 #[derive(Clone, Debug)]

@@ -5,9 +5,10 @@ use std::sync::{Arc, mpsc};
 use super::{Outcome, Simulation};
 use crate::error::Result;
 use crate::limits::{MAX_RECORDED_STEPS, MAX_STEPS};
-use crate::model::{Change, Configuration, Step};
+use crate::model::Step;
 use crate::simulation::engine::Watcher;
 use crate::simulation::engine::actor::{Recorder, Tape};
+use crate::storage::{Change, Configuration};
 
 /// A recording that has to begin late begins this many steps before the first wrong one.
 const LEAD_IN: u64 = 300;

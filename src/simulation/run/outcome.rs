@@ -11,7 +11,7 @@ use super::forest::Forest;
 use super::{Difference, Mode};
 use crate::input::protocol::Protocol;
 use crate::input::target::Witness;
-use crate::model::{Graph, NodeId, StateId};
+use crate::model::{NodeId, StateId};
 use crate::simulation::engine::Finished;
 use crate::simulation::engine::actor::Traffic;
 use crate::simulation::engine::batch::Counted;
@@ -19,6 +19,7 @@ use crate::simulation::handshake::Safeguard;
 use crate::simulation::network::{Legality, Stall};
 use crate::simulation::observer::{Findings, Verdict, log};
 use crate::simulation::scenario::{Scenario, Scheduler};
+use crate::storage::Graph;
 
 /// What a run came to. Everything but [`elapsed`](Self::elapsed), [`mode`](Self::mode) and
 /// [`traffic`](Self::traffic) is the same in both modes, unless a safeguard was taken away.

@@ -9,13 +9,14 @@ use super::execution::{Allotment, Mode};
 use super::outcome::Outcome;
 use crate::error::{Error, Result, refuse};
 use crate::input::protocol::Protocol;
-use crate::model::{Change, Interaction};
+use crate::model::Interaction;
 use crate::simulation::engine::{Supervisor, Watcher, actor, batch, sequential};
 use crate::simulation::monitor::Monitor;
 use crate::simulation::network::Faults;
 use crate::simulation::observer::log;
 use crate::simulation::scenario::{Scenario, Scheduler};
 use crate::simulation::schedule::lanes::Lanes;
+use crate::storage::Change;
 
 /// A run that has been checked and is ready. It gives the same result each time that it is run.
 #[derive(Clone, Debug)]

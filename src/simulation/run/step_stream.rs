@@ -2,8 +2,8 @@
 
 use std::sync::mpsc::{SyncSender, sync_channel};
 
-use crate::model::Change;
 use crate::simulation::engine::Watcher;
+use crate::storage::Change;
 
 /// Steps go in batches, as waking the other thread for each would cost more than the step.
 const BATCH: usize = 1024;

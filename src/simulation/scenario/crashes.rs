@@ -7,7 +7,8 @@ use std::str::FromStr;
 use crate::error::{Error, Result, refuse};
 use crate::input::count::parse_count;
 use crate::limits::MAX_STEPS;
-use crate::model::{NodeId, Step, Stream};
+use crate::model::{NodeId, Step};
+use crate::storage::Stream;
 
 /// The crash of one node, or of a share of all nodes. It prints in the form that it is parsed from.
 ///

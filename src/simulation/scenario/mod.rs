@@ -27,7 +27,8 @@ use self::topology::Role;
 use crate::error::{Result, refuse};
 use crate::input::protocol::{Population, Protocol};
 use crate::limits::MAX_NODES;
-use crate::model::{Adjacency, Coins, Configuration, NodeId, StateId};
+use crate::model::{NodeId, StateId};
+use crate::storage::{Adjacency, Coins, Configuration};
 
 /// A protocol, a population and choices that have been checked, with every default filled in.
 #[derive(Clone, Debug)]

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::model::{Adjacency, Encounter, Step, Stream, mix};
+use crate::model::{Encounter, Step};
+use crate::storage::{Adjacency, Stream, mix};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Along {

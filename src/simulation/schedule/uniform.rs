@@ -1,8 +1,9 @@
 //! The `uniform` schedule: the pair as a pure function of seed, n and step.
 
 use crate::error::Result;
-use crate::model::{Encounter, NodeId, Step, mix};
+use crate::model::{Encounter, NodeId, Step};
 use crate::simulation::scenario::check_has_a_pair;
+use crate::storage::mix;
 
 pub(super) const GAMMA: u64 = 0x9E37_79B9_7F4A_7C15;
 

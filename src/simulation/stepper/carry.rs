@@ -3,10 +3,11 @@
 use super::{EventsKept, MOST_OPEN, Stepper};
 use crate::error::{Result, refuse};
 use crate::limits::MAX_RECORDED_EVENTS;
-use crate::model::{Change, Encounter, NodeId, Step};
+use crate::model::{Encounter, NodeId, Step};
 use crate::simulation::handshake::{Happening, Message, SchedulerActor};
 use crate::simulation::network::{Faults, Halt, Tick};
 use crate::simulation::schedule::FixedSchedule;
+use crate::storage::Change;
 
 /// The chart shows only the present, so it needs only this many events.
 const LATEST_EVENTS: usize = 1_000;

@@ -10,13 +10,14 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::error::{Result, refuse};
-use crate::model::{Change, Encounter, NodeId, Step};
+use crate::model::{Encounter, NodeId, Step};
 use crate::simulation::handshake::{Cast, Event, Safeguard, Safeguards};
 use crate::simulation::network::{Faults, Halt, Legality, Network, Referee, Stall};
 use crate::simulation::observer::Verdict;
 use crate::simulation::run::{Difference, Simulation};
 use crate::simulation::scenario::{Scenario, Scheduler};
 use crate::simulation::schedule::FixedSchedule;
+use crate::storage::Change;
 
 /// The most handshakes that can be open, or waiting to be.
 pub(crate) const MOST_OPEN: u64 = 8;

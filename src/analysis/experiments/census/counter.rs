@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::experiments::Estimate;
-use crate::model::{Change, Configuration, Interaction, NodeId, NoticeResult, StateId};
+use crate::model::{Interaction, NodeId, StateId};
+use crate::storage::{Change, Configuration, NoticeResult};
 
 /// A group of nodes that is counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -9,7 +9,8 @@ use super::lab::{Lab, Plan};
 use crate::analysis::experiments::plot::{Dot, Line, NODES, Plot, Style};
 use crate::analysis::experiments::{Row, Share};
 use crate::error::Result;
-use crate::model::{Graph, NodeId};
+use crate::model::NodeId;
+use crate::storage::Graph;
 
 const SIZES: [u64; 3] = [100, 1_000, 10_000];
 const TRIALS: u64 = 6_000;

@@ -7,7 +7,7 @@ use crate::analysis::experiments::Row;
 use crate::analysis::experiments::csv::record;
 use crate::error::Result;
 use crate::input::files::write_output;
-use crate::model::Graph;
+use crate::storage::Graph;
 
 /// Each degree with its number of nodes.
 #[derive(Clone, Default)]

@@ -7,9 +7,9 @@ use crate::analysis::experiments::plot::{Dot, Line, Plot, Style};
 use crate::analysis::experiments::statistics;
 use crate::error::{Error, Result};
 use crate::input::protocol::Protocol;
-use crate::model::{Graph, UnionFind};
 use crate::simulation::run::{Mode, Simulation};
 use crate::simulation::scenario::{Crash, Scheduler};
+use crate::storage::{Graph, UnionFind};
 
 const N: u64 = 16_384;
 const TRIALS: u64 = 20;

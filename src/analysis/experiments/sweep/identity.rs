@@ -3,8 +3,8 @@
 use super::grid::Grid;
 use crate::error::Result;
 use crate::input::protocol::Protocol;
-use crate::model::{hash_text, mix};
 use crate::simulation::scenario::{Choices, Scheduler, Until};
+use crate::storage::{hash_text, mix};
 
 struct Hasher(u64);
 

@@ -6,7 +6,8 @@
 mod shapes;
 mod stress;
 
-use crate::model::{Graph, NodeId};
+use crate::model::NodeId;
+use crate::storage::Graph;
 
 type Point = (f64, f64);
 /// Neighbour lists within one component, whose nodes are numbered from 0.

@@ -7,7 +7,7 @@ use crate::course::lab::history::{Entry, Fate, Letter, Way};
 use crate::course::lab::time::Time;
 use crate::course::lab::wire::{Held, Json, Sent, Texts, Wait};
 use crate::input::protocol::Protocol;
-use crate::model::small::bits;
+use crate::storage::small::bits;
 
 /// Of the changes of one event, and of what it sends, so many are listed.
 const MOST_LISTED: usize = 6;

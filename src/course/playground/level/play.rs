@@ -9,10 +9,11 @@ use crate::course::playground::choice::{self, Choice};
 use crate::course::playground::setup::Setup;
 use crate::error::{Error, Result, refuse};
 use crate::input::protocol::Definition;
-use crate::model::{Encounter, Graph};
+use crate::model::Encounter;
 use crate::simulation::handshake::{Happening, Kind, Safeguard};
 use crate::simulation::network::Legality;
 use crate::simulation::stepper::Stepper;
+use crate::storage::Graph;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

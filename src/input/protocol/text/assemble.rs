@@ -13,7 +13,8 @@ use crate::error::Result;
 use crate::input::diagnostic::{Fault, Problem};
 use crate::input::protocol::{Opening, Population, Protocol, SizeLimit, WrittenRule, fill_starts};
 use crate::input::target::Target;
-use crate::model::{StateId, Table};
+use crate::model::StateId;
+use crate::storage::Table;
 
 pub(in crate::input::protocol) fn assemble(
     parsed: &Arc<Parsed>,

@@ -6,7 +6,7 @@ use super::syntax::{Guard, Language, Notification, State};
 use super::tidy::cursor::is_word;
 use super::tidy::macros::{ACCENTS, LETTERS};
 use super::{OPENERS, Overrides, Parsed};
-use crate::model::Table;
+use crate::storage::Table;
 
 /// In Q, a family of more states than this is shortened with dots.
 const MOST_IN_FULL: usize = 4;

@@ -37,10 +37,11 @@ use self::post::{Addresses, Post, Route};
 use self::tasks::{Observing, World};
 use super::{Finished, Supervisor};
 use crate::error::{Error, Result};
-use crate::model::{Configuration, NodeId, StateId};
+use crate::model::{NodeId, StateId};
 use crate::simulation::handshake::{Actor, ObserverActor, SchedulerActor};
 use crate::simulation::network::{Faults, Halt, Network, PacketCounts};
 use crate::simulation::scenario::Scenario;
+use crate::storage::Configuration;
 
 /// The longest delay on the simulated network, unless the jitter names another.
 const SIMULATED_DELAY: Duration = Duration::from_micros(100);

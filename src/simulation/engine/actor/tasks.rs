@@ -10,9 +10,10 @@ use tokio_util::sync::CancellationToken;
 use super::edge_map::EdgeMap;
 use super::listeners::traffic::CausalDepth;
 use super::post::Post;
-use crate::model::{NodeId, StateId, Table};
+use crate::model::{NodeId, StateId};
 use crate::simulation::engine::Supervisor;
 use crate::simulation::handshake::{self, Message, ObserverActor, SchedulerActor, Seen};
+use crate::storage::Table;
 
 /// The handles that all tasks share.
 pub(super) struct World {

@@ -5,8 +5,9 @@
 
 use crate::error::{Error, Result, refuse};
 use crate::input::protocol::Protocol;
-use crate::model::{Edge, StateId, Table, Triple};
+use crate::model::{Edge, StateId, Triple};
 use crate::simulation::scenario::{Choices, Scenario};
+use crate::storage::Table;
 
 /// Refuses a choice that is about single nodes. This needs no scenario, as laying one out may take long.
 pub(crate) fn check_choices(protocol: &Protocol, choices: &Choices) -> Result<()> {

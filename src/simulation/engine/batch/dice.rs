@@ -5,8 +5,8 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 use super::hump::{binomial, hypergeometric};
-use crate::model::Stream;
 use crate::simulation::schedule::words;
+use crate::storage::Stream;
 
 pub(super) struct Dice(Xoshiro256PlusPlus);
 

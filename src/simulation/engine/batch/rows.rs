@@ -5,7 +5,8 @@
 
 use std::cmp::Reverse;
 
-use crate::model::{Edge, StateId, Table};
+use crate::model::{Edge, StateId};
+use crate::storage::Table;
 
 pub(super) struct Rows {
     /// A state, with those of its partners that have no earlier row. It may be one of them itself.

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::model::{Change, Coins, Configuration, Encounter, Interaction, Step, Table};
+use crate::model::{Encounter, Interaction, Step};
 use crate::simulation::engine::{Finished, Supervisor};
 use crate::simulation::observer::{Effort, Observer};
 use crate::simulation::scenario::Scenario;
+use crate::storage::{Change, Coins, Configuration, Table};
 
 pub(crate) struct Run<'a> {
     pub table: Arc<Table>,

@@ -2,8 +2,9 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::model::{Edge, NodeId, StateId, Table, Triple};
+use crate::model::{Edge, NodeId, StateId, Triple};
 use crate::simulation::scenario::Scenario;
+use crate::storage::Table;
 
 /// The argument is made only if it takes at most about this much work.
 const MOST_WORK: usize = 200_000_000;

@@ -14,9 +14,10 @@ use self::search::{Proved, Search};
 use self::stability::Attempt;
 use super::findings::Reason;
 use crate::input::protocol::Predicate;
-use crate::model::small::MOST_NODES;
-use crate::model::{Adjacency, Configuration, Edge, StateId, Table};
+use crate::model::{Edge, StateId};
 use crate::simulation::scenario::{Goal, Scenario};
+use crate::storage::small::MOST_NODES;
+use crate::storage::{Adjacency, Configuration, Table};
 
 /// The quick proof counts the nodes in a state as none, one or many. The deep one counts further.
 const QUICK_MANY: u8 = 2;

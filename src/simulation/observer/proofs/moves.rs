@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{Adjacency, Edge, NodeId, StateId, Table, Triple};
+use crate::model::{Edge, NodeId, StateId, Triple};
 use crate::simulation::scenario::Goal;
+use crate::storage::{Adjacency, Table};
 
 #[derive(Clone, Copy)]
 pub(super) struct Moves<'a> {

@@ -12,9 +12,10 @@ use rustc_hash::FxBuildHasher;
 
 use super::moves::Moves;
 use crate::input::protocol::{Predicate, Shape};
-use crate::model::small::{Small, canonical};
-use crate::model::{Configuration, Edge, Graph, StateId, Triple};
+use crate::model::{Edge, StateId, Triple};
 use crate::simulation::scenario::Goal;
+use crate::storage::small::{Small, canonical};
+use crate::storage::{Configuration, Graph};
 
 /// What a search has proved, with the number of configurations that it took.
 pub(super) enum Proved {

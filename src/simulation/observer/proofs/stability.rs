@@ -13,7 +13,8 @@ use rustc_hash::FxHashMap;
 use super::moves::Moves;
 use super::multisets;
 use super::multisets::{Multiset, PossibleMultisets};
-use crate::model::{Configuration, Edge, NodeId, StateId, UnionFind};
+use crate::model::{Edge, NodeId, StateId};
+use crate::storage::{Configuration, UnionFind};
 
 /// How an attempt at the proof went.
 pub(crate) struct Attempt {

@@ -12,7 +12,8 @@ use indexmap::IndexSet;
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::moves::Moves;
-use crate::model::{Configuration, StateId};
+use crate::model::StateId;
+use crate::storage::Configuration;
 
 /// The program's weights are multiplied by numbers up to this, until they are whole.
 const LARGEST_DENOMINATOR: u32 = 120;

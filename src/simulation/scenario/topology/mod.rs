@@ -19,7 +19,8 @@ use crate::input::machine::{Bytes, free_memory};
 use crate::input::protocol::tidy_chance;
 use crate::input::spelling::did_you_mean;
 use crate::limits::{MAX_GRAPH_BYTES, MAX_GRAPH_EDGES};
-use crate::model::{NodeId, Stream};
+use crate::model::NodeId;
+use crate::storage::Stream;
 
 /// A generous estimate of what an edge takes, in its list and in any engine.
 const EDGE_BYTES: u64 = 100;

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use crate::error::{Result, refuse};
-use crate::model::{NodeId, Stream};
+use crate::model::NodeId;
+use crate::storage::Stream;
 
 pub(super) const NAMES: [&str; 6] = ["line", "ring", "star", "clique", "grid", "random(p)"];
 

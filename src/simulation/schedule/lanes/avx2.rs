@@ -4,9 +4,9 @@ use std::arch::x86_64::*;
 use std::ops::Range;
 
 use super::{BLOCK, Block, Marks, Need, Window, portable};
-use crate::model::hash::{MIX_1, MIX_2};
-use crate::model::small::bits;
 use crate::simulation::schedule::uniform::{GAMMA, Uniform};
+use crate::storage::hash::{MIX_1, MIX_2};
+use crate::storage::small::bits;
 
 const LANES: usize = 8;
 const VECTOR_BITS: usize = 256;

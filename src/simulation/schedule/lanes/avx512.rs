@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::marks::SUMMARY_BITS;
 use super::{BLOCK, Block, Marks, Need, Window};
-use crate::model::hash::{MIX_1, MIX_2};
 use crate::simulation::schedule::uniform::{GAMMA, Uniform};
+use crate::storage::hash::{MIX_1, MIX_2};
 
 const LANES: usize = 16;
 

@@ -14,8 +14,8 @@ use std::ops::Range;
 
 use super::uniform::Uniform;
 use crate::error::{Result, refuse};
-use crate::model::small::bits;
 use crate::model::{NodeId, Step};
+use crate::storage::small::bits;
 
 /// How many pairs are drawn at once.
 pub(crate) const BLOCK: usize = 256;

@@ -3,7 +3,8 @@
 use super::awake::Awake;
 use super::tickets::{Ticket, Tickets};
 use super::unlinked::Unlinked;
-use crate::model::{Configuration, Edge, Interaction, NodeId, Table};
+use crate::model::{Edge, Interaction, NodeId};
+use crate::storage::{Configuration, Table};
 
 /// Below this many nodes everything is in cache, and looking ahead would only cost time.
 const PREFETCH_FROM: u32 = 1 << 16;

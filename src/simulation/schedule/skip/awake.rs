@@ -7,7 +7,8 @@
 use fixedbitset::FixedBitSet;
 
 use super::sum_tree::SumTree;
-use crate::model::{Configuration, Edge, Interaction, NodeId, Table};
+use crate::model::{Edge, Interaction, NodeId};
+use crate::storage::{Configuration, Table};
 
 /// Up to this degree a node's edges are checked at every chance.
 const SMALL: usize = 16;

@@ -1,6 +1,6 @@
 //! The pairs of classes, counted by a walk over all classes that have members. This defines their order.
 
-use crate::model::Classes;
+use crate::storage::Classes;
 
 #[derive(Clone)]
 struct Live {

@@ -4,7 +4,8 @@
 
 use std::sync::Arc;
 
-use crate::model::{Adjacency, Configuration, Interaction, NodeId, Table};
+use crate::model::{Interaction, NodeId};
+use crate::storage::{Adjacency, Configuration, Table};
 
 /// The position of an edge that is no candidate.
 const UNLISTED: u32 = u32::MAX;

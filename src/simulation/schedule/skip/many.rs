@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::sum_tree::SumTree;
-use crate::model::Classes;
+use crate::storage::Classes;
 
 /// The slot of a class that has no members.
 const NO_SLOT: usize = usize::MAX;

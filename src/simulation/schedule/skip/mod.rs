@@ -21,8 +21,9 @@ use self::anyone::Anyone;
 use self::listed::Listed;
 use self::tickets::Tickets;
 use super::Gap;
-use crate::model::{Coins, Configuration, Encounter, Interaction, Step, Stream, Table};
+use crate::model::{Encounter, Interaction, Step};
 use crate::simulation::scenario::Scenario;
+use crate::storage::{Coins, Configuration, Stream, Table};
 
 /// What the next candidate turned out to be.
 pub(crate) enum Draw {

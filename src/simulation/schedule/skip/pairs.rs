@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::few::Few;
 use super::many::{Exceptions, Many};
-use crate::model::Classes;
+use crate::storage::Classes;
 
 /// A walk is given up at this many classes with members, and this many for each exception of a class.
 const LONGEST_WALK: usize = 32;
@@ -113,7 +113,7 @@ mod tests {
     use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
     use super::*;
-    use crate::model::Reactions;
+    use crate::storage::Reactions;
 
     const STATES: usize = 120;
 

@@ -4,9 +4,9 @@
 
 use super::pairs::Pairs;
 use super::tickets::{AHEAD, Ticket, Tickets, steady};
-use crate::model::storage::prefetch;
-use crate::model::{Classes, Configuration, Interaction, NodeId, Table};
+use crate::model::{Interaction, NodeId};
 use crate::simulation::schedule::words::scale;
+use crate::storage::{Classes, Configuration, Table, prefetch};
 
 /// A class and a position in its list.
 #[derive(Clone, Copy, Default)]

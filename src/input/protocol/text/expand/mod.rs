@@ -19,7 +19,8 @@ use super::{Parsed, syntax};
 use crate::input::diagnostic::{Fault, Span};
 use crate::input::protocol::draft::{Conflict, Finished};
 use crate::input::protocol::{SizeLimit, side, tidy_chance};
-use crate::model::{Clash, Rule, StateId, Triple};
+use crate::model::{StateId, Triple};
+use crate::storage::{Clash, Rule};
 
 /// A written state that has to be produced for its line to matter, and the states that it stands for.
 pub(super) struct Mention {

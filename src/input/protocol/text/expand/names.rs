@@ -8,7 +8,8 @@ use crate::input::protocol::text::syntax::expression::{Values, undefined};
 use crate::input::protocol::text::syntax::{File, Guard, State};
 use crate::input::protocol::text::tidy::cursor::Parse;
 use crate::input::spelling::did_you_mean;
-use crate::model::{StateId, Table};
+use crate::model::StateId;
+use crate::storage::Table;
 
 pub(crate) struct Names<'a> {
     pub draft: Draft,

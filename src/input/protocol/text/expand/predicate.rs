@@ -8,7 +8,8 @@ use super::names::find_state;
 use crate::input::protocol::text::syntax::expression::{Condition, Expr, Operator, Values};
 use crate::input::protocol::text::syntax::{File, FinalCondition, MEASURES, Measure, Quantity};
 use crate::input::protocol::text::tidy::cursor::Parse;
-use crate::model::{Graph, StateId, Table};
+use crate::model::StateId;
+use crate::storage::{Graph, Table};
 
 #[derive(Debug)]
 pub(crate) struct Predicate {

@@ -7,7 +7,8 @@ use super::syntax::File;
 use crate::input::diagnostic::Fault;
 use crate::input::protocol::draft::Finished;
 use crate::input::spelling::did_you_mean;
-use crate::model::{Edge, Rule, StateId, Table, Triple};
+use crate::model::{Edge, StateId, Triple};
+use crate::storage::{Rule, Table};
 
 /// Past this many, further warnings would only bury the first.
 pub(super) const MOST: usize = 20;

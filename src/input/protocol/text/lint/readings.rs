@@ -12,7 +12,7 @@ use crate::input::protocol::text::parse::scope::{Place, Scope};
 use crate::input::protocol::text::syntax::expression::{Expr, Values};
 use crate::input::protocol::text::syntax::{Doubt, File, Guard, State};
 use crate::input::protocol::text::tidy;
-use crate::model::Table;
+use crate::storage::Table;
 
 /// Arithmetic that mentions n is tried for populations up to this size.
 const MOST_NODES_TRIED: i64 = 64;

@@ -8,7 +8,7 @@ use crate::input::protocol::text::syntax::Formula;
 use crate::input::protocol::text::syntax::expression::{Expr, Operator, Values, undefined};
 use crate::input::protocol::text::tidy::cursor::{Cursor, Parse};
 use crate::input::protocol::tidy_chance;
-use crate::model::LEAST_CHANCE;
+use crate::storage::LEAST_CHANCE;
 
 const CURE: &str = "write `with probability 0.25`, or `1/4`, `25%` or `1/k`";
 

@@ -5,10 +5,11 @@
 
 use std::sync::Arc;
 
-use crate::model::{Coins, Configuration, Step, Table};
+use crate::model::Step;
 use crate::simulation::observer::{Effort, Observer};
 use crate::simulation::scenario::Scenario;
 use crate::simulation::schedule::FixedSchedule;
+use crate::storage::{Coins, Configuration, Table};
 
 pub(super) struct Preview {
     table: Arc<Table>,

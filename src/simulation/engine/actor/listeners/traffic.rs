@@ -1,7 +1,7 @@
 //! What the messages of a run amounted to.
 
-use crate::model::Change;
 use crate::simulation::observer::Verdict;
+use crate::storage::Change;
 
 /// What the messages of an actor run amounted to. On the perfect network only the causal depth is the
 /// same on every run; on a faulty one, all of it is.

@@ -4,8 +4,8 @@
 //! would take several times as long as the handshakes.
 
 use super::mailbox::Mailbox;
-use crate::model::storage::prefetch;
 use crate::simulation::handshake::{Letter, Message};
+use crate::storage::prefetch;
 
 /// Fewer nodes than this are all in cache anyway.
 const WARM_FROM: usize = 2_000;

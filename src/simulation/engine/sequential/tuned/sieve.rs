@@ -4,8 +4,9 @@
 //! state is marked. Two calm nodes never react, so an effective pair has a marked node. While no
 //! node is in a state that reacts with a calm one, it has two.
 
-use crate::model::{Configuration, Edge, Interaction, StateId, Table};
+use crate::model::{Edge, Interaction, StateId};
 use crate::simulation::schedule::lanes::{Marks, Need};
+use crate::storage::{Configuration, Table};
 
 /// A sieve that lets through more than this share of steps is slower than none.
 const MOST_PASSING: f64 = 1.0 / 24.0;

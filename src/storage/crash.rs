@@ -1,6 +1,6 @@
 //! A crash, as the nodes see it: one node ends, and each of its neighbours loses an edge.
 
-use super::{Interaction, NodeId, StateId, Step};
+use crate::model::{Interaction, NodeId, StateId, Step};
 
 /// One node's part in a crash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,9 +1,8 @@
 //! A configuration: the state of every node and of every edge.
 
-use super::storage::records::Records;
-use super::{
-    Change, Coins, Edge, Encounter, Interaction, NodeId, Notice, NoticeResult, StateId, Step, Table, Triple,
-};
+use super::records::Records;
+use crate::model::{Edge, Encounter, Interaction, NodeId, StateId, Step, Triple};
+use crate::storage::{Change, Coins, Notice, NoticeResult, Table};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Configuration {

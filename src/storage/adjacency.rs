@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{NodeId, UnionFind};
+use crate::model::NodeId;
+use crate::storage::UnionFind;
 
 #[derive(Debug)]
 pub(crate) struct Adjacency {

@@ -1,6 +1,7 @@
 //! How δ is stored: a word for each left side that has a rule. This is tuning, and cannot change a result.
 
-use crate::model::{Edge, Match, StateId, Triple};
+use crate::model::{Edge, StateId, Triple};
+use crate::storage::Match;
 
 /// What is stored for one ordered left side.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::NodeId;
+use crate::model::NodeId;
 
 /// Each set is a tree, and its root stands for it. This is *union–find*, with union by rank and path halving.
 pub(crate) struct UnionFind {

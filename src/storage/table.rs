@@ -1,7 +1,8 @@
 //! δ as a table. The engines, the observer and the verifier read this one table.
 
-use super::storage::delta::{Entries, Entry};
-use super::{Classes, Coin, Edge, Notice, NoticeResult, Reactions, StateId, Triple};
+use super::delta::{Entries, Entry};
+use crate::model::{Edge, StateId, Triple};
+use crate::storage::{Classes, Coin, Notice, NoticeResult, Reactions};
 
 /// Chances that add up to within this of 1 are taken to add up to 1, as three thirds do.
 const ROUNDING: f64 = 1e-13;

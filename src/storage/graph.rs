@@ -2,8 +2,9 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::storage::records::Records;
-use super::{Configuration, NodeId, StateId, Table};
+use super::records::Records;
+use crate::model::{NodeId, StateId};
+use crate::storage::{Configuration, Table};
 
 /// An output graph. It shows nodes and edges but no states, so a target can only judge the network.
 #[derive(Clone, Debug)]

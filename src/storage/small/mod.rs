@@ -5,7 +5,8 @@ mod partition;
 
 pub(crate) use canonical::{USUAL_TRIES, canonical, canonical_order};
 
-use super::{Configuration, Edge, Graph, NodeId, StateId, Table, Triple};
+use crate::model::{Edge, NodeId, StateId, Triple};
+use crate::storage::{Configuration, Graph, Table};
 
 /// A word has this many bits.
 pub(crate) const MOST_NODES: u32 = 64;

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Step, Stream};
+use crate::model::Step;
+use crate::storage::Stream;
 
 /// A coin has 53 bits, so it cannot do justice to a chance that is much smaller than this.
 pub(crate) const LEAST_CHANCE: f64 = 1e-12;
