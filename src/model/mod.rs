@@ -1,6 +1,49 @@
-//! The model: states, δ as a table, configurations and output graphs. No I/O and no tokio.
+//! The model of network constructors. This folder and [`actors`](crate::actors) are the core of netknit.
+//!
+//! There are n nodes. Each holds one state from a finite set, and between every two of them is an edge, which
+//! is either inactive or active. The states of all nodes and edges together are a *configuration*.
+//!
+//! Time passes in *steps*. At each step a scheduler picks two nodes at random, and they meet. A *transition
+//! function*, written δ, looks at their two states and at the edge between them, and gives all three a new value:
+//!
+//! ```text
+//! δ(a, b, edge) = (a′, b′, edge′)
+//! ```
+//!
+//! For example, every node starts as `single`, and δ has one rule:
+//!
+//! ```text
+//! δ(single, single, inactive) = (paired, paired, active)
+//! ```
+//!
+//! In every other case δ changes nothing. Whatever pairs are picked, the active edges end up as a matching that
+//! leaves at most one node out. The protocol has *constructed* that network.
+//!
+//! Two things make the model hard to program in. The nodes are *anonymous*: δ is never told which nodes have
+//! met. And they are *finite*: a node cannot count to n, or keep a list of its neighbours. So no node can tell that
+//! the network is finished. Only someone who sees the whole configuration can, and we call that someone the *judge*.
+//!
+//! This file gives each of those words a type. Then read [`uniform`], which picks the pairs, and [`execution`],
+//! which is the whole model as one loop.
+
+pub(crate) mod execution;
+pub(crate) mod uniform;
+
+pub(crate) use execution::{ConfigurationStore, Judge, Schedule};
+pub use uniform::Uniform;
 
 use std::fmt;
+
+/// δ, the transition function of a protocol.
+///
+/// Anonymity is a matter of this signature: a [`Triple`] has no [`NodeId`] in it, so δ cannot depend on who meets.
+pub(crate) trait TransitionFunction {
+    /// What becomes of two states and their edge. If no rule applies, the result is `before`.
+    ///
+    /// Some protocols have rules with probabilities, which choose among several results. Only such a rule calls
+    /// `toss_coin`. The coin comes from outside, so that the same seed always gives the same run.
+    fn delta(&self, before: Triple, toss_coin: impl FnOnce() -> Coin) -> Triple;
+}
 
 /// A node, numbered from 0. Only the scheduler and the observer use these numbers: δ never sees one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
@@ -58,6 +101,22 @@ pub struct Interaction {
     pub after: Triple,
 }
 
+/// A random number that is at least 0 and less than 1. It chooses among the results of a rule with probabilities.
+///
+/// It is kept as the bits of an `f64`, so that messages that carry a coin can be compared and hashed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Coin(u64);
+
+impl Coin {
+    pub const fn new(value: f64) -> Self {
+        Self(value.to_bits())
+    }
+
+    pub fn value(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
+
 impl NodeId {
     pub(crate) fn index(self) -> usize {
         self.0 as usize
@@ -101,7 +160,7 @@ impl Triple {
 }
 
 impl Interaction {
-    /// Whether a state or the edge changed.
+    /// Whether a state or the edge changed. A step that changes nothing is called *idle*.
     pub fn is_effective(&self) -> bool {
         self.before != self.after
     }

@@ -3,25 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::model::Step;
+use crate::model::{Coin, Step};
 use crate::storage::Stream;
 
 /// A coin has 53 bits, so it cannot do justice to a chance that is much smaller than this.
 pub(crate) const LEAST_CHANCE: f64 = 1e-12;
 
-/// A number from 0 up to 1. The results of a rule divide that range by their chances.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Coin(u64);
-
 impl Coin {
-    pub const fn new(value: f64) -> Self {
-        Self(value.to_bits())
-    }
-
-    pub fn value(self) -> f64 {
-        f64::from_bits(self.0)
-    }
-
     /// A coin with few digits, well inside a range.
     pub fn between(low: f64, high: f64) -> Self {
         let middle = (low + high) / 2.0;

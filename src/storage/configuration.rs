@@ -1,7 +1,9 @@
 //! A configuration: the state of every node and of every edge.
 
 use super::records::Records;
-use crate::model::{Edge, Encounter, Interaction, NodeId, StateId, Step, Triple};
+use crate::model::{
+    ConfigurationStore, Edge, Encounter, Interaction, NodeId, StateId, Step, TransitionFunction, Triple,
+};
 use crate::storage::{Change, Coins, Notice, NoticeResult, Table};
 
 #[derive(Clone, Debug)]
@@ -11,6 +13,18 @@ pub(crate) struct Configuration {
     counts: Vec<u32>,
     n: u32,
     is_stand_in: bool,
+}
+
+impl ConfigurationStore for Configuration {
+    #[inline(always)]
+    fn triple(&self, u: NodeId, v: NodeId) -> Triple {
+        Triple { a: self.state(u), b: self.state(v), edge: self.edge(u, v) }
+    }
+
+    #[inline]
+    fn overwrite(&mut self, encounter: Encounter, after: Triple) {
+        self.apply(&Interaction { encounter, before: self.triple(encounter.u, encounter.v), after });
+    }
 }
 
 impl Configuration {
@@ -130,12 +144,6 @@ impl Configuration {
         self.records.prefetch(u);
     }
 
-    /// Two nodes' states and the edge between them.
-    #[inline(always)]
-    pub fn triple(&self, u: NodeId, v: NodeId) -> Triple {
-        Triple { a: self.state(u), b: self.state(v), edge: self.edge(u, v) }
-    }
-
     /// What this encounter would do, without doing it.
     #[inline(always)]
     pub fn interaction(&self, table: &Table, coins: &Coins, encounter: Encounter) -> Interaction {
@@ -147,11 +155,6 @@ impl Configuration {
     #[inline]
     pub fn can_react(&self, table: &Table, u: NodeId, v: NodeId) -> bool {
         table.reacts(self.state(u), self.state(v), self.edge(u, v))
-    }
-
-    /// Gives the two nodes and their edge these values, whatever they had.
-    pub fn overwrite(&mut self, encounter: Encounter, after: Triple) {
-        self.apply(&Interaction { encounter, before: self.triple(encounter.u, encounter.v), after });
     }
 
     /// What the crash of a node comes to: its own end, and then a notice for each neighbour, in order.

@@ -18,11 +18,11 @@ mod table;
 mod union_find;
 
 pub(crate) use adjacency::Adjacency;
-pub(crate) use chance::{Coin, Coins, LEAST_CHANCE};
+pub(crate) use chance::{Coins, LEAST_CHANCE};
 pub(crate) use configuration::Configuration;
 pub(crate) use crash::{Change, Notice, NoticeResult};
 pub use graph::Graph;
-pub(crate) use hash::{Stream, hash_text, mix};
+pub(crate) use hash::{Stream, hash_text};
 pub(crate) use reactions::{Classes, Reactions};
 pub(crate) use table::{Branch, Clash, Match, Rule, Table};
 pub(crate) use union_find::UnionFind;

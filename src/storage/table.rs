@@ -1,8 +1,8 @@
 //! δ as a table. The engines, the observer and the verifier read this one table.
 
 use super::delta::{Entries, Entry};
-use crate::model::{Edge, StateId, Triple};
-use crate::storage::{Classes, Coin, Notice, NoticeResult, Reactions};
+use crate::model::{Coin, Edge, StateId, TransitionFunction, Triple};
+use crate::storage::{Classes, Notice, NoticeResult, Reactions};
 
 /// Chances that add up to within this of 1 are taken to add up to 1, as three thirds do.
 const ROUNDING: f64 = 1e-13;
@@ -91,6 +91,17 @@ impl Branch {
     }
 }
 
+impl TransitionFunction for Table {
+    #[inline(always)]
+    fn delta(&self, before: Triple, toss_coin: impl FnOnce() -> Coin) -> Triple {
+        match self.entries.get(before) {
+            Entry::Sure(rule) => rule.after,
+            Entry::Empty => before,
+            Entry::Chancy(lottery) => self.draw(lottery, toss_coin()).unwrap_or(before),
+        }
+    }
+}
+
 impl Table {
     /// `notified` has each state's new state, for when a neighbour crashes.
     pub fn new(
@@ -132,17 +143,6 @@ impl Table {
             lotteries,
             reactions,
         })
-    }
-
-    /// δ: what becomes of two states and their edge. With no rule, nothing changes. Only a rule with
-    /// chances looks at the coin.
-    #[inline(always)]
-    pub fn delta(&self, before: Triple, coin: impl FnOnce() -> Coin) -> Triple {
-        match self.entries.get(before) {
-            Entry::Sure(rule) => rule.after,
-            Entry::Empty => before,
-            Entry::Chancy(lottery) => self.draw(lottery, coin()).unwrap_or(before),
-        }
     }
 
     #[inline(never)]

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::Verifier;
 use super::symmetry::Symmetry;
 use crate::input::target::Target;
-use crate::model::{NodeId, Triple};
+use crate::model::{Coin, NodeId, TransitionFunction, Triple};
 use crate::simulation::scenario::Turn;
 use crate::storage::small::{ROOT, Small};
-use crate::storage::{Adjacency, Coin, Table};
+use crate::storage::{Adjacency, Table};
 
 /// Few configurations have more successors than this.
 const USUAL: usize = 24;

@@ -13,7 +13,8 @@ use super::program::{Breakdown, Program};
 use super::reply;
 use super::wire::{self, Event, Reply, Texts, cut_to};
 use crate::limits::{MAX_LAB_LINE_BYTES, MAX_LAB_SENDS};
-use crate::storage::{Table, mix};
+use crate::model::uniform::mix;
+use crate::storage::Table;
 
 /// The first so many events are each asked twice. After that, an earlier one is asked again this often.
 const ALL_TWICE: usize = 100;

@@ -4,9 +4,10 @@ use super::wire::{Held, Json};
 use crate::error::{Result, refuse};
 use crate::input::protocol::Protocol;
 use crate::limits::{MAX_LAB_NODES, MAX_LAB_RULES};
-use crate::model::{Edge, Triple};
+use crate::model::uniform::mix;
+use crate::model::{Coin, Edge, TransitionFunction, Triple};
 use crate::simulation::scenario::{Choices, Scenario};
-use crate::storage::{Coin, Configuration, mix};
+use crate::storage::Configuration;
 
 /// A protocol of the lab has no chances, so every step can have this coin.
 pub(super) const COIN: Coin = Coin::new(0.0);

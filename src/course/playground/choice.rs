@@ -6,11 +6,10 @@ use std::fmt;
 
 use crate::error::{Error, Result, refuse};
 use crate::limits::{MAX_PLAYGROUND_CHOICES, MAX_PLAYGROUND_PACKETS, MAX_PLAYGROUND_STEPS};
-use crate::model::{NodeId, Step};
+use crate::model::{Coin, NodeId, Step};
 use crate::simulation::handshake::Safeguard;
 use crate::simulation::scenario::Turn;
 use crate::simulation::stepper::{MOST_OPEN, PacketId, Stepper};
-use crate::storage::Coin;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Choice {

@@ -7,7 +7,7 @@ use super::level::{LevelFile, Play};
 use super::setup::Setup;
 use crate::error::{Error, Result};
 use crate::input::diagnostic::Problem;
-use crate::model::Step;
+use crate::model::{Judge, Step};
 use crate::simulation::stepper::{EventsKept, Stepper};
 
 /// Where a page is: all that the server needs to get there too.

@@ -10,7 +10,7 @@ use crate::course::page::{self, Data, Excerpt, Places, Snapshot, Talk, number_of
 use crate::input::diagnostic::Problem;
 use crate::input::target::Witness;
 use crate::limits::MAX_PLAYGROUND_STEPS;
-use crate::model::{NodeId, Step};
+use crate::model::{ConfigurationStore, Judge, NodeId, Step};
 use crate::simulation::handshake::Event;
 use crate::simulation::observer::{Verdict, log};
 use crate::simulation::run::{Difference, Mode, Simulation};

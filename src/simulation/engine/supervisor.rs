@@ -5,6 +5,7 @@
 use super::MemoryGuard;
 use crate::error::{Error, Result};
 use crate::input::protocol::Protocol;
+use crate::model::Judge;
 use crate::simulation::monitor::Monitor;
 use crate::simulation::observer::{Observer, log};
 use crate::storage::{Change, Configuration};

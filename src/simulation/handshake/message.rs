@@ -3,8 +3,8 @@
 use std::fmt;
 
 use crate::input::protocol::Protocol;
-use crate::model::{Encounter, Interaction, NodeId, StateId, Step};
-use crate::storage::{Coin, Notice, NoticeResult};
+use crate::model::{Coin, Encounter, Interaction, NodeId, StateId, Step};
+use crate::storage::{Notice, NoticeResult};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Message {

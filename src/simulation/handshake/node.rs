@@ -1,8 +1,8 @@
 //! A node: one state, and one reply to each letter.
 
 use super::{Letter, Message};
-use crate::model::{Edge, Encounter, Interaction, NodeId, StateId, Triple};
-use crate::storage::{Coin, Table};
+use crate::model::{Coin, Edge, Encounter, Interaction, NodeId, StateId, TransitionFunction, Triple};
+use crate::storage::Table;
 
 /// A way to the edges. They belong to no node, so they are kept where every node can reach them.
 pub(crate) trait Edges {

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::{Message, Permit, Safeguard, Safeguards, Seen};
-use crate::model::{Encounter, Interaction, NodeId};
+use crate::model::{ConfigurationStore, Encounter, Interaction, Judge, NodeId};
 use crate::simulation::observer::{Effort, Observer};
 use crate::simulation::scenario::{Scenario, Scheduler};
 use crate::simulation::schedule::Skip;

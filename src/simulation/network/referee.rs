@@ -9,10 +9,12 @@ use std::time::Duration;
 
 use super::misstep::{Cause, Deed, Misstep};
 use super::{Legality, PastStep, legality, wrong_degree};
-use crate::model::{Encounter, Interaction, NodeId, StateId, Step};
+use crate::model::{
+    Coin, ConfigurationStore, Encounter, Interaction, NodeId, StateId, Step, TransitionFunction,
+};
 use crate::simulation::handshake::{Event, Letter, Message};
 use crate::simulation::scenario::Scenario;
-use crate::storage::{Change, Coin, Configuration, Notice, NoticeResult, Table};
+use crate::storage::{Change, Configuration, Notice, NoticeResult, Table};
 
 /// How many steps the referee remembers beyond those that can be open. Repeats may come that late.
 const SPARE_STEPS: usize = 4096;

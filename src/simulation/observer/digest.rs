@@ -1,7 +1,8 @@
 //! A hash of every effective step: its number, its pair and its result. And the same of every crash.
 
 use crate::model::Interaction;
-use crate::storage::{NoticeResult, Table, hash_text, mix};
+use crate::model::uniform::mix;
+use crate::storage::{NoticeResult, Table, hash_text};
 
 /// States enter by name, so the digest does not depend on how they are numbered.
 #[derive(Clone)]

@@ -33,7 +33,7 @@ use self::findings::{Proof, Reason};
 use self::proofs::Prover;
 use self::silence::Silence;
 use crate::limits::MAX_STEPS;
-use crate::model::{Interaction, NodeId, Step};
+use crate::model::{Interaction, Judge, NodeId, Step};
 use crate::simulation::scenario::{Ending, Goal, Scenario};
 use crate::simulation::schedule::{Draw, Skip};
 use crate::storage::{Configuration, Notice, NoticeResult, Table};
@@ -63,6 +63,33 @@ pub(crate) struct Observer {
     conclusion: Option<Conclusion>,
 }
 
+impl Judge<Configuration> for Observer {
+    #[inline(always)]
+    fn observe(&mut self, interaction: &Interaction, configuration: &Configuration) {
+        if interaction.is_effective() && !self.is_over() {
+            self.record(interaction, configuration);
+        }
+        // Actors that lack a safeguard may report a step that is already past.
+        self.pass(interaction.encounter.step.max(self.now), Effort::STEP, configuration);
+    }
+
+    #[inline(always)]
+    fn now(&self) -> Step {
+        self.now
+    }
+
+    #[inline(always)]
+    fn is_over(&self) -> bool {
+        self.conclusion.is_some()
+    }
+
+    /// The last step that an engine may take before it has to call [`pass`](Self::pass).
+    #[inline(always)]
+    fn horizon(&self) -> Step {
+        self.checkpoints.next()
+    }
+}
+
 impl Observer {
     /// An observer at step 0, where the run may already be over.
     pub fn new(scenario: &Scenario, start: &Configuration) -> Self {
@@ -85,23 +112,8 @@ impl Observer {
     }
 
     #[inline(always)]
-    pub fn now(&self) -> Step {
-        self.now
-    }
-
-    #[inline(always)]
     pub fn effective_steps(&self) -> u64 {
         self.progress.effective_steps
-    }
-
-    /// The last step that an engine may take before it has to call [`pass`](Self::pass).
-    pub fn horizon(&self) -> Step {
-        self.checkpoints.next()
-    }
-
-    #[inline(always)]
-    pub fn is_over(&self) -> bool {
-        self.conclusion.is_some()
     }
 
     /// Whether no step may be taken until [`next_notice`](Self::next_notice) has run dry.

@@ -97,8 +97,9 @@ mod tests {
     use web_time::Instant;
 
     use super::*;
-    use crate::model::{Edge, Interaction, NodeId};
+    use crate::model::{Edge, Interaction, Judge, NodeId};
     use crate::simulation::engine::sequential::Run;
+    use crate::simulation::observer::Effort;
     use crate::simulation::schedule::FixedSchedule;
 
     /// The sequential engine, except that `fault` may tamper with each step and the final edges.
@@ -111,7 +112,10 @@ mod tests {
             while run.goes_on() {
                 let mut interaction = run.interaction(schedule.encounter(run.observer.now().next()));
                 fault(&mut interaction);
-                run.take(&interaction);
+                if interaction.is_effective() {
+                    run.apply(&interaction);
+                }
+                run.pass(interaction.encounter.step, Effort::STEP);
             }
             let mut finished = run.finish()?;
             if let Some((u, v)) = extra_edge {

@@ -10,8 +10,8 @@ use crate::error::{Result, refuse};
 use crate::input::diagnostic::{Fault, Source};
 use crate::input::files;
 use crate::limits::MAX_DATA_BYTES;
-use crate::model::{NodeId, Step};
-use crate::storage::{Adjacency, Coin};
+use crate::model::{Coin, NodeId, Step};
+use crate::storage::Adjacency;
 
 /// A list of ordered pairs, one for each step, perhaps with crashes and chosen coins. It prints in the form that it is parsed from.
 ///

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use crate::model::uniform::mix;
 use crate::model::{Encounter, Step};
-use crate::storage::{Adjacency, Stream, mix};
+use crate::storage::{Adjacency, Stream};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Along {

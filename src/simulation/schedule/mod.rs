@@ -4,16 +4,46 @@ mod along;
 mod gap;
 pub(crate) mod lanes;
 mod skip;
-mod uniform;
 pub(crate) mod words;
 
 pub(crate) use gap::Gap;
 pub(crate) use skip::{Draw, Skip};
-pub use uniform::Uniform;
 
 use self::along::Along;
-use crate::model::{Encounter, NodeId, Step};
-use crate::simulation::scenario::{Scenario, Scheduler, Script};
+use crate::error::Result;
+use crate::model::{Coin, Encounter, NodeId, Schedule, Step, Uniform};
+use crate::simulation::scenario::{Scenario, Scheduler, Script, check_has_a_pair};
+use crate::storage::Coins;
+
+impl Uniform {
+    /// The schedule for `n` nodes.
+    ///
+    /// # Errors
+    /// If `n` is below 2.
+    pub fn new(seed: u64, n: u32) -> Result<Self> {
+        check_has_a_pair(n)?;
+        Ok(Self::for_checked(seed, n))
+    }
+}
+
+/// The pairs and the coins of a run, as the core asks for them.
+#[derive(Clone, Debug)]
+pub(crate) struct PairsAndCoins {
+    pub pairs: FixedSchedule,
+    pub coins: Coins,
+}
+
+impl Schedule for PairsAndCoins {
+    #[inline]
+    fn next_after(&self, step: Step) -> Option<Encounter> {
+        self.pairs.reaches(step.next()).then(|| self.pairs.encounter(step.next()))
+    }
+
+    #[inline]
+    fn coin(&self, step: Step) -> Coin {
+        self.coins.toss(step)
+    }
+}
 
 /// A schedule whose pairs are fixed in advance, so that it needs no node's state.
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use super::{EventsKept, MOST_OPEN, Stepper};
 use crate::error::{Result, refuse};
 use crate::limits::MAX_RECORDED_EVENTS;
-use crate::model::{Encounter, NodeId, Step};
+use crate::model::{Encounter, Judge, NodeId, Step};
 use crate::simulation::handshake::{Happening, Message, SchedulerActor};
 use crate::simulation::network::{Faults, Halt, Tick};
 use crate::simulation::schedule::FixedSchedule;

@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::error::{Result, refuse};
-use crate::model::{Encounter, NodeId, Step};
+use crate::model::{Encounter, Judge, NodeId, Step};
 use crate::simulation::handshake::{Cast, Event, Safeguard, Safeguards};
 use crate::simulation::network::{Faults, Halt, Legality, Network, Referee, Stall};
 use crate::simulation::observer::Verdict;

@@ -3,8 +3,9 @@
 use super::grid::Grid;
 use crate::error::Result;
 use crate::input::protocol::Protocol;
+use crate::model::uniform::mix;
 use crate::simulation::scenario::{Choices, Scheduler, Until};
-use crate::storage::{hash_text, mix};
+use crate::storage::hash_text;
 
 struct Hasher(u64);
 

@@ -24,7 +24,7 @@ pub(crate) use samples::{Samples, Spacing};
 use self::population::Population;
 use self::rows::{Rows, Survey};
 use crate::limits::MAX_STEPS;
-use crate::model::{StateId, Step};
+use crate::model::{Judge, StateId, Step};
 use crate::simulation::monitor::Monitor;
 use crate::simulation::observer::{Convergence, Findings, Observer, log};
 use crate::simulation::scenario::Scenario;

@@ -2,10 +2,10 @@
 
 use super::dice::Dice;
 use super::rows::Rows;
-use crate::model::{Edge, StateId, Step, Triple};
+use crate::model::{Coin, Edge, StateId, Step, TransitionFunction, Triple};
 use crate::simulation::observer::Progress;
 use crate::simulation::scenario::Scenario;
-use crate::storage::{Coin, Configuration, Table};
+use crate::storage::{Configuration, Table};
 
 /// The most that an effective step does. The observer needs the last step that did at least so much, for each.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,5 +1,6 @@
 //! Sequential mode: one loop, with no tokio and no messages.
 
+mod plain;
 mod run;
 mod tuned;
 
@@ -7,6 +8,7 @@ pub(crate) use run::Run;
 
 use super::{Finished, Supervisor};
 use crate::error::Result;
+use crate::model::Judge;
 use crate::simulation::observer::{Effort, log};
 use crate::simulation::scenario::Scenario;
 use crate::simulation::schedule::lanes::Lanes;
@@ -23,28 +25,11 @@ pub(crate) fn run(scenario: &Scenario, lanes: Lanes, supervisor: Supervisor<'_>)
             Some(FixedSchedule::Uniform(uniform)) if !log::every_step() => {
                 tuned::run(uniform, lanes, &mut run)
             }
-            Some(schedule) => plain(&schedule, &mut run),
+            Some(schedule) => plain::run(schedule, &mut run),
             None => skipping(scenario, &mut run),
         }
     }
     run.finish()
-}
-
-/// The model, word for word. `tuned` is tested against it.
-fn plain(schedule: &FixedSchedule, run: &mut Run<'_>) {
-    let logs = log::every_step();
-    while run.goes_on() {
-        if run.observer.is_waiting() && !logs {
-            run.pass(run.observer.horizon(), Effort::NONE);
-            continue;
-        }
-        let encounter = schedule.encounter(run.observer.now().next());
-        let interaction = run.interaction(encounter);
-        if logs {
-            log::drawn(encounter, interaction.is_effective());
-        }
-        run.take(&interaction);
-    }
 }
 
 /// From one effective step straight to the next.
@@ -80,7 +65,7 @@ mod tests {
             (found.verdict, found.steps, found.running_time, found.digest, states)
         };
         let mut plainly = Run::start(scenario, simulation.supervisor(None));
-        plain(&FixedSchedule::of(scenario).unwrap(), &mut plainly);
+        plain::run(FixedSchedule::of(scenario).unwrap(), &mut plainly);
         let expected = summary(plainly.finish());
         for lanes in Lanes::available() {
             let tuned = run(scenario, lanes, simulation.supervisor(None));

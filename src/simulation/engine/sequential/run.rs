@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::model::{Encounter, Interaction, Step};
+use crate::model::{Encounter, Interaction, Judge, Step};
 use crate::simulation::engine::{Finished, Supervisor};
 use crate::simulation::observer::{Effort, Observer};
 use crate::simulation::scenario::Scenario;
@@ -11,10 +11,10 @@ use crate::storage::{Change, Coins, Configuration, Table};
 
 pub(crate) struct Run<'a> {
     pub table: Arc<Table>,
-    coins: Coins,
+    pub coins: Coins,
     pub configuration: Configuration,
     pub observer: Observer,
-    supervisor: Supervisor<'a>,
+    pub supervisor: Supervisor<'a>,
 }
 
 impl<'a> Run<'a> {
@@ -51,16 +51,6 @@ impl<'a> Run<'a> {
     #[inline(always)]
     pub fn interaction(&self, encounter: Encounter) -> Interaction {
         self.configuration.interaction(&self.table, &self.coins, encounter)
-    }
-
-    /// Takes the next step, effective or not.
-    pub fn take(&mut self, interaction: &Interaction) {
-        if interaction.is_effective() {
-            self.apply(interaction);
-        } else {
-            self.supervisor.announce(&Change::Meeting(*interaction));
-        }
-        self.pass(interaction.encounter.step, Effort::STEP);
     }
 
     /// Takes an effective step. The observer has yet to [`pass`](Self::pass) it.

@@ -12,8 +12,8 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use crate::model::{Encounter, Interaction, NodeId, StateId};
-use crate::storage::{Coin, Configuration, Table};
+use crate::model::{Coin, ConfigurationStore, Encounter, Interaction, NodeId, StateId, TransitionFunction};
+use crate::storage::{Configuration, Table};
 
 /// What a run of the actors is to the model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]

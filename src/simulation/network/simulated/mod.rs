@@ -259,6 +259,7 @@ impl PartialOrd for Pending {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Judge;
     use crate::simulation::handshake::{Cast, Safeguards};
     use crate::{Choices, Protocol};
 

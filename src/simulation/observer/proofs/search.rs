@@ -12,7 +12,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::moves::Moves;
 use crate::input::protocol::{Predicate, Shape};
-use crate::model::{Edge, StateId, Triple};
+use crate::model::{ConfigurationStore, Edge, StateId, Triple};
 use crate::simulation::scenario::Goal;
 use crate::storage::small::{Small, canonical};
 use crate::storage::{Configuration, Graph};

@@ -4,8 +4,7 @@ use std::arch::x86_64::*;
 use std::ops::Range;
 
 use super::{BLOCK, Block, Marks, Need, Window, portable};
-use crate::simulation::schedule::uniform::{GAMMA, Uniform};
-use crate::storage::hash::{MIX_1, MIX_2};
+use crate::model::uniform::{GAMMA, MIX_1, MIX_2, Uniform};
 use crate::storage::small::bits;
 
 const LANES: usize = 8;

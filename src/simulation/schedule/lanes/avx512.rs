@@ -5,8 +5,7 @@ use std::ops::Range;
 
 use super::marks::SUMMARY_BITS;
 use super::{BLOCK, Block, Marks, Need, Window};
-use crate::simulation::schedule::uniform::{GAMMA, Uniform};
-use crate::storage::hash::{MIX_1, MIX_2};
+use crate::model::uniform::{GAMMA, MIX_1, MIX_2, Uniform};
 
 const LANES: usize = 16;
 

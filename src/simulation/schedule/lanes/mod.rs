@@ -12,8 +12,8 @@ pub(crate) use marks::{Marks, Need};
 
 use std::ops::Range;
 
-use super::uniform::Uniform;
 use crate::error::{Result, refuse};
+use crate::model::Uniform;
 use crate::model::{NodeId, Step};
 use crate::storage::small::bits;
 

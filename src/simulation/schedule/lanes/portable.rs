@@ -5,8 +5,7 @@ use std::ops::Range;
 use super::marks::FLAGS;
 use super::{BLOCK, Block, Marks, Need, Window};
 use crate::model::NodeId;
-use crate::simulation::schedule::uniform::{GAMMA, Uniform};
-use crate::storage::mix;
+use crate::model::uniform::{GAMMA, Uniform, mix};
 
 /// So many steps are tried between two looks at the end of the range.
 const UNROLLED: u64 = 4;

@@ -7,9 +7,9 @@ use rand::{RngExt, SeedableRng};
 use tokio_util::task::TaskTracker;
 
 use crate::error::{Result, refuse};
+use crate::model::uniform::mix;
 use crate::simulation::handshake::Message;
 use crate::simulation::monitor::Monitor;
-use crate::storage::mix;
 
 /// tokio's timer counts whole milliseconds, so it is used only for waits of at least this long.
 const SHORTEST_SLEEP: Duration = Duration::from_millis(2);

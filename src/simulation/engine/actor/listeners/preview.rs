@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use crate::model::Step;
-use crate::simulation::observer::{Effort, Observer};
+use crate::model::{Judge, Step};
+use crate::simulation::observer::Observer;
 use crate::simulation::scenario::Scenario;
 use crate::simulation::schedule::FixedSchedule;
 use crate::storage::{Coins, Configuration, Table};
@@ -54,9 +54,8 @@ impl Preview {
         let interaction = self.configuration.interaction(&self.table, &self.coins, encounter);
         if interaction.is_effective() {
             self.configuration.apply(&interaction);
-            self.observer.record(&interaction, &self.configuration);
             self.effective_steps.push(encounter.step);
         }
-        self.observer.pass(encounter.step, Effort::STEP, &self.configuration);
+        self.observer.observe(&interaction, &self.configuration);
     }
 }

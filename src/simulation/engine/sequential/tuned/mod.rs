@@ -13,9 +13,8 @@ mod sparse;
 
 use self::sieve::Sieve;
 use super::Run;
-use crate::model::{Encounter, Interaction, Step};
+use crate::model::{Encounter, Interaction, Judge, Step, Uniform};
 use crate::simulation::observer::Effort;
-use crate::simulation::schedule::Uniform;
 use crate::simulation::schedule::lanes::{Block, Lanes};
 
 /// The most steps between two looks at the monitor, while many are effective and while few are.
