@@ -50,6 +50,7 @@
 // Without a feature, the helpers that only it calls are left over.
 #![cfg_attr(not(all(feature = "experiments", feature = "playground")), allow(dead_code, unused_imports))]
 
+mod actors;
 mod analysis;
 mod course;
 mod error;
@@ -60,6 +61,7 @@ mod model;
 mod simulation;
 mod storage;
 
+pub use actors::Actor;
 #[cfg(feature = "experiments")]
 pub use analysis::experiments;
 pub use analysis::verifier;
@@ -71,7 +73,7 @@ pub use input::protocol::{Definition, Protocol, ProtocolBuilder};
 pub use input::target::Target;
 pub use model::{Edge, Encounter, Interaction, NodeId, StateId, Step, Triple, Uniform};
 pub use simulation::engine::actor::Traffic;
-pub use simulation::handshake::{Actor, Kind as MessageKind, Safeguard};
+pub use simulation::handshake::{Kind as MessageKind, Safeguard};
 pub use simulation::monitor::Monitor;
 pub use simulation::network::{Legality, Stall};
 pub use simulation::observer::Verdict;

@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use super::graph::array;
-use crate::simulation::handshake::{Actor, Event, Happening};
+use crate::actors::Actor;
+use crate::simulation::handshake::{Event, Happening};
 use crate::simulation::run::History;
 
 /// A slice lasts until its actor's next event, or for this many nanoseconds if that is sooner.

@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::shown::{Shown, notify_line};
+use crate::actors::{Actor, Message};
 use crate::course::lab::{Fate, Narrator, Recording, Sent, Way};
 use crate::input::protocol::Protocol;
 use crate::model::{Edge, Interaction};
-use crate::simulation::handshake::{Actor, Event, Happening, Kind, Letter, Message};
+use crate::simulation::handshake::{AnyMessage, Event, Happening, Kind};
 use crate::storage::small::bits;
 
 /// Stands for a number that there is not.
@@ -68,7 +69,7 @@ impl Messages {
             messages.journeys.extend(ends.get(&event.journey).unwrap_or(&[NONE; 2]));
 
             match event.new_message() {
-                Some(Message::Letter(Letter::Answer(answer))) if answer.is_effective() => {
+                Some(AnyMessage::Handshake(Message::Answer(answer))) if answer.is_effective() => {
                     let Interaction { encounter, before, after } = answer;
                     let edge = if before.edge == after.edge { NONE } else { after.edge as i64 };
                     let rule =
@@ -83,7 +84,7 @@ impl Messages {
                     ]);
                 }
                 // An idle Answer is taken too. That matters only if the node has changed meanwhile.
-                Some(Message::Report(Interaction { encounter, after, .. })) => {
+                Some(AnyMessage::Handshake(Message::Report(Interaction { encounter, after, .. }))) => {
                     messages.writes.extend([
                         time,
                         from,
@@ -93,7 +94,7 @@ impl Messages {
                         NONE,
                     ]);
                 }
-                Some(Message::Noted(result)) => {
+                Some(AnyMessage::Noted(result)) => {
                     let (state, crashed) =
                         (shown.number(result.after) as i64, result.notice.crashed.0.into());
                     let edge = if result.notice.is_fatal() { NONE } else { Edge::Inactive as i64 };

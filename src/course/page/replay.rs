@@ -140,9 +140,5 @@ fn encounters(history: &History, first: Step, last: Step, notes: &mut Vec<String
         notes.push(format!("messages after {} are left out", history.first_handshakes(tape.handshakes)));
     }
     let Some(schedule) = schedule else { return Vec::new() };
-    (first.0 + 1..=known)
-        .map(Step)
-        .filter(|&step| schedule.reaches(step))
-        .map(|step| schedule.encounter(step))
-        .collect()
+    (first.0..known).filter_map(|step| schedule.next_after(Step(step))).collect()
 }

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::excerpt::{Excerpt, Snapshot, Talk};
+use crate::actors::Message;
 use crate::analysis::formats::palette::Palette;
 use crate::course::lab::Fate;
 use crate::input::protocol::Protocol;
 use crate::model::{Interaction, NodeId, StateId};
-use crate::simulation::handshake::{Event, Letter, Message};
+use crate::simulation::handshake::{AnyMessage, Event};
 use crate::storage::{Change, NoticeResult, Table};
 
 /// What one of the changes on the page's timeline is.
@@ -104,9 +105,9 @@ pub(super) fn notify_line(protocol: &Protocol, result: &NoticeResult) -> i64 {
 /// The states that nodes took, by the messages that they sent.
 fn states_written(events: &[Event]) -> impl Iterator<Item = StateId> {
     events.iter().filter_map(|event| match event.new_message()? {
-        Message::Letter(Letter::Answer(answer)) => Some(answer.after.b),
-        Message::Report(report) => Some(report.after.a),
-        Message::Noted(result) => Some(result.after),
+        AnyMessage::Handshake(Message::Answer(answer)) => Some(answer.after.b),
+        AnyMessage::Handshake(Message::Report(report)) => Some(report.after.a),
+        AnyMessage::Noted(result) => Some(result.after),
         _ => None,
     })
 }

@@ -79,7 +79,7 @@ impl Choice {
             Self::Open(None) => drop(stepper.open(None)?),
             Self::Next => stepper.next_event()?,
             Self::Coin(coin) => {
-                stepper.cast.scheduler.coins.choose(Step(stepper.planned.len() as u64 + 1), coin)
+                stepper.cast.scheduler.pairs_mut().coins.choose(Step(stepper.planned.len() as u64 + 1), coin)
             }
             Self::Crash(node) => stepper.crash(node)?,
             Self::OpenCrash(node) => stepper.open_crash(node)?,

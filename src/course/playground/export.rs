@@ -22,7 +22,7 @@ pub(super) fn schedule(position: &Position) -> Value {
                 .protocol
                 .table()
                 .has_chances()
-                .then(|| stepper.cast.scheduler.coins.toss(step));
+                .then(|| stepper.cast.scheduler.pairs().coins.toss(step));
             turns.push((step, Turn::Meet(u, v, coin)));
         }
         turns.sort_by_key(|&(step, _)| step);

@@ -6,16 +6,17 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Edges, Message, ObserverActor, Safeguards, SchedulerActor, node};
+use super::{AnyMessage, CrashableNode, LayeredObserver, LayeredScheduler, Safeguards};
+use crate::actors::{Actor, Addressed, Edges, StateMachine};
 use crate::model::{Edge, NodeId, StateId};
 use crate::simulation::scenario::Scenario;
-use crate::storage::{Change, Configuration, Table};
+use crate::storage::{Change, Configuration};
 
 #[derive(Clone)]
 pub(crate) struct Cast {
-    table: Arc<Table>,
-    pub scheduler: SchedulerActor,
-    pub observer: ObserverActor,
+    node: CrashableNode,
+    pub scheduler: LayeredScheduler,
+    pub observer: LayeredObserver,
     /// Each node's own state.
     pub states: Vec<StateId>,
     /// The active edges, each with its lower end first.
@@ -23,19 +24,22 @@ pub(crate) struct Cast {
 }
 
 /// What comes of a delivery.
-#[derive(Default)]
 pub(crate) struct Reaction {
-    pub sent: Vec<Message>,
+    pub sent: Vec<AnyMessage>,
     /// The changes that the observer has made part of the execution.
     pub taken: Vec<Change>,
 }
 
 impl Cast {
     pub fn new(scenario: &Scenario, most_in_flight: u64, safeguards: Safeguards) -> Self {
-        let (observer, first_word) = ObserverActor::new(scenario, safeguards);
+        let mut observer = LayeredObserver::new(scenario, safeguards);
+        let mut scheduler = LayeredScheduler::new(scenario, most_in_flight, safeguards);
+        while let Some(first_seen) = observer.next_to_send() {
+            scheduler.receive(first_seen);
+        }
         Self {
-            table: Arc::clone(scenario.protocol.table()),
-            scheduler: SchedulerActor::new(scenario, most_in_flight, safeguards, first_word),
+            node: CrashableNode { table: Arc::clone(scenario.protocol.table()) },
+            scheduler,
             observer,
             states: scenario.starting_states(),
             edges: scenario.starting_edges().iter().copied().collect(),
@@ -49,31 +53,36 @@ impl Cast {
 
     /// What the nodes and the edge map hold now.
     pub fn configuration(&self) -> Configuration {
-        let mut configuration = Configuration::of_states(&self.table, self.states.iter().copied());
+        let mut configuration = Configuration::of_states(&self.node.table, self.states.iter().copied());
         for &(u, v) in &self.edges {
             configuration.connect(u, v);
         }
         configuration
     }
 
+    /// All that the scheduler can send now. This also starts the run.
+    pub fn introductions(&mut self) -> Vec<AnyMessage> {
+        std::iter::from_fn(|| self.scheduler.next_to_send()).collect()
+    }
+
     /// Hands a message to the actor that it is for.
-    pub fn deliver(&mut self, message: Message) -> Reaction {
-        let mut reaction = Reaction::default();
-        match message {
-            Message::Letter(letter) => {
-                let state = &mut self.states[letter.recipient().index()];
-                let (new_state, reply) = node::handle(*state, letter, &self.table, &mut self.edges);
-                *state = new_state;
-                reaction.sent.push(reply);
+    pub fn deliver(&mut self, message: AnyMessage) -> Reaction {
+        let sent = match message.recipient() {
+            Actor::Node(node) => {
+                let (new_state, reply) = self.node.react(self.states[node.index()], message, &mut self.edges);
+                self.states[node.index()] = new_state;
+                Vec::from_iter(reply)
             }
-            Message::Report(_) | Message::Noted(_) | Message::Missed(_) => {
-                if let Some(seen) = self.observer.handle(message, &mut reaction.taken) {
-                    reaction.sent.push(Message::Seen(seen));
-                }
+            Actor::Observer => {
+                self.observer.receive(message);
+                Vec::from_iter(self.observer.next_to_send())
             }
-            Message::Seen(seen) => self.scheduler.handle(seen, &mut reaction.sent),
-        }
-        reaction
+            Actor::Scheduler => {
+                self.scheduler.receive(message);
+                self.introductions()
+            }
+        };
+        Reaction { sent, taken: self.observer.collect_accepted().collect() }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::{Actor, Message, Packet};
-use crate::input::protocol::Protocol;
+use super::{AnyMessage, Packet};
+use crate::actors::{Actor, Addressed};
 use crate::model::Step;
 
 /// The beginning or the end of a packet's journey.
@@ -20,7 +20,7 @@ pub(crate) struct Event {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Journey {
     /// On the perfect network, no message travels twice.
-    Only(Message),
+    Only(AnyMessage),
     /// On the simulated network, journeys are counted.
     Number(u64),
 }
@@ -52,13 +52,13 @@ impl Happening {
 
 impl Event {
     /// On the perfect network, where there is no link layer.
-    pub fn of_message(message: Message, what: Happening, time: Duration) -> Self {
+    pub fn of_message(message: AnyMessage, what: Happening, time: Duration) -> Self {
         let journey = Journey::Only(message);
         Self { journey, packet: Packet { number: 0, message, is_ack: false }, what, time }
     }
 
     /// The message that an actor has just sent, if that is what happened. The link's own work is not.
-    pub fn new_message(&self) -> Option<Message> {
+    pub fn new_message(&self) -> Option<AnyMessage> {
         (self.what == Happening::Sent && !self.packet.is_ack).then_some(self.packet.message)
     }
 
@@ -69,33 +69,5 @@ impl Event {
     /// Whom it happened to. What the network does to a packet is put down to its sender.
     pub fn actor(&self) -> Actor {
         if self.what.is_arrival() { self.packet.recipient() } else { self.packet.sender() }
-    }
-
-    /// From the outside: "step 3: node 0 → node 2: Offer L_0, lost".
-    pub fn sentence(&self, protocol: &Protocol) -> String {
-        let what = match self.what {
-            Happening::Sent => "",
-            Happening::Resent => ", sent again after a timeout",
-            Happening::Repeated => ", repeated by the network",
-            Happening::Arrived => ", arrives",
-            Happening::Discarded => ", arrives again and is dropped",
-            Happening::Lost => ", lost",
-        };
-        let (from, to) = (self.packet.sender(), self.packet.recipient());
-        format!("step {}: {from} → {to}: {}{what}", self.step(), self.packet.describe(protocol))
-    }
-
-    /// As its actor would tell it: "step 3: sends to node 2: Offer L_0".
-    pub fn describe(&self, protocol: &Protocol) -> String {
-        let (from, to) = (self.packet.sender(), self.packet.recipient());
-        let what = match self.what {
-            Happening::Sent => format!("sends to {to}"),
-            Happening::Resent => format!("resends to {to}"),
-            Happening::Repeated => format!("repeated on the way to {to}"),
-            Happening::Arrived => format!("receives from {from}"),
-            Happening::Discarded => format!("drops a repeat from {from}"),
-            Happening::Lost => format!("lost on the way to {to}"),
-        };
-        format!("step {}: {what}: {}", self.step(), self.packet.describe(protocol))
     }
 }

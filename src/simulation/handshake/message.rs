@@ -1,72 +1,29 @@
-//! Everything that the actors say to each other.
+//! Every message that a run may send: the five of the handshake, and those that `skip` and crashes add.
 
-use std::fmt;
-
-use crate::input::protocol::Protocol;
-use crate::model::{Coin, Encounter, Interaction, NodeId, StateId, Step};
+use crate::actors::{Actor, Addressed, Message, Permit, Seen};
+use crate::model::{Encounter, NodeId, Step};
 use crate::storage::{Notice, NoticeResult};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Message {
-    /// To a node.
-    Letter(Letter),
-    /// u → observer: the handshake is over, and both of us hold our new states.
-    Report(Interaction),
-    /// Observer → scheduler.
-    Seen(Seen),
-    /// Node → observer: this is what a notice did to me.
+pub(crate) enum AnyMessage {
+    Handshake(Message),
+    /// Observer → scheduler, in place of Seen under `skip`: "Introduce this step. It is the next with an effect."
+    NextStep(SeenSoFar, Encounter),
+    /// Observer → scheduler, in place of Seen during a crash: "Send this notice, and introduce nothing."
+    NextNotice(SeenSoFar, Notice),
+    /// Scheduler → any node: "You crash now, or your neighbour has. No handshake is open."
+    Notice(Notice),
+    /// That node → observer: "This is what the notice did to me."
     Noted(NoticeResult),
-    /// Scheduler → observer: this step draws a node that has crashed, so it has no handshake.
+    /// Scheduler → observer: "This step draws a node that has crashed, so it has no handshake."
     Missed(Encounter),
 }
 
-/// What a node can receive. The ids in it are addresses only: δ never sees one.
+/// A [`Seen`] without its permit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(u64)] // A whole word for the kind makes a letter quick to copy.
-pub(crate) enum Letter {
-    /// Scheduler → u: meet v. Neither of you is in another handshake. The coin is for a rule with chances.
-    Introduce(Encounter, Coin),
-    /// u → v: this is my state, and it will not change before you answer.
-    Offer(Encounter, Coin, StateId),
-    /// v → u: this is what δ gave. My state and our edge are already written.
-    Answer(Interaction),
-    /// Scheduler → any node: you crash now, or your neighbour has. No handshake is open.
-    Notice(Notice),
-}
-
-/// How far the run has got, and how far it may go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Seen {
-    /// Every handshake up to this step is over, so its two nodes are free.
+pub(crate) struct SeenSoFar {
     pub through: Step,
-    /// It counts the observer's words, as a crash takes several at one step.
-    pub number: u64,
-    pub permit: Permit,
-}
-
-/// What the scheduler may introduce.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Permit {
-    /// The steps of its schedule, up to this one. The run may end there.
-    UpTo(Step),
-    /// Under `skip`: this step alone. It is the next with an effect, which takes the states to know.
-    Only(Encounter),
-    /// This notice alone. A crash comes between two steps, one notice at a time.
-    Tell(Notice),
-    /// Nothing more: the run is over.
-    Stop,
-}
-
-/// Someone who sends and receives messages.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Actor {
-    /// It draws the pairs, and introduces them.
-    Scheduler,
-    /// It holds one state.
-    Node(NodeId),
-    /// It puts the steps in order, and decides when the run is over.
-    Observer,
+    pub sequence_number: u64,
 }
 
 /// The kinds of message, in the order in which a handshake sends them. Only crashes need the last three.
@@ -91,82 +48,48 @@ pub enum Kind {
     Missed,
 }
 
-impl Letter {
-    pub fn recipient(&self) -> NodeId {
-        match self {
-            Self::Introduce(encounter, _) => encounter.u,
-            Self::Offer(encounter, ..) => encounter.v,
-            Self::Answer(interaction) => interaction.encounter.u,
-            Self::Notice(notice) => notice.node,
-        }
-    }
-}
-
-impl Message {
+impl AnyMessage {
     pub fn kind(&self) -> Kind {
         match self {
-            Self::Letter(Letter::Introduce(..)) => Kind::Introduce,
-            Self::Letter(Letter::Offer(..)) => Kind::Offer,
-            Self::Letter(Letter::Answer(_)) => Kind::Answer,
-            Self::Report(_) => Kind::Report,
-            Self::Seen(_) => Kind::Seen,
-            Self::Letter(Letter::Notice(_)) => Kind::Notice,
+            Self::Handshake(Message::Introduce(..)) => Kind::Introduce,
+            Self::Handshake(Message::Offer(..)) => Kind::Offer,
+            Self::Handshake(Message::Answer(_)) => Kind::Answer,
+            Self::Handshake(Message::Report(_)) => Kind::Report,
+            Self::Handshake(Message::Seen(_)) | Self::NextStep(..) | Self::NextNotice(..) => Kind::Seen,
+            Self::Notice(_) => Kind::Notice,
             Self::Noted(_) => Kind::Noted,
             Self::Missed(_) => Kind::Missed,
         }
     }
 
+    /// What the core's scheduler is to make of it, if it comes from the observer.
+    pub fn seen(&self) -> Option<Seen> {
+        let (SeenSoFar { through, sequence_number }, last_permitted) = match *self {
+            Self::Handshake(Message::Seen(seen)) => return Some(seen),
+            Self::NextStep(so_far, encounter) => (so_far, encounter.step),
+            Self::NextNotice(so_far, _) => (so_far, so_far.through),
+            _ => return None,
+        };
+        Some(Seen { through, sequence_number, permit: Permit::UpTo(last_permitted) })
+    }
+
     /// The two nodes that it is about, if it is about a meeting.
     pub fn encounter(&self) -> Option<Encounter> {
         match *self {
-            Self::Letter(Letter::Introduce(encounter, _) | Letter::Offer(encounter, ..))
+            Self::Handshake(Message::Introduce(encounter, _) | Message::Offer(encounter, ..))
             | Self::Missed(encounter) => Some(encounter),
-            Self::Letter(Letter::Answer(interaction)) | Self::Report(interaction) => {
+            Self::Handshake(Message::Answer(interaction) | Message::Report(interaction)) => {
                 Some(interaction.encounter)
             }
-            Self::Letter(Letter::Notice(_)) | Self::Noted(_) | Self::Seen(_) => None,
-        }
-    }
-
-    /// The step that it is about. The messages of a crash follow the last step that was taken, and so go with that.
-    pub fn step(&self) -> Step {
-        match *self {
-            Self::Letter(Letter::Introduce(encounter, _) | Letter::Offer(encounter, ..))
-            | Self::Missed(encounter) => encounter.step,
-            Self::Letter(Letter::Answer(interaction)) | Self::Report(interaction) => {
-                interaction.encounter.step
-            }
-            Self::Letter(Letter::Notice(notice)) | Self::Noted(NoticeResult { notice, .. }) => {
-                notice.step.previous()
-            }
-            Self::Seen(seen) => seen.through,
-        }
-    }
-
-    pub fn sender(&self) -> Actor {
-        match self {
-            Self::Letter(Letter::Introduce(..) | Letter::Notice(_)) | Self::Missed(_) => Actor::Scheduler,
-            Self::Letter(Letter::Offer(encounter, ..)) => Actor::Node(encounter.u),
-            Self::Letter(Letter::Answer(interaction)) => Actor::Node(interaction.encounter.v),
-            Self::Report(interaction) => Actor::Node(interaction.encounter.u),
-            Self::Noted(result) => Actor::Node(result.notice.node),
-            Self::Seen(_) => Actor::Observer,
-        }
-    }
-
-    pub fn recipient(&self) -> Actor {
-        match self {
-            Self::Letter(letter) => Actor::Node(letter.recipient()),
-            Self::Report(_) | Self::Noted(_) | Self::Missed(_) => Actor::Observer,
-            Self::Seen(_) => Actor::Scheduler,
+            _ => None,
         }
     }
 
     /// The nodes that send it, receive it or are named in it.
     pub fn nodes(&self) -> Vec<NodeId> {
         match self {
-            Self::Report(interaction) => vec![interaction.encounter.u],
-            Self::Letter(Letter::Notice(notice)) | Self::Noted(NoticeResult { notice, .. }) => {
+            Self::Handshake(Message::Report(interaction)) => vec![interaction.encounter.u],
+            Self::Notice(notice) | Self::Noted(NoticeResult { notice, .. }) => {
                 vec![notice.node, notice.crashed]
             }
             _ => self.encounter().into_iter().flat_map(|it| [it.u, it.v]).collect(),
@@ -177,43 +100,35 @@ impl Message {
     pub fn is_opening(&self) -> bool {
         self.sender() == Actor::Scheduler
     }
+}
 
-    /// Its kind and contents in words.
-    pub fn describe(&self, protocol: &Protocol) -> String {
-        match *self {
-            Self::Letter(Letter::Introduce(encounter, _)) => format!("Introduce node {}", encounter.v),
-            Self::Letter(Letter::Offer(.., state)) => format!("Offer {}", protocol.state_name(state)),
-            Self::Letter(Letter::Answer(answer)) => format!("Answer {}", protocol.state_name(answer.after.a)),
-            Self::Report(report) if report.is_effective() => {
-                format!("Report {}", protocol.show(report.after))
-            }
-            Self::Report(_) => "Report no change".into(),
-            Self::Seen(Seen { permit: Permit::Stop, .. }) => "Seen, and stop".into(),
-            Self::Seen(Seen { permit: Permit::Tell(notice), .. }) => {
-                format!("Seen, and tell node {}", notice.node)
-            }
-            Self::Seen(_) => "Seen".into(),
-            Self::Letter(Letter::Notice(notice)) if notice.is_fatal() => "Notice: you crash".into(),
-            Self::Letter(Letter::Notice(notice)) => format!("Notice: {} has crashed", notice.crashed),
-            Self::Noted(result) => format!("Noted {}", protocol.state_name(result.after)),
-            Self::Missed(Encounter { u, v, .. }) => format!("Missed {u} and {v}"),
+impl Addressed for AnyMessage {
+    fn sender(&self) -> Actor {
+        match self {
+            Self::Handshake(message) => message.sender(),
+            Self::NextStep(..) | Self::NextNotice(..) => Actor::Observer,
+            Self::Notice(_) | Self::Missed(_) => Actor::Scheduler,
+            Self::Noted(result) => Actor::Node(result.notice.node),
         }
     }
-}
 
-impl Actor {
-    /// "node 3", "the scheduler" or "the observer".
-    pub(crate) fn with_article(self) -> String {
-        if matches!(self, Self::Node(_)) { self.to_string() } else { format!("the {self}") }
-    }
-}
-
-impl fmt::Display for Actor {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    #[inline(always)]
+    fn recipient(&self) -> Actor {
         match self {
-            Self::Scheduler => f.write_str("scheduler"),
-            Self::Node(node) => write!(f, "node {node}"),
-            Self::Observer => f.write_str("observer"),
+            Self::Handshake(message) => message.recipient(),
+            Self::NextStep(..) | Self::NextNotice(..) => Actor::Scheduler,
+            Self::Notice(notice) => Actor::Node(notice.node),
+            Self::Noted(_) | Self::Missed(_) => Actor::Observer,
+        }
+    }
+
+    /// The messages of a crash follow the last step that was taken, and so count as part of that step.
+    fn step(&self) -> Step {
+        match self {
+            Self::Handshake(message) => message.step(),
+            Self::NextStep(so_far, _) | Self::NextNotice(so_far, _) => so_far.through,
+            Self::Notice(notice) | Self::Noted(NoticeResult { notice, .. }) => notice.step.previous(),
+            Self::Missed(encounter) => encounter.step,
         }
     }
 }

@@ -1,40 +1,33 @@
-//! The handshake: how one step of the model, which is atomic, becomes five messages.
+//! The layers that netknit puts around the core's [`actors`](crate::actors).
 //!
-//! ```text
-//! scheduler        u              v           observer
-//!     │─Introduce─▶│              │              │
-//!     │            │────Offer────▶│ δ, edge map  │
-//!     │            │◀───Answer────│              │
-//!     │            │───────────Report───────────▶│
-//!     │◀───────────────────Seen──────────────────│
-//! ```
+//! | layer | adds |
+//! |---|---|
+//! | [`skip`] | the observer names each effective step, so that idle steps need no handshake |
+//! | [`crashes`] | a node ends between two steps, and its neighbours are told |
+//! | [`safeguard`] | one of the four rules of the core is left out, to show what it is for |
+//! | [`text`] | messages in words, for logs and charts |
 //!
-//! Each actor is a plain function from its own state and one message to its new state and the
-//! messages that it sends. Nothing here waits, and nothing knows of tasks, threads or clocks. Whoever
-//! carries the messages decides when each arrives.
-//!
-//! A crash uses the same triangle between two steps. The observer permits a Notice, the scheduler
-//! sends it, and the node says Noted: first the one that crashes, and then each of its neighbours.
-//!
-//! Read `message`, `node`, `scheduler` and `observer`, in that order. `link` lies beneath them all,
-//! and is needed only where the network can lose or repeat a message.
+//! [`message`] has the further messages that the first two need. [`scheduler`] and [`observer`] stack the layers on
+//! the core's two actors. As in the core, nothing here waits, or knows of tasks, threads or clocks.
 
 mod cast;
+mod crashes;
 mod event;
-mod link;
+mod links;
 mod message;
-pub(crate) mod node;
 mod observer;
 mod safeguard;
 mod scheduler;
+mod skip;
+mod text;
 
 pub(crate) use cast::Cast;
+pub(crate) use crashes::CrashableNode;
 pub(crate) use event::{Event, Happening, Journey};
-pub(crate) use link::{Links, Packet, Reception};
-pub use message::{Actor, Kind};
-pub(crate) use message::{Letter, Message, Permit, Seen};
-pub(crate) use node::Edges;
-pub(crate) use observer::ObserverActor;
+pub(crate) use links::{Links, Packet};
+pub(crate) use message::AnyMessage;
+pub use message::Kind;
+pub(crate) use observer::LayeredObserver;
 pub use safeguard::Safeguard;
 pub(crate) use safeguard::Safeguards;
-pub(crate) use scheduler::SchedulerActor;
+pub(crate) use scheduler::LayeredScheduler;

@@ -1,201 +1,157 @@
-//! The observer: it puts the reports back in step order, and tells the scheduler how far it is.
-//!
-//! In that order the reports are an execution of the model, which the same [`Observer`] judges as
-//! in sequential mode.
+//! The core's observer, with the layers stacked on it.
 
-use std::collections::VecDeque;
+use super::message::SeenSoFar;
+use super::skip::StepFinder;
+use super::{AnyMessage, Safeguards, crashes};
+use crate::actors::{Message, ObserverActor, Permit, Seen, StateMachine};
+use crate::model::{Interaction, Judge, NodeId, Step};
+use crate::simulation::observer::Observer;
+use crate::simulation::scenario::Scenario;
+use crate::storage::{Change, Configuration};
 
-use super::{Message, Permit, Safeguard, Safeguards, Seen};
-use crate::model::{ConfigurationStore, Encounter, Interaction, Judge, NodeId};
-use crate::simulation::observer::{Effort, Observer};
-use crate::simulation::scenario::{Scenario, Scheduler};
-use crate::simulation::schedule::Skip;
-use crate::storage::{Change, Configuration, Notice, NoticeResult};
+pub(super) type CoreObserver = ObserverActor<Configuration, RecordingJudge>;
 
+/// The judge that the core's observer is given. It notes each step on its way to the real judge.
 #[derive(Clone)]
-pub(crate) struct ObserverActor {
-    scenario: Scenario,
-    judge: Observer,
-    /// The configuration as the reports so far give it.
-    view: Configuration,
-    /// Reports that came before their turn. The front is the place of the next step in order.
-    early: VecDeque<Option<Interaction>>,
-    /// Under `skip`, this finds the next effective step in the view.
-    skip: Option<Skip>,
-    /// Under `skip`, the step that it found, and so the report that is to come.
-    foreseen: Option<Interaction>,
-    /// The notice that it has permitted, and awaits the result of.
-    awaited: Option<Notice>,
-    /// How many words it has given.
-    words: u64,
+pub(super) struct RecordingJudge {
+    pub inner: Observer,
+    /// The changes that have become part of the execution, and that nobody has collected yet.
+    pub accepted: Vec<Change>,
+    /// There is one under `skip`.
+    finder: Option<StepFinder>,
     /// The run has to stop before it is over.
     is_stopping: bool,
+}
+
+impl Judge<Configuration> for RecordingJudge {
+    #[inline]
+    fn observe(&mut self, report: &Interaction, view: &Configuration) {
+        if !self.inner.is_over() {
+            self.accepted.push(Change::Meeting(*report));
+        }
+        if let Some(finder) = &mut self.finder
+            && !finder.can_follow(report, self.inner.now())
+        {
+            self.is_stopping = true;
+        }
+        self.inner.observe(report, view);
+    }
+
+    #[inline]
+    fn now(&self) -> Step {
+        self.inner.now()
+    }
+
+    #[inline]
+    fn is_over(&self) -> bool {
+        self.inner.is_over()
+    }
+
+    fn horizon(&self) -> Step {
+        self.inner.horizon()
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct LayeredObserver {
+    scenario: Scenario,
+    core: CoreObserver,
+    crashes: crashes::ObserverPart,
     pub safeguards: Safeguards,
 }
 
-impl ObserverActor {
-    /// An observer, and its word on step 0.
-    pub fn new(scenario: &Scenario, safeguards: Safeguards) -> (Self, Seen) {
-        let view = scenario.start();
-        let judge = Observer::new(scenario, &view);
-        let mut observer = Self {
+impl LayeredObserver {
+    pub fn new(scenario: &Scenario, safeguards: Safeguards) -> Self {
+        let start = scenario.start();
+        let inner = Observer::new(scenario, &start);
+        let finder = StepFinder::new(scenario, &inner, &start);
+        let judge = RecordingJudge { inner, accepted: Vec::new(), finder, is_stopping: false };
+        Self {
             scenario: scenario.clone(),
-            judge,
-            view,
-            early: VecDeque::new(),
-            skip: None,
-            foreseen: None,
-            awaited: None,
-            words: 0,
-            is_stopping: false,
+            core: ObserverActor::new(start, judge),
+            crashes: crashes::ObserverPart::default(),
             safeguards,
-        };
-        observer.begin_skipping();
-        let first = observer.word();
-        (observer, first)
-    }
-
-    /// Takes a message, and gives a word for the scheduler if that has moved the run on.
-    ///
-    /// The changes that now have their place in the execution are added to `taken`.
-    #[inline]
-    pub fn handle(&mut self, message: Message, taken: &mut Vec<Change>) -> Option<Seen> {
-        match message {
-            Message::Report(report) => self.handle_report(report, taken),
-            Message::Missed(encounter) => self.handle_report(self.idle(encounter), taken),
-            Message::Noted(result) => self.handle_noted(result, taken),
-            Message::Letter(_) | Message::Seen(_) => None,
         }
     }
 
-    #[inline]
-    fn handle_report(&mut self, report: Interaction, taken: &mut Vec<Change>) -> Option<Seen> {
-        let before = self.judge.now();
-        if !self.safeguards.has(Safeguard::Ordering) {
-            // Some may be held from before the safeguard was taken away.
-            for next in std::mem::take(&mut self.early).into_iter().flatten().chain([report]) {
-                self.take(next, taken);
-            }
-        } else if report.encounter.step > before {
-            self.hold(report);
-        } else {
-            // Its step is past, so it has no turn to wait for. Only a repeat can be so late.
-            self.take(report, taken);
-        }
-        while let Some(&Some(next)) = self.early.front() {
-            self.early.pop_front();
-            self.take(next, taken);
-        }
-        if self.judge.now() > before { Some(self.word()) } else { None }
-    }
-
-    /// Without dedup, a Noted may come again after its turn.
-    fn handle_noted(&mut self, result: NoticeResult, taken: &mut Vec<Change>) -> Option<Seen> {
-        self.awaited.take_if(|awaited| *awaited == result.notice)?;
-        taken.push(Change::Crash(result));
-        self.view.suffer(&result);
-        self.judge.record_notice(&result);
-        Some(self.word())
-    }
-
-    /// A step at which nothing happens.
-    fn idle(&self, encounter: Encounter) -> Interaction {
-        let before = self.view.triple(encounter.u, encounter.v);
-        Interaction { encounter, before, after: before }
-    }
-
-    /// Keeps a report until its turn comes.
-    fn hold(&mut self, report: Interaction) {
-        let place = (report.encounter.step.0 - self.judge.now().next().0) as usize;
-        while self.early.len() <= place {
-            self.early.push_back(None);
-        }
-        self.early[place] = Some(report);
-    }
-
-    /// Makes a report the next step of the execution.
-    fn take(&mut self, report: Interaction, taken: &mut Vec<Change>) {
-        // Handshakes may still have been in flight when silence was proved. They changed nothing.
-        if !self.judge.is_over() {
-            taken.push(Change::Meeting(report));
-            if report.is_effective() {
-                self.view.overwrite(report.encounter, report.after);
-                self.judge.record(&report, &self.view);
-            }
-        }
-        // `skip` can only follow the steps that it drew itself.
-        let is_news = report.is_effective() || report.encounter.step > self.judge.now();
-        if self.skip.is_some() && is_news && self.foreseen.take() != Some(report) {
-            self.stop();
-        }
-        self.judge.pass(report.encounter.step.max(self.judge.now()), Effort::STEP, &self.view);
-    }
-
-    #[inline]
-    fn word(&mut self) -> Seen {
-        let through = self.judge.now();
-        self.words += 1;
-        Seen { through, number: self.words, permit: self.permit() }
-    }
-
-    fn permit(&mut self) -> Permit {
-        while self.judge.is_crashing() || !(self.judge.is_over() || self.is_stopping) {
-            if self.judge.is_crashing() {
-                self.awaited = self.judge.next_notice(&self.view);
-                match self.awaited {
-                    Some(notice) => return Permit::Tell(notice),
-                    None => self.begin_skipping(),
+    /// The message of a layer that takes the place of the core's Seen, if a layer has one.
+    fn next_instruction(&mut self, so_far: SeenSoFar) -> Option<AnyMessage> {
+        // Drawing a step may reach a crash, and the end of a crash lets the drawing go on.
+        loop {
+            if self.judge().is_crashing() {
+                if let Some(notice) = self.crashes.next_notice(&mut self.core) {
+                    return Some(AnyMessage::NextNotice(so_far, notice));
                 }
-            } else if let Some(skip) = &mut self.skip {
-                self.foreseen = self.judge.skip_ahead(skip, &self.view);
-                if let Some(next) = self.foreseen {
-                    return Permit::Only(next.encounter);
-                }
+                self.core.judge.finder = StepFinder::new(&self.scenario, self.judge(), self.view());
+            } else if self.core.judge.is_over() || self.core.judge.is_stopping {
+                return None;
             } else {
-                return Permit::UpTo(self.judge.horizon());
+                let RecordingJudge { inner, finder, .. } = &mut self.core.judge;
+                if let Some(encounter) = finder.as_mut()?.draw(inner, &self.core.view) {
+                    return Some(AnyMessage::NextStep(so_far, encounter));
+                }
             }
         }
-        Permit::Stop
-    }
-
-    fn begin_skipping(&mut self) {
-        let is_skipping = self.scenario.scheduler == Scheduler::Skip;
-        self.skip = is_skipping.then(|| Skip::new(&self.scenario, &self.view, self.judge.now()));
     }
 
     /// Begins a crash that the scenario does not have. No handshake may be open.
-    pub fn crash_now(&mut self, node: NodeId) -> Seen {
-        self.judge.crash_now(node);
-        self.word()
+    pub fn crash_now(&mut self, node: NodeId) {
+        self.core.judge.inner.crash_now(node);
+        self.core.has_news = true;
     }
 
-    /// Makes its next word the order to stop. The open handshakes finish, which leaves a true
-    /// beginning of the run.
+    /// Makes its next Seen say stop. The open handshakes finish, which leaves a true beginning of the run.
     pub fn stop(&mut self) {
-        self.is_stopping = true;
+        self.core.judge.is_stopping = true;
+    }
+
+    /// The changes that have become part of the execution since this was last called, in order.
+    pub fn collect_accepted(&mut self) -> impl Iterator<Item = Change> {
+        self.core.judge.accepted.drain(..)
     }
 
     pub fn judge(&self) -> &Observer {
-        &self.judge
+        &self.core.judge.inner
     }
 
     pub fn view(&self) -> &Configuration {
-        &self.view
+        &self.core.view
+    }
+}
+
+impl StateMachine<AnyMessage> for LayeredObserver {
+    #[inline]
+    fn receive(&mut self, message: AnyMessage) {
+        match message {
+            AnyMessage::Handshake(Message::Report(report)) => {
+                self.safeguards.pass_report(report, &mut self.core)
+            }
+            AnyMessage::Missed(encounter) => {
+                self.safeguards.pass_report(crashes::idle_step(encounter, self.view()), &mut self.core);
+            }
+            AnyMessage::Noted(result) => self.crashes.receive_result(result, &mut self.core),
+            _ => {}
+        }
+    }
+
+    fn next_to_send(&mut self) -> Option<AnyMessage> {
+        let Some(Message::Seen(seen)) = self.core.next_to_send() else { return None };
+        let so_far = SeenSoFar { through: seen.through, sequence_number: seen.sequence_number };
+        if let Some(instruction) = self.next_instruction(so_far) {
+            return Some(instruction);
+        }
+        // The layers may have ended the run or moved the horizon, so the permit is worked out again.
+        let permit = if self.core.judge.is_stopping { Permit::Stop } else { self.core.permit() };
+        Some(AnyMessage::Handshake(Message::Seen(Seen { permit, ..seen })))
     }
 }
 
 /// For the test that tries every order of delivery. The digest stands for the steps taken, and so for the view.
 #[cfg(test)]
-impl std::hash::Hash for ObserverActor {
+impl std::hash::Hash for LayeredObserver {
     fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
-        (
-            self.judge.now(),
-            self.judge.is_over(),
-            self.judge.findings().digest,
-            &self.early,
-            self.words,
-            self.awaited,
-        )
-            .hash(hasher);
+        let judge = self.judge();
+        (judge.now(), judge.is_over(), judge.findings().digest).hash(hasher);
+        (&self.core.reorder_buffer, self.core.sequence_number, &self.crashes).hash(hasher);
     }
 }

@@ -1,6 +1,14 @@
-//! The four things that keep the actors faithful to the model, each of which can be taken away.
+//! The layer that takes a safeguard away. The core always has all four, and this file goes round the one that is missing.
 
 use std::fmt;
+
+use super::links::Link;
+use super::observer::CoreObserver;
+use super::scheduler::CoreScheduler;
+use super::{AnyMessage, Packet};
+use crate::actors::link::Reception;
+use crate::actors::{Message, StateMachine};
+use crate::model::{Interaction, Judge};
 
 /// One thing that keeps the actors faithful to the model.
 ///
@@ -77,5 +85,48 @@ impl Safeguards {
 
     pub fn removed(self) -> Vec<Safeguard> {
         Safeguard::ALL.into_iter().filter(|&safeguard| !self.has(safeguard)).collect()
+    }
+}
+
+/// What each part of the core does when its safeguard is missing.
+impl Safeguards {
+    /// Without retries, a link never sends a packet again.
+    pub fn must_resend(self, packet: &Packet, link: &Link) -> bool {
+        self.has(Safeguard::Retries) && link.must_resend(packet)
+    }
+
+    /// Without dedup, a link hands over a repeat as if it were new.
+    pub fn receive(self, packet: Packet, link: &mut Link, window: u64) -> Reception<AnyMessage> {
+        match link.receive(packet, window) {
+            Reception::Repeat(ack) if !self.has(Safeguard::Dedup) => Reception::New(ack),
+            reception => reception,
+        }
+    }
+
+    /// Without waiting, the scheduler introduces a step although one of its nodes is busy.
+    #[inline]
+    pub(super) fn next_introduction(self, scheduler: &mut CoreScheduler) -> Option<Message> {
+        if self.has(Safeguard::Waiting) {
+            return scheduler.next_to_send();
+        }
+        let encounter = scheduler.next_in_window()?;
+        Some(scheduler.introduce(encounter))
+    }
+
+    /// Without ordering, a report goes past the reorder buffer.
+    #[inline]
+    pub(super) fn pass_report(self, report: Interaction, observer: &mut CoreObserver) {
+        if !self.has(Safeguard::Ordering) {
+            // The buffer may hold reports from before the safeguard was taken away.
+            for kept in std::mem::take(&mut observer.reorder_buffer).into_iter().flatten() {
+                observer.accept(kept);
+            }
+            observer.accept(report);
+        } else if report.encounter.step <= observer.judge.now() {
+            // Its step is past, so it has no turn to wait for. Only a missing safeguard can make a report so late.
+            observer.accept(report);
+        } else {
+            observer.receive(Message::Report(report));
+        }
     }
 }

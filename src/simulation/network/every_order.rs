@@ -9,8 +9,10 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use rustc_hash::FxBuildHasher;
 use stateright::{Checker, HasDiscoveries, Model, Property};
 
+use crate::actors::link::Reception;
+use crate::actors::{Addressed, StateMachine};
 use crate::model::NodeId;
-use crate::simulation::handshake::{Cast, Links, Message, Packet, Reception, Safeguard, Safeguards};
+use crate::simulation::handshake::{AnyMessage, Cast, Links, Packet, Safeguard, Safeguards};
 use crate::simulation::scenario::Scenario;
 use crate::storage::Change;
 use crate::{Mode, Outcome, Protocol, Scheduler, Script, Simulation};
@@ -80,7 +82,7 @@ impl System {
 }
 
 impl Moment {
-    fn send(&mut self, messages: Vec<Message>) {
+    fn send(&mut self, messages: Vec<AnyMessage>) {
         for message in messages {
             let packet = self.links.of_mut(message.sender()).send(message);
             self.in_transit.push(packet);
@@ -89,7 +91,7 @@ impl Moment {
     }
 
     fn deliver(&mut self, packet: Packet, safeguards: Safeguards) {
-        match self.links.of_mut(packet.recipient()).receive(packet, WINDOW, safeguards) {
+        match safeguards.receive(packet, self.links.of_mut(packet.recipient()), WINDOW) {
             Reception::New(ack) => {
                 self.in_transit.push(ack);
                 let reaction = self.cast.deliver(packet.message);
@@ -126,10 +128,9 @@ impl Model for System {
             repeats_left: self.repeats,
             taken: Vec::new(),
         };
-        let mut introductions = Vec::new();
-        start.cast.scheduler.introduce_ready_steps(&mut introductions);
+        let introductions = start.cast.introductions();
         start.send(introductions);
-        start.unacknowledged.retain(|it| start.links.of(it.sender()).must_resend(it, self.safeguards));
+        start.unacknowledged.retain(|it| self.safeguards.must_resend(it, start.links.of(it.sender())));
         vec![start]
     }
 
@@ -166,7 +167,7 @@ impl Model for System {
                 next.in_transit.push(packet);
             }
         }
-        next.unacknowledged.retain(|it| next.links.of(it.sender()).must_resend(it, self.safeguards));
+        next.unacknowledged.retain(|it| self.safeguards.must_resend(it, next.links.of(it.sender())));
         // The network has no order, so two lists of the same packets are one moment.
         next.in_transit.sort_by_key(|packet| FxBuildHasher.hash_one(packet));
         Some(next)

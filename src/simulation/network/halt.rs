@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use crate::actors::{Actor, Addressed};
 use crate::input::protocol::Protocol;
 use crate::model::Step;
-use crate::simulation::handshake::{Actor, Message};
+use crate::simulation::handshake::AnyMessage;
 
 /// A sound run sends five messages a step. This many, beyond the first few, is a flood.
 const MOST_MESSAGES_A_STEP: u64 = 100;
@@ -14,7 +15,7 @@ const FREE_MESSAGES: u64 = 10_000;
 pub(crate) enum Halt {
     /// Nothing is on its way and no timer is set, so nothing will ever happen. The run waits for
     /// this message, which was lost.
-    Stalled(Message),
+    Stalled(AnyMessage),
     /// Each repeat that is acted on causes more messages, and they have got out of hand.
     Flooded,
 }
@@ -34,7 +35,7 @@ pub struct Stall {
 }
 
 impl Stall {
-    pub(crate) fn for_want_of(message: Message, protocol: &Protocol) -> Self {
+    pub(crate) fn for_want_of(message: AnyMessage, protocol: &Protocol) -> Self {
         Self {
             step: message.step().0,
             actor: message.recipient().to_string(),
@@ -59,25 +60,23 @@ pub(super) struct Watch {
     /// The observer has said that it is past this step.
     seen: Step,
     /// The messages of later steps that were lost.
-    lost: Vec<Message>,
+    lost: Vec<AnyMessage>,
     /// The last that was lost of those that belong to no handshake.
-    lost_word: Option<Message>,
+    lost_word: Option<AnyMessage>,
 }
 
 impl Watch {
-    pub fn sent(&mut self, message: Message) {
+    pub fn sent(&mut self, message: AnyMessage) {
         self.messages += 1;
-        match message {
-            Message::Seen(seen) => {
-                self.seen = seen.through;
-                self.lost.retain(|lost| lost.step() > seen.through);
-            }
-            _ if message.is_opening() => self.handshakes += 1,
-            _ => {}
+        if let Some(seen) = message.seen() {
+            self.seen = seen.through;
+            self.lost.retain(|lost| lost.step() > seen.through);
+        } else if message.is_opening() {
+            self.handshakes += 1;
         }
     }
 
-    pub fn lost(&mut self, message: Message) {
+    pub fn lost(&mut self, message: AnyMessage) {
         if message.encounter().is_none() {
             self.lost_word = Some(message);
         } else if message.step() > self.seen && !self.lost.contains(&message) {
@@ -91,8 +90,8 @@ impl Watch {
 
     /// Once nothing more can happen: how far the first unfinished handshake got, or if all are
     /// finished, the word that would have told the scheduler so.
-    pub fn awaited(&self) -> Option<Message> {
-        let first_step = self.lost.iter().map(Message::step).min();
+    pub fn awaited(&self) -> Option<AnyMessage> {
+        let first_step = self.lost.iter().map(AnyMessage::step).min();
         let of_that_step = self.lost.iter().filter(|lost| Some(lost.step()) == first_step);
         of_that_step.max_by_key(|lost| lost.kind()).copied().or(self.lost_word)
     }

@@ -9,10 +9,11 @@ use std::time::Duration;
 
 use super::misstep::{Cause, Deed, Misstep};
 use super::{Legality, PastStep, legality, wrong_degree};
+use crate::actors::{Addressed, Message};
 use crate::model::{
     Coin, ConfigurationStore, Encounter, Interaction, NodeId, StateId, Step, TransitionFunction,
 };
-use crate::simulation::handshake::{Event, Letter, Message};
+use crate::simulation::handshake::{AnyMessage, Event};
 use crate::simulation::scenario::Scenario;
 use crate::storage::{Change, Configuration, Notice, NoticeResult, Table};
 
@@ -86,34 +87,34 @@ impl Referee {
         self.events += 1;
         self.add_to_history(event.new_message());
         match event.new_message() {
-            Some(Message::Letter(Letter::Introduce(encounter, coin))) => {
+            Some(AnyMessage::Handshake(Message::Introduce(encounter, coin))) => {
                 self.take_model_step(encounter, coin)
             }
-            Some(Message::Letter(Letter::Offer(encounter, ..))) => {
+            Some(AnyMessage::Handshake(Message::Offer(encounter, ..))) => {
                 if let Some(record) = self.steps.get_mut(&encounter.step) {
                     record.offer_built_on = self.nodes[encounter.u.index()].changed_at;
                 }
             }
-            Some(Message::Letter(Letter::Answer(answer))) => self.check_delta(answer),
-            Some(Message::Report(report)) => self.check_answer_taken(report),
-            Some(Message::Letter(Letter::Notice(notice))) => self.take_model_notice(notice),
-            Some(Message::Noted(result)) => self.check_notice(result),
-            Some(Message::Seen(_) | Message::Missed(_)) | None => {}
+            Some(AnyMessage::Handshake(Message::Answer(answer))) => self.check_delta(answer),
+            Some(AnyMessage::Handshake(Message::Report(report))) => self.check_answer_taken(report),
+            Some(AnyMessage::Notice(notice)) => self.take_model_notice(notice),
+            Some(AnyMessage::Noted(result)) => self.check_notice(result),
+            _ => {}
         }
     }
 
-    fn add_to_history(&mut self, message: Option<Message>) -> Option<()> {
+    fn add_to_history(&mut self, message: Option<AnyMessage>) -> Option<()> {
         let (history, message) = (self.history.as_mut()?, message?);
         let place = history.binary_search_by_key(&message.step(), |past| past.encounter.step).ok();
         match message {
-            Message::Letter(Letter::Introduce(encounter, coin)) if history.len() < LONGEST_HISTORY => {
+            AnyMessage::Handshake(Message::Introduce(encounter, coin)) if history.len() < LONGEST_HISTORY => {
                 history.push(PastStep { encounter, coin, introduced: self.events, done: None, seen: None })
             }
-            Message::Letter(Letter::Introduce(..) | Letter::Notice(_)) => self.history = None,
-            Message::Letter(Letter::Answer(answer)) => {
+            AnyMessage::Handshake(Message::Introduce(..)) | AnyMessage::Notice(_) => self.history = None,
+            AnyMessage::Handshake(Message::Answer(answer)) => {
                 history[place?].seen.get_or_insert((self.events, answer));
             }
-            Message::Report(_) => {
+            AnyMessage::Handshake(Message::Report(_)) => {
                 history[place?].done.get_or_insert(self.events);
             }
             _ => {}

@@ -36,7 +36,7 @@ pub(crate) struct PairsAndCoins {
 impl Schedule for PairsAndCoins {
     #[inline]
     fn next_after(&self, step: Step) -> Option<Encounter> {
-        self.pairs.reaches(step.next()).then(|| self.pairs.encounter(step.next()))
+        self.pairs.next_after(step)
     }
 
     #[inline]
@@ -73,14 +73,15 @@ impl FixedSchedule {
         }
     }
 
-    /// Whether there is a pair for this step.
+    /// The encounter at the step after this one, if the schedule reaches so far.
     #[inline]
-    pub fn reaches(&self, step: Step) -> bool {
-        match self {
+    pub fn next_after(&self, step: Step) -> Option<Encounter> {
+        let has_more = match self {
             Self::Uniform(_) | Self::Along(_) => true,
-            Self::Script(script) => step.0 <= script.pairs().len() as u64,
-            Self::Unfinished(pairs) => step.0 <= pairs.len() as u64,
-        }
+            Self::Script(script) => step.0 < script.pairs().len() as u64,
+            Self::Unfinished(pairs) => step.0 < pairs.len() as u64,
+        };
+        has_more.then(|| self.encounter(step.next()))
     }
 
     /// The encounter at a step that it reaches.

@@ -1,10 +1,11 @@
 //! What a stepper does for its caller: it passes messages between the actors, the network and the referee.
 
 use super::{EventsKept, MOST_OPEN, Stepper};
+use crate::actors::StateMachine;
 use crate::error::{Result, refuse};
 use crate::limits::MAX_RECORDED_EVENTS;
 use crate::model::{Encounter, Judge, NodeId, Step};
-use crate::simulation::handshake::{Happening, Message, SchedulerActor};
+use crate::simulation::handshake::{AnyMessage, Happening, LayeredScheduler};
 use crate::simulation::network::{Faults, Halt, Tick};
 use crate::simulation::schedule::FixedSchedule;
 use crate::storage::Change;
@@ -60,7 +61,7 @@ impl Stepper {
             refuse!("{MOST_OPEN} handshakes are open or waiting already. Deliver some messages first");
         }
         self.planned.push(Encounter { step, u, v });
-        if let Some(FixedSchedule::Unfinished(pairs)) = &mut self.cast.scheduler.schedule {
+        if let Some(FixedSchedule::Unfinished(pairs)) = &mut self.cast.scheduler.pairs_mut().fixed {
             pairs.push((u, v));
         }
         self.introduce_ready_steps();
@@ -83,12 +84,14 @@ impl Stepper {
         self.check_not_halted()?;
         // If the run ended meanwhile, the pairs that were waiting are never introduced.
         self.planned.truncate(self.introduced().0 as usize);
-        if let Some(FixedSchedule::Unfinished(pairs)) = &mut self.cast.scheduler.schedule {
+        if let Some(FixedSchedule::Unfinished(pairs)) = &mut self.cast.scheduler.pairs_mut().fixed {
             pairs.truncate(self.planned.len());
         }
-        // The person is the scheduler, so this word need not travel.
-        let word = self.cast.observer.crash_now(node);
-        self.hand_over(Message::Seen(word));
+        // The person is the scheduler, so the observer's message about the crash need not travel.
+        self.cast.observer.crash_now(node);
+        if let Some(first_notice) = self.cast.observer.next_to_send() {
+            self.hand_over(first_notice);
+        }
         Ok(())
     }
 
@@ -101,14 +104,13 @@ impl Stepper {
     }
 
     pub(super) fn introduce_ready_steps(&mut self) {
-        let mut introductions = Vec::new();
-        self.cast.scheduler.introduce_ready_steps(&mut introductions);
+        let introductions = self.cast.introductions();
         self.send(introductions);
     }
 
     /// Goes on until the scheduler knows this step to be over, and any crash that follows it.
     pub(super) fn run_through(&mut self, step: Step) {
-        let is_there = |it: &SchedulerActor| (it.through() >= step && !it.is_telling()) || it.is_done();
+        let is_there = |it: &LayeredScheduler| (it.through() >= step && !it.is_in_a_crash()) || it.is_done();
         while !is_there(&self.cast.scheduler) && self.tick() {}
     }
 
@@ -122,7 +124,7 @@ impl Stepper {
         !self.network.is_flooded()
     }
 
-    pub(super) fn hand_over(&mut self, message: Message) {
+    pub(super) fn hand_over(&mut self, message: AnyMessage) {
         let reaction = self.cast.deliver(message);
         for report in reaction.taken.into_iter().filter(Change::is_effective) {
             self.referee.check_taken(&report);
@@ -134,7 +136,7 @@ impl Stepper {
         }
     }
 
-    fn send(&mut self, messages: Vec<Message>) {
+    fn send(&mut self, messages: Vec<AnyMessage>) {
         for message in messages {
             self.network.send(message);
         }
@@ -157,7 +159,7 @@ impl Stepper {
 
     pub(super) fn halt(&self) -> Option<Halt> {
         if self.cast.scheduler.in_flight() == 0
-            && !self.cast.scheduler.is_telling()
+            && !self.cast.scheduler.is_in_a_crash()
             && !self.network.is_flooded()
         {
             None

@@ -1,9 +1,10 @@
 //! A node that dies in the middle of a handshake. The model has no such thing, and no safeguard mends it.
 
 use super::Stepper;
+use crate::actors::{Actor, Addressed, Message};
 use crate::error::{Result, refuse};
 use crate::model::{Interaction, NodeId};
-use crate::simulation::handshake::{Actor, Kind, Letter, Message};
+use crate::simulation::handshake::{AnyMessage, Kind};
 use crate::simulation::network::{Halt, Stall};
 use crate::simulation::run::Difference;
 
@@ -28,7 +29,7 @@ impl Stepper {
             answer.after.b != answer.before.b || answer.after.edge != answer.before.edge
         };
         self.wait_for_the_dead().is_some()
-            && matches!(self.halt(), Some(Halt::Stalled(Message::Letter(Letter::Answer(answer)))) if is_half(answer))
+            && matches!(self.halt(), Some(Halt::Stalled(AnyMessage::Handshake(Message::Answer(answer)))) if is_half(answer))
     }
 
     /// Who waits for the dead node, and how much of the step stands, once the run has stalled for want of it.

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::Stepper;
+use crate::actors::{Actor, Addressed};
 use crate::model::Step;
-use crate::simulation::handshake::{Actor, Kind, Packet};
+use crate::simulation::handshake::{Kind, Packet};
 
 /// Names one journey of a message. A copy has an id of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]

@@ -9,6 +9,7 @@ pub use envelope::{Envelope, PacketId};
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use crate::actors::StateMachine;
 use crate::error::{Result, refuse};
 use crate::model::{Encounter, Judge, NodeId, Step};
 use crate::simulation::handshake::{Cast, Event, Safeguard, Safeguards};
@@ -95,7 +96,7 @@ impl Stepper {
         // Whoever steps a clock or an oscillator wants to go on watching it.
         scenario.ending.ends_if_hopeless = false;
         let mut cast = Cast::new(&scenario, MOST_OPEN, Safeguards::default());
-        cast.scheduler.schedule = Some(FixedSchedule::Unfinished(Vec::new()));
+        cast.scheduler.pairs_mut().fixed = Some(FixedSchedule::Unfinished(Vec::new()));
         let mut network = Network::new(&scenario, Faults::default(), MOST_OPEN, Duration::from_micros(100));
         network.keep_events();
         let mut stepper = Self {

@@ -1,44 +1,39 @@
-//! Actor mode: a tokio task for each node, one for the scheduler and one for the observer.
+//! Actor mode: the core's [`system`], set up for a scenario and given a transport.
 //!
-//! Read `tasks` first, and then `post`. This file starts the tasks and stops them. The three
-//! folders can wait: `faults` has worse routes for a message, `listeners` the tracing, and `tuned` the speed.
-//!
-//! Shutdown: the observer's last `Seen` says stop. The scheduler lets its handshakes finish and
-//! returns, which cancels the token, as a panic in any task would. The mailboxes then close, each
-//! node returns its state, and the tracker waits for them all.
+//! `post` is that transport. `faults` has worse routes for a message, `listeners` the tracing, and `tuned` the speed.
 
-mod edge_map;
 mod faults;
 mod listeners;
 mod post;
 pub(crate) mod runtime;
-mod tasks;
+mod supervised;
 mod tuned;
 
 pub(crate) use listeners::recorder::{Recorder, Tape};
 pub(crate) use listeners::tap::Listeners;
 pub use listeners::traffic::Traffic;
 
-use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::mpsc::unbounded_channel;
-use tokio::task::JoinHandle;
+use tokio::task::JoinError;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
-use self::edge_map::EdgeMap;
 use self::faults::carrier;
 use self::faults::jitter::Jitter;
 use self::listeners::tap::Tap;
 use self::listeners::traffic::CausalDepth;
 use self::post::{Addresses, Post, Route};
-use self::tasks::{Observing, World};
+use self::supervised::SupervisedObserver;
 use super::{Finished, Supervisor};
+use crate::actors::EdgeMap;
+use crate::actors::system::{self, Actors};
+use crate::actors::tasks::{self, NodeProgram};
 use crate::error::{Error, Result};
-use crate::model::{NodeId, StateId};
-use crate::simulation::handshake::{Actor, ObserverActor, SchedulerActor};
+use crate::model::StateId;
+use crate::simulation::handshake::{AnyMessage, CrashableNode, LayeredObserver, LayeredScheduler};
 use crate::simulation::network::{Faults, Halt, Network, PacketCounts};
 use crate::simulation::scenario::Scenario;
 use crate::storage::Configuration;
@@ -65,13 +60,17 @@ pub(crate) struct Ended {
     pub halt: Option<Halt>,
 }
 
-/// Stops every task when it is dropped, so that a caller who abandons the run leaves none behind.
-struct StopOnDrop(Arc<World>);
+type World = tasks::World<Post, CrashableNode>;
 
-impl Drop for StopOnDrop {
-    fn drop(&mut self) {
-        self.0.shutdown.cancel();
-        self.0.post.addresses.close_mailboxes();
+impl NodeProgram<AnyMessage> for CrashableNode {
+    #[inline(always)]
+    fn handle(&self, state: StateId, message: AnyMessage, edges: &EdgeMap) -> (StateId, Option<AnyMessage>) {
+        self.react(state, message, edges)
+    }
+
+    #[inline(always)]
+    fn has_halted(&self, state: StateId) -> bool {
+        state == self.table.crashed()
     }
 }
 
@@ -102,70 +101,57 @@ pub(crate) async fn run(
         jitter.check_timer().await?;
         Post::new(addresses, Route::Delayed(jitter), tap.take())
     };
-    let table = Arc::clone(scenario.protocol.table());
+    let table = scenario.protocol.table();
     let world = Arc::new(World {
-        table,
+        transport: post,
+        program: CrashableNode { table: Arc::clone(table) },
         edges: EdgeMap::new(scenario.starting_edges()),
-        post,
         shutdown: CancellationToken::new(),
     });
-    let stopper = StopOnDrop(Arc::clone(&world));
-
-    let (observer, first_word) = ObserverActor::new(scenario, faults.safeguards);
-    let scheduler = SchedulerActor::new(scenario, in_flight as u64, faults.safeguards, first_word);
-    let observing = Observing { observer, supervisor, depth: CausalDepth::new(states.len()) };
-
-    let mut nodes = Vec::with_capacity(states.len());
-    for (address, state) in (0..).map(NodeId).zip(states) {
-        nodes.push(tracker.spawn(tasks::node(address, state, Arc::clone(&world))));
-    }
-    let observer = tracker.spawn(tasks::observer(observing, inboxes.observer, Arc::clone(&world)));
-    let scheduler = tracker.spawn(tasks::scheduler(scheduler, inboxes.scheduler, Arc::clone(&world)));
     let carrier = faults.any().then(|| {
         let longest_delay = if jitter.is_zero() { SIMULATED_DELAY } else { jitter };
         let network = Network::new(scenario, faults, in_flight as u64, longest_delay);
         tracker.spawn(carrier::carry(network, replies, tap, Arc::clone(&world)))
     });
 
-    world.shutdown.cancelled().await;
-    drop(stopper);
-    tracker.close();
-    tracker.wait().await;
-
-    let mut states = Vec::with_capacity(nodes.len());
-    for (address, task) in (0..).map(NodeId).zip(nodes) {
-        states.push(result_of(task, Actor::Node(address)).await?);
-    }
-    let Observing { observer, supervisor, depth } = result_of(observer, "the observer").await?;
-    let peak_in_flight = result_of(scheduler, "the scheduler").await?;
-    let (packets, halt) = match carrier {
-        Some(carrier) => result_of(carrier, "the network").await?,
-        None => (PacketCounts { sent: world.post.addresses.count(), ..PacketCounts::default() }, None),
+    let observer = LayeredObserver::new(scenario, faults.safeguards);
+    let actors = Actors {
+        observer: SupervisedObserver { observer, supervisor, depth: CausalDepth::new(states.len()) },
+        scheduler: LayeredScheduler::new(scenario, in_flight as u64, faults.safeguards),
+        states,
     };
+    let ended = system::run(actors, inboxes, &world, &tracker).await;
+    let Actors { states, scheduler, observer } =
+        ended.map_err(|failure| broke_down(&failure.actor.with_article(), &failure.error))?;
+
+    let (packets, halt) = match carrier {
+        Some(carrier) => carrier.await.map_err(|error| broke_down("the network", &error))?,
+        None => (PacketCounts { sent: world.transport.addresses.count(), ..PacketCounts::default() }, None),
+    };
+    let SupervisedObserver { observer, supervisor, depth } = observer;
     supervisor.finish()?;
     let findings = observer.judge().findings();
     drop(observer);
 
     // The answer comes from the nodes and the edge map, not from the observer's view of them.
-    let mut configuration = Configuration::of_states(&world.table, states.into_iter());
-    world.edges.for_each_active(|u, v| configuration.connect(u, v));
+    let mut configuration = Configuration::of_states(table, states.into_iter());
+    for (u, v) in world.edges.active() {
+        configuration.connect(u, v);
+    }
     let traffic = Traffic {
         messages: packets.sent,
         acknowledgements: packets.acknowledgements,
         resent: packets.resent,
         lost: packets.lost,
         duplicated: packets.duplicated,
-        peak_in_flight,
+        peak_in_flight: scheduler.peak_in_flight,
         causal_depth: depth.of_run(findings.verdict),
     };
     Ok(Ended { finished: Finished { findings, configuration }, traffic, halt })
 }
 
-/// What a task returned, or an error if it panicked.
-async fn result_of<T>(task: JoinHandle<T>, who: impl Display) -> Result<T> {
-    task.await.map_err(|error| {
-        Error::Failed(format!("the run broke down, because the task of {who} ended early: {error}"))
-    })
+fn broke_down(who: &str, error: &JoinError) -> Error {
+    Error::Failed(format!("the run broke down, because the task of {who} ended early: {error}"))
 }
 
 #[cfg(test)]
@@ -197,6 +183,7 @@ mod tests {
         fn size<A, B, C, F>(_: impl Fn(A, B, C) -> F) -> usize {
             size_of::<F>()
         }
-        assert!(size(tasks::node) <= 136, "{} bytes", size(tasks::node));
+        let node = tasks::node::<Post, CrashableNode>;
+        assert!(size(node) <= 136, "{} bytes", size(node));
     }
 }

@@ -1,80 +1,72 @@
-//! The post office, which every message goes through.
+//! netknit's [`Transport`]: where each message waits for its recipient, and the route by which it gets there.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
+use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
 
 use super::faults::jitter::Jitter;
 use super::listeners::tap::Tap;
-use super::tuned::mailbox::Mailbox;
+use super::tuned::mailbox::{Mailbox, MailboxReader};
 use super::tuned::warm;
+use crate::actors::system::Inboxes;
+use crate::actors::tasks::{self, Transport};
+use crate::actors::{Actor, Addressed};
 use crate::model::NodeId;
-use crate::simulation::handshake::{Letter, Message, Seen};
+use crate::simulation::handshake::AnyMessage;
 
 /// Where each actor's messages wait for it.
 ///
 /// The two channels need no capacity: each holds at most one message for each handshake in flight.
 pub(super) struct Addresses {
-    mailboxes: Vec<Mailbox<Letter>>,
-    observer: UnboundedSender<Message>,
-    scheduler: UnboundedSender<Seen>,
+    mailboxes: Vec<Mailbox<AnyMessage>>,
+    observer: UnboundedSender<AnyMessage>,
+    scheduler: UnboundedSender<AnyMessage>,
     /// The messages that have gone into the two channels, and those that a mailbox's own count has no room for.
     counted: AtomicU64,
 }
 
-/// The receiving ends of the two channels.
-pub(super) struct Inboxes {
-    pub observer: UnboundedReceiver<Message>,
-    pub scheduler: UnboundedReceiver<Seen>,
-}
-
 impl Addresses {
-    pub fn new(n: usize) -> (Self, Inboxes) {
-        let (observer, reports) = unbounded_channel();
-        let (scheduler, words) = unbounded_channel();
+    pub fn new(n: usize) -> (Self, Inboxes<AnyMessage>) {
+        let (to_observer, observer) = unbounded_channel();
+        let (to_scheduler, scheduler) = unbounded_channel();
         let mailboxes = (0..n).map(|_| Mailbox::new()).collect();
         (
-            Self { mailboxes, observer, scheduler, counted: AtomicU64::new(0) },
-            Inboxes { observer: reports, scheduler: words },
+            Self { mailboxes, observer: to_observer, scheduler: to_scheduler, counted: AtomicU64::new(0) },
+            Inboxes { observer, scheduler },
         )
     }
 
     /// A channel refuses a message only during shutdown, when nobody is waiting for it any more.
     #[inline(always)]
-    pub fn deliver(&self, message: Message) {
-        match message {
-            Message::Letter(letter) => return self.put(letter),
-            Message::Report(_) | Message::Noted(_) | Message::Missed(_) => {
-                self.observer.send(message).unwrap_or_default()
-            }
-            Message::Seen(seen) => self.scheduler.send(seen).unwrap_or_default(),
+    pub fn deliver(&self, message: AnyMessage) {
+        match message.recipient() {
+            Actor::Node(node) => return self.put(node, message),
+            Actor::Observer => self.observer.send(message).unwrap_or_default(),
+            Actor::Scheduler => self.scheduler.send(message).unwrap_or_default(),
         }
         self.counted.fetch_add(1, Relaxed);
     }
 
     #[inline(always)]
-    fn put(&self, letter: Letter) {
-        let mailbox = self.mailbox(letter.recipient());
+    fn put(&self, node: NodeId, message: AnyMessage) {
+        let mailbox = &self.mailboxes[node.index()];
         if mailbox.count() == u32::MAX {
             self.counted.fetch_add(1 << u32::BITS, Relaxed);
         }
-        mailbox.put(letter);
+        mailbox.put(message);
     }
 
     /// How many messages have been sent to these addresses.
     pub fn count(&self) -> u64 {
         self.counted.load(Relaxed) + self.mailboxes.iter().map(|it| u64::from(it.count())).sum::<u64>()
     }
+}
 
-    pub fn mailbox(&self, node: NodeId) -> &Mailbox<Letter> {
-        &self.mailboxes[node.index()]
-    }
-
-    pub fn close_mailboxes(&self) {
-        for mailbox in &self.mailboxes {
-            mailbox.close();
-        }
+impl tasks::Mailbox<AnyMessage> for MailboxReader<'_, AnyMessage> {
+    #[inline]
+    fn next(&mut self) -> impl Future<Output = Option<AnyMessage>> + Send {
+        MailboxReader::next(self)
     }
 }
 
@@ -85,7 +77,7 @@ pub(super) enum Route {
     /// After a real delay.
     Delayed(Jitter),
     /// Over the simulated network, whose task takes all that an actor sends in one go.
-    Simulated(UnboundedSender<Vec<Message>>),
+    Simulated(UnboundedSender<Vec<AnyMessage>>),
 }
 
 pub(super) struct Post {
@@ -100,8 +92,7 @@ impl Post {
         Self { addresses: Arc::new(addresses), route, tap }
     }
 
-    /// Sends what an actor has to say after handling a message. The actor never waits for that.
-    pub fn send(&self, messages: &[Message]) {
+    fn send_by_route(&self, messages: &[AnyMessage]) {
         if let Some(tap) = &self.tap {
             tap.sent(messages);
         }
@@ -121,21 +112,34 @@ impl Post {
             Route::Simulated(network) => network.send(messages.to_vec()).unwrap_or_default(),
         }
     }
+}
 
-    /// The same for a node, which always has one thing to say. Most often that can go straight to its address.
+impl Transport for Post {
+    type Message = AnyMessage;
+
+    /// Most often a node has one message, which can go straight to its address.
     #[inline(always)]
-    pub fn send_one(&self, message: Message) {
-        match (&self.route, &self.tap) {
-            (Route::Direct, None) => self.addresses.deliver(message),
-            _ => self.send(&[message]),
+    fn send(&self, messages: &[AnyMessage]) {
+        match (messages, &self.route, &self.tap) {
+            (&[message], Route::Direct, None) => self.addresses.deliver(message),
+            _ => self.send_by_route(messages),
         }
     }
 
-    /// Notes that an actor has taken a message out of its queue.
+    fn mailbox(&self, node: NodeId) -> impl tasks::Mailbox<AnyMessage> + Send {
+        self.addresses.mailboxes[node.index()].reader()
+    }
+
     #[inline(always)]
-    pub fn received(&self, message: Message) {
+    fn note_arrival(&self, message: AnyMessage) {
         if let Some(tap) = &self.tap {
             tap.received(message);
+        }
+    }
+
+    fn close_mailboxes(&self) {
+        for mailbox in &self.addresses.mailboxes {
+            mailbox.close();
         }
     }
 }

@@ -5,7 +5,7 @@
 use super::{Network, Pending, TIMEOUT};
 use crate::error::{Error, Result};
 use crate::model::NodeId;
-use crate::simulation::handshake::{Message, Packet, Safeguard};
+use crate::simulation::handshake::{AnyMessage, Packet, Safeguard};
 use crate::simulation::network::{Faults, Halt};
 
 impl Network {
@@ -55,7 +55,7 @@ impl Network {
     }
 
     /// Returns the packet's message, if the link passes that on to its actor.
-    pub fn deliver_by_hand(&mut self, journey: u64) -> Result<Option<Message>> {
+    pub fn deliver_by_hand(&mut self, journey: u64) -> Result<Option<AnyMessage>> {
         let pending = self.take(journey)?;
         Ok(self.arrive(pending))
     }

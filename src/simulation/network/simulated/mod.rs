@@ -11,8 +11,10 @@ use rustc_hash::FxHashSet;
 use super::dice::Dice;
 use super::halt::Watch;
 use super::{Faults, Halt};
+use crate::actors::link::Reception;
+use crate::actors::{Actor, Addressed};
 use crate::model::NodeId;
-use crate::simulation::handshake::{Actor, Event, Happening, Journey, Links, Message, Packet, Reception};
+use crate::simulation::handshake::{AnyMessage, Event, Happening, Journey, Links, Packet};
 use crate::simulation::scenario::Scenario;
 
 /// A packet takes from 1 to this many ticks of the clock.
@@ -33,7 +35,7 @@ struct Pending {
 /// What comes of letting time pass.
 pub(crate) enum Tick {
     /// A link has this message for its actor.
-    HandsOver(Message),
+    HandsOver(AnyMessage),
     /// Only the links had anything to do.
     GoesOn,
     /// Nothing is on its way, and no timer is set.
@@ -95,9 +97,9 @@ impl Network {
     }
 
     /// Takes a message from an actor, and passes it through that actor's link.
-    pub fn send(&mut self, message: Message) {
+    pub fn send(&mut self, message: AnyMessage) {
         self.watch.sent(message);
-        if matches!(message, Message::Noted(result) if result.notice.is_fatal()) {
+        if matches!(message, AnyMessage::Noted(result) if result.notice.is_fatal()) {
             self.crashed.insert(message.sender());
         }
         let packet = self.links.of_mut(message.sender()).send(message);
@@ -105,7 +107,7 @@ impl Network {
     }
 
     /// Lets time pass until a link has a message for its actor.
-    pub fn next_message(&mut self) -> Result<Message, Halt> {
+    pub fn next_message(&mut self) -> Result<AnyMessage, Halt> {
         while !self.watch.is_flooded() {
             match self.tick() {
                 Tick::HandsOver(message) => return Ok(message),
@@ -172,14 +174,14 @@ impl Network {
     }
 
     /// Gives a packet to the link of its recipient. Returns its message if the link passes that on.
-    fn arrive(&mut self, pending: Pending) -> Option<Message> {
+    fn arrive(&mut self, pending: Pending) -> Option<AnyMessage> {
         let packet = pending.packet;
         self.now = self.now.max(pending.due);
         if self.is_dead(packet.recipient()) {
             self.lose(pending);
             return None;
         }
-        match self.links.of_mut(packet.recipient()).receive(packet, self.window, self.faults.safeguards) {
+        match self.faults.safeguards.receive(packet, self.links.of_mut(packet.recipient()), self.window) {
             Reception::New(ack) => {
                 self.note(pending, Happening::Arrived);
                 self.acknowledge(ack);
@@ -210,7 +212,7 @@ impl Network {
     fn would_resend(&self, packet: &Packet) -> bool {
         !self.is_dead(packet.sender())
             && !self.is_dead(packet.recipient())
-            && self.links.of(packet.sender()).must_resend(packet, self.faults.safeguards)
+            && self.faults.safeguards.must_resend(packet, self.links.of(packet.sender()))
     }
 
     fn time_out(&mut self, Pending { due, packet, .. }: Pending) {
@@ -259,6 +261,7 @@ impl PartialOrd for Pending {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::actors::StateMachine;
     use crate::model::Judge;
     use crate::simulation::handshake::{Cast, Safeguards};
     use crate::{Choices, Protocol};
@@ -273,8 +276,7 @@ mod tests {
         let mut network = Network::new(&scenario, faults, WINDOW, Duration::from_micros(100));
         let mut cast = Cast::new(&scenario, WINDOW, faults.safeguards);
 
-        let (mut outbox, mut most) = (Vec::new(), 0);
-        cast.scheduler.introduce_ready_steps(&mut outbox);
+        let (mut outbox, mut most) = (cast.introductions(), 0);
         while !cast.scheduler.is_done() {
             for message in outbox {
                 network.send(message);

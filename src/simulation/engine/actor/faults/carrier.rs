@@ -8,17 +8,17 @@ use std::sync::Arc;
 
 use tokio::sync::mpsc::UnboundedReceiver;
 
+use crate::simulation::engine::actor::World;
 use crate::simulation::engine::actor::listeners::tap::Tap;
-use crate::simulation::engine::actor::tasks::World;
-use crate::simulation::handshake::Message;
+use crate::simulation::handshake::AnyMessage;
 use crate::simulation::network::{Halt, Network, PacketCounts};
 
 /// Carries messages until the run shuts down or comes to a halt.
 ///
 /// `replies` has one entry for each message that an actor has handled, even if it sends nothing.
-pub(crate) async fn carry(
+pub(in crate::simulation::engine::actor) async fn carry(
     mut network: Network,
-    mut replies: UnboundedReceiver<Vec<Message>>,
+    mut replies: UnboundedReceiver<Vec<AnyMessage>>,
     tap: Option<Tap>,
     world: Arc<World>,
 ) -> (PacketCounts, Option<Halt>) {
@@ -37,7 +37,7 @@ pub(crate) async fn carry(
                 tap.follow(&network.take_events());
             }
             match next {
-                Ok(message) => world.post.addresses.deliver(message),
+                Ok(message) => world.transport.addresses.deliver(message),
                 Err(why) => return halt = Some(why),
             }
         }

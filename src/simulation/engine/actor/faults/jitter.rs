@@ -6,9 +6,10 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use tokio_util::task::TaskTracker;
 
+use crate::actors::Addressed;
 use crate::error::{Result, refuse};
 use crate::model::uniform::mix;
-use crate::simulation::handshake::Message;
+use crate::simulation::handshake::AnyMessage;
 use crate::simulation::monitor::Monitor;
 
 /// tokio's timer counts whole milliseconds, so it is used only for waits of at least this long.
@@ -37,7 +38,7 @@ impl Jitter {
     }
 
     /// Calls `deliver` once this message has had its delay.
-    pub fn later(&self, message: Message, deliver: impl FnOnce() + Send + 'static) {
+    pub fn later(&self, message: AnyMessage, deliver: impl FnOnce() + Send + 'static) {
         let delay = self.delay(message);
         self.tasks.spawn(async move {
             wait(delay).await;
@@ -46,7 +47,7 @@ impl Jitter {
     }
 
     /// A function of the seed and the message, so that no generator is shared between tasks.
-    fn delay(&self, message: Message) -> Duration {
+    fn delay(&self, message: AnyMessage) -> Duration {
         if self.monitor.is_interrupted() {
             return Duration::ZERO;
         }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use crate::limits::{MAX_RECORDED_EVENTS, MAX_RECORDED_HANDSHAKES};
 use crate::model::Step;
-use crate::simulation::handshake::{Event, Happening, Message};
+use crate::simulation::handshake::{AnyMessage, Event, Happening};
 
 pub(crate) struct Recorder {
     started: Instant,
@@ -31,7 +31,7 @@ impl Recorder {
     }
 
     /// On the perfect network. The clock is read under the lock, so that times are in order.
-    pub(crate) fn note_now(&self, message: Message, what: Happening) {
+    pub(crate) fn note_now(&self, message: AnyMessage, what: Happening) {
         let mut tape = self.tape();
         self.add(&mut tape, Event::of_message(message, what, self.started.elapsed()));
     }

@@ -4,9 +4,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::preview::Preview;
+use crate::actors::{Actor, Addressed};
 use crate::input::protocol::Protocol;
 use crate::simulation::engine::actor::Recorder;
-use crate::simulation::handshake::{Actor, Event, Happening, Message};
+use crate::simulation::handshake::{AnyMessage, Event, Happening};
 use crate::simulation::network::Referee;
 use crate::simulation::observer::log;
 use crate::simulation::scenario::{Scenario, Scheduler};
@@ -41,7 +42,7 @@ impl Tap {
     }
 
     /// On the perfect network: an actor has sent these.
-    pub fn sent(&self, messages: &[Message]) {
+    pub fn sent(&self, messages: &[AnyMessage]) {
         for &message in messages {
             if self.logs {
                 self.log(&Event::of_message(message, Happening::Sent, Duration::ZERO));
@@ -53,7 +54,7 @@ impl Tap {
     }
 
     /// On the perfect network: an actor has taken this. Every message arrives, so the log omits it.
-    pub fn received(&self, message: Message) {
+    pub fn received(&self, message: AnyMessage) {
         if let Some(recorder) = &self.listeners.recorder {
             recorder.note_now(message, Happening::Arrived);
         }
@@ -78,7 +79,8 @@ impl Tap {
     fn log(&self, event: &Event) {
         let preview = self.preview.as_ref().map(|it| it.lock().unwrap_or_else(PoisonError::into_inner));
         let is_effective = preview.is_none_or(|mut preview| preview.is_effective(event.step()));
-        if let Some(encounter) = event.new_message().filter(Message::is_opening).and_then(|it| it.encounter())
+        if let Some(encounter) =
+            event.new_message().filter(AnyMessage::is_opening).and_then(|it| it.encounter())
         {
             if self.is_skipping {
                 log::skipped_to(encounter.step);

@@ -1,7 +1,7 @@
-//! A node's mailbox: a channel with room for exactly one letter. This is tuning, not the lesson.
+//! A node's mailbox: a channel with room for exactly one message. This is tuning, not the lesson.
 //!
-//! A node is in one handshake at a time, and each of its letters is the reply to its last message,
-//! so a second letter can never be waiting. A tokio channel would do the job, but takes several
+//! A node is in one handshake at a time, and each of its messages is the reply to its last message,
+//! so a second message can never be waiting. A tokio channel would do the job, but takes several
 //! times the memory of the whole node. A mutex makes a handshake half as long again, and tokio's
 //! `Notify` twice as long. So this is written by hand, and `tests/mailbox.rs` has loom check this
 //! very file.
@@ -15,9 +15,9 @@ use super::sync::{AtomicU8, AtomicU32, UnsafeCell};
 
 // What `slot` can be. It goes round in this order.
 const EMPTY: u8 = 0;
-/// One sender may write the letter.
+/// One sender may write the message.
 const FILLING: u8 = 1;
-/// The reader may take the letter.
+/// The reader may take the message.
 const FULL: u8 = 2;
 
 // The bits of `flags`. Each is set once, and stays.
@@ -31,19 +31,19 @@ const CLOSED: u8 = 4;
 pub(crate) struct Mailbox<T> {
     slot: AtomicU8,
     flags: AtomicU8,
-    letter: UnsafeCell<Option<T>>,
-    /// How many letters have been put in, modulo 2³². One counter for all nodes would slow every sender down.
+    message: UnsafeCell<Option<T>>,
+    /// How many messages have been put in, modulo 2³². One counter for all nodes would slow every sender down.
     count: AtomicU32,
     /// Wakes the reader's task, which must be the same for all its life.
     waker: UnsafeCell<Option<Waker>>,
 }
 
-// SAFETY: `slot` gives the letter to one thread at a time, and the waker is written once, before
+// SAFETY: `slot` gives the message to one thread at a time, and the waker is written once, before
 // `HAS_WAKER` lets anyone read it.
 unsafe impl<T: Send> Sync for Mailbox<T> {}
 
-/// The one handle through which letters can be taken out.
-pub(crate) struct Reader<'a, T> {
+/// The one handle through which messages can be taken out.
+pub(crate) struct MailboxReader<'a, T> {
     mailbox: &'a Mailbox<T>,
     has_left_waker: bool,
 }
@@ -53,24 +53,24 @@ impl<T> Mailbox<T> {
         Self {
             slot: AtomicU8::new(EMPTY),
             flags: AtomicU8::new(0),
-            letter: UnsafeCell::new(None),
+            message: UnsafeCell::new(None),
             count: AtomicU32::new(0),
             waker: UnsafeCell::new(None),
         }
     }
 
-    pub fn reader(&self) -> Reader<'_, T> {
+    pub fn reader(&self) -> MailboxReader<'_, T> {
         let earlier = self.flags.fetch_or(HAS_READER, AcqRel);
         assert!(earlier & HAS_READER == 0, "a mailbox has one reader");
-        Reader { mailbox: self, has_left_waker: false }
+        MailboxReader { mailbox: self, has_left_waker: false }
     }
 
     #[inline]
-    pub fn put(&self, letter: T) {
+    pub fn put(&self, message: T) {
         let claimed = self.slot.compare_exchange(EMPTY, FILLING, Acquire, Acquire);
         assert!(claimed.is_ok(), "two handshakes share a node");
-        // SAFETY: we made the slot `FILLING`, so nobody else touches the letter until it is `FULL`.
-        self.letter.with_mut(|place| unsafe { *place = Some(letter) });
+        // SAFETY: we made the slot `FILLING`, so nobody else touches the message until it is `FULL`.
+        self.message.with_mut(|place| unsafe { *place = Some(message) });
         self.count.store(self.count().wrapping_add(1), Relaxed);
         self.slot.store(FULL, Release);
         self.wake();
@@ -106,8 +106,8 @@ impl<T> Mailbox<T> {
     }
 }
 
-impl<T> Reader<'_, T> {
-    /// Waits for the next letter. `None` once the mailbox is closed.
+impl<T> MailboxReader<'_, T> {
+    /// Waits for the next message. `None` once the mailbox is closed.
     #[inline]
     pub fn next(&mut self) -> impl Future<Output = Option<T>> {
         poll_fn(|context| self.look(context))
@@ -123,10 +123,10 @@ impl<T> Reader<'_, T> {
             self.has_left_waker = true;
         }
         if mailbox.slot.load(Acquire) == FULL {
-            // SAFETY: this is the only reader, and no sender touches the letter until it is `EMPTY`.
-            let letter = mailbox.letter.with_mut(|place| unsafe { (*place).take() });
+            // SAFETY: this is the only reader, and no sender touches the message until it is `EMPTY`.
+            let message = mailbox.message.with_mut(|place| unsafe { (*place).take() });
             mailbox.slot.store(EMPTY, Release);
-            return Poll::Ready(letter);
+            return Poll::Ready(message);
         }
         if mailbox.flags.load(Acquire) & CLOSED != 0 { Poll::Ready(None) } else { Poll::Pending }
     }
