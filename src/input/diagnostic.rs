@@ -8,6 +8,7 @@ use codespan_reporting::term::{self, Chars, Config};
 
 use crate::error::Error;
 use crate::input::files::unify_lines;
+use crate::input::remedy::{FrontEnd, Remedy};
 use crate::limits::MAX_LINE;
 
 /// A range of bytes in a [`Source`].
@@ -17,7 +18,7 @@ pub(crate) type Span = Range<usize>;
 #[derive(Clone, Debug)]
 pub(crate) struct Fault {
     message: String,
-    cure: String,
+    remedy: Remedy,
     /// The main one first.
     spots: Vec<Spot>,
 }
@@ -30,8 +31,12 @@ struct Spot {
 }
 
 impl Fault {
-    pub fn new(span: Span, message: impl Into<String>, cure: impl Into<String>) -> Self {
-        Self { message: message.into(), cure: cure.into(), spots: vec![Spot { span, remark: String::new() }] }
+    pub fn new(span: Span, message: impl Into<String>, remedy: impl Into<Remedy>) -> Self {
+        Self {
+            message: message.into(),
+            remedy: remedy.into(),
+            spots: vec![Spot { span, remark: String::new() }],
+        }
     }
 
     /// The main spot.
@@ -75,6 +80,7 @@ impl From<Problem> for Error {
 #[derive(Debug)]
 pub(crate) struct Source {
     file: SimpleFile<String, String>,
+    pub front_end: FrontEnd,
 }
 
 impl Source {
@@ -87,7 +93,15 @@ impl Source {
             _ => c,
         };
         let text = unify_lines(text).chars().map(harmless).collect();
-        Self { file: SimpleFile::new(name.chars().map(harmless).collect(), text) }
+        Self {
+            file: SimpleFile::new(name.chars().map(harmless).collect(), text),
+            front_end: FrontEnd::default(),
+        }
+    }
+
+    /// The same text, whose errors give advice for this front end.
+    pub fn through(self, front_end: FrontEnd) -> Self {
+        Self { front_end, ..self }
     }
 
     pub fn name(&self) -> &str {
@@ -127,7 +141,7 @@ impl Source {
     }
 
     fn render(&self, diagnostic: Diagnostic<()>, fault: Fault) -> String {
-        let Fault { message, cure, spots } = fault;
+        let Fault { message, remedy, spots } = fault;
         let mut diagnostic = diagnostic.with_message(&message);
         let start = spots[0].span.start;
         let quotable = |span: &Span| {
@@ -142,7 +156,7 @@ impl Source {
         } else {
             diagnostic = diagnostic.with_note(format!("at {}:{}", self.name(), self.line_number(start)));
         }
-        let diagnostic = diagnostic.with_note(format!("help: {cure}"));
+        let diagnostic = diagnostic.with_note(format!("help: {}", self.front_end.advice(remedy)));
         let config = Config { chars: Chars::ascii(), ..Config::default() };
         term::emit_into_string(&config, &self.file, &diagnostic)
             .map_or(message, |text| text.trim_end().into())

@@ -8,5 +8,6 @@ pub(crate) mod files;
 pub(crate) mod graph_file;
 pub(crate) mod machine;
 pub(crate) mod protocol;
+pub(crate) mod remedy;
 pub(crate) mod spelling;
 pub(crate) mod target;

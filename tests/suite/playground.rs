@@ -408,3 +408,28 @@ fn a_death_at_any_point_of_a_handshake_says_what_stands_and_who_waits() {
         served.view(&setup, "kill-1,kill-2", json!("stay"))["refusal"].to_string().contains("died already")
     );
 }
+
+#[test]
+fn advice_in_the_page_names_boxes_and_never_flags_or_files() {
+    let playground = Playground::new(&Definition::builtin("2-slot").unwrap());
+    let pairs = "start a\n(a, a, 0) -> (b, b, 1)";
+    let cases = [
+        (pairs, json!({"startGraph": "graph [ node [ id 0 ] ]"}), "Write it in one of those"),
+        (pairs, json!({"startGraph": "graph { 0 -- 1 -- 2 -- 3 -- 4 }"}), "Use n = 5"),
+        (pairs, json!({"startGraph": "graph { 0 [state=z]; 0 -- 1 }"}), "in the start box"),
+        (pairs, json!({"start": "z"}), "Name one that a rule has"),
+        (&format!("param n = 3\n{pairs}"), json!({}), "type n in its box"),
+        (&format!("param k\n{pairs}"), json!({}), "Type one in its box"),
+        (&format!("param k = 1 where k > 1\n{pairs}"), json!({}), "in their boxes"),
+    ];
+    for (text, boxes, advice) in cases {
+        let mut setup = of_text(text, 4, 1);
+        setup.as_object_mut().unwrap().extend(boxes.as_object().unwrap().clone());
+        let answer = playground.answer("verify", &setup.to_string()).unwrap();
+        assert!(answer.contains(advice), "{answer}");
+        assert!(
+            !["python", " -n", " -k", "--start", "--expanded"].iter().any(|it| answer.contains(it)),
+            "{answer}"
+        );
+    }
+}

@@ -6,6 +6,7 @@ use crate::error::{Error, Result, refuse};
 use crate::input::count::parse_count;
 use crate::input::diagnostic::{Problem, Source, Span};
 use crate::input::protocol::{Definition, SizeLimit};
+use crate::input::remedy::FrontEnd;
 use crate::limits::{
     MAX_PLAYGROUND_NODES, MAX_PLAYGROUND_RULES, MAX_PLAYGROUND_STATES, MAX_PLAYGROUND_TEXT_BYTES,
 };
@@ -47,10 +48,7 @@ pub(super) struct Remark {
 impl Setup {
     pub fn definition(&self) -> Result<Definition, Problem> {
         self.check_lengths()?;
-        let mut definition = match Definition::builtin(&self.name) {
-            Ok(builtin) if builtin.text() == self.text => builtin,
-            _ => Definition::named(&self.name, &self.name, &self.text)?,
-        };
+        let mut definition = Definition::typed_in_the_page(&self.name, &self.text)?;
         if let Some(target) = &self.target {
             definition = definition.with_target(target)?;
         }
@@ -61,7 +59,8 @@ impl Setup {
     }
 
     pub fn choices(&self) -> Result<Choices> {
-        let graph = |name, text| given(text).map(|text| Topology::parse(name, text)).transpose();
+        let graph =
+            |name, text| given(text).map(|text| Topology::parse_for(FrontEnd::Page, name, text)).transpose();
         let crashes = self.crashes.split([',', ' ']).filter(|crash| !crash.is_empty());
         Ok(Choices {
             seed: Some(number("the seed", &self.seed)?),
@@ -135,28 +134,8 @@ impl Setup {
         let source = Source::new("", &self.text);
         let units =
             |bytes: usize| source.text().get(..bytes).map_or(0, |before| before.encode_utf16().count());
-        Remark { text: without_flags(text), spot: spot.map(|span| [units(span.start), units(span.end)]) }
+        Remark { text, spot: spot.map(|span| [units(span.start), units(span.end)]) }
     }
-}
-
-/// Advice is written for the command line. The page has boxes where that has flags.
-pub(super) fn without_flags(mut text: String) -> String {
-    for (start, ending) in
-        [(". Set it with -", ". Type one in its box"), (" that fit, with -", " that fit, in their boxes")]
-    {
-        if let Some(place) = text.rfind(start) {
-            text.replace_range(place.., ending);
-        }
-    }
-    let rewordings = [
-        (", or leave -n out", ""),
-        ("with --start", "in the start box"),
-        ("play a schedule of your own with --schedule", "make the pairs meet by hand"),
-        ("`show --expanded` lists its states.", "Name one that a rule has."),
-        ("--> --start", "--> start"),
-        ("--> --target", "--> target"),
-    ];
-    rewordings.into_iter().fold(text, |text, (flag, words)| text.replace(flag, words))
 }
 
 fn given(text: &str) -> Option<&str> {

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::choice::{self, Choice};
-use super::setup::{Setup, without_flags};
+use super::setup::Setup;
 use crate::analysis::verifier::{Coverage, Finding, Report, Verifier};
 use crate::error::{Result, refuse};
 use crate::simulation::monitor::Monitor;
@@ -18,7 +18,7 @@ const MOST_BYTES: u64 = 256 << 20;
 pub(super) fn answer(setup: &Setup, monitor: &Monitor) -> Value {
     match verifier(setup).and_then(|it| it.monitor(monitor).run()) {
         Ok(report) => told(&report),
-        Err(error) => json!({"verdict": "undecided", "text": without_flags(error.to_string())}),
+        Err(error) => json!({"verdict": "undecided", "text": error.to_string()}),
     }
 }
 

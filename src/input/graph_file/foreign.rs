@@ -1,5 +1,8 @@
 //! The formats that netknit does not read, each with a line of Python that converts it.
 
+use super::Listing;
+use crate::input::remedy::Remedy;
+
 /// A format, and a Python expression that reads the file `f`, as a graph of networkx.
 pub(super) struct Foreign {
     name: &'static str,
@@ -75,17 +78,16 @@ impl Foreign {
         }
     }
 
-    pub fn refusal(&self, file: &str) -> String {
+    pub fn refusal(&self, listing: &Listing) -> String {
         let Self { name, imports, graph } = self;
         // Other attributes are left behind, as one that is missing becomes a NaN, which JSON does not have.
-        // The name goes between double quotes, which every shell has.
-        let file = if file.contains(['"', '$', '`', '!', '%']) { "FILE" } else { file };
-        format!(
-            "this looks like {name}. netknit reads edge lists, DOT, GraphML and node-link JSON. To convert it to {file}.json:\n  \
-             python3 -c \"import json, sys, {imports}networkx as nx; f = sys.argv[1]; g = {graph}; \
+        let python = format!(
+            "import json, sys, {imports}networkx as nx; f = sys.argv[1]; g = {graph}; \
              nodes = [dict(id=v, state=s if isinstance(s, str) else '') for v, s in g.nodes(data='state')]; \
-             json.dump(dict(nodes=nodes, edges=[dict(source=u, target=v) for u, v in g.edges()]), open(f + '.json', 'x'), default=str)\" \"{file}\""
-        )
+             json.dump(dict(nodes=nodes, edges=[dict(source=u, target=v) for u, v in g.edges()]), open(f + '.json', 'x'), default=str)"
+        );
+        let advice = listing.front_end.advice(Remedy::ConvertGraph { file: listing.file.clone(), python });
+        format!("this looks like {name}. netknit reads edge lists, DOT, GraphML and node-link JSON. {advice}")
     }
 }
 

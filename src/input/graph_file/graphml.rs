@@ -22,7 +22,7 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
         "graphml" => {
             return Err("it must hold one graph, with no groups and no hyperedges. Save that alone".into());
         }
-        "gexf" => return Err(GEXF.refusal(&listing.file)),
+        "gexf" => return Err(GEXF.refusal(listing)),
         "svg" => {
             return Err(
                 "a drawing cannot be read as a graph. Save it as .edges, .dot, .graphml or .json".into()

@@ -1,5 +1,7 @@
 //! A graph as a file has it, in any format: nodes by name, some with a state, and edges.
 
+use crate::input::remedy::FrontEnd;
+
 use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
@@ -14,6 +16,7 @@ type Names = IndexSet<String, FxBuildHasher>;
 pub(crate) struct Listing {
     /// What messages call the file.
     pub file: String,
+    pub front_end: FrontEnd,
     /// Such as "an edge list".
     pub format: &'static str,
     /// In the order in which they first appear.
@@ -32,8 +35,8 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
-    pub(super) fn new(file: &str, format: &'static str) -> Self {
-        Self { file: file.into(), format, ..Self::default() }
+    pub(super) fn new(file: &str, front_end: FrontEnd, format: &'static str) -> Self {
+        Self { file: file.into(), front_end, format, ..Self::default() }
     }
 
     /// The place of the node of this name, which is added if it is new.

@@ -15,27 +15,28 @@ pub(crate) use listing::{Listing, node_number, shown};
 use self::listing::Reading;
 use crate::error::{Error, Result, refuse};
 use crate::input::machine::{Bytes, free_memory};
+use crate::input::remedy::FrontEnd;
 
 /// A generous estimate of the bytes of memory that reading takes for a byte of text.
 const GROWTH: u64 = 12;
 
-type Reader = fn(&str, &mut Listing) -> Reading<()>;
+type FormatReader = fn(&str, &mut Listing) -> Reading<()>;
 
 /// `file` is what messages call the text.
-pub(crate) fn read(file: &str, text: &str) -> Result<Listing> {
+pub(crate) fn read(file: &str, text: &str, front_end: FrontEnd) -> Result<Listing> {
     let needed = GROWTH * text.len() as u64;
     if needed > free_memory() {
         let (needed, free) = (Bytes(needed), Bytes(free_memory()));
         refuse!("reading {file} needs about {needed} of memory, and {free} is free. Use a smaller graph");
     }
 
-    let (format, read): (&str, Reader) = match text.trim_start().chars().next() {
+    let (format, read): (&str, FormatReader) = match text.trim_start().chars().next() {
         Some('<') => ("GraphML", graphml::read),
         Some('{') => ("node-link JSON", node_link::read),
         _ if dot::recognises(text) => ("DOT", dot::read),
         _ => ("an edge list", edge_list::read),
     };
-    let mut listing = Listing::new(file, format);
+    let mut listing = Listing::new(file, front_end, format);
     read(text, &mut listing).map_err(|complaint| Error::Invalid(format!("{file}: {complaint}")))?;
     listing.finish();
     Ok(listing)

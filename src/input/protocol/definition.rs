@@ -9,6 +9,7 @@ use super::{Protocol, SizeLimit, text};
 use crate::error::{Error, Result, refuse};
 use crate::input::diagnostic::{Problem, Source};
 use crate::input::files;
+use crate::input::remedy::FrontEnd;
 use crate::input::spelling::did_you_mean;
 use crate::limits::MAX_PROTOCOL_BYTES;
 
@@ -39,7 +40,7 @@ impl Definition {
     /// # Errors
     /// If the text has a fault or is past a [limit](crate::limits).
     pub fn parse(name: &str, text: &str) -> Result<Self> {
-        Ok(Self::named(name, name, text)?)
+        Ok(Self::named(name, name, text, FrontEnd::Command)?)
     }
 
     /// Reads a `.net` or a NETCS `.prop` file.
@@ -50,7 +51,7 @@ impl Definition {
         let path = path.as_ref();
         let text = files::read_text(path, MAX_PROTOCOL_BYTES)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        Ok(Self::named(&name, &path.display().to_string(), &text)?)
+        Ok(Self::named(&name, &path.display().to_string(), &text, FrontEnd::Command)?)
     }
 
     /// A built-in by name.
@@ -65,6 +66,13 @@ impl Definition {
             );
         };
         Ok(Self::parse(name, text)?.warning_at_most(Warnings::None))
+    }
+
+    /// The text in the page's editor, which may be that of a built-in.
+    pub(crate) fn typed_in_the_page(name: &str, text: &str) -> Result<Self, Problem> {
+        let definition = Self::named(name, name, text, FrontEnd::Page)?;
+        let is_builtin = BUILTINS.contains(&(name, text));
+        Ok(if is_builtin { definition.warning_at_most(Warnings::None) } else { definition })
     }
 
     /// A built-in if there is one of this name, and otherwise a file.
@@ -88,13 +96,13 @@ impl Definition {
     }
 
     /// `file` is what error messages call the text.
-    pub(crate) fn named(name: &str, file: &str, text: &str) -> Result<Self, Problem> {
+    fn named(name: &str, file: &str, text: &str, front_end: FrontEnd) -> Result<Self, Problem> {
         if text.len() as u64 > MAX_PROTOCOL_BYTES {
             let message =
                 format!("{file} is past the limit of {} MiB. Use indexed rules", MAX_PROTOCOL_BYTES >> 20);
             return Err(Error::Invalid(message).into());
         }
-        let parsed = Arc::new(text::parse(Source::new(file, text))?);
+        let parsed = Arc::new(text::parse(Source::new(file, text).through(front_end))?);
         Ok(Self { name: name.replace(char::is_control, "\u{fffd}"), parsed, overrides: Overrides::default() })
     }
 

@@ -6,6 +6,7 @@ use super::Choices;
 use super::topology::{LaidOut, Role, Topology};
 use crate::error::{Result, refuse};
 use crate::input::protocol::{Protocol, Starts};
+use crate::input::remedy::Remedy;
 use crate::input::spelling::did_you_mean;
 use crate::model::{NodeId, StateId};
 
@@ -43,7 +44,7 @@ impl Start {
                 given.len()
             ));
         }
-        start.give_states(protocol, &given, topology.name())?;
+        start.give_states(protocol, &given, topology)?;
         Ok(start)
     }
 
@@ -51,7 +52,7 @@ impl Start {
         self.states.iter().flat_map(|&(state, nodes)| std::iter::repeat_n(state, nodes as usize))
     }
 
-    fn give_states(&mut self, protocol: &Protocol, given: &[(NodeId, &str)], file: &str) -> Result<()> {
+    fn give_states(&mut self, protocol: &Protocol, given: &[(NodeId, &str)], graph: &Topology) -> Result<()> {
         let named = || protocol.states().map(|state| (protocol.state_name(state), state));
         let known: FxHashMap<&str, StateId> = named().collect();
 
@@ -59,9 +60,9 @@ impl Start {
         for &(node, name) in given {
             let Some(&state) = known.get(name) else {
                 let hint = did_you_mean(name, named().map(|(known, _)| known));
+                let (file, advice) = (graph.name(), graph.front_end().advice(Remedy::NameStartingStates));
                 refuse!(
-                    "{file} puts node {node} in `{}`, which is no state of {protocol}.{hint} \
-                     To take its edges only, name the states with --start",
+                    "{file} puts node {node} in `{}`, which is no state of {protocol}.{hint} {advice}",
                     name.escape_debug()
                 );
             };

@@ -9,7 +9,6 @@ use toml::Spanned;
 
 pub(super) use self::play::Play;
 use self::rules::Rules;
-use super::setup::without_flags;
 use crate::course::lab::{JAVASCRIPT_STARTER, Stage};
 use crate::error::{Error, Result, refuse};
 use crate::simulation::monitor::Monitor;
@@ -84,7 +83,7 @@ pub(super) fn check(Attempt { level, text }: &Attempt, monitor: &Monitor) -> Val
         Some(rules) => rules.judge(text, monitor),
         None => refuse!("{} does not ask for rules", level.name),
     });
-    judged.unwrap_or_else(|error| json!({"isWon": false, "text": without_flags(error.to_string())}))
+    judged.unwrap_or_else(|error| json!({"isWon": false, "text": error.to_string()}))
 }
 
 impl LevelFile {
@@ -125,7 +124,7 @@ impl LevelFile {
                 );
             }
         };
-        let task = task.map_err(|it| self.mistake(it.offset, without_flags(it.error.to_string())))?;
+        let task = task.map_err(|it| self.mistake(it.offset, it.error.to_string()))?;
         Ok(json!({
             "name": name, "chapter": chapter, "title": title, "goal": goal, "hints": hints, "lesson": lesson,
             "task": task, "file": self,

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::rows::{Row, SAMPLE, Table, number};
 use super::titles::named_ends;
 use crate::input::graph_file::foreign::{ADJACENCY_LIST, Foreign, MATRIX, TITLED_MATRIX};
-use crate::input::graph_file::listing::Reading;
+use crate::input::graph_file::listing::{Listing, Reading};
 
 const IF_EDGES: &str = "If each line is an edge, put the titles `source` and `target` above its two ends";
 
@@ -32,9 +32,11 @@ pub(super) fn matrix(table: Table<'_>) -> Option<Foreign> {
 }
 
 /// Checks a table that has no titles.
-pub(super) fn check(table: Table<'_>, file: &str) -> Reading<()> {
-    if is_adjacency_list(table) || file.ends_with(".adjlist") && table.rows().any(|row| row.cells.len() > 2) {
-        return Err(format!("{}\n{IF_EDGES}", ADJACENCY_LIST.refusal(file)));
+pub(super) fn check(table: Table<'_>, listing: &Listing) -> Reading<()> {
+    if is_adjacency_list(table)
+        || listing.file.ends_with(".adjlist") && table.rows().any(|row| row.cells.len() > 2)
+    {
+        return Err(format!("{}\n{IF_EDGES}", ADJACENCY_LIST.refusal(listing)));
     }
     if let Some(line) = line_of_sizes(table) {
         return Err(format!(

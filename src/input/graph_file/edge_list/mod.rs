@@ -22,11 +22,11 @@ const MOST_NAMED: usize = 6;
 pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
     let table = Table::of(text);
     if let Some(format) = Foreign::of(&listing.file, text).or_else(|| lookalikes::matrix(table)) {
-        return Err(format.refusal(&listing.file));
+        return Err(format.refusal(listing));
     }
     let columns = Columns::of(table)?;
     if columns.titles.is_none() {
-        lookalikes::check(table, &listing.file)?;
+        lookalikes::check(table, listing)?;
     }
 
     let mut reader = Reader {

@@ -85,8 +85,14 @@ impl Parsed {
         self.file.default_n
     }
 
+    /// A setting comes through the same front end as the text that it changes.
+    fn source_of_setting(&self, name: &str, text: &str) -> Source {
+        let front_end = self.source.front_end;
+        Source::new(&front_end.setting(name), text).through(front_end)
+    }
+
     pub fn parse_target(&self, text: &str) -> Result<TargetText> {
-        let source = Source::new("--target", text);
+        let source = self.source_of_setting("target", text);
         let params: Vec<String> = self.param_names().map(String::from).collect();
         let target = tidy::simple_line(0, source.text())
             .and_then(|mut cursor| target::parse(&mut cursor, &params))
@@ -95,7 +101,7 @@ impl Parsed {
     }
 
     pub fn parse_start(&self, text: &str) -> Result<StartText> {
-        let source = Source::new("--start", text);
+        let source = self.source_of_setting("start", text);
         let start = tidy::simple_line(0, source.text())
             .and_then(|mut cursor| parse::start(&mut cursor, self.param_names().map(String::from).collect()))
             .map_err(|fault| source.error(fault))?;

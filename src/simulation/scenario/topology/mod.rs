@@ -17,6 +17,7 @@ use crate::input::files;
 use crate::input::graph_file::{self, Listing, node_link};
 use crate::input::machine::{Bytes, free_memory};
 use crate::input::protocol::tidy_chance;
+use crate::input::remedy::FrontEnd;
 use crate::input::spelling::did_you_mean;
 use crate::limits::{MAX_GRAPH_BYTES, MAX_GRAPH_EDGES};
 use crate::model::NodeId;
@@ -86,7 +87,11 @@ impl Topology {
     /// If the file cannot be read, is past a [limit](crate::limits), or is malformed or ambiguous.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::of_listing(&path.display().to_string(), &files::read_text(path, MAX_GRAPH_BYTES)?)
+        Self::of_listing(
+            &path.display().to_string(),
+            &files::read_text(path, MAX_GRAPH_BYTES)?,
+            FrontEnd::Command,
+        )
     }
 
     /// A shape, or the text of a file. It never opens one. `name` is used in messages.
@@ -94,6 +99,10 @@ impl Topology {
     /// # Errors
     /// If the text is malformed or ambiguous.
     pub fn parse(name: &str, text: &str) -> Result<Self> {
+        Self::parse_for(FrontEnd::Command, name, text)
+    }
+
+    pub(crate) fn parse_for(front_end: FrontEnd, name: &str, text: &str) -> Result<Self> {
         match Shape::parse(text)? {
             Some(shape) => Ok(Self::of_shape(shape)),
             None if text.trim().chars().all(char::is_alphabetic) => {
@@ -102,7 +111,7 @@ impl Topology {
                     "{name} is no shape.{hint} Write one of {all}, or edges such as `graph {{ 0 -- 1 -- 2 }}`"
                 )
             }
-            None => Self::of_listing(name, text),
+            None => Self::of_listing(name, text, front_end),
         }
     }
 
@@ -114,8 +123,8 @@ impl Topology {
         Self { name, kind: Kind::Shape(shape) }
     }
 
-    fn of_listing(name: &str, text: &str) -> Result<Self> {
-        Ok(Self { name: name.into(), kind: Kind::Listed(Arc::new(graph_file::read(name, text)?)) })
+    fn of_listing(name: &str, text: &str, front_end: FrontEnd) -> Result<Self> {
+        Ok(Self { name: name.into(), kind: Kind::Listed(Arc::new(graph_file::read(name, text, front_end)?)) })
     }
 
     pub(super) fn clique() -> Self {
@@ -144,6 +153,11 @@ impl Topology {
 
     pub(super) fn is_clique(&self) -> bool {
         matches!(self.kind, Kind::Shape(Shape::Clique))
+    }
+
+    /// The way by which its text came. A shape has no text that could be wrong.
+    pub(super) fn front_end(&self) -> FrontEnd {
+        self.listing().map_or(FrontEnd::default(), |listing| listing.front_end)
     }
 
     fn listing(&self) -> Option<&Listing> {

@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 
 use crate::error::{Result, refuse};
 use crate::input::graph_file::{Listing, node_number, shown};
+use crate::input::remedy::Remedy;
 use crate::limits::MAX_NODES;
 use crate::model::NodeId;
 
@@ -32,10 +33,12 @@ pub(super) fn number(
 ) -> Result<Vec<NodeId>> {
     let count = listing.names.len() as u64;
     if let Some(own) = listing.n.filter(|&own| own != u64::from(n)) {
-        refuse!("{file} is a graph on {own} nodes, but n = {n}. Use n = {own}, or leave -n out");
+        let advice = listing.front_end.advice(Remedy::UseExactly(own));
+        refuse!("{file} is a graph on {own} nodes, but n = {n}. {advice}");
     }
     if count > n.into() {
-        refuse!("{file} has {count} nodes, but n = {n}. Use n = {count} or more, or leave -n out");
+        let advice = listing.front_end.advice(Remedy::UseAtLeast(count));
+        refuse!("{file} has {count} nodes, but n = {n}. {advice}");
     }
     let Some(own_numbers) = numbers(listing) else { return by_name(file, listing, all, n, warnings) };
 

@@ -7,6 +7,7 @@ use crate::input::protocol::draft::Draft;
 use crate::input::protocol::text::syntax::expression::{Values, undefined};
 use crate::input::protocol::text::syntax::{File, Guard, State};
 use crate::input::protocol::text::tidy::cursor::Parse;
+use crate::input::remedy::Remedy;
 use crate::input::spelling::did_you_mean;
 use crate::model::StateId;
 use crate::storage::Table;
@@ -140,7 +141,7 @@ pub(crate) fn find_state(state: &State, file: &File, params: &[i64], table: &Tab
         Fault::new(
             state.span.clone(),
             format!("the protocol has no state `{name}`"),
-            format!("`show --expanded` lists its states.{hint}"),
+            Remedy::ListStates { hint },
         )
     })
 }

@@ -8,17 +8,13 @@ use crate::input::protocol::text::Parsed;
 use crate::input::protocol::text::syntax::expression::{Condition, Expr, Values, undefined};
 use crate::input::protocol::text::syntax::{Formula, Requirement};
 use crate::input::protocol::text::tidy::cursor::Parse;
+use crate::input::remedy::Remedy;
 use crate::input::spelling::did_you_mean;
 
 impl Formula {
     pub(crate) fn value(&self, values: &Values<'_>) -> Parse<i64> {
         self.expr.clone().rounded_down().value(values).ok_or_else(|| undefined(&self.span, ""))
     }
-}
-
-/// How a parameter is set on the command line.
-fn flag(name: &str) -> String {
-    if matches!(name, "k" | "l" | "n") { format!("-{name}") } else { format!("--param {name}=VALUE") }
 }
 
 impl Parsed {
@@ -43,11 +39,8 @@ impl Parsed {
                     .value(&Values { params: &params, ..Values::default() })
                     .map_err(|fault| self.source.error(fault))?,
                 (None, None) => {
-                    refuse!(
-                        "{protocol} has no default for `{}`. Set it with {}",
-                        param.name,
-                        flag(&param.name)
-                    )
+                    let advice = self.source.front_end.advice(Remedy::SetParameter(param.name.clone()));
+                    refuse!("{protocol} has no default for `{}`. {advice}", param.name)
                 }
             };
             params.push(value);
@@ -68,12 +61,12 @@ impl Parsed {
                     names.retain(|&name, _| name != "n" || n.is_some());
                     let found: Vec<String> =
                         names.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-                    let flags: Vec<String> = names.keys().map(|name| flag(name)).collect();
-                    let (found, flags) = (found.join(", "), flags.join(" or "));
                     if names.is_empty() {
                         refuse!("{protocol} requires {text}, which is never true. Correct that line");
                     }
-                    refuse!("{protocol} requires {text}, but {found}. Choose values that fit, with {flags}");
+                    let remedy = Remedy::ChangeParameters(names.keys().map(|&name| name.into()).collect());
+                    let (found, advice) = (found.join(", "), self.source.front_end.advice(remedy));
+                    refuse!("{protocol} requires {text}, but {found}. {advice}");
                 }
             }
         }

@@ -19,6 +19,7 @@ use super::syntax::{File, Formula, Guard, Notification, Output, Param, Requireme
 use super::tidy::cursor::{Cursor, Parse};
 use super::{KEYWORDS, OPENERS, tidy};
 use crate::input::diagnostic::{Fault, Source, Span};
+use crate::input::remedy::Remedy;
 use crate::input::spelling::did_you_mean;
 
 const MAX_PARAMS: usize = 64;
@@ -154,10 +155,14 @@ impl Parser {
         }
         let (mark, name) = (cursor.mark(), cursor.word());
         let refusal = match name.as_str() {
-            "n" => Some(("n is the size of the population, not a parameter".into(), "set it with -n")),
-            _ if self.params.contains(&name) => Some((format!("`{name}` is declared twice"), "remove one")),
+            "n" => {
+                Some(("n is the size of the population, not a parameter".into(), Remedy::SetPopulationSize))
+            }
+            _ if self.params.contains(&name) => {
+                Some((format!("`{name}` is declared twice"), "remove one".into()))
+            }
             _ if self.params.len() == MAX_PARAMS => {
-                Some((format!("this is past the limit of {MAX_PARAMS} parameters"), "use fewer"))
+                Some((format!("this is past the limit of {MAX_PARAMS} parameters"), "use fewer".into()))
             }
             _ => None,
         };

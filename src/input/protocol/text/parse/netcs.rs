@@ -4,6 +4,7 @@ use crate::input::diagnostic::{Fault, Source, Span};
 use crate::input::protocol::text::syntax::{Edges, File, Guard, Rule, State};
 use crate::input::protocol::text::tidy;
 use crate::input::protocol::text::tidy::cursor::{Cursor, Parse};
+use crate::input::remedy::Remedy;
 use crate::input::spelling::did_you_mean;
 use crate::model::Edge;
 
@@ -98,8 +99,8 @@ fn apply(file: &mut File, key: &str, (value, span): &Field) -> Parse<()> {
         }
         ("Initial_Node_State", _) => file.start.rest = Some(State::literal(value, span.clone())),
         ("Scheduler", _) if !value.eq_ignore_ascii_case("RandomScheduler") => {
-            let cure = "use `Scheduler:RandomScheduler`, or play a schedule of your own with --schedule";
-            return fault(format!("the scheduler `{value}` is not supported"), cure);
+            let message = format!("the scheduler `{value}` is not supported");
+            return Err(Fault::new(span.clone(), message, Remedy::ChoosePairsYourself));
         }
         ("PopulationSize", Ok(n)) => file.default_n = Some(n),
         ("PopulationSize" | "Iterations" | "Debug_Level", Err(_)) => {
