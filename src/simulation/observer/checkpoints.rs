@@ -4,7 +4,7 @@
 
 use super::crashes::Crashes;
 use crate::model::Step;
-use crate::simulation::scenario::{Ending, Goal, Scenario, Scheduler};
+use crate::simulation::scenario::{Ending, Goal, ProofTimes, Scenario, Scheduler};
 use crate::storage::Configuration;
 
 /// The gap after a checkpoint is at least this share of its step. So they thin out, and there are
@@ -142,10 +142,10 @@ impl Checkpoints {
 
     /// Sets the next checkpoint. There is one just before each crash.
     pub fn advance(&mut self, n: u32, crashes: &Crashes) {
-        let gap = match self.ending.only_at_last_step {
-            true if crashes.awaits_stability() => 1,
-            true => self.ending.last_step.0,
-            false => (self.next.0 / GAP_DIVISOR).max(n.into()).max(LEAST_GAP),
+        let gap = match self.ending.proof_times {
+            ProofTimes::AtTheLastStep if crashes.awaits_stability() => 1,
+            ProofTimes::AtTheLastStep => self.ending.last_step.0,
+            ProofTimes::AtRegularCheckpoints => (self.next.0 / GAP_DIVISOR).max(n.into()).max(LEAST_GAP),
         };
         self.move_on(Step(self.next.0 + gap), crashes);
     }

@@ -12,6 +12,7 @@
 mod checkpoints;
 mod convergence;
 mod crashes;
+mod decision;
 mod digest;
 mod findings;
 pub(crate) mod log;
@@ -29,12 +30,12 @@ use std::sync::Arc;
 use self::checkpoints::Checkpoints;
 use self::crashes::Crashes;
 use self::digest::Digest;
-use self::findings::{Proof, Reason};
+use self::findings::Proof;
 use self::proofs::Prover;
 use self::silence::Silence;
 use crate::limits::MAX_STEPS;
 use crate::model::{Interaction, Judge, NodeId, Step};
-use crate::simulation::scenario::{Ending, Goal, Scenario};
+use crate::simulation::scenario::{Goal, Scenario};
 use crate::simulation::schedule::{Draw, Skip};
 use crate::storage::{Configuration, Notice, NoticeResult, Table};
 
@@ -44,6 +45,15 @@ struct Conclusion {
     verdict: Verdict,
     step: Step,
     proof: Option<Proof>,
+}
+
+/// How a run stands. A crash may be under way in either of the first two.
+#[derive(Clone, Copy, Debug)]
+enum Phase {
+    Running,
+    /// The configuration is silent, and a crash is due at the horizon. So every step until then is idle.
+    IdleUntilCrash,
+    Over(Conclusion),
 }
 
 #[derive(Clone)]
@@ -58,9 +68,7 @@ pub(crate) struct Observer {
     checkpoints: Checkpoints,
     prover: Prover,
     crashes: Crashes,
-    /// The configuration is silent, and a crash is due at the horizon.
-    is_waiting: bool,
-    conclusion: Option<Conclusion>,
+    phase: Phase,
 }
 
 impl Judge<Configuration> for Observer {
@@ -80,7 +88,7 @@ impl Judge<Configuration> for Observer {
 
     #[inline(always)]
     fn is_over(&self) -> bool {
-        self.conclusion.is_some()
+        matches!(self.phase, Phase::Over(_))
     }
 
     /// The last step that an engine may take before it has to call [`pass`](Self::pass).
@@ -103,8 +111,7 @@ impl Observer {
             checkpoints: Checkpoints::new(scenario),
             prover: Prover::new(scenario),
             crashes: Crashes::new(Arc::clone(&scenario.crashes)),
-            is_waiting: false,
-            conclusion: None,
+            phase: Phase::Running,
             table,
         };
         observer.pass(Step(0), Effort::NONE, start);
@@ -123,8 +130,8 @@ impl Observer {
     }
 
     /// Whether it is proved that every step up to the horizon is idle.
-    pub fn is_waiting(&self) -> bool {
-        self.is_waiting
+    pub fn is_idle_until_crash(&self) -> bool {
+        matches!(self.phase, Phase::IdleUntilCrash)
     }
 
     /// The next thing that a crash does to a node. `configuration` must have had the earlier ones.
@@ -148,7 +155,7 @@ impl Observer {
     /// Begins a crash that the scenario does not have, just before the next step. It may revive a run
     /// that was over.
     pub fn crash_now(&mut self, node: NodeId) {
-        self.conclusion = None;
+        self.phase = Phase::Running;
         self.checkpoints.stop_at(self.now);
         self.crashes.begin_timed(self.now.next());
         self.crashes.begin(self.now.next(), node);
@@ -156,7 +163,7 @@ impl Observer {
 
     /// The crashes before the next step are done.
     fn resume(&mut self, configuration: &Configuration) {
-        self.is_waiting = false;
+        self.phase = Phase::Running;
         self.silence.doubt();
         self.prover.set_survivors(configuration.survivors());
         let Progress { last_crash, effective_steps, .. } = self.progress;
@@ -232,7 +239,7 @@ impl Observer {
     #[inline(never)]
     fn look_for_silence(&mut self, configuration: &Configuration) {
         if !self.is_over() && !self.crashes.are_due() && self.silence.holds(&self.table, configuration) {
-            self.conclusion = Some(self.silent());
+            self.phase = Phase::Over(self.silent());
         }
     }
 
@@ -251,85 +258,12 @@ impl Observer {
         }
     }
 
-    /// Ends the run, begins a crash, or sets the next checkpoint.
-    fn visit_checkpoint(&mut self, configuration: &Configuration) {
-        let next_step = self.horizon().next();
-        let may_crash = next_step <= self.checkpoints.ending.last_crash;
-        if may_crash && self.crashes.next_timed() == Some(next_step) {
-            return self.crashes.begin_timed(next_step);
-        }
-
-        let gives_up = self.checkpoints.is_last(&self.progress);
-        let is_timed = self.crashes.next_timed().is_some();
-        let proved = if is_timed { None } else { self.try_proofs(configuration, gives_up) };
-        let stands = proved.is_some_and(|it| it.verdict != Verdict::Undecided);
-        match proved {
-            Some(_) if stands && self.crashes.awaits_stability() && may_crash => {
-                self.crashes.begin_once_stable(next_step)
-            }
-            Some(conclusion) if !(stands && self.crashes.awaits_stability()) => {
-                self.conclusion = Some(conclusion)
-            }
-            _ if gives_up => self.conclusion = Some(self.ending_here(None)),
-            _ if is_timed && self.silence.holds(&self.table, configuration) => {
-                self.is_waiting = true;
-                self.checkpoints.move_on(Step(MAX_STEPS), &self.crashes);
-            }
-            _ => self.checkpoints.advance(configuration.n(), &self.crashes),
-        }
-    }
-
-    fn try_proofs(&mut self, configuration: &Configuration, gives_up: bool) -> Option<Conclusion> {
-        let (goals, progress) = (self.checkpoints.ending.goals, self.progress);
-        let quick_goal = goals.first().copied().filter(|&goal| {
-            self.prover.can_come_before_silence(goal)
-                && self.checkpoints.is_worth_a_proof(goal, &progress, configuration)
-        });
-        let deep_budget =
-            self.checkpoints.take_deep_budget(&progress, configuration.n()).filter(|_| !goals.is_empty());
-        if quick_goal.is_none() && deep_budget.is_none() && !gives_up && !self.crashes.awaits_stability() {
-            return None;
-        }
-
-        // Silence comes before any other ending, however late it would have been noticed.
-        if self.silence.holds(&self.table, configuration) {
-            return Some(self.silent());
-        }
-        let quick = quick_goal.and_then(|goal| self.try_quick_proof(goal, configuration));
-        let proof = quick.or_else(|| self.try_deep_proofs(configuration, deep_budget?, gives_up));
-        let is_undecided = proof.map_or(gives_up, |proof| proof.verdict() == Verdict::Undecided);
-        if is_undecided && self.checkpoints.ending.is_stable_anyway {
-            return Some(self.ending_here(Some(Proof { goal: Goal::Output, reason: Reason::Bound })));
-        }
-        Some(self.ending_here(Some(proof?)))
-    }
-
-    /// At the horizon; or just after it, if a script ends with a crash.
-    fn ending_here(&self, proof: Option<Proof>) -> Conclusion {
-        let step = self.horizon().max(self.progress.last_crash);
-        Conclusion { verdict: proof.map_or(Verdict::Undecided, Proof::verdict), step, proof }
-    }
-
-    fn try_quick_proof(&mut self, goal: Goal, configuration: &Configuration) -> Option<Proof> {
-        let attempt =
-            self.prover.quick(goal, configuration, Checkpoints::budget(&self.progress, configuration));
-        self.checkpoints.note_attempt(attempt.work);
-        attempt.is_proved.then_some(Proof { goal, reason: Reason::Bound })
-    }
-
-    fn try_deep_proofs(&self, configuration: &Configuration, budget: u64, gives_up: bool) -> Option<Proof> {
-        let Ending { goals, ends_if_hopeless, .. } = self.checkpoints.ending;
-        goals.iter().find_map(|&goal| {
-            // The last goal asks the least, so the run is hopeless only if that one is.
-            let may_despair = ends_if_hopeless && !gives_up && Some(&goal) == goals.last();
-            Some(Proof { goal, reason: self.prover.deep(goal, configuration, may_despair, budget)? })
-        })
-    }
-
     /// What has been found. A run that stops before it is over was interrupted.
     pub fn findings(&self) -> Findings {
-        let interrupted = Conclusion { verdict: Verdict::Undecided, step: self.now, proof: None };
-        let Conclusion { verdict, step, proof } = self.conclusion.unwrap_or(interrupted);
+        let Conclusion { verdict, step, proof } = match self.phase {
+            Phase::Over(conclusion) => conclusion,
+            _ => Conclusion { verdict: Verdict::Undecided, step: self.now, proof: None },
+        };
         Findings {
             verdict,
             proof,

@@ -17,23 +17,43 @@ pub(crate) enum Goal {
     Counts,
 }
 
+/// What a run does once it is proved that it can never reach a goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum IfUnreachable {
+    GiveUp,
+    /// Whoever names a step limit may be watching a clock or an oscillator on purpose.
+    RunToTheLimit,
+}
+
+/// The verdict of a run that gives up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum WithoutAGoal {
+    Undecided,
+    /// No step can change the output or the truth of the target, so the run is stable all the same.
+    Stable,
+}
+
+/// When the judge tries to prove a goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ProofTimes {
+    AtRegularCheckpoints,
+    /// A script is played to its end.
+    AtTheLastStep,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ending {
     /// Any one of these ends the run. The first is the one that is hoped for.
     pub goals: &'static [Goal],
-    /// Give up as soon as it is proved that no goal can ever be reached.
-    pub ends_if_hopeless: bool,
-    /// No step can change the output or the truth of the target. So a run that reaches no goal is stable
-    /// all the same, and need not end undecided.
-    pub is_stable_anyway: bool,
+    pub if_unreachable: IfUnreachable,
+    pub without_a_goal: WithoutAGoal,
     /// The step at which to give up.
     pub last_step: Step,
     /// The last step that a crash can come before. A script may end with a crash.
     pub last_crash: Step,
     /// Give up at the first checkpoint after this many effective steps.
     pub max_effective: u64,
-    /// Try no proof before the last step, so that a script is played to its end.
-    pub only_at_last_step: bool,
+    pub proof_times: ProofTimes,
 }
 
 impl Ending {
@@ -74,17 +94,26 @@ impl Ending {
             (None, true) | (Some(Until::Stable), _) if asks_for_counts => &[Goal::Truth],
             (None, true) | (Some(Until::Stable), _) => &[Goal::Output],
         };
+        let if_unreachable = match choices.max_steps.or(script_length) {
+            Some(_) => IfUnreachable::RunToTheLimit,
+            None => IfUnreachable::GiveUp,
+        };
+        let is_always_stable = protocol.has_fixed_truth() && !protocol.output_can_change();
+        let without_a_goal = match choices.until {
+            None if is_always_stable => WithoutAGoal::Stable,
+            _ => WithoutAGoal::Undecided,
+        };
         Ok(Self {
             goals,
-            // Whoever names a limit may be watching a clock or an oscillator on purpose.
-            ends_if_hopeless: choices.max_steps.is_none() && script_length.is_none(),
-            is_stable_anyway: choices.until.is_none()
-                && protocol.has_fixed_truth()
-                && !protocol.output_can_change(),
+            if_unreachable,
+            without_a_goal,
             last_step,
             last_crash: if script_length == Some(last_step.0) { last_step.next() } else { last_step },
             max_effective: if limit.is_some() { u64::MAX } else { with_crashes(default_effective_steps(n)) },
-            only_at_last_step: script_length.is_some(),
+            proof_times: match script_length {
+                Some(_) => ProofTimes::AtTheLastStep,
+                None => ProofTimes::AtRegularCheckpoints,
+            },
         })
     }
 }

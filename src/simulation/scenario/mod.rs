@@ -14,7 +14,7 @@ mod topology;
 pub use choices::{Choices, Scheduler, Until};
 pub use crashes::Crash;
 pub(crate) use crashes::CrashPlan;
-pub(crate) use ending::{Ending, Goal};
+pub(crate) use ending::{Ending, Goal, IfUnreachable, ProofTimes, WithoutAGoal};
 pub use script::Script;
 pub(crate) use script::Turn;
 pub use topology::Topology;

@@ -16,7 +16,7 @@ use crate::simulation::handshake::{Cast, Event, Safeguard, Safeguards};
 use crate::simulation::network::{Faults, Halt, Legality, Network, Referee, Stall};
 use crate::simulation::observer::Verdict;
 use crate::simulation::run::{Difference, Simulation};
-use crate::simulation::scenario::{Scenario, Scheduler};
+use crate::simulation::scenario::{IfUnreachable, Scenario, Scheduler};
 use crate::simulation::schedule::FixedSchedule;
 use crate::storage::Change;
 
@@ -94,7 +94,7 @@ impl Stepper {
 
     pub(crate) fn of(mut scenario: Scenario, events_kept: EventsKept) -> Self {
         // Whoever steps a clock or an oscillator wants to go on watching it.
-        scenario.ending.ends_if_hopeless = false;
+        scenario.ending.if_unreachable = IfUnreachable::RunToTheLimit;
         let mut cast = Cast::new(&scenario, MOST_OPEN, Safeguards::default());
         cast.scheduler.pairs_mut().fixed = Some(FixedSchedule::Unfinished(Vec::new()));
         let mut network = Network::new(&scenario, Faults::default(), MOST_OPEN, Duration::from_micros(100));

@@ -13,7 +13,7 @@ pub(super) fn run(pairs: FixedSchedule, run: &mut Run<'_>) {
     let schedule = PairsAndCoins { pairs, coins: run.coins.clone() };
     let logs = log::every_step();
     while run.goes_on() {
-        if run.observer.is_waiting() && !logs {
+        if run.observer.is_idle_until_crash() && !logs {
             run.pass(run.observer.horizon(), Effort::NONE);
         } else {
             let Run { table, configuration, observer, supervisor, .. } = run;
@@ -40,7 +40,7 @@ impl Judge<Configuration> for Supervised<'_, '_> {
         self.supervisor.announce(&Change::Meeting(*interaction));
         self.observer.observe(interaction, configuration);
 
-        let can_pass_idle_steps = self.observer.is_waiting() && !self.logs;
+        let can_pass_idle_steps = self.observer.is_idle_until_crash() && !self.logs;
         let is_stopped = !self.supervisor.allows_more(self.observer, configuration);
         self.must_pause = is_stopped || can_pass_idle_steps || self.observer.is_crashing();
     }

@@ -43,7 +43,7 @@ pub(super) fn run(uniform: Uniform, lanes: Lanes, run: &mut Run<'_>) {
     let mut next_review = FIRST_REVIEW;
 
     while run.goes_on() {
-        if run.observer.is_waiting() {
+        if run.observer.is_idle_until_crash() {
             run.pass(run.observer.horizon(), Effort::NONE);
             continue;
         }
