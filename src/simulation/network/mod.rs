@@ -20,5 +20,5 @@ pub use halt::Stall;
 pub(crate) use misstep::Misstep;
 pub use orders::Legality;
 pub(crate) use orders::{PastStep, legality, wrong_degree};
-pub(crate) use referee::Referee;
+pub(crate) use referee::{Divergence, Referee};
 pub(crate) use simulated::{Network, PacketCounts, Tick};

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::Stall;
 use super::misstep::{Cause, Deed, Misstep};
 use super::{Legality, PastStep, legality, wrong_degree};
 use crate::actors::{Addressed, Message};
@@ -21,6 +22,21 @@ use crate::storage::{Change, Configuration, Notice, NoticeResult, Table};
 const SPARE_STEPS: usize = 4096;
 /// It looks for another order only in a run of up to so many steps.
 const LONGEST_HISTORY: usize = 200_000;
+
+/// How a run has left the model.
+#[derive(Clone, Copy)]
+pub(crate) enum Divergence {
+    /// A step waits for ever, whatever else has gone wrong.
+    Stall,
+    /// Its steps are not those of the seed's run.
+    OtherSteps,
+}
+
+impl Divergence {
+    pub fn of(stall: Option<&Stall>) -> Self {
+        if stall.is_some() { Self::Stall } else { Self::OtherSteps }
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Referee {
@@ -277,8 +293,25 @@ impl Referee {
         self.history.iter().flatten().any(|past| past.done.is_none())
     }
 
-    /// For actors that have left the seed's run, and hold `end`: whether some other order explains that.
-    pub fn legality(&self, scenario: &Scenario, end: &Configuration, budget: u64) -> Legality {
+    /// The ruling on a run: whether it is the seed's run, and if not, whether it is still serialisable.
+    ///
+    /// `end` is what the actors hold, or `None` if some step may be half done. `budget` limits the search for an order.
+    pub fn legality(
+        &self,
+        divergence: Option<Divergence>,
+        scenario: &Scenario,
+        end: Option<&Configuration>,
+        budget: u64,
+    ) -> Legality {
+        match (divergence, end) {
+            (None, _) => Legality::Seed,
+            (Some(Divergence::Stall), _) => Legality::Illegal,
+            (Some(Divergence::OtherSteps), None) => Legality::Unknown,
+            (Some(Divergence::OtherSteps), Some(end)) => self.look_for_an_order(scenario, end, budget),
+        }
+    }
+
+    fn look_for_an_order(&self, scenario: &Scenario, end: &Configuration, budget: u64) -> Legality {
         let has_crashes = end.survivors() < end.n();
         if !has_crashes && wrong_degree(scenario, |u| (end.state(u), end.neighbours(u).len())).is_some() {
             return Legality::Illegal;

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::model::Step;
 use crate::simulation::engine::actor::{Ended, Listeners, Recorder};
 use crate::simulation::engine::{Finished, Watcher, actor};
-use crate::simulation::network::{Halt, Legality, Referee, Stall};
+use crate::simulation::network::{Divergence, Halt, Referee, Stall};
 use crate::simulation::observer::{Findings, Verdict, log};
 use crate::simulation::scenario::{Scenario, Scheduler};
 
@@ -129,12 +129,9 @@ impl Simulation {
             findings.verdict = Verdict::Undecided;
             findings.repair_time = None;
         }
-        let legality = match &divergence {
-            None => Legality::Seed,
-            Some(_) if stall.is_some() => Legality::Illegal,
-            Some(_) if is_interrupted || halt.is_some() => Legality::Unknown,
-            Some(_) => referee.legality(self.scenario(), &configuration, ORDER_BUDGET),
-        };
+        let kind = divergence.as_ref().map(|_| Divergence::of(stall.as_ref()));
+        let end = (halt.is_none() && !is_interrupted).then_some(&configuration);
+        let legality = referee.legality(kind, self.scenario(), end, ORDER_BUDGET);
         let without = self.actor_settings().faults.safeguards.removed();
         let without_safeguards = WithoutSafeguards {
             without,

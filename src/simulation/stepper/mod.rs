@@ -13,7 +13,7 @@ use crate::actors::StateMachine;
 use crate::error::{Result, refuse};
 use crate::model::{Encounter, Judge, NodeId, Step};
 use crate::simulation::handshake::{Cast, Event, Safeguard, Safeguards};
-use crate::simulation::network::{Faults, Halt, Legality, Network, Referee, Stall};
+use crate::simulation::network::{Divergence, Faults, Halt, Legality, Network, Referee, Stall};
 use crate::simulation::observer::Verdict;
 use crate::simulation::run::{Difference, Simulation};
 use crate::simulation::scenario::{IfUnreachable, Scenario, Scheduler};
@@ -276,12 +276,9 @@ impl Stepper {
     pub fn legality(&self) -> Legality {
         /// The search for another order is over in the time of a click.
         const BUDGET: u64 = 1_000_000;
-        match self.divergence() {
-            None => Legality::Seed,
-            Some(_) if self.stall().is_some() => Legality::Illegal,
-            Some(_) if self.referee.has_open_steps() => Legality::Unknown,
-            Some(_) => self.referee.legality(&self.scenario, &self.cast.configuration(), BUDGET),
-        }
+        let divergence = self.divergence().map(|_| Divergence::of(self.stall().as_ref()));
+        let end = (!self.referee.has_open_steps()).then(|| self.cast.configuration());
+        self.referee.legality(divergence, &self.scenario, end.as_ref(), BUDGET)
     }
 
     pub(crate) fn stall(&self) -> Option<Stall> {
