@@ -4,10 +4,10 @@
 //! Start here if you profile a run, or want to know why a verdict can be trusted.
 
 pub(crate) mod engine;
-pub(crate) mod handshake;
+pub(crate) mod judge;
+pub(crate) mod layers;
 pub(crate) mod monitor;
 pub(crate) mod network;
-pub(crate) mod observer;
 pub(crate) mod run;
 pub(crate) mod scenario;
 pub(crate) mod schedule;

@@ -62,7 +62,7 @@ fn imports_go_one_way() {
 #[test]
 fn the_handshake_knows_nothing_of_tokio_threads_or_clocks() {
     let forbidden = Regex::new(r"tokio|async|thread|Instant|Mutex").unwrap();
-    let files = rust_files(&repository().join("src/simulation/handshake"));
+    let files = rust_files(&repository().join("src/simulation/layers"));
     assert!(files.len() >= 4);
     for file in files {
         assert!(!forbidden.is_match(&code(&file)), "{}", file.display());

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use super::graph::array;
 use crate::actors::Actor;
-use crate::simulation::handshake::{Event, Happening};
+use crate::simulation::layers::{Event, Happening};
 use crate::simulation::run::History;
 
 /// A slice lasts until its actor's next event, or for this many nanoseconds if that is sooner.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::markup::printable;
 use crate::actors::Actor;
 use crate::model::Step;
-use crate::simulation::handshake::Event;
+use crate::simulation::layers::Event;
 use crate::simulation::run::History;
 
 /// ShiViz reads its pattern for an event from line 1, and the one between executions from line 2.

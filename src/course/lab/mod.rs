@@ -59,8 +59,8 @@ use crate::error::{Error, Result, refuse};
 use crate::input::protocol::Protocol;
 use crate::limits::MAX_LAB_NODES;
 use crate::model::{NodeId, Step};
+use crate::simulation::judge::log;
 use crate::simulation::monitor::Monitor;
-use crate::simulation::observer::log;
 
 /// A node with the loop and a helper for δ, and no part of the answer.
 pub const PYTHON_STARTER: &str = include_str!("starters/node.py");

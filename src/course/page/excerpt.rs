@@ -4,7 +4,7 @@ use crate::course::lab::Recording;
 use crate::input::protocol::Protocol;
 use crate::input::target::Witness;
 use crate::model::{Encounter, NodeId, StateId, Step};
-use crate::simulation::handshake::Event;
+use crate::simulation::layers::Event;
 use crate::simulation::network::Legality;
 use crate::simulation::run::Difference;
 use crate::storage::{Adjacency, Change, Configuration};

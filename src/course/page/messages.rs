@@ -11,7 +11,7 @@ use crate::actors::{Actor, Message};
 use crate::course::lab::{Fate, Narrator, Recording, Sent, Way};
 use crate::input::protocol::Protocol;
 use crate::model::{Edge, Interaction};
-use crate::simulation::handshake::{AnyMessage, Event, Happening, Kind};
+use crate::simulation::layers::{AnyMessage, Event, Happening, Kind};
 use crate::storage::small::bits;
 
 /// Stands for a number that there is not.

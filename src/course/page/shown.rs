@@ -10,7 +10,7 @@ use crate::analysis::formats::palette::Palette;
 use crate::course::lab::Fate;
 use crate::input::protocol::Protocol;
 use crate::model::{Interaction, NodeId, StateId};
-use crate::simulation::handshake::{AnyMessage, Event};
+use crate::simulation::layers::{AnyMessage, Event};
 use crate::storage::{Change, NoticeResult, Table};
 
 /// What one of the changes on the page's timeline is.

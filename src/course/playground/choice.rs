@@ -7,7 +7,7 @@ use std::fmt;
 use crate::error::{Error, Result, refuse};
 use crate::limits::{MAX_PLAYGROUND_CHOICES, MAX_PLAYGROUND_PACKETS, MAX_PLAYGROUND_STEPS};
 use crate::model::{Coin, NodeId, Step};
-use crate::simulation::handshake::Safeguard;
+use crate::simulation::layers::Safeguard;
 use crate::simulation::scenario::Turn;
 use crate::simulation::stepper::{MOST_OPEN, PacketId, Stepper};
 
@@ -78,9 +78,12 @@ impl Choice {
             Self::Open(Some((u, v))) => stepper.introduce(u, v)?,
             Self::Open(None) => drop(stepper.open(None)?),
             Self::Next => stepper.next_event()?,
-            Self::Coin(coin) => {
-                stepper.cast.scheduler.pairs_mut().coins.choose(Step(stepper.planned.len() as u64 + 1), coin)
-            }
+            Self::Coin(coin) => stepper
+                .actors
+                .scheduler
+                .pairs_mut()
+                .coins
+                .choose(Step(stepper.planned.len() as u64 + 1), coin),
             Self::Crash(node) => stepper.crash(node)?,
             Self::OpenCrash(node) => stepper.open_crash(node)?,
             Self::Kill(node) => stepper.kill(node)?,

@@ -13,7 +13,7 @@ use crate::simulation::stepper::{EventsKept, Stepper};
 /// The pairs that have been introduced and the crashes, for `netknit run --schedule`.
 pub(super) fn schedule(position: &Position) -> Value {
     file(position, EventsKept::Latest, |stepper| {
-        let crashes = stepper.cast.observer.judge().findings().crashes;
+        let crashes = stepper.actors.observer.judge().findings().crashes;
         let mut turns: Vec<_> = crashes.into_iter().map(|(step, node)| (step, Turn::Crash(node))).collect();
         for &Encounter { step, u, v } in &stepper.planned[..stepper.introduced().0 as usize] {
             // A schedule is played with seed 0, so it has to say how each coin fell.
@@ -22,7 +22,7 @@ pub(super) fn schedule(position: &Position) -> Value {
                 .protocol
                 .table()
                 .has_chances()
-                .then(|| stepper.cast.scheduler.pairs().coins.toss(step));
+                .then(|| stepper.actors.scheduler.pairs().coins.toss(step));
             turns.push((step, Turn::Meet(u, v, coin)));
         }
         turns.sort_by_key(|&(step, _)| step);

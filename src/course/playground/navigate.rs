@@ -67,7 +67,7 @@ impl Path {
         let by_seed = if position.by_message { Choice::Next } else { Choice::Step };
         if let Move::ToStep(step) = *wanted {
             let reached = |stepper: &Stepper| {
-                if position.by_message { stepper.introduced() } else { stepper.cast.observer.judge().now() }
+                if position.by_message { stepper.introduced() } else { stepper.actors.observer.judge().now() }
             };
             return self.forward_until(by_seed, |path| reached(&path.stepper) >= Step(step));
         }

@@ -11,8 +11,8 @@ use crate::input::diagnostic::Problem;
 use crate::input::target::Witness;
 use crate::limits::MAX_PLAYGROUND_STEPS;
 use crate::model::{ConfigurationStore, Judge, NodeId, Step};
-use crate::simulation::handshake::Event;
-use crate::simulation::observer::{Verdict, log};
+use crate::simulation::judge::{Verdict, log};
+use crate::simulation::layers::Event;
 use crate::simulation::run::{Difference, Mode, Simulation};
 use crate::simulation::stepper::{Envelope, EventsKept, MOST_OPEN, PacketId, Stepper};
 use crate::storage::{Change, Configuration, Graph};
@@ -107,7 +107,7 @@ pub(super) struct Present {
 
 impl Present {
     pub fn of(stepper: &Stepper) -> Self {
-        let (protocol, configuration) = (&stepper.scenario.protocol, stepper.cast.configuration());
+        let (protocol, configuration) = (&stepper.scenario.protocol, stepper.actors.configuration());
         let graph = Graph::of(protocol.table(), configuration.clone());
         let witness = protocol.miss(&graph, |state| configuration.count(state), protocol.leader());
         let mut effective = stepper.effective.clone();
@@ -118,7 +118,7 @@ impl Present {
 
     /// The run so far, with the idle pairs after this many steps.
     pub fn excerpt<'a>(&'a self, stepper: &'a Stepper, pairs_after: u64) -> Excerpt<'a> {
-        let (judge, counts) = (stepper.cast.observer.judge(), stepper.network.counts());
+        let (judge, counts) = (stepper.actors.observer.judge(), stepper.network.counts());
         Excerpt {
             protocol: &stepper.scenario.protocol,
             has_edges: stepper.scenario.has_edges(),
@@ -144,7 +144,7 @@ impl Present {
     }
 
     fn status(&self, stepper: &Stepper) -> Value {
-        let judge = stepper.cast.observer.judge();
+        let judge = stepper.actors.observer.judge();
         let findings = judge.findings();
         let verdict = match (stepper.stall(), stepper.verdict()) {
             (Some(stall), _) => format!("stalled at step {}", stall.step),

@@ -1,6 +1,6 @@
 //! The engines: one for each mode, and one for the scheduler `batch`, which keeps only counts.
 //!
-//! None imports another. All use the one δ and the one observer.
+//! None imports another. All use the one δ and the one judge.
 
 pub(crate) mod actor;
 pub(crate) mod batch;
@@ -11,7 +11,7 @@ mod supervisor;
 pub(crate) use memory_guard::MemoryGuard;
 pub(crate) use supervisor::{Supervisor, Watcher};
 
-use crate::simulation::observer::Findings;
+use crate::simulation::judge::Findings;
 use crate::storage::Configuration;
 
 /// What either mode ends with.

@@ -6,8 +6,8 @@ use super::MemoryGuard;
 use crate::error::{Error, Result};
 use crate::input::protocol::Protocol;
 use crate::model::Judge;
+use crate::simulation::judge::{ProvingJudge, log};
 use crate::simulation::monitor::Monitor;
-use crate::simulation::observer::{Observer, log};
 use crate::storage::{Change, Configuration};
 
 /// Called with each effective interaction and each part of a crash, in order.
@@ -63,18 +63,18 @@ impl<'a> Supervisor<'a> {
 
     /// Publishes the progress, and tells whether the run may take more steps.
     #[inline(always)]
-    pub fn allows_more(&mut self, observer: &Observer, configuration: &Configuration) -> bool {
-        self.monitor.publish(observer.now().0, observer.effective_steps());
+    pub fn allows_more(&mut self, judge: &ProvingJudge, configuration: &Configuration) -> bool {
+        self.monitor.publish(judge.now().0, judge.effective_steps());
         if self.guard.is_exceeded_by(configuration) {
-            self.fail_for_memory(observer, configuration);
+            self.fail_for_memory(judge, configuration);
             return false;
         }
         !self.monitor.is_interrupted()
     }
 
     #[cold]
-    fn fail_for_memory(&mut self, observer: &Observer, configuration: &Configuration) {
-        let (step, edges) = (observer.now(), configuration.edge_count());
+    fn fail_for_memory(&mut self, judge: &ProvingJudge, configuration: &Configuration) {
+        let (step, edges) = (judge.now(), configuration.edge_count());
         self.failure = Some(Error::Failed(format!(
             "at step {step} the network has {edges} active edges, and is outgrowing memory. Use a smaller n"
         )));

@@ -12,7 +12,7 @@ use stateright::{Checker, HasDiscoveries, Model, Property};
 use crate::actors::link::Reception;
 use crate::actors::{Addressed, StateMachine};
 use crate::model::NodeId;
-use crate::simulation::handshake::{AnyMessage, Cast, Links, Packet, Safeguard, Safeguards};
+use crate::simulation::layers::{AllActors, AnyMessage, Links, Packet, Safeguard, Safeguards};
 use crate::simulation::scenario::Scenario;
 use crate::storage::Change;
 use crate::{Mode, Outcome, Protocol, Scheduler, Script, Simulation};
@@ -38,7 +38,7 @@ struct System {
 
 #[derive(Clone)]
 struct Moment {
-    cast: Cast,
+    actors: AllActors,
     links: Links,
     in_transit: Vec<Packet>,
     /// The packets that a link would send again.
@@ -73,10 +73,10 @@ impl System {
         Self { scenario, safeguards, losses: 1, repeats: 1, hurries_acks, model, model_steps }
     }
 
-    fn ends_as_the_model(&self, Moment { cast, .. }: &Moment) -> bool {
-        let findings = cast.observer.judge().findings();
-        (cast.states == self.model.states().collect::<Vec<_>>()
-            && cast.edges == self.model.graph().edges().collect())
+    fn ends_as_the_model(&self, Moment { actors, .. }: &Moment) -> bool {
+        let findings = actors.observer.judge().findings();
+        (actors.states == self.model.states().collect::<Vec<_>>()
+            && actors.edges == self.model.graph().edges().collect())
             && (findings.digest, findings.verdict) == (self.model.digest(), self.model.verdict())
     }
 }
@@ -94,7 +94,7 @@ impl Moment {
         match safeguards.receive(packet, self.links.of_mut(packet.recipient()), WINDOW) {
             Reception::New(ack) => {
                 self.in_transit.push(ack);
-                let reaction = self.cast.deliver(packet.message);
+                let reaction = self.actors.deliver(packet.message);
                 self.taken.extend(reaction.taken.into_iter().filter(Change::is_effective));
                 self.send(reaction.sent);
             }
@@ -120,7 +120,7 @@ impl Model for System {
 
     fn init_states(&self) -> Vec<Moment> {
         let mut start = Moment {
-            cast: Cast::new(&self.scenario, WINDOW, self.safeguards),
+            actors: AllActors::new(&self.scenario, WINDOW, self.safeguards),
             links: Links::new(self.scenario.n),
             in_transit: Vec::new(),
             unacknowledged: Vec::new(),
@@ -128,14 +128,14 @@ impl Model for System {
             repeats_left: self.repeats,
             taken: Vec::new(),
         };
-        let introductions = start.cast.introductions();
+        let introductions = start.actors.introductions();
         start.send(introductions);
         start.unacknowledged.retain(|it| self.safeguards.must_resend(it, start.links.of(it.sender())));
         vec![start]
     }
 
     fn actions(&self, moment: &Moment, moves: &mut Vec<Move>) {
-        if moment.cast.scheduler.is_done() {
+        if moment.actors.scheduler.is_done() {
             return;
         }
         let hurried = moment.in_transit.iter().find(|packet| packet.is_ack && self.hurries_acks);
@@ -175,7 +175,7 @@ impl Model for System {
 
     fn properties(&self) -> Vec<Property<Self>> {
         fn is_done(moment: &Moment) -> bool {
-            moment.cast.scheduler.is_done()
+            moment.actors.scheduler.is_done()
         }
         vec![
             Property::always(SAME_STEPS, |system: &Self, moment: &Moment| {
@@ -196,8 +196,8 @@ impl Model for System {
 
 impl Hash for Moment {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        let Self { cast, links, in_transit, losses_left, repeats_left, taken, .. } = self;
-        (&cast.scheduler, &cast.observer, &cast.states, &cast.edges).hash(hasher);
+        let Self { actors, links, in_transit, losses_left, repeats_left, taken, .. } = self;
+        (&actors.scheduler, &actors.observer, &actors.states, &actors.edges).hash(hasher);
         (links, in_transit, losses_left, repeats_left, taken).hash(hasher);
     }
 }
@@ -210,7 +210,7 @@ impl PartialEq for Moment {
 
 impl std::fmt::Debug for Moment {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{:?} with {:?} on their way", self.cast.states, self.in_transit)
+        write!(f, "{:?} with {:?} on their way", self.actors.states, self.in_transit)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::error::{Result, refuse};
 use crate::limits::MAX_LOSS;
-use crate::simulation::handshake::{Safeguard, Safeguards};
+use crate::simulation::layers::{Safeguard, Safeguards};
 use crate::simulation::scenario::Scheduler;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::actors::{Actor, Addressed};
 use crate::input::protocol::Protocol;
 use crate::model::Step;
-use crate::simulation::handshake::AnyMessage;
+use crate::simulation::layers::AnyMessage;
 
 /// A sound run sends five messages a step. This many, beyond the first few, is a flood.
 const MOST_MESSAGES_A_STEP: u64 = 100;

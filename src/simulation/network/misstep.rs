@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::input::protocol::Protocol;
 use crate::model::{Interaction, NodeId, StateId, Step};
-use crate::simulation::observer::log;
+use crate::simulation::judge::log;
 use crate::storage::{Change, NoticeResult};
 
 #[derive(Clone, Copy, Debug)]

@@ -14,7 +14,7 @@ use crate::actors::{Addressed, Message};
 use crate::model::{
     Coin, ConfigurationStore, Encounter, Interaction, NodeId, StateId, Step, TransitionFunction,
 };
-use crate::simulation::handshake::{AnyMessage, Event};
+use crate::simulation::layers::{AnyMessage, Event};
 use crate::simulation::scenario::Scenario;
 use crate::storage::{Change, Configuration, Notice, NoticeResult, Table};
 

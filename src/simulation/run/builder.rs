@@ -7,7 +7,7 @@ use super::execution::{Execution, Mode};
 use crate::error::Result;
 use crate::input::protocol::Protocol;
 use crate::simulation::engine::batch;
-use crate::simulation::handshake::Safeguard;
+use crate::simulation::layers::Safeguard;
 use crate::simulation::monitor::Monitor;
 use crate::simulation::scenario::{Choices, Crash, Scenario, Scheduler, Topology, Until};
 use crate::simulation::schedule::lanes::Lanes;

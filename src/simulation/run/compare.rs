@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::input::machine::cannot_start;
 use crate::input::protocol::Protocol;
 use crate::simulation::engine::Watcher;
-use crate::simulation::observer::log;
+use crate::simulation::judge::log;
 use crate::storage::Change;
 
 /// The outcomes of both modes.
@@ -99,7 +99,7 @@ mod tests {
     use super::*;
     use crate::model::{Edge, Interaction, Judge, NodeId};
     use crate::simulation::engine::sequential::Run;
-    use crate::simulation::observer::Effort;
+    use crate::simulation::judge::Effort;
     use crate::simulation::schedule::FixedSchedule;
 
     /// The sequential engine, except that `fault` may tamper with each step and the final edges.
@@ -110,7 +110,7 @@ mod tests {
             let mut run = Run::start(simulation.scenario(), simulation.supervisor(Some(watcher)));
             let schedule = FixedSchedule::of(simulation.scenario()).unwrap();
             while run.goes_on() {
-                let mut interaction = run.interaction(schedule.encounter(run.observer.now().next()));
+                let mut interaction = run.interaction(schedule.encounter(run.judge.now().next()));
                 fault(&mut interaction);
                 if interaction.is_effective() {
                     run.apply(&interaction);

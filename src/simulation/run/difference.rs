@@ -5,8 +5,8 @@ use std::fmt;
 use super::Outcome;
 use crate::input::protocol::Protocol;
 use crate::model::{NodeId, Step};
+use crate::simulation::judge::log;
 use crate::simulation::network::{Misstep, Referee, Stall};
-use crate::simulation::observer::log;
 
 /// One place where the modes differ, with both sides in words.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]

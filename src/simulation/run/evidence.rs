@@ -5,7 +5,7 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 use crate::input::protocol::Protocol;
-use crate::simulation::handshake::{Event, Happening, Kind};
+use crate::simulation::layers::{Event, Happening, Kind};
 
 const MOST_LINES: usize = 14;
 

@@ -15,9 +15,9 @@ use crate::model::{NodeId, StateId};
 use crate::simulation::engine::Finished;
 use crate::simulation::engine::actor::Traffic;
 use crate::simulation::engine::batch::Counted;
-use crate::simulation::handshake::Safeguard;
+use crate::simulation::judge::{Findings, Verdict, log};
+use crate::simulation::layers::Safeguard;
 use crate::simulation::network::{Legality, Stall};
-use crate::simulation::observer::{Findings, Verdict, log};
 use crate::simulation::scenario::{Scenario, Scheduler};
 use crate::storage::Graph;
 

@@ -11,8 +11,8 @@ use crate::error::Result;
 use crate::model::Step;
 use crate::simulation::engine::actor::{Ended, Listeners, Recorder};
 use crate::simulation::engine::{Finished, Watcher, actor};
+use crate::simulation::judge::{Findings, Verdict, log};
 use crate::simulation::network::{Divergence, Halt, Referee, Stall};
-use crate::simulation::observer::{Findings, Verdict, log};
 use crate::simulation::scenario::{Scenario, Scheduler};
 
 /// Actors that have left the model may never settle. They get this many times the model's steps,

@@ -5,7 +5,7 @@ use crate::actors::StateMachine;
 use crate::error::{Result, refuse};
 use crate::limits::MAX_RECORDED_EVENTS;
 use crate::model::{Encounter, Judge, NodeId, Step};
-use crate::simulation::handshake::{AnyMessage, Happening, LayeredScheduler};
+use crate::simulation::layers::{AnyMessage, Happening, LayeredScheduler};
 use crate::simulation::network::{Faults, Halt, Tick};
 use crate::simulation::schedule::FixedSchedule;
 use crate::storage::Change;
@@ -24,7 +24,7 @@ impl Stepper {
 
     pub(crate) fn set_faults(&mut self, faults: Faults) {
         self.network.set_faults(faults);
-        self.cast.set_safeguards(faults.safeguards);
+        self.actors.set_safeguards(faults.safeguards);
         self.introduce_ready_steps();
         self.settle();
     }
@@ -45,7 +45,7 @@ impl Stepper {
     /// Gives the scheduler its next pair, which it introduces as soon as it may.
     pub(crate) fn open(&mut self, pair: Option<(NodeId, NodeId)>) -> Result<Step> {
         let step = Step(self.planned.len() as u64 + 1);
-        if self.cast.observer.judge().is_over() {
+        if self.actors.observer.judge().is_over() {
             refuse!("the run is over. Go back, or start again");
         }
         let Encounter { u, v, .. } = self.uniform.encounter(step);
@@ -61,7 +61,7 @@ impl Stepper {
             refuse!("{MOST_OPEN} handshakes are open or waiting already. Deliver some messages first");
         }
         self.planned.push(Encounter { step, u, v });
-        if let Some(FixedSchedule::Unfinished(pairs)) = &mut self.cast.scheduler.pairs_mut().fixed {
+        if let Some(FixedSchedule::Unfinished(pairs)) = &mut self.actors.scheduler.pairs_mut().fixed {
             pairs.push((u, v));
         }
         self.introduce_ready_steps();
@@ -72,7 +72,7 @@ impl Stepper {
     pub(crate) fn open_crash(&mut self, node: NodeId) -> Result<()> {
         self.check_not_halted()?;
         self.check_lives(node)?;
-        if self.cast.observer.view().survivors() == 1 {
+        if self.actors.observer.view().survivors() == 1 {
             refuse!("node {node} is the last one, and must survive");
         }
         if self.scenario.meetings.as_ref().is_some_and(|graph| graph.arcs().is_empty()) {
@@ -80,23 +80,23 @@ impl Stepper {
         }
 
         self.run_through(Step(self.planned.len() as u64));
-        while self.cast.observer.judge().is_crashing() && self.tick() {}
+        while self.actors.observer.judge().is_crashing() && self.tick() {}
         self.check_not_halted()?;
         // If the run ended meanwhile, the pairs that were waiting are never introduced.
         self.planned.truncate(self.introduced().0 as usize);
-        if let Some(FixedSchedule::Unfinished(pairs)) = &mut self.cast.scheduler.pairs_mut().fixed {
+        if let Some(FixedSchedule::Unfinished(pairs)) = &mut self.actors.scheduler.pairs_mut().fixed {
             pairs.truncate(self.planned.len());
         }
         // The person is the scheduler, so the observer's message about the crash need not travel.
-        self.cast.observer.crash_now(node);
-        if let Some(first_notice) = self.cast.observer.next_to_send() {
+        self.actors.observer.crash_now(node);
+        if let Some(first_notice) = self.actors.observer.next_to_send() {
             self.hand_over(first_notice);
         }
         Ok(())
     }
 
     pub(super) fn check_lives(&self, node: NodeId) -> Result<()> {
-        let view = self.cast.observer.view();
+        let view = self.actors.observer.view();
         if node.0 >= view.n() || view.has_crashed(node) {
             refuse!("there is no living node {node}. Name another");
         }
@@ -104,14 +104,14 @@ impl Stepper {
     }
 
     pub(super) fn introduce_ready_steps(&mut self) {
-        let introductions = self.cast.introductions();
+        let introductions = self.actors.introductions();
         self.send(introductions);
     }
 
     /// Goes on until the scheduler knows this step to be over, and any crash that follows it.
     pub(super) fn run_through(&mut self, step: Step) {
         let is_there = |it: &LayeredScheduler| (it.through() >= step && !it.is_in_a_crash()) || it.is_done();
-        while !is_there(&self.cast.scheduler) && self.tick() {}
+        while !is_there(&self.actors.scheduler) && self.tick() {}
     }
 
     /// Lets the network do its next thing. False if it can do nothing more.
@@ -125,13 +125,13 @@ impl Stepper {
     }
 
     pub(super) fn hand_over(&mut self, message: AnyMessage) {
-        let reaction = self.cast.deliver(message);
+        let reaction = self.actors.deliver(message);
         for report in reaction.taken.into_iter().filter(Change::is_effective) {
             self.referee.check_taken(&report);
             self.effective.push(report);
         }
         self.send(reaction.sent);
-        if self.cast.scheduler.is_done() {
+        if self.actors.scheduler.is_done() {
             self.referee.check_end();
         }
     }
@@ -158,8 +158,8 @@ impl Stepper {
     }
 
     pub(super) fn halt(&self) -> Option<Halt> {
-        if self.cast.scheduler.in_flight() == 0
-            && !self.cast.scheduler.is_in_a_crash()
+        if self.actors.scheduler.in_flight() == 0
+            && !self.actors.scheduler.is_in_a_crash()
             && !self.network.is_flooded()
         {
             None

@@ -4,7 +4,7 @@ use super::Stepper;
 use crate::actors::{Actor, Addressed, Message};
 use crate::error::{Result, refuse};
 use crate::model::{Interaction, NodeId};
-use crate::simulation::handshake::{AnyMessage, Kind};
+use crate::simulation::layers::{AnyMessage, Kind};
 use crate::simulation::network::{Halt, Stall};
 use crate::simulation::run::Difference;
 

@@ -5,7 +5,7 @@ use std::fmt;
 use super::Stepper;
 use crate::actors::{Actor, Addressed};
 use crate::model::Step;
-use crate::simulation::handshake::{Kind, Packet};
+use crate::simulation::layers::{Kind, Packet};
 
 /// Names one journey of a message. A copy has an id of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]

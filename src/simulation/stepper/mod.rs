@@ -12,9 +12,9 @@ use std::time::Duration;
 use crate::actors::StateMachine;
 use crate::error::{Result, refuse};
 use crate::model::{Encounter, Judge, NodeId, Step};
-use crate::simulation::handshake::{Cast, Event, Safeguard, Safeguards};
+use crate::simulation::judge::Verdict;
+use crate::simulation::layers::{AllActors, Event, Safeguard, Safeguards};
 use crate::simulation::network::{Divergence, Faults, Halt, Legality, Network, Referee, Stall};
-use crate::simulation::observer::Verdict;
 use crate::simulation::run::{Difference, Simulation};
 use crate::simulation::scenario::{IfUnreachable, Scenario, Scheduler};
 use crate::simulation::schedule::FixedSchedule;
@@ -58,7 +58,7 @@ pub(crate) enum EventsKept {
 #[derive(Clone)]
 pub struct Stepper {
     pub(crate) scenario: Scenario,
-    pub(crate) cast: Cast,
+    pub(crate) actors: AllActors,
     pub(crate) network: Network,
     pub(crate) referee: Referee,
     /// The seed's pairs.
@@ -95,12 +95,12 @@ impl Stepper {
     pub(crate) fn of(mut scenario: Scenario, events_kept: EventsKept) -> Self {
         // Whoever steps a clock or an oscillator wants to go on watching it.
         scenario.ending.if_unreachable = IfUnreachable::RunToTheLimit;
-        let mut cast = Cast::new(&scenario, MOST_OPEN, Safeguards::default());
-        cast.scheduler.pairs_mut().fixed = Some(FixedSchedule::Unfinished(Vec::new()));
+        let mut actors = AllActors::new(&scenario, MOST_OPEN, Safeguards::default());
+        actors.scheduler.pairs_mut().fixed = Some(FixedSchedule::Unfinished(Vec::new()));
         let mut network = Network::new(&scenario, Faults::default(), MOST_OPEN, Duration::from_micros(100));
         network.keep_events();
         let mut stepper = Self {
-            cast,
+            actors,
             network,
             referee: Referee::new(&scenario, MOST_OPEN as usize),
             uniform: FixedSchedule::of_seed(&scenario),
@@ -151,7 +151,7 @@ impl Stepper {
             self.open(None)?;
         }
         while self.unfinished() < self.overlap && self.open(None).is_ok() {}
-        self.run_through(self.cast.scheduler.through().next());
+        self.run_through(self.actors.scheduler.through().next());
         self.settle();
         Ok(())
     }
@@ -244,17 +244,17 @@ impl Stepper {
 impl Stepper {
     /// The state that each node holds at this instant.
     pub fn states(&self) -> Vec<&str> {
-        self.cast.states.iter().map(|&state| self.scenario.protocol.state_name(state)).collect()
+        self.actors.states.iter().map(|&state| self.scenario.protocol.state_name(state)).collect()
     }
 
     /// The edges that are active at this instant, in order, each with its lower end first.
     pub fn edges(&self) -> Vec<(NodeId, NodeId)> {
-        self.cast.edges.iter().copied().collect()
+        self.actors.edges.iter().copied().collect()
     }
 
     /// `None` until the run is over. Of actors that have left the model, nothing is proved.
     pub fn verdict(&self) -> Option<Verdict> {
-        let judge = self.cast.observer.judge();
+        let judge = self.actors.observer.judge();
         let verdict = if self.divergence().is_some() { Verdict::Undecided } else { judge.findings().verdict };
         judge.is_over().then_some(verdict)
     }
@@ -277,7 +277,7 @@ impl Stepper {
         /// The search for another order is over in the time of a click.
         const BUDGET: u64 = 1_000_000;
         let divergence = self.divergence().map(|_| Divergence::of(self.stall().as_ref()));
-        let end = (!self.referee.has_open_steps()).then(|| self.cast.configuration());
+        let end = (!self.referee.has_open_steps()).then(|| self.actors.configuration());
         self.referee.legality(divergence, &self.scenario, end.as_ref(), BUDGET)
     }
 
@@ -289,15 +289,15 @@ impl Stepper {
     }
 
     pub(crate) fn introduced(&self) -> Step {
-        self.cast.scheduler.introduced()
+        self.actors.scheduler.introduced()
     }
 
     /// The steps that the scheduler has been given and does not know to be over.
     pub(crate) fn unfinished(&self) -> u64 {
-        if self.cast.scheduler.is_done() {
+        if self.actors.scheduler.is_done() {
             0
         } else {
-            self.planned.len() as u64 - self.cast.scheduler.through().0
+            self.planned.len() as u64 - self.actors.scheduler.through().0
         }
     }
 }

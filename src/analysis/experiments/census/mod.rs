@@ -20,7 +20,7 @@ use crate::input::files::write_output;
 use crate::limits::MAX_ROWS;
 use crate::model::StateId;
 use crate::simulation::engine::{Watcher, batch};
-use crate::simulation::observer::Verdict;
+use crate::simulation::judge::Verdict;
 use crate::simulation::run::Outcome;
 use crate::simulation::run::{Mode, Simulation};
 use crate::simulation::scenario::Scheduler;

@@ -7,8 +7,8 @@ use super::folder::Folder;
 use crate::analysis::experiments::{Census, Estimate, Results, Row, Series, Shard, Sweep, SweepBuilder};
 use crate::error::{Error, Result};
 use crate::input::protocol::{Definition, Protocol};
+use crate::simulation::judge::Verdict;
 use crate::simulation::monitor::Monitor;
-use crate::simulation::observer::Verdict;
 use crate::simulation::run::{Mode, Outcome, Simulation};
 use crate::simulation::scenario::Scheduler;
 

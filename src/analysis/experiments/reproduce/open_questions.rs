@@ -7,7 +7,7 @@ use crate::analysis::experiments::plot::{Dot, Line, NODES, Plot, Style, TIME};
 use crate::analysis::experiments::statistics::percent;
 use crate::analysis::experiments::{Series, Share};
 use crate::error::Result;
-use crate::simulation::observer::Verdict;
+use crate::simulation::judge::Verdict;
 
 fn degree_deviation(degrees: &Degrees) -> f64 {
     let mean = degrees.mean(|degree| degree);

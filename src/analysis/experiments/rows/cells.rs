@@ -10,7 +10,7 @@ use super::columns::{COLUMNS, ExtraTime, Header, NO_PARAMS, param_column};
 use crate::error::{Error, Result, refuse};
 use crate::input::count::parse_count;
 use crate::limits::MAX_ROWS;
-use crate::simulation::observer::Verdict;
+use crate::simulation::judge::Verdict;
 use crate::simulation::scenario::Scheduler;
 
 /// A sweep's id is an `s` and this many hexadecimal digits.

@@ -17,7 +17,7 @@ use std::path::Path;
 use crate::error::{Result, refuse};
 use crate::input::files::{spare_protocol, write_atomically};
 use crate::input::machine::{Bytes, free_memory};
-use crate::simulation::observer::Verdict;
+use crate::simulation::judge::Verdict;
 use crate::simulation::run::Outcome;
 
 /// A generous estimate of the memory that a row takes, with its strings.

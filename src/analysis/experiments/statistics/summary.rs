@@ -4,7 +4,7 @@ use std::iter::Peekable;
 
 use super::{Estimate, Fit, Share};
 use crate::analysis::experiments::rows::{ExtraTime, Results, Row};
-use crate::simulation::observer::Verdict;
+use crate::simulation::judge::Verdict;
 
 /// The trials at one n of one series.
 #[derive(Clone, Debug)]

@@ -10,7 +10,7 @@ use crate::course::playground::setup::Setup;
 use crate::error::{Error, Result, refuse};
 use crate::input::protocol::Definition;
 use crate::model::Encounter;
-use crate::simulation::handshake::{Happening, Kind, Safeguard};
+use crate::simulation::layers::{Happening, Kind, Safeguard};
 use crate::simulation::network::Legality;
 use crate::simulation::stepper::Stepper;
 use crate::storage::Graph;
@@ -131,7 +131,7 @@ impl Play {
 
     pub fn is_won(&self, stepper: &Stepper) -> bool {
         let (win, protocol) = (self.win.get_ref(), &stepper.scenario.protocol);
-        let held = stepper.cast.configuration();
+        let held = stepper.actors.configuration();
         let graph = Graph::of(protocol.table(), held.clone());
         let has = |wanted: &SomeNode| {
             graph.survivors().any(|u| {

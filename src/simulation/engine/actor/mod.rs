@@ -33,7 +33,7 @@ use crate::actors::system::{self, Actors};
 use crate::actors::tasks::{self, NodeProgram};
 use crate::error::{Error, Result};
 use crate::model::StateId;
-use crate::simulation::handshake::{AnyMessage, CrashableNode, LayeredObserver, LayeredScheduler};
+use crate::simulation::layers::{AnyMessage, CrashableNode, LayeredObserver, LayeredScheduler};
 use crate::simulation::network::{Faults, Halt, Network, PacketCounts};
 use crate::simulation::scenario::Scenario;
 use crate::storage::Configuration;

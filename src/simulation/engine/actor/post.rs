@@ -13,7 +13,7 @@ use crate::actors::system::Inboxes;
 use crate::actors::tasks::{self, Transport};
 use crate::actors::{Actor, Addressed};
 use crate::model::NodeId;
-use crate::simulation::handshake::AnyMessage;
+use crate::simulation::layers::AnyMessage;
 
 /// Where each actor's messages wait for it.
 ///

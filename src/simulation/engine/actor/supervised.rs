@@ -3,7 +3,7 @@
 use super::listeners::traffic::CausalDepth;
 use crate::actors::StateMachine;
 use crate::simulation::engine::Supervisor;
-use crate::simulation::handshake::{AnyMessage, LayeredObserver};
+use crate::simulation::layers::{AnyMessage, LayeredObserver};
 
 pub(super) struct SupervisedObserver {
     pub observer: LayeredObserver,

@@ -25,8 +25,8 @@ use self::population::Population;
 use self::rows::{Rows, Survey};
 use crate::limits::MAX_STEPS;
 use crate::model::{Judge, StateId, Step};
+use crate::simulation::judge::{Convergence, Findings, ProvingJudge, log};
 use crate::simulation::monitor::Monitor;
-use crate::simulation::observer::{Convergence, Findings, Observer, log};
 use crate::simulation::scenario::Scenario;
 use crate::simulation::schedule::Gap;
 
@@ -72,10 +72,10 @@ fn run_by(
 ) -> Counted {
     let rows = Rows::of(scenario.protocol.table());
     let mut population = Population::new(scenario, &rows);
-    let mut observer = Observer::new(scenario, &population.stand_in());
+    let mut judge = ProvingJudge::new(scenario, &population.stand_in());
     let mut convergence = Convergence::new(scenario, |state| population.counts[state.index()] as u32);
-    while !observer.is_over() && !monitor.is_interrupted() {
-        let horizon = observer.horizon().0;
+    while !judge.is_over() && !monitor.is_interrupted() {
+        let horizon = judge.horizon().0;
         while population.now < horizon && !monitor.is_interrupted() {
             monitor.publish(population.now, population.progress.effective_steps);
             let (survey, steps_left) = (rows.survey(&population.counts), horizon - population.now);
@@ -90,9 +90,9 @@ fn run_by(
                 });
             }
         }
-        observer.catch_up(population.progress, Step(population.now), &population.stand_in());
+        judge.catch_up(population.progress, Step(population.now), &population.stand_in());
     }
-    let findings = Findings { true_since: convergence.true_since(), ..observer.findings() };
+    let findings = Findings { true_since: convergence.true_since(), ..judge.findings() };
     Counted { findings, census: population.census(), edges: population.edges }
 }
 

@@ -3,11 +3,11 @@
 use super::dice::Dice;
 use super::rows::Rows;
 use crate::model::{Coin, Edge, StateId, Step, TransitionFunction, Triple};
-use crate::simulation::observer::Progress;
+use crate::simulation::judge::Progress;
 use crate::simulation::scenario::Scenario;
 use crate::storage::{Configuration, Table};
 
-/// The most that an effective step does. The observer needs the last step that did at least so much, for each.
+/// The most that an effective step does. The judge needs the last step that did at least so much, for each.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Impact {
     /// Two nodes only swap states.
@@ -56,7 +56,7 @@ impl<'a> Population<'a> {
         all.filter(|&(_, nodes)| nodes > 0).collect()
     }
 
-    /// The counts in the form that the observer's proofs read.
+    /// The counts in the form that the judge's proofs read.
     pub fn stand_in(&self) -> Configuration {
         Configuration::stand_in(self.table, &self.census())
     }

@@ -9,7 +9,7 @@ pub(crate) use run::Run;
 use super::{Finished, Supervisor};
 use crate::error::Result;
 use crate::model::Judge;
-use crate::simulation::observer::{Effort, log};
+use crate::simulation::judge::{Effort, log};
 use crate::simulation::scenario::Scenario;
 use crate::simulation::schedule::lanes::Lanes;
 use crate::simulation::schedule::{FixedSchedule, Skip};
@@ -18,9 +18,9 @@ use crate::simulation::schedule::{FixedSchedule, Skip};
 pub(crate) fn run(scenario: &Scenario, lanes: Lanes, supervisor: Supervisor<'_>) -> Result<Finished> {
     let mut run = Run::start(scenario, supervisor);
     // Each loop goes on until the run is over, or until a crash.
-    while run.goes_on() || run.observer.is_crashing() {
+    while run.goes_on() || run.judge.is_crashing() {
         match FixedSchedule::of(scenario) {
-            _ if run.observer.is_crashing() => run.crash(),
+            _ if run.judge.is_crashing() => run.crash(),
             // The tuned loop passes over idle steps unseen, so it cannot log them.
             Some(FixedSchedule::Uniform(uniform)) if !log::every_step() => {
                 tuned::run(uniform, lanes, &mut run)
@@ -35,9 +35,9 @@ pub(crate) fn run(scenario: &Scenario, lanes: Lanes, supervisor: Supervisor<'_>)
 /// From one effective step straight to the next.
 fn skipping(scenario: &Scenario, run: &mut Run<'_>) {
     let logs = log::every_step();
-    let mut skip = Skip::new(scenario, &run.configuration, run.observer.now());
+    let mut skip = Skip::new(scenario, &run.configuration, run.judge.now());
     while run.goes_on() {
-        let Some(interaction) = run.observer.skip_ahead(&mut skip, &run.configuration) else {
+        let Some(interaction) = run.judge.skip_ahead(&mut skip, &run.configuration) else {
             continue;
         };
         if logs {

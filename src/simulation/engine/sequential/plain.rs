@@ -4,7 +4,7 @@ use super::Run;
 use crate::model::execution::execute;
 use crate::model::{Interaction, Judge, Step};
 use crate::simulation::engine::Supervisor;
-use crate::simulation::observer::{Effort, Observer, log};
+use crate::simulation::judge::{Effort, ProvingJudge, log};
 use crate::simulation::schedule::{FixedSchedule, PairsAndCoins};
 use crate::storage::{Change, Configuration};
 
@@ -13,11 +13,11 @@ pub(super) fn run(pairs: FixedSchedule, run: &mut Run<'_>) {
     let schedule = PairsAndCoins { pairs, coins: run.coins.clone() };
     let logs = log::every_step();
     while run.goes_on() {
-        if run.observer.is_idle_until_crash() && !logs {
-            run.pass(run.observer.horizon(), Effort::NONE);
+        if run.judge.is_idle_until_crash() && !logs {
+            run.pass(run.judge.horizon(), Effort::NONE);
         } else {
-            let Run { table, configuration, observer, supervisor, .. } = run;
-            let mut judge = Supervised { observer, supervisor, logs, must_pause: false };
+            let Run { table, configuration, judge, supervisor, .. } = run;
+            let mut judge = Supervised { judge, supervisor, logs, must_pause: false };
             execute(table.as_ref(), &schedule, configuration, &mut judge);
         }
     }
@@ -25,7 +25,7 @@ pub(super) fn run(pairs: FixedSchedule, run: &mut Run<'_>) {
 
 /// A judge that also announces each step, and that leaves the loop whenever something other than a step is due.
 struct Supervised<'a, 'w> {
-    observer: &'a mut Observer,
+    judge: &'a mut ProvingJudge,
     supervisor: &'a mut Supervisor<'w>,
     logs: bool,
     must_pause: bool,
@@ -38,22 +38,22 @@ impl Judge<Configuration> for Supervised<'_, '_> {
             log::drawn(interaction.encounter, interaction.is_effective());
         }
         self.supervisor.announce(&Change::Meeting(*interaction));
-        self.observer.observe(interaction, configuration);
+        self.judge.observe(interaction, configuration);
 
-        let can_pass_idle_steps = self.observer.is_idle_until_crash() && !self.logs;
-        let is_stopped = !self.supervisor.allows_more(self.observer, configuration);
-        self.must_pause = is_stopped || can_pass_idle_steps || self.observer.is_crashing();
+        let can_pass_idle_steps = self.judge.is_idle_until_crash() && !self.logs;
+        let is_stopped = !self.supervisor.allows_more(self.judge, configuration);
+        self.must_pause = is_stopped || can_pass_idle_steps || self.judge.is_crashing();
     }
 
     fn now(&self) -> Step {
-        self.observer.now()
+        self.judge.now()
     }
 
     fn is_over(&self) -> bool {
-        self.must_pause || self.observer.is_over()
+        self.must_pause || self.judge.is_over()
     }
 
     fn horizon(&self) -> Step {
-        self.observer.horizon()
+        self.judge.horizon()
     }
 }

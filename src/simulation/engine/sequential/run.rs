@@ -1,11 +1,11 @@
-//! What every sequential loop works on: the configuration, with its observer and its supervisor.
+//! What every sequential loop works on: the configuration, with its judge and its supervisor.
 
 use std::sync::Arc;
 
 use crate::error::Result;
 use crate::model::{Encounter, Interaction, Judge, Step};
 use crate::simulation::engine::{Finished, Supervisor};
-use crate::simulation::observer::{Effort, Observer};
+use crate::simulation::judge::{Effort, ProvingJudge};
 use crate::simulation::scenario::Scenario;
 use crate::storage::{Change, Coins, Configuration, Table};
 
@@ -13,19 +13,19 @@ pub(crate) struct Run<'a> {
     pub table: Arc<Table>,
     pub coins: Coins,
     pub configuration: Configuration,
-    pub observer: Observer,
+    pub judge: ProvingJudge,
     pub supervisor: Supervisor<'a>,
 }
 
 impl<'a> Run<'a> {
     pub fn start(scenario: &Scenario, supervisor: Supervisor<'a>) -> Self {
         let configuration = scenario.start();
-        let observer = Observer::new(scenario, &configuration);
+        let judge = ProvingJudge::new(scenario, &configuration);
         Self {
             table: Arc::clone(scenario.protocol.table()),
             coins: scenario.coins.clone(),
             configuration,
-            observer,
+            judge,
             supervisor,
         }
     }
@@ -33,16 +33,16 @@ impl<'a> Run<'a> {
     /// Whether another step may be taken now.
     #[inline(always)]
     pub fn goes_on(&mut self) -> bool {
-        self.supervisor.allows_more(&self.observer, &self.configuration)
-            && !self.observer.is_over()
-            && !self.observer.is_crashing()
+        self.supervisor.allows_more(&self.judge, &self.configuration)
+            && !self.judge.is_over()
+            && !self.judge.is_crashing()
     }
 
     /// Carries out the crashes that come before the next step, if any do.
     pub fn crash(&mut self) {
-        while let Some(notice) = self.observer.next_notice(&self.configuration) {
+        while let Some(notice) = self.judge.next_notice(&self.configuration) {
             let result = self.configuration.take_notice(&self.table, notice);
-            self.observer.record_notice(&result);
+            self.judge.record_notice(&result);
             self.supervisor.announce(&Change::Crash(result));
         }
     }
@@ -53,22 +53,22 @@ impl<'a> Run<'a> {
         self.configuration.interaction(&self.table, &self.coins, encounter)
     }
 
-    /// Takes an effective step. The observer has yet to [`pass`](Self::pass) it.
+    /// Takes an effective step. The judge has yet to [`pass`](Self::pass) it.
     #[inline(always)]
     pub fn apply(&mut self, interaction: &Interaction) {
         self.configuration.apply(interaction);
-        self.observer.record(interaction, &self.configuration);
+        self.judge.record(interaction, &self.configuration);
         self.supervisor.announce(&Change::Meeting(*interaction));
     }
 
-    /// Tells the observer that every step up to this one has been taken.
+    /// Tells the judge that every step up to this one has been taken.
     #[inline(always)]
     pub fn pass(&mut self, through: Step, effort: Effort) {
-        self.observer.pass(through, effort, &self.configuration);
+        self.judge.pass(through, effort, &self.configuration);
     }
 
     pub fn finish(self) -> Result<Finished> {
         self.supervisor.finish()?;
-        Ok(Finished { findings: self.observer.findings(), configuration: self.configuration })
+        Ok(Finished { findings: self.judge.findings(), configuration: self.configuration })
     }
 }

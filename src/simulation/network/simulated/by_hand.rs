@@ -5,7 +5,7 @@
 use super::{Network, Pending, TIMEOUT};
 use crate::error::{Error, Result};
 use crate::model::NodeId;
-use crate::simulation::handshake::{AnyMessage, Packet, Safeguard};
+use crate::simulation::layers::{AnyMessage, Packet, Safeguard};
 use crate::simulation::network::{Faults, Halt};
 
 impl Network {

@@ -14,7 +14,7 @@ use super::{Faults, Halt};
 use crate::actors::link::Reception;
 use crate::actors::{Actor, Addressed};
 use crate::model::NodeId;
-use crate::simulation::handshake::{AnyMessage, Event, Happening, Journey, Links, Packet};
+use crate::simulation::layers::{AnyMessage, Event, Happening, Journey, Links, Packet};
 use crate::simulation::scenario::Scenario;
 
 /// A packet takes from 1 to this many ticks of the clock.
@@ -263,7 +263,7 @@ mod tests {
     use super::*;
     use crate::actors::StateMachine;
     use crate::model::Judge;
-    use crate::simulation::handshake::{Cast, Safeguards};
+    use crate::simulation::layers::{AllActors, Safeguards};
     use crate::{Choices, Protocol};
 
     #[test]
@@ -274,18 +274,18 @@ mod tests {
         let scenario = Scenario::new(&protocol.unwrap(), 10, &choices).unwrap();
         let faults = Faults { loss: 0.5, duplicate: 0.5, safeguards: Safeguards::default() };
         let mut network = Network::new(&scenario, faults, WINDOW, Duration::from_micros(100));
-        let mut cast = Cast::new(&scenario, WINDOW, faults.safeguards);
+        let mut actors = AllActors::new(&scenario, WINDOW, faults.safeguards);
 
-        let (mut outbox, mut most) = (cast.introductions(), 0);
-        while !cast.scheduler.is_done() {
+        let (mut outbox, mut most) = (actors.introductions(), 0);
+        while !actors.scheduler.is_done() {
             for message in outbox {
                 network.send(message);
             }
-            outbox = cast.deliver(network.next_message().unwrap()).sent;
+            outbox = actors.deliver(network.next_message().unwrap()).sent;
             let in_links: usize = network.links.all().map(|link| link.remembered()).sum();
             most = most.max(in_links + network.in_transit.len() + network.timers.len());
         }
-        assert_eq!(cast.observer.judge().now().0, 20_000);
+        assert_eq!(actors.observer.judge().now().0, 20_000);
         assert!((30..200).contains(&most), "{most} entries at once");
     }
 }

@@ -10,7 +10,7 @@ use tokio::sync::mpsc::UnboundedReceiver;
 
 use crate::simulation::engine::actor::World;
 use crate::simulation::engine::actor::listeners::tap::Tap;
-use crate::simulation::handshake::AnyMessage;
+use crate::simulation::layers::AnyMessage;
 use crate::simulation::network::{Halt, Network, PacketCounts};
 
 /// Carries messages until the run shuts down or comes to a halt.

@@ -9,7 +9,7 @@ use tokio_util::task::TaskTracker;
 use crate::actors::Addressed;
 use crate::error::{Result, refuse};
 use crate::model::uniform::mix;
-use crate::simulation::handshake::AnyMessage;
+use crate::simulation::layers::AnyMessage;
 use crate::simulation::monitor::Monitor;
 
 /// tokio's timer counts whole milliseconds, so it is used only for waits of at least this long.

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use crate::model::{Judge, Step};
-use crate::simulation::observer::Observer;
+use crate::simulation::judge::ProvingJudge;
 use crate::simulation::scenario::Scenario;
 use crate::simulation::schedule::FixedSchedule;
 use crate::storage::{Coins, Configuration, Table};
@@ -17,7 +17,7 @@ pub(super) struct Preview {
     schedule: FixedSchedule,
     configuration: Configuration,
     /// It knows when a node crashes, and when the run is over.
-    observer: Observer,
+    judge: ProvingJudge,
     /// In order.
     effective_steps: Vec<Step>,
 }
@@ -31,18 +31,18 @@ impl Preview {
             table: Arc::clone(scenario.protocol.table()),
             coins: scenario.coins.clone(),
             schedule,
-            observer: Observer::new(scenario, &configuration),
+            judge: ProvingJudge::new(scenario, &configuration),
             configuration,
             effective_steps: Vec::new(),
         })
     }
 
     pub fn is_effective(&mut self, step: Step) -> bool {
-        while self.observer.now() < step && !self.observer.is_over() {
-            if let Some(notice) = self.observer.next_notice(&self.configuration) {
+        while self.judge.now() < step && !self.judge.is_over() {
+            if let Some(notice) = self.judge.next_notice(&self.configuration) {
                 let result = self.configuration.take_notice(&self.table, notice);
-                self.observer.record_notice(&result);
-            } else if !self.observer.is_over() && !self.observer.is_crashing() {
+                self.judge.record_notice(&result);
+            } else if !self.judge.is_over() && !self.judge.is_crashing() {
                 self.take_a_step();
             }
         }
@@ -50,12 +50,12 @@ impl Preview {
     }
 
     fn take_a_step(&mut self) {
-        let encounter = self.schedule.encounter(self.observer.now().next());
+        let encounter = self.schedule.encounter(self.judge.now().next());
         let interaction = self.configuration.interaction(&self.table, &self.coins, encounter);
         if interaction.is_effective() {
             self.configuration.apply(&interaction);
             self.effective_steps.push(encounter.step);
         }
-        self.observer.observe(&interaction, &self.configuration);
+        self.judge.observe(&interaction, &self.configuration);
     }
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use crate::limits::{MAX_RECORDED_EVENTS, MAX_RECORDED_HANDSHAKES};
 use crate::model::Step;
-use crate::simulation::handshake::{AnyMessage, Event, Happening};
+use crate::simulation::layers::{AnyMessage, Event, Happening};
 
 pub(crate) struct Recorder {
     started: Instant,

@@ -7,9 +7,9 @@ use super::preview::Preview;
 use crate::actors::{Actor, Addressed};
 use crate::input::protocol::Protocol;
 use crate::simulation::engine::actor::Recorder;
-use crate::simulation::handshake::{AnyMessage, Event, Happening};
+use crate::simulation::judge::log;
+use crate::simulation::layers::{AnyMessage, Event, Happening};
 use crate::simulation::network::Referee;
-use crate::simulation::observer::log;
 use crate::simulation::scenario::{Scenario, Scheduler};
 
 /// Those who want to hear of every message, beside the log.

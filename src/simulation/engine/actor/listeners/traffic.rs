@@ -1,6 +1,6 @@
 //! What the messages of a run amounted to.
 
-use crate::simulation::observer::Verdict;
+use crate::simulation::judge::Verdict;
 use crate::storage::Change;
 
 /// What the messages of an actor run amounted to. On the perfect network only the causal depth is the

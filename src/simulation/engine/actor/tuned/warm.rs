@@ -4,7 +4,7 @@
 //! would take several times as long as the handshakes.
 
 use super::mailbox::Mailbox;
-use crate::simulation::handshake::AnyMessage;
+use crate::simulation::layers::AnyMessage;
 use crate::storage::prefetch;
 
 /// Fewer nodes than this are all in cache anyway.

@@ -14,7 +14,7 @@ mod sparse;
 use self::sieve::Sieve;
 use super::Run;
 use crate::model::{Encounter, Interaction, Judge, Step, Uniform};
-use crate::simulation::observer::Effort;
+use crate::simulation::judge::Effort;
 use crate::simulation::schedule::lanes::{Block, Lanes};
 
 /// The most steps between two looks at the monitor, while many are effective and while few are.
@@ -43,17 +43,17 @@ pub(super) fn run(uniform: Uniform, lanes: Lanes, run: &mut Run<'_>) {
     let mut next_review = FIRST_REVIEW;
 
     while run.goes_on() {
-        if run.observer.is_idle_until_crash() {
-            run.pass(run.observer.horizon(), Effort::NONE);
+        if run.judge.is_idle_until_crash() {
+            run.pass(run.judge.horizon(), Effort::NONE);
             continue;
         }
-        let now = run.observer.now().0;
+        let now = run.judge.now().0;
         if now >= next_review {
             sieve = Sieve::review(sieve, &run.table, &run.configuration);
             next_review = now + review_gap;
         }
         let stretch = if sieve.is_some() { SPARSE_STRETCH } else { BUSY_STRETCH };
-        let last = run.observer.horizon().0.min(next_review).min(now + stretch);
+        let last = run.judge.horizon().0.min(next_review).min(now + stretch);
         let steps = now + 1..last + 1;
         match &mut sieve {
             Some(sieve) => sparse::take(&pairs, steps, sieve, run),

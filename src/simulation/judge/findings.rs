@@ -1,4 +1,4 @@
-//! What the observer found.
+//! What the judge found.
 
 use std::fmt;
 

@@ -13,7 +13,7 @@ use crate::simulation::scenario::Scenario;
 use crate::storage::{Change, Configuration};
 
 #[derive(Clone)]
-pub(crate) struct Cast {
+pub(crate) struct AllActors {
     node: CrashableNode,
     pub scheduler: LayeredScheduler,
     pub observer: LayeredObserver,
@@ -30,7 +30,7 @@ pub(crate) struct Reaction {
     pub taken: Vec<Change>,
 }
 
-impl Cast {
+impl AllActors {
     pub fn new(scenario: &Scenario, most_in_flight: u64, safeguards: Safeguards) -> Self {
         let mut observer = LayeredObserver::new(scenario, safeguards);
         let mut scheduler = LayeredScheduler::new(scenario, most_in_flight, safeguards);

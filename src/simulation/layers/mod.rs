@@ -10,7 +10,7 @@
 //! [`message`] has the further messages that the first two need. [`scheduler`] and [`observer`] stack the layers on
 //! the core's two actors. As in the core, nothing here waits, or knows of tasks, threads or clocks.
 
-mod cast;
+mod all_actors;
 mod crashes;
 mod event;
 mod links;
@@ -21,7 +21,7 @@ mod scheduler;
 mod skip;
 mod text;
 
-pub(crate) use cast::Cast;
+pub(crate) use all_actors::AllActors;
 pub(crate) use crashes::CrashableNode;
 pub(crate) use event::{Event, Happening, Journey};
 pub(crate) use links::{Links, Packet};

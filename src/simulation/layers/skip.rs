@@ -5,7 +5,7 @@
 //! still apply δ themselves.
 
 use crate::model::{Coin, Encounter, Interaction, Judge, Schedule, Step};
-use crate::simulation::observer::Observer;
+use crate::simulation::judge::ProvingJudge;
 use crate::simulation::scenario::{Scenario, Scheduler};
 use crate::simulation::schedule::{FixedSchedule, Skip};
 use crate::storage::{Coins, Configuration};
@@ -45,13 +45,13 @@ pub(super) struct StepFinder {
 
 impl StepFinder {
     /// `None` unless the scheduler is `skip`. After a crash a new one is needed, as the crash changes the view.
-    pub fn new(scenario: &Scenario, judge: &Observer, view: &Configuration) -> Option<Self> {
+    pub fn new(scenario: &Scenario, judge: &ProvingJudge, view: &Configuration) -> Option<Self> {
         let is_skipping = scenario.scheduler == Scheduler::Skip;
         is_skipping.then(|| Self { skip: Skip::new(scenario, view, judge.now()), expected: None })
     }
 
     /// Draws once. Gives the step that was drawn, if it is effective and the run neither ends nor pauses before it.
-    pub fn draw(&mut self, judge: &mut Observer, view: &Configuration) -> Option<Encounter> {
+    pub fn draw(&mut self, judge: &mut ProvingJudge, view: &Configuration) -> Option<Encounter> {
         self.expected = judge.skip_ahead(&mut self.skip, view);
         self.expected.map(|interaction| interaction.encounter)
     }

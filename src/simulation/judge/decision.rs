@@ -2,7 +2,7 @@
 
 use super::checkpoints::Checkpoints;
 use super::findings::{Proof, Reason};
-use super::{Conclusion, Observer, Phase, Verdict};
+use super::{Conclusion, Phase, ProvingJudge, Verdict};
 use crate::limits::MAX_STEPS;
 use crate::model::{Judge, Step};
 use crate::simulation::scenario::{Ending, Goal, IfUnreachable, WithoutAGoal};
@@ -19,7 +19,7 @@ enum Decision {
     GoOn,
 }
 
-impl Observer {
+impl ProvingJudge {
     pub(super) fn visit_checkpoint(&mut self, configuration: &Configuration) {
         let next_step = self.horizon().next();
         let decision = match self.crashes.next_timed() {

@@ -1,10 +1,10 @@
-//! The observer: steps in order → running time, verdict and digest.
+//! The judge: steps in order → running time, verdict and digest.
 //!
 //! This is plain synchronous code, and every engine feeds it. It claims only what it has proved.
 //! Silence may be noticed a little late, which changes nothing. Every other ending is decided at a
-//! *checkpoint*: a step fixed in advance, which no engine runs past until the observer has been there.
+//! *checkpoint*: a step fixed in advance, which no engine runs past until the judge has been there.
 //!
-//! A crash comes at a checkpoint too. The observer then pauses the run, and hands out the crash's
+//! A crash comes at a checkpoint too. The judge then pauses the run, and hands out the crash's
 //! notices one by one for the engine to carry out.
 //!
 //! It owns no configuration. Whoever feeds it keeps one, and lends it for the proofs.
@@ -57,7 +57,7 @@ enum Phase {
 }
 
 #[derive(Clone)]
-pub(crate) struct Observer {
+pub(crate) struct ProvingJudge {
     table: Arc<Table>,
     /// The last step that is known to have happened.
     now: Step,
@@ -71,7 +71,7 @@ pub(crate) struct Observer {
     phase: Phase,
 }
 
-impl Judge<Configuration> for Observer {
+impl Judge<Configuration> for ProvingJudge {
     #[inline(always)]
     fn observe(&mut self, interaction: &Interaction, configuration: &Configuration) {
         if interaction.is_effective() && !self.is_over() {
@@ -98,11 +98,11 @@ impl Judge<Configuration> for Observer {
     }
 }
 
-impl Observer {
-    /// An observer at step 0, where the run may already be over.
+impl ProvingJudge {
+    /// A judge at step 0, where the run may already be over.
     pub fn new(scenario: &Scenario, start: &Configuration) -> Self {
         let table = Arc::clone(scenario.protocol.table());
-        let mut observer = Self {
+        let mut judge = Self {
             now: Step(0),
             progress: Progress::default(),
             digest: Digest::new(&table),
@@ -114,8 +114,8 @@ impl Observer {
             phase: Phase::Running,
             table,
         };
-        observer.pass(Step(0), Effort::NONE, start);
-        observer
+        judge.pass(Step(0), Effort::NONE, start);
+        judge
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@ use super::skip::StepFinder;
 use super::{AnyMessage, Safeguards, crashes};
 use crate::actors::{Message, ObserverActor, Permit, Seen, StateMachine};
 use crate::model::{Interaction, Judge, NodeId, Step};
-use crate::simulation::observer::Observer;
+use crate::simulation::judge::ProvingJudge;
 use crate::simulation::scenario::Scenario;
 use crate::storage::{Change, Configuration};
 
@@ -14,7 +14,7 @@ pub(super) type CoreObserver = ObserverActor<Configuration, RecordingJudge>;
 /// The judge that the core's observer is given. It notes each step on its way to the real judge.
 #[derive(Clone)]
 pub(super) struct RecordingJudge {
-    pub inner: Observer,
+    pub inner: ProvingJudge,
     /// The changes that have become part of the execution, and that nobody has collected yet.
     pub accepted: Vec<Change>,
     /// There is one under `skip`.
@@ -63,7 +63,7 @@ pub(crate) struct LayeredObserver {
 impl LayeredObserver {
     pub fn new(scenario: &Scenario, safeguards: Safeguards) -> Self {
         let start = scenario.start();
-        let inner = Observer::new(scenario, &start);
+        let inner = ProvingJudge::new(scenario, &start);
         let finder = StepFinder::new(scenario, &inner, &start);
         let judge = RecordingJudge { inner, accepted: Vec::new(), finder, is_stopping: false };
         Self {
@@ -110,7 +110,7 @@ impl LayeredObserver {
         self.core.judge.accepted.drain(..)
     }
 
-    pub fn judge(&self) -> &Observer {
+    pub fn judge(&self) -> &ProvingJudge {
         &self.core.judge.inner
     }
 
