@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-/// Why something was refused or could not be finished. Every message names the cause and the cure.
+/// Why something was refused or could not be finished. Every message names the cause and what to do about it.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

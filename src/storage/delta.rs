@@ -9,7 +9,7 @@ pub(crate) enum Entry {
     Empty,
     Sure(Match),
     /// The results have chances, and are listed elsewhere under this number.
-    Chancy(u32),
+    Probabilistic(u32),
 }
 
 /// The entries of one (state, edge): only those from its first partner to its last are stored.
@@ -81,7 +81,7 @@ fn row_of(a: StateId, edge: Edge) -> usize {
 fn pack(entry: Entry) -> u64 {
     match entry {
         Entry::Empty => 0,
-        Entry::Chancy(number) => u64::from(number) + 1,
+        Entry::Probabilistic(number) => u64::from(number) + 1,
         Entry::Sure(Match { after, source, mirrored }) => {
             u64::from(after.a.0)
                 | u64::from(after.b.0) << 16
@@ -96,7 +96,7 @@ fn pack(entry: Entry) -> u64 {
 #[inline(always)]
 fn unpack(word: u64) -> Entry {
     if word & SURE_BIT == 0 {
-        return if word == 0 { Entry::Empty } else { Entry::Chancy(word as u32 - 1) };
+        return if word == 0 { Entry::Empty } else { Entry::Probabilistic(word as u32 - 1) };
     }
     Entry::Sure(Match {
         after: Triple {

@@ -54,7 +54,7 @@ pub(crate) struct Table {
     notified: Vec<StateId>,
     entries: Entries,
     /// The results of each left side that has chances, ordered by state, not as they are written.
-    lotteries: Vec<Vec<Branch>>,
+    distributions: Vec<Vec<Branch>>,
     /// Which states have an effective rule with which, over an inactive and over an active edge.
     reactions: [Reactions; 2],
     classes: Classes,
@@ -97,7 +97,7 @@ impl TransitionFunction for Table {
         match self.entries.get(before) {
             Entry::Sure(rule) => rule.after,
             Entry::Empty => before,
-            Entry::Chancy(lottery) => self.draw(lottery, toss_coin()).unwrap_or(before),
+            Entry::Probabilistic(distribution) => self.draw(distribution, toss_coin()).unwrap_or(before),
         }
     }
 }
@@ -116,10 +116,10 @@ impl Table {
         output.push(false);
 
         let mut entries = Entries::new(names.len(), rules.iter().map(|rule| rule.left));
-        let mut lotteries = Vec::new();
+        let mut distributions = Vec::new();
         add_sure_rules(&mut entries, rules)?;
-        add_rules_with_chances(&mut entries, &mut lotteries, rules)?;
-        add_mirror_images(&mut entries, &mut lotteries, rules);
+        add_rules_with_chances(&mut entries, &mut distributions, rules)?;
+        add_mirror_images(&mut entries, &mut distributions, rules);
 
         let effective = || rules.iter().filter(|rule| rule.is_effective());
         let mut reactions = [Reactions::new(names.len()), Reactions::new(names.len())];
@@ -140,26 +140,26 @@ impl Table {
             output,
             notified,
             entries,
-            lotteries,
+            distributions,
             reactions,
         })
     }
 
     #[inline(never)]
-    fn draw(&self, lottery: u32, coin: Coin) -> Option<Triple> {
-        let branches = &self.lotteries[lottery as usize];
+    fn draw(&self, distribution: u32, coin: Coin) -> Option<Triple> {
+        let branches = &self.distributions[distribution as usize];
         branches.get(branches.partition_point(|branch| branch.limit <= coin.value())).map(|it| it.rule.after)
     }
 
     /// Every result that a rule gives for this ordered pair.
     #[inline]
     pub fn branches(&self, before: Triple) -> impl Iterator<Item = Branch> {
-        let (sure, chancy): (_, &[Branch]) = match self.entries.get(before) {
+        let (sure, probabilistic): (_, &[Branch]) = match self.entries.get(before) {
             Entry::Sure(rule) => (Some(Branch { rule, chance: 1.0, limit: 1.0 }), &[]),
             Entry::Empty => (None, &[]),
-            Entry::Chancy(lottery) => (None, &self.lotteries[lottery as usize]),
+            Entry::Probabilistic(distribution) => (None, &self.distributions[distribution as usize]),
         };
-        sure.into_iter().chain(chancy.iter().copied())
+        sure.into_iter().chain(probabilistic.iter().copied())
     }
 
     /// Everything that this ordered pair can change into.
@@ -174,7 +174,7 @@ impl Table {
     }
 
     pub fn has_chances(&self) -> bool {
-        !self.lotteries.is_empty()
+        !self.distributions.is_empty()
     }
 
     /// The state of a node that has crashed.
@@ -288,14 +288,14 @@ fn add_sure_rules(entries: &mut Entries, rules: &[Rule]) -> Result<(), Clash> {
 
 fn add_rules_with_chances(
     entries: &mut Entries,
-    lotteries: &mut Vec<Vec<Branch>>,
+    distributions: &mut Vec<Vec<Branch>>,
     rules: &[Rule],
 ) -> Result<(), Clash> {
     let key = |side: Triple| (side.a, side.b, side.edge);
-    let mut chancy: Vec<Rule> = rules.iter().copied().filter(|rule| rule.chance < 1.0).collect();
-    chancy.sort_by_key(|rule| (key(rule.left), key(rule.right)));
+    let mut probabilistic: Vec<Rule> = rules.iter().copied().filter(|rule| rule.chance < 1.0).collect();
+    probabilistic.sort_by_key(|rule| (key(rule.left), key(rule.right)));
 
-    for same in chancy.chunk_by(|a, b| a.left == b.left) {
+    for same in probabilistic.chunk_by(|a, b| a.left == b.left) {
         let possible = || same.iter().filter(|rule| rule.chance > 0.0);
         match (entries.get(same[0].left), possible().next()) {
             (Entry::Sure(earlier), Some(rule)) => return Err(clash(earlier, *rule)),
@@ -309,14 +309,14 @@ fn add_rules_with_chances(
             by_line.sort_by_key(|rule| rule.source);
             return Err(Clash { rules: [by_line[0], by_line[same.len() - 1]], total });
         }
-        entries.set(same[0].left, Entry::Chancy(lotteries.len() as u32));
-        lotteries.push(lottery(possible()));
+        entries.set(same[0].left, Entry::Probabilistic(distributions.len() as u32));
+        distributions.push(distribution(possible()));
     }
     Ok(())
 }
 
 /// Divides the coin's range among rules that are ordered by their results.
-fn lottery<'a>(rules: impl Iterator<Item = &'a Rule>) -> Vec<Branch> {
+fn distribution<'a>(rules: impl Iterator<Item = &'a Rule>) -> Vec<Branch> {
     let (mut branches, mut limit) = (Vec::<Branch>::new(), 0.0);
     for rule in rules {
         limit += rule.chance;
@@ -331,14 +331,14 @@ fn lottery<'a>(rules: impl Iterator<Item = &'a Rule>) -> Vec<Branch> {
     branches
 }
 
-fn add_mirror_images(entries: &mut Entries, lotteries: &mut Vec<Vec<Branch>>, rules: &[Rule]) {
+fn add_mirror_images(entries: &mut Entries, distributions: &mut Vec<Vec<Branch>>, rules: &[Rule]) {
     for Rule { left, .. } in rules {
         let image = match (entries.get(left.mirrored()), entries.get(*left)) {
             (Entry::Empty, Entry::Sure(rule)) => Entry::Sure(rule.in_the_other_order()),
-            (Entry::Empty, Entry::Chancy(lottery)) => {
+            (Entry::Empty, Entry::Probabilistic(distribution)) => {
                 let mirrored = |branch: &Branch| Branch { rule: branch.rule.in_the_other_order(), ..*branch };
-                lotteries.push(lotteries[lottery as usize].iter().map(mirrored).collect());
-                Entry::Chancy(lotteries.len() as u32 - 1)
+                distributions.push(distributions[distribution as usize].iter().map(mirrored).collect());
+                Entry::Probabilistic(distributions.len() as u32 - 1)
             }
             _ => continue,
         };

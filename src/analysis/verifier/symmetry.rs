@@ -58,7 +58,7 @@ fn automorphisms(rows: &[u64]) -> Option<Vec<Vec<usize>>> {
     let alike = |u| (0..rows.len()).filter(|&v| sizes(u).eq(sizes(v))).map(|v| 1 << v).sum();
     let images: Vec<u64> = (0..rows.len()).map(alike).collect();
 
-    let mut search = Search { layers, found: Vec::new(), tries: MOST_TRIES };
+    let mut search = SymmetrySearch { layers, found: Vec::new(), tries: MOST_TRIES };
     search.extend(&images, 0)?;
     Some(search.found)
 }
@@ -76,13 +76,13 @@ fn layers(rows: &[u64], u: usize) -> Vec<u64> {
     layers
 }
 
-struct Search {
+struct SymmetrySearch {
     layers: Vec<Vec<u64>>,
     found: Vec<Vec<usize>>,
     tries: u32,
 }
 
-impl Search {
+impl SymmetrySearch {
     /// Finds every way to go on. `images` has what each node may still be mapped to, and `mapped` a bit
     /// for each node whose image is settled.
     fn extend(&mut self, images: &[u64], mapped: u64) -> Option<()> {

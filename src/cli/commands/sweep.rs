@@ -120,9 +120,9 @@ pub fn main(args: &Args) -> Result<Status> {
     flags::warn(sweep.first_protocol());
     flags::warn_of(sweep.warnings());
     if args.plots.plot_target.is_some() && sweep.first_protocol().target_text().is_none() {
-        let cure = "Give it a `target` line, or use --target";
+        let remedy = "Give it a `target` line, or use --target";
         return Err(Error::Invalid(format!(
-            "--plot-target has nothing to draw, as the protocol has no target. {cure}"
+            "--plot-target has nothing to draw, as the protocol has no target. {remedy}"
         )));
     }
     if args.plots.plot_target.is_some() && !sweep.can_check_its_target() {
@@ -199,10 +199,10 @@ fn merge_heading(merged: &Merged, files: usize) -> String {
     let (rows, planned, files) =
         (results.rows().len(), results.planned_rows(), counted(files as u64, "file"));
     let mut lines = vec![format!("{}: {rows} of {planned} rows from {files}", results.protocol())];
-    let mut list = |rows: &[u64], what: &str, cure: &str| {
+    let mut list = |rows: &[u64], what: &str, remedy: &str| {
         if !rows.is_empty() {
             let (count, numbers) = (counted(rows.len() as u64, "row"), output::some_of(rows.iter()));
-            lines.push(format!("{count} {what} ({numbers}): {cure}"));
+            lines.push(format!("{count} {what} ({numbers}): {remedy}"));
         }
     };
     list(&merged.missing, "missing", "run their shards again");

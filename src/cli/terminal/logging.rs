@@ -87,7 +87,7 @@ pub fn warn_if_nothing_matched(outcome: &Outcome) {
     let is_near = |word: &str, known: &&str| strsim::damerau_levenshtein(&word.to_lowercase(), known) <= 1;
     let names_netknit =
         filter.split(|c: char| !c.is_alphabetic()).any(|word| OWN_WORDS.iter().any(|own| is_near(word, own)));
-    let cure = match LEVELS.iter().find(|level| is_near(&filter, level)) {
+    let remedy = match LEVELS.iter().find(|level| is_near(&filter, level)) {
         _ if HAS_LOGGED.load(Relaxed) || !is_on() => return,
         Some(level) => format!("Did you mean `{level}`?"),
         None if names_netknit => format!(
@@ -99,7 +99,7 @@ pub fn warn_if_nothing_matched(outcome: &Outcome) {
         ),
         None => return,
     };
-    output::note(format_args!("warning: RUST_LOG={filter} matches nothing in this run. {cure}"));
+    output::note(format_args!("warning: RUST_LOG={filter} matches nothing in this run. {remedy}"));
 }
 
 struct Stderr;

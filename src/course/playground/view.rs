@@ -50,7 +50,7 @@ pub(super) fn answer(request: &Request) -> Value {
     }
 }
 
-/// The parameters come with it, as the cure may be to set one.
+/// The parameters come with it, as the remedy may be to set one.
 pub(super) fn complaint(setup: &Setup, problem: &Problem) -> Value {
     let params = setup.definition().ok().map(|it| it.param_names().map(String::from).collect::<Vec<_>>());
     json!({"problem": setup.remark(problem.error.to_string(), problem.spot.as_ref()), "paramNames": params})

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-/// What is wrong with a file, and the cure.
+/// What is wrong with a file, and the remedy.
 pub(super) type Reading<T> = Result<T, String>;
 
 type Names = IndexSet<String, FxBuildHasher>;

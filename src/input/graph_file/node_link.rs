@@ -36,11 +36,11 @@ struct Link {
 }
 
 pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
-    let cure = "Save it as networkx's `node_link_data` does, with `nodes` and `edges`";
-    let file: File =
-        serde_json::from_str(text).map_err(|error| format!("this is not node-link JSON: {error}. {cure}"))?;
+    let remedy = "Save it as networkx's `node_link_data` does, with `nodes` and `edges`";
+    let file: File = serde_json::from_str(text)
+        .map_err(|error| format!("this is not node-link JSON: {error}. {remedy}"))?;
     let links =
-        file.edges.or(file.links).ok_or(format!("this JSON has no list `edges` or `links`. {cure}"))?;
+        file.edges.or(file.links).ok_or(format!("this JSON has no list `edges` or `links`. {remedy}"))?;
 
     listing.n =
         file.graph["n"].as_u64().filter(|&n| file.nodes.is_none() || is_our_own(text, &file.graph, n));

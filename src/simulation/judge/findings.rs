@@ -53,7 +53,7 @@ pub(crate) enum Reason {
     /// By a search through this many configurations.
     Search(u64),
     /// Such a search has shown that the goal can never be reached.
-    Hopeless(u64),
+    Unreachable(u64),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +65,7 @@ pub(crate) struct Proof {
 impl Proof {
     pub fn verdict(self) -> Verdict {
         match self {
-            Self { reason: Reason::Hopeless(_), .. } => Verdict::Undecided,
+            Self { reason: Reason::Unreachable(_), .. } => Verdict::Undecided,
             Self { goal: Goal::Counts, .. } => Verdict::CountsStable,
             _ => Verdict::OutputStable,
         }
@@ -95,7 +95,7 @@ impl fmt::Display for Proof {
             Reason::Search(count) => {
                 write!(f, "a search of {} still possible found no step that {harm}", all(count))
             }
-            Reason::Hopeless(count) => {
+            Reason::Unreachable(count) => {
                 write!(f, "from {} still possible, there is a way to a step that {harm}", all(count))
             }
         }

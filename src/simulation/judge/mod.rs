@@ -164,7 +164,7 @@ impl ProvingJudge {
     /// The crashes before the next step are done.
     fn resume(&mut self, configuration: &Configuration) {
         self.phase = Phase::Running;
-        self.silence.doubt();
+        self.silence.forget_witness();
         self.prover.set_survivors(configuration.survivors());
         let Progress { last_crash, effective_steps, .. } = self.progress;
         self.convergence
@@ -211,7 +211,7 @@ impl ProvingJudge {
     /// Under `batch`, which records no single step: learns what all steps up to `through` amount to.
     pub fn catch_up(&mut self, progress: Progress, through: Step, stand_in: &Configuration) {
         self.progress = progress;
-        self.silence.doubt();
+        self.silence.forget_witness();
         self.pass(through, Effort::NONE, stand_in);
     }
 

@@ -50,7 +50,7 @@ pub(super) struct Silence {
     meetings: Option<Arc<Adjacency>>,
     witness: Pair,
     /// The witness may have gone stale.
-    in_doubt: bool,
+    may_be_stale: bool,
     /// The last effective pair. The next witness is often beside it, as with a walking leader.
     latest: Pair,
     /// Work that may still be spent on searches. A small run never uses up what it starts with.
@@ -65,7 +65,7 @@ impl Silence {
         Self {
             meetings: scenario.meetings.clone(),
             witness: FIRST_PAIR,
-            in_doubt: true,
+            may_be_stale: true,
             latest: FIRST_PAIR,
             credit: FIRST_CREDIT + FIRST_CREDIT_PER_NODE * i64::from(n),
             patience: u64::from(n.saturating_sub(SMALL_POPULATION) / NODES_PER_IDLE_STEP),
@@ -75,30 +75,30 @@ impl Silence {
     #[inline(always)]
     pub fn notice(&mut self, Encounter { u, v, .. }: Encounter) {
         let (x, y) = self.witness;
-        self.in_doubt |= (u == x) | (u == y) | (v == x) | (v == y);
+        self.may_be_stale |= (u == x) | (u == y) | (v == x) | (v == y);
         self.latest = (u, v);
         self.credit += 1;
     }
 
     /// Anything may have changed, even which nodes a stand-in has.
-    pub fn doubt(&mut self) {
+    pub fn forget_witness(&mut self) {
         (self.witness, self.latest) = (FIRST_PAIR, FIRST_PAIR);
-        self.in_doubt = true;
+        self.may_be_stale = true;
     }
 
     /// Adds credit, and tells whether a search is both needed and paid for.
     #[inline(always)]
     pub fn is_due(&mut self, effort: Effort, idle_steps: u64) -> bool {
         self.credit += effort.0 as i64;
-        self.in_doubt && self.credit >= 0 && idle_steps >= self.patience
+        self.may_be_stale && self.credit >= 0 && idle_steps >= self.patience
     }
 
     /// Whether the configuration is silent.
     pub fn holds(&mut self, table: &Table, configuration: &Configuration) -> bool {
-        if !self.in_doubt {
+        if !self.may_be_stale {
             return false;
         }
-        let mut search = Search { table, configuration, work: 0 };
+        let mut search = WitnessSearch { table, configuration, work: 0 };
         let found = match &self.meetings {
             Some(graph) => search.along(graph, self.latest),
             None => search
@@ -108,19 +108,19 @@ impl Silence {
         };
         self.credit -= search.work as i64;
         if let Some(witness) = found {
-            (self.witness, self.in_doubt) = (witness, false);
+            (self.witness, self.may_be_stale) = (witness, false);
         }
         found.is_none()
     }
 }
 
-struct Search<'a> {
+struct WitnessSearch<'a> {
     table: &'a Table,
     configuration: &'a Configuration,
     work: usize,
 }
 
-impl Search<'_> {
+impl WitnessSearch<'_> {
     /// Tries every edge of an interaction graph, those at the latest pair first.
     fn along(&mut self, graph: &Adjacency, (u, v): Pair) -> Option<Pair> {
         let edges = |x: NodeId| graph.neighbours(x).take(NEARBY).map(move |y| (x, y));

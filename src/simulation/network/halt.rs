@@ -62,7 +62,7 @@ pub(super) struct Watch {
     /// The messages of later steps that were lost.
     lost: Vec<AnyMessage>,
     /// The last that was lost of those that belong to no handshake.
-    lost_word: Option<AnyMessage>,
+    lost_outside_a_handshake: Option<AnyMessage>,
 }
 
 impl Watch {
@@ -78,7 +78,7 @@ impl Watch {
 
     pub fn lost(&mut self, message: AnyMessage) {
         if message.encounter().is_none() {
-            self.lost_word = Some(message);
+            self.lost_outside_a_handshake = Some(message);
         } else if message.step() > self.seen && !self.lost.contains(&message) {
             self.lost.push(message);
         }
@@ -89,10 +89,10 @@ impl Watch {
     }
 
     /// Once nothing more can happen: how far the first unfinished handshake got, or if all are
-    /// finished, the word that would have told the scheduler so.
+    /// finished, the message that would have told the scheduler so.
     pub fn awaited(&self) -> Option<AnyMessage> {
         let first_step = self.lost.iter().map(AnyMessage::step).min();
         let of_that_step = self.lost.iter().filter(|lost| Some(lost.step()) == first_step);
-        of_that_step.max_by_key(|lost| lost.kind()).copied().or(self.lost_word)
+        of_that_step.max_by_key(|lost| lost.kind()).copied().or(self.lost_outside_a_handshake)
     }
 }

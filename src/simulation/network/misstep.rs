@@ -11,7 +11,7 @@ use crate::storage::{Change, NoticeResult};
 pub(crate) struct Misstep {
     /// What the model does at that step.
     pub model: Change,
-    pub(super) deed: Deed,
+    pub(super) action: Action,
     pub(super) cause: Cause,
     /// When the referee saw it.
     pub time: Duration,
@@ -19,7 +19,7 @@ pub(crate) struct Misstep {
 
 /// What the actors did.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Deed {
+pub(super) enum Action {
     /// v applied δ to other states than the model's, or to another edge.
     Met(Interaction),
     MetAgain(Interaction),
@@ -76,18 +76,18 @@ impl Misstep {
 
     pub fn what_the_actors_did(&self, protocol: &Protocol) -> String {
         let step = self.step();
-        match self.deed {
-            Deed::Met(interaction) => log::describe(protocol, &interaction),
-            Deed::MetAgain(interaction) => {
+        match self.action {
+            Action::Met(interaction) => log::describe(protocol, &interaction),
+            Action::MetAgain(interaction) => {
                 format!("{}, at a second meeting", log::describe(protocol, &interaction))
             }
-            Deed::Overwrote { node, from, to } => {
+            Action::Overwrote { node, from, to } => {
                 let (from, to) = (protocol.state_name(from), protocol.state_name(to));
                 format!("step {step}: node {node} is in {from} when an Answer comes, and goes to {to}")
             }
-            Deed::Noted(result) => log::describe_change(protocol, &Change::Crash(result)),
-            Deed::PassedOver => format!("step {step}: the observer goes on without it"),
-            Deed::TakenAgain => format!("step {step}: the observer counts it twice"),
+            Action::Noted(result) => log::describe_change(protocol, &Change::Crash(result)),
+            Action::PassedOver => format!("step {step}: the observer goes on without it"),
+            Action::TakenAgain => format!("step {step}: the observer counts it twice"),
         }
     }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::Stall;
-use super::misstep::{Cause, Deed, Misstep};
+use super::misstep::{Action, Cause, Misstep};
 use super::{Legality, PastStep, legality, wrong_degree};
 use crate::actors::{Addressed, Message};
 use crate::model::{
@@ -172,12 +172,12 @@ impl Referee {
         let Notice { step, node, .. } = result.notice;
         match self.notice.take_if(|model| model.notice == result.notice) {
             Some(model) if model != result => {
-                self.note_change(Change::Crash(model), Deed::Noted(result), Cause::Early)
+                self.note_change(Change::Crash(model), Action::Noted(result), Cause::Early)
             }
             None if result.before == result.after => return,
             None => {
                 let model = Change::Crash(NoticeResult { after: result.before, ..result });
-                self.note_change(model, Deed::Noted(result), Cause::Repeat);
+                self.note_change(model, Action::Noted(result), Cause::Repeat);
             }
             Some(_) => {}
         }
@@ -191,12 +191,12 @@ impl Referee {
             let is_repeat = std::mem::replace(&mut record.is_answered, true);
             let record = *record;
             if is_repeat && answer.is_effective() {
-                self.note(record.model, Deed::MetAgain(answer), Cause::Repeat);
+                self.note(record.model, Action::MetAgain(answer), Cause::Repeat);
             } else if !is_repeat
                 && answer != record.model
                 && (answer.is_effective() || record.model.is_effective())
             {
-                self.note(record.model, Deed::Met(answer), self.why_different(answer, &record));
+                self.note(record.model, Action::Met(answer), self.why_different(answer, &record));
             }
         }
         if answer.is_effective() {
@@ -228,14 +228,14 @@ impl Referee {
             is_repeat = record.is_reported;
             record.is_reported |= report == record.model;
             if changes_state && (is_repeat || state != report.before.a) {
-                let (model, deed) =
-                    (record.model, Deed::Overwrote { node: u, from: state, to: report.after.a });
+                let (model, action) =
+                    (record.model, Action::Overwrote { node: u, from: state, to: report.after.a });
                 let cause = if changed_at == step {
                     Cause::Repeat
                 } else {
                     Cause::Undid { node: u, step: changed_at }
                 };
-                self.note(model, deed, cause);
+                self.note(model, action, cause);
             }
         }
         if changes_state || (report.is_effective() && !is_repeat) {
@@ -250,13 +250,13 @@ impl Referee {
         match self.untaken.iter().position(|untaken| untaken.encounter.step == step) {
             Some(place) => {
                 if place > 0 {
-                    self.note(self.untaken[0], Deed::PassedOver, Cause::TakenFirst(step));
+                    self.note(self.untaken[0], Action::PassedOver, Cause::TakenFirst(step));
                 }
                 self.untaken.remove(place);
             }
             None => {
                 if let Some(record) = self.steps.get(&step) {
-                    self.note(record.model, Deed::TakenAgain, Cause::Repeat);
+                    self.note(record.model, Action::TakenAgain, Cause::Repeat);
                 }
             }
         }
@@ -265,7 +265,7 @@ impl Referee {
     /// The actors have ended the run by themselves. The observer should have taken every step.
     pub fn check_end(&mut self) {
         if let Some(&untaken) = self.untaken.front() {
-            self.note(untaken, Deed::PassedOver, Cause::EndedFirst);
+            self.note(untaken, Action::PassedOver, Cause::EndedFirst);
         }
     }
 
@@ -274,13 +274,13 @@ impl Referee {
         (record.state, record.changed_at) = (state, step);
     }
 
-    fn note(&mut self, model: Interaction, deed: Deed, cause: Cause) {
-        self.note_change(Change::Meeting(model), deed, cause);
+    fn note(&mut self, model: Interaction, action: Action, cause: Cause) {
+        self.note_change(Change::Meeting(model), action, cause);
     }
 
-    fn note_change(&mut self, model: Change, deed: Deed, cause: Cause) {
+    fn note_change(&mut self, model: Change, action: Action, cause: Cause) {
         if self.first_misstep.is_none_or(|known| model.place() < known.model.place()) {
-            self.first_misstep = Some(Misstep { model, deed, cause, time: self.now });
+            self.first_misstep = Some(Misstep { model, action, cause, time: self.now });
         }
     }
 

@@ -89,10 +89,10 @@ impl Script {
         let mut may_have_titles = true;
         for (offset, line) in source.lines() {
             let content = script_line::content(line);
-            let at_this_line = |Complaint { message, cure }| {
+            let at_this_line = |Complaint { message, remedy }| {
                 let message = format!("line {}: {message}", source.line_number(offset));
                 let indent = content.len() - content.trim_start().len();
-                source.error(Fault::new(offset + indent..offset + content.len(), message, cure))
+                source.error(Fault::new(offset + indent..offset + content.len(), message, remedy))
             };
             match script_line::read(content, n).map_err(at_this_line)? {
                 Line::Empty => continue,
@@ -130,8 +130,8 @@ impl Script {
 
     pub(super) fn check(&self, n: u32, meetings: Option<&Adjacency>) -> Result<()> {
         for (step, &(u, v)) in (1..).zip(self.pairs()) {
-            if let Err(Complaint { message, cure }) = check_pair([u.0.into(), v.0.into()], n.into()) {
-                refuse!("step {step} of the schedule: {message}; {cure}");
+            if let Err(Complaint { message, remedy }) = check_pair([u.0.into(), v.0.into()], n.into()) {
+                refuse!("step {step} of the schedule: {message}; {remedy}");
             }
             if meetings.is_some_and(|graph| !graph.joins(u, v)) {
                 refuse!(
@@ -145,9 +145,9 @@ impl Script {
 
 fn check_node(node: u64, n: u64) -> Result<NodeId, Complaint> {
     if node >= n.min(u32::MAX.into()) {
-        let cure =
+        let remedy =
             format!("nodes are numbered from 0 to {}: correct the pair, or raise n", n.saturating_sub(1));
-        return Err(Complaint { message: format!("there is no node {node} when n = {n}"), cure });
+        return Err(Complaint { message: format!("there is no node {node} when n = {n}"), remedy });
     }
     Ok(NodeId(node as u32))
 }
@@ -157,7 +157,7 @@ fn check_pair([u, v]: [u64; 2], n: u64) -> Result<(NodeId, NodeId), Complaint> {
     if u == v {
         return Err(Complaint {
             message: format!("node {u} cannot meet itself"),
-            cure: "name two different nodes".into(),
+            remedy: "name two different nodes".into(),
         });
     }
     Ok(pair)

@@ -17,17 +17,17 @@ pub(super) enum Line {
     Crash(u64),
 }
 
-/// What is wrong, and the cure.
+/// What is wrong, and the remedy.
 pub(super) struct Complaint {
     pub message: String,
-    pub cure: String,
+    pub remedy: String,
 }
 
 impl Complaint {
     pub fn not_a_pair() -> Self {
         Self {
             message: "this is not a pair of node numbers".into(),
-            cure: "write one pair on each line, as `0 3`, and start comments with #".into(),
+            remedy: "write one pair on each line, as `0 3`, and start comments with #".into(),
         }
     }
 }
@@ -43,7 +43,7 @@ pub(super) fn read(content: &str, n: u64) -> Result<Line, Complaint> {
     if let Some(value) = failed_formula(content) {
         return Err(Complaint {
             message: format!("`{value}` is a spreadsheet's error, where a node should be"),
-            cure: "mend that cell and save again; or, if this is a comment, put a space after the #".into(),
+            remedy: "mend that cell and save again; or, if this is a comment, put a space after the #".into(),
         });
     }
     match fields(content)[..] {
@@ -99,7 +99,7 @@ fn node(field: &str, n: u64) -> Result<u64, Complaint> {
     if field.ends_with(".000") && node > 0 && node < n.div_ceil(1000) {
         return Err(Complaint {
             message: format!("`{field}` could be node {node} or node {node}000"),
-            cure: "write it with no point".into(),
+            remedy: "write it with no point".into(),
         });
     }
     Ok(node)
@@ -108,6 +108,6 @@ fn node(field: &str, n: u64) -> Result<u64, Complaint> {
 fn coin(field: &str) -> Result<f64, Complaint> {
     field.parse().ok().filter(|coin| (0.0..1.0).contains(coin)).ok_or_else(|| Complaint {
         message: format!("`{field}` is not a coin"),
-        cure: "write a number from 0 up to 1, and not 1 itself".into(),
+        remedy: "write a number from 0 up to 1, and not 1 itself".into(),
     })
 }

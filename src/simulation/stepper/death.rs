@@ -44,7 +44,7 @@ impl Stepper {
             (Kind::Offer, _) if has_reached_it => (lost.sender(), "Answer", dead),
             (Kind::Answer, _) if !has_reached_it => (lost.recipient(), "Answer", dead),
             (_, Some(pair)) => (Actor::Observer, "Report", pair.u),
-            (_, None) => (Actor::Observer, "word", dead),
+            (_, None) => (Actor::Observer, "Noted", dead),
         };
         let standing = match (lost.kind(), pair) {
             (Kind::Answer, Some(it)) => {

@@ -29,7 +29,7 @@ pub(crate) fn canonical_order(small: &Small, mut tries: u64) -> Option<Vec<usize
     while left != 0 {
         let members = small.reachable(left.trailing_zeros() as usize, left);
         left &= !members;
-        let mut search = Search { small, path: Vec::new(), leaves: Vec::new(), tries };
+        let mut search = CanonicalFormSearch { small, path: Vec::new(), leaves: Vec::new(), tries };
         let mut cells = Partition::default();
         cells.add_by_colour(small, members);
         cells.refine(small);
@@ -55,7 +55,7 @@ struct Leaf {
     path: Vec<usize>,
 }
 
-struct Search<'a> {
+struct CanonicalFormSearch<'a> {
     small: &'a Small,
     path: Vec<usize>,
     /// The first leaf found, then the least if that is another.
@@ -64,7 +64,7 @@ struct Search<'a> {
     tries: u64,
 }
 
-impl Search<'_> {
+impl CanonicalFormSearch<'_> {
     /// The first cell whose order matters. That within a cell of twins makes no difference.
     fn first_open(&self, cells: &Partition) -> Option<usize> {
         let is_open = |&cell: &u64| {

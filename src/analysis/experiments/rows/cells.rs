@@ -81,8 +81,8 @@ pub(super) struct Cells<'a> {
 }
 
 impl Cells<'_> {
-    pub fn fault(&self, what: &str, cure: &str) -> Error {
-        Error::Invalid(format!("{}, line {}: {what}. {cure}", self.path.display(), self.line))
+    pub fn fault(&self, what: &str, remedy: &str) -> Error {
+        Error::Invalid(format!("{}, line {}: {what}. {remedy}", self.path.display(), self.line))
     }
 
     /// Whether the line has a whole id. That comes last, so the line was not cut short.

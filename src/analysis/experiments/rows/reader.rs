@@ -130,6 +130,6 @@ fn splitter_for(line: &str) -> csv::ReaderBuilder {
 }
 
 fn unreadable(path: &Path, source: io::Error) -> Error {
-    let cure = "Check that it is the CSV file of a sweep, and that you may read it";
-    Error::Io { action: "read", path: path.into(), source, cure }
+    let remedy = "Check that it is the CSV file of a sweep, and that you may read it";
+    Error::Io { action: "read", path: path.into(), source, cure: remedy }
 }

@@ -23,7 +23,7 @@ pub struct Fit {
     /// The best power law, if there are sizes enough: two, or three with one trial at each.
     pub exponent: Option<Exponent>,
     /// Why no law is named, if none is.
-    doubt: String,
+    why_no_law: String,
     /// The mean at each n.
     points: Vec<Weighted>,
 }
@@ -55,16 +55,16 @@ impl Fit {
             });
         }
         let mut fit =
-            Self { law: None, contenders: Vec::new(), exponent: None, doubt: String::new(), points };
+            Self { law: None, contenders: Vec::new(), exponent: None, why_no_law: String::new(), points };
         fit.exponent = fit.overall_exponent(deviations.is_some());
         fit.decide(deviations.is_some());
         fit
     }
 
-    /// Sets either the law or the doubt.
+    /// Sets either the law or the reason why there is none.
     fn decide(&mut self, knows_noise: bool) {
         if self.points.len() < 3 {
-            self.doubt = "it takes three sizes or more".into();
+            self.why_no_law = "it takes three sizes or more".into();
             return;
         }
         // Each law has two coefficients.
@@ -85,7 +85,7 @@ impl Fit {
         let flat = Regression::of(self.points.iter().map(|&point| Weighted { x: 0.0, ..point }));
         if best.slope <= 0.0 || !is_beaten(&flat) {
             // Where every law misses by far, the misfit is so large that nothing beats anything.
-            self.doubt = match self.exponent {
+            self.why_no_law = match self.exponent {
                 Some(Exponent { power, margin }) if power > 2.0 * margin => {
                     "it grows, by none of the laws that are tried"
                 }
@@ -100,7 +100,7 @@ impl Fit {
         let tolerance = if knows_noise { TOLERANCE } else { TOLERANCE_OF_SINGLE_TRIALS };
         let miss = self.relative_miss(best_law);
         if !is_within_noise && miss > tolerance {
-            self.doubt =
+            self.why_no_law =
                 format!("none of the laws fits; the nearest, {best_law}, is off by {:.0}%", 100.0 * miss);
             return;
         }
@@ -108,7 +108,8 @@ impl Fit {
         self.contenders = ranked.iter().filter(|(_, line)| !is_beaten(line)).map(|&(law, _)| law).collect();
         if self.contenders.len() > 1 {
             let names: Vec<String> = self.contenders.iter().map(Law::to_string).collect();
-            self.doubt = format!("these fit alike: {}; add trials or a wider range of n", names.join(", "));
+            self.why_no_law =
+                format!("these fit alike: {}; add trials or a wider range of n", names.join(", "));
         } else {
             self.law = Some(best_law);
         }
@@ -197,7 +198,7 @@ impl fmt::Display for Fit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.law {
             Some(law) => write!(f, "{law} ({})", self.formula(law)),
-            None => write!(f, "cannot tell ({})", self.doubt),
+            None => write!(f, "cannot tell ({})", self.why_no_law),
         }
     }
 }

@@ -20,7 +20,7 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
     let mut tokens = Tokens::new(text)?;
     heading(&mut tokens)?;
     listing.lists_nodes = true;
-    let mut reader = Reader { tokens, listing, open: vec![Graph::default()], pairs: 0 };
+    let mut reader = DotReader { tokens, listing, open: vec![Graph::default()], pairs: 0 };
     reader.block()?;
     reader.tokens.eat(";")?;
     if *reader.tokens.peek() != Token::End {
@@ -60,7 +60,7 @@ enum End<'a> {
     Subgraph(Cow<'a, str>),
 }
 
-struct Reader<'a, 'b> {
+struct DotReader<'a, 'b> {
     tokens: Tokens<'a>,
     listing: &'b mut Listing,
     /// The whole graph, and then each subgraph that the next token is in.
@@ -69,7 +69,7 @@ struct Reader<'a, 'b> {
     pairs: u64,
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> DotReader<'a, '_> {
     fn block(&mut self) -> Reading<()> {
         self.expect("{")?;
         while !self.tokens.eat("}")? {
@@ -239,11 +239,11 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn expected(&self, what: &str) -> String {
-        let cure = match self.tokens.peek() {
+        let remedy = match self.tokens.peek() {
             Token::End => "The file ends here, so check that each `{` has its `}`",
             _ => "Write each edge as `0 -- 1;`, and put names in double quotes",
         };
-        self.tokens.complain(&format!("DOT needs {what} here. {cure}"))
+        self.tokens.complain(&format!("DOT needs {what} here. {remedy}"))
     }
 }
 

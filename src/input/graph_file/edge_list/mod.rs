@@ -12,7 +12,7 @@ use self::titles::Columns;
 use super::foreign::Foreign;
 use super::listing::{Listing, Reading, plain, shown};
 
-const CURE: &str = "Write one edge on each line, as `0 1`, with the same separator on every line";
+const REMEDY: &str = "Write one edge on each line, as `0 1`, with the same separator on every line";
 /// A line that begins with one of these words, among numbers, is about the list and no part of it.
 const SUMMARIES: [&str; 6] = ["total", "sum", "count", "nodes", "vertices", "edges"];
 
@@ -29,7 +29,7 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
         lookalikes::check(table, listing)?;
     }
 
-    let mut reader = Reader {
+    let mut reader = EdgeListReader {
         table,
         columns,
         listing,
@@ -55,7 +55,7 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
     Ok(())
 }
 
-struct Reader<'a, 'b> {
+struct EdgeListReader<'a, 'b> {
     table: Table<'a>,
     columns: Columns<'a>,
     listing: &'b mut Listing,
@@ -65,7 +65,7 @@ struct Reader<'a, 'b> {
     first_lone_node: Option<usize>,
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> EdgeListReader<'a, '_> {
     /// The rows below the titles. Files that were joined repeat those.
     fn edge_rows(&self) -> impl Iterator<Item = Row<'a>> + Clone + use<'a> {
         let titles = self.columns.titles.as_ref();
@@ -91,7 +91,7 @@ impl<'a> Reader<'a, '_> {
                 Ok(())
             }
             [Some(_), None] if row.cells.len() == 1 => self.add_lone_node(row),
-            _ => Err(format!("this line has too few cells. {CURE}")),
+            _ => Err(format!("this line has too few cells. {REMEDY}")),
         }
     }
 
@@ -135,7 +135,7 @@ impl<'a> Reader<'a, '_> {
             [weight] if number(weight).is_some() && !could_be_a_node(weight) => Ok(()),
             _ => Err(format!(
                 "this line has {width} cells, so it could be an edge with more about it, or a node with its \
-                 neighbours. {CURE}, or add a line of titles such as `source,target,weight`"
+                 neighbours. {REMEDY}, or add a line of titles such as `source,target,weight`"
             )),
         }
     }
@@ -145,7 +145,7 @@ impl<'a> Reader<'a, '_> {
         let is_word = cell.trim_start_matches('-').chars().all(|c| c.is_alphanumeric() || "_.'".contains(c));
         if unquoted(cell) == cell && !is_word {
             return Err(format!(
-                "{} could be an edge or the name of a node. {CURE}. Put a name in double quotes",
+                "{} could be an edge or the name of a node. {REMEDY}. Put a name in double quotes",
                 shown(cell)
             ));
         }
@@ -161,7 +161,7 @@ impl<'a> Reader<'a, '_> {
         let name = unquoted(cell);
         if name == cell && self.is_cut_wrongly(cell) {
             return Err(format!(
-                "{} may not be one whole name. {CURE}. Put a name in double quotes",
+                "{} may not be one whole name. {REMEDY}. Put a name in double quotes",
                 shown(cell)
             ));
         }

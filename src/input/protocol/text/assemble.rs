@@ -166,6 +166,6 @@ fn language(file: &File, written: &syntax::Language, params: &[i64]) -> Parse<Op
     let arguments: Vec<i64> = written.arguments.iter().map(|it| it.value(&values)).collect::<Parse<_>>()?;
     let param = |name: &str| file.params.iter().position(|param| param.name == name).map(|i| params[i]);
     let refused =
-        |cure: crate::Error| Fault::new(written.span.clone(), "this is not a target", cure.to_string());
+        |remedy: crate::Error| Fault::new(written.span.clone(), "this is not a target", remedy.to_string());
     Target::named(&written.name, &arguments, param).map(Some).map_err(refused)
 }

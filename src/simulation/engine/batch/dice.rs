@@ -4,7 +4,7 @@ use libm::{expm1, log};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
-use super::hump::{binomial, hypergeometric};
+use super::unimodal::{binomial, hypergeometric};
 use crate::simulation::schedule::words;
 use crate::storage::Stream;
 

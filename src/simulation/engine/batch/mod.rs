@@ -11,12 +11,12 @@ mod applies;
 mod bulk;
 mod collisions;
 mod dice;
-mod hump;
 mod population;
 mod rows;
 mod samples;
 #[cfg(test)]
 mod tests;
+mod unimodal;
 
 pub(crate) use applies::{check_choices, check_rules, needs_nodes};
 pub(crate) use samples::{Samples, Spacing};

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use self::moves::Moves;
-use self::search::{Proved, Search};
+use self::search::{Proved, ReachabilitySearch};
 use self::stability::Attempt;
 use super::findings::Reason;
 use crate::input::protocol::Predicate;
@@ -90,12 +90,12 @@ impl Prover {
         stability::prove(moves, &Configuration::stand_in(&self.table, &census), DEEP_MANY, budget).is_proved
     }
 
-    /// Each proof may use the whole budget. If `may_despair`, it may also prove that the goal is hopeless.
+    /// Each proof may use the whole budget. If `may_give_up`, it may also prove that the goal is unreachable.
     pub fn deep(
         &self,
         goal: Goal,
         configuration: &Configuration,
-        may_despair: bool,
+        may_give_up: bool,
         budget: u64,
     ) -> Option<Reason> {
         let moves = self.moves(goal, configuration);
@@ -107,7 +107,7 @@ impl Prover {
             if can_read_every_node && self.deep_bound_holds(moves, configuration, QUICK_UNITS * budget) {
                 return Some(Reason::Bound);
             }
-        } else if !may_despair {
+        } else if !may_give_up {
             return None;
         }
         let can_read_the_graph = can_read_every_node && !configuration.is_stand_in();
@@ -116,7 +116,13 @@ impl Prover {
             return None;
         }
 
-        let search = Search::new(moves, configuration, self.predicate.as_deref(), may_despair, budget as i64);
+        let search = ReachabilitySearch::new(
+            moves,
+            configuration,
+            self.predicate.as_deref(),
+            may_give_up,
+            budget as i64,
+        );
         let is_small = configuration.n() <= MOST_NODES && (moves.has_edges || moves.meetings.is_some());
         let mut proved = search.by_counts();
         if proved.is_none() && is_small && self.table.has_hidden_edges && goal != Goal::Counts {
@@ -127,7 +133,7 @@ impl Prover {
         }
         Some(match proved? {
             Proved::Kept(configurations) => Reason::Search(configurations),
-            Proved::Hopeless(configurations) => Reason::Hopeless(configurations),
+            Proved::Unreachable(configurations) => Reason::Unreachable(configurations),
         })
     }
 }

@@ -22,28 +22,28 @@ pub(super) enum Proved {
     /// No future breaks the goal.
     Kept(u64),
     /// Every future can go on to break it, so a fair execution does that for ever.
-    Hopeless(u64),
+    Unreachable(u64),
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct ReachabilitySearch<'a> {
     moves: Moves<'a>,
     configuration: &'a Configuration,
     /// The condition whose truth is the goal, with what it sees of the graph.
     truth: Option<(&'a Predicate, Shape)>,
-    /// Whether to go on past a step that breaks the goal, to see if that is hopeless.
-    may_despair: bool,
+    /// Whether to go on past a step that breaks the goal, to see if the goal is unreachable.
+    may_give_up: bool,
     budget: i64,
 }
 
 /// A configuration one step on, and whether that step breaks the goal.
 type Next<K> = Vec<(K, bool)>;
 
-impl<'a> Search<'a> {
+impl<'a> ReachabilitySearch<'a> {
     pub fn new(
         moves: Moves<'a>,
         configuration: &'a Configuration,
         predicate: Option<&'a Predicate>,
-        may_despair: bool,
+        may_give_up: bool,
         budget: i64,
     ) -> Self {
         let predicate = predicate.filter(|_| moves.goal == Goal::Truth);
@@ -54,8 +54,8 @@ impl<'a> Search<'a> {
             Shape::default()
         };
         // Past a change of the output, that shape would be out of date.
-        let may_despair = may_despair && !sees_graph;
-        Self { moves, configuration, truth: predicate.map(|it| (it, shape)), may_despair, budget }
+        let may_give_up = may_give_up && !sees_graph;
+        Self { moves, configuration, truth: predicate.map(|it| (it, shape)), may_give_up, budget }
     }
 
     /// The truth is judged itself, which asks less than that the sums behind it stay as they are.
@@ -157,7 +157,7 @@ impl<'a> Search<'a> {
                 arrows.push((found.insert_full(configuration).0, from));
                 breaking.extend(breaks.then_some(from));
             }
-            if budget < 0 || !(breaking.is_empty() || (is_exact && self.may_despair)) {
+            if budget < 0 || !(breaking.is_empty() || (is_exact && self.may_give_up)) {
                 return None;
             }
             from += 1;
@@ -166,7 +166,7 @@ impl<'a> Search<'a> {
         if breaking.is_empty() {
             return Some(Proved::Kept(size));
         }
-        all_lead_to(breaking, arrows, found.len()).then_some(Proved::Hopeless(size))
+        all_lead_to(breaking, arrows, found.len()).then_some(Proved::Unreachable(size))
     }
 }
 

@@ -1,8 +1,8 @@
 //! Is an outcome that of its steps, taken one at a time in some order?
 //!
-//! The order must keep one thing: a step that was done before another was introduced comes first. This
-//! is serialisability, and it is hard in general. So the search tries the likeliest order first, and has
-//! a budget.
+//! The order must keep one thing: a step that was done before another was introduced comes first. An outcome
+//! that some serial order gives is called *serialisable*, and with this condition on the order the property is called
+//! *linearizability*. To decide it is NP-complete in general. So the search tries the likeliest order first, and has a budget.
 
 mod degrees;
 
@@ -58,7 +58,7 @@ pub(crate) fn legality(
         steps_left[encounter.v.index()] += 1;
     }
     let untaken = (0..steps.len()).collect();
-    let mut search = Search {
+    let mut search = SerialOrderSearch {
         table,
         steps,
         end,
@@ -78,7 +78,7 @@ pub(crate) fn legality(
 /// The steps that may come next, and each node's state and neighbours. The first tell which steps are taken.
 type Moment = (Vec<usize>, Vec<StateId>, Vec<(NodeId, NodeId)>);
 
-struct Search<'a> {
+struct SerialOrderSearch<'a> {
     table: &'a Table,
     steps: &'a [PastStep],
     end: &'a Configuration,
@@ -97,7 +97,7 @@ struct Taken {
     tried: usize,
 }
 
-impl Search<'_> {
+impl SerialOrderSearch<'_> {
     /// Depth first. `None` if the budget runs out.
     fn run(&mut self) -> Option<bool> {
         let (mut path, mut tried) = (Vec::new(), 0);

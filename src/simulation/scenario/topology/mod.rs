@@ -201,16 +201,16 @@ impl Topology {
     fn check_room(&self, edges: u64, n: u32) -> Result<()> {
         /// Asking for the free memory would take longer than a graph this small.
         const FEW: u64 = 100_000;
-        let (name, cure) = (&self.name, "Use a smaller n, or a sparser graph");
+        let (name, remedy) = (&self.name, "Use a smaller n, or a sparser graph");
         if edges > MAX_GRAPH_EDGES {
             refuse!(
-                "{name} has {edges} edges at n = {n}, which is past the limit of {MAX_GRAPH_EDGES}. {cure}"
+                "{name} has {edges} edges at n = {n}, which is past the limit of {MAX_GRAPH_EDGES}. {remedy}"
             );
         }
         if edges > FEW && edges * EDGE_BYTES > free_memory() {
             let (needed, free) = (Bytes(edges * EDGE_BYTES), Bytes(free_memory()));
             refuse!(
-                "{name} has {edges} edges at n = {n}, which need about {needed} of memory, and {free} is free. {cure}"
+                "{name} has {edges} edges at n = {n}, which need about {needed} of memory, and {free} is free. {remedy}"
             );
         }
         Ok(())

@@ -114,16 +114,16 @@ fn check_bounded(guard: &Guard, ranges: &Ranges, params: &[i64]) -> Parse<()> {
             let message = format!("`{name}` is not a parameter, and as a variable it has no upper bound");
             Fault::new(span.clone(), message, format!("add a line `param {name} = 3`"))
         } else {
-            let cure = format!(
+            let remedy = format!(
                 "bound it from above with sums and multiples, on every side of an `or`, as in `{name} < 5`"
             );
-            Fault::new(span.clone(), format!("`{name}` has no upper bound"), cure)
+            Fault::new(span.clone(), format!("`{name}` has no upper bound"), remedy)
         });
     }
     match variables.into_iter().find(|&i| ranges[i].0 <= -UNBOUNDED).map(|i| &guard.variables[i]) {
         Some((name, span)) => {
-            let cure = format!("bound it from below with sums and multiples, as in `-5 <= {name}`");
-            Err(Fault::new(span.clone(), format!("`{name}` may be negative, and has no lower bound"), cure))
+            let remedy = format!("bound it from below with sums and multiples, as in `-5 <= {name}`");
+            Err(Fault::new(span.clone(), format!("`{name}` may be negative, and has no lower bound"), remedy))
         }
         None => Ok(()),
     }

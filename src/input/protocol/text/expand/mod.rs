@@ -108,8 +108,8 @@ impl Expanded {
                 let (to, first) = *self.notifications.entry(states[0]).or_insert((states[1], place));
                 if to != states[1] {
                     let [first, second] = [first, place].map(|it| file.notifications[it].span.clone());
-                    let cure = "remove one of them, or make their guards exclude each other";
-                    let fault = Fault::new(second, "one state is notified into two different ones", cure);
+                    let remedy = "remove one of them, or make their guards exclude each other";
+                    let fault = Fault::new(second, "one state is notified into two different ones", remedy);
                     return Err(fault.also(first, "the first"));
                 }
             }
@@ -238,8 +238,9 @@ fn conflict(parsed: &Parsed, Conflict { clash: Clash { rules, total }, names }: 
     if first.chance.is_some() || second.chance.is_some() {
         let message =
             format!("the probabilities of {} add up to {}", show(rules[0].left), tidy_chance(*total));
-        let cure = "keep them to 1 or less. A rule with no probability has 1";
-        return Fault::new(second.span.clone(), message, cure).also(first.span.clone(), "the first of them");
+        let remedy = "keep them to 1 or less. A rule with no probability has 1";
+        return Fault::new(second.span.clone(), message, remedy)
+            .also(first.span.clone(), "the first of them");
     }
     let message = format!("conflicting rules: {lines} {} two different results", show(rules[0].left));
     Fault::new(second.span.clone(), message, "remove one of them, or make their guards exclude each other")

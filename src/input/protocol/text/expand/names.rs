@@ -65,7 +65,7 @@ impl<'a> Names<'a> {
         memo: &mut Memo,
         key: &mut Vec<i64>,
     ) -> Parse<StateId> {
-        let fault = |message: &str, cure: &str| Fault::new(state.span.clone(), message, cure);
+        let fault = |message: &str, remedy: &str| Fault::new(state.span.clone(), message, remedy);
         let values = Values { params: self.params, variables: point, n: 0 };
         key.clear();
         key.push(state.choice.map_or(0, |choice| point[guard.variables.len() + choice]));

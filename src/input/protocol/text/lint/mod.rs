@@ -39,9 +39,9 @@ pub(super) fn warnings(
     }
 
     let unexplained = (0..file.rules.len()).filter(|&rule| !is_explained[rule]);
-    let idle = unexplained.filter_map(|rule| Some((&file.rules[rule], fates[rule].cure()?)));
-    for (rule, cure) in idle.take(MOST) {
-        faults.push(Fault::new(rule.span.clone(), "this rule can never fire", cure));
+    let idle = unexplained.filter_map(|rule| Some((&file.rules[rule], fates[rule].remedy()?)));
+    for (rule, remedy) in idle.take(MOST) {
+        faults.push(Fault::new(rule.span.clone(), "this rule can never fire", remedy));
     }
     faults
 }
@@ -74,8 +74,8 @@ fn never_produced(table: &Table, produced: &[bool], mention: &Mention, state: St
         name.rsplit_once('_').is_some_and(|(_, index)| index.starts_with(char::is_alphabetic));
     let guard =
         if has_letter_index { " If its subscript is an index, add a guard that bounds it." } else { "" };
-    let cure = format!("no node starts in it and no rule leads to it.{}{guard}", did_you_mean(name, known));
-    Fault::new(mention.span.clone(), format!("nothing produces the state `{name}`{so}"), cure)
+    let remedy = format!("no node starts in it and no rule leads to it.{}{guard}", did_you_mean(name, known));
+    Fault::new(mention.span.clone(), format!("nothing produces the state `{name}`{so}"), remedy)
 }
 
 /// How near a written rule comes to firing. It has the best fate of the rules that it expands to.
@@ -88,7 +88,7 @@ enum Fate {
 }
 
 impl Fate {
-    fn cure(self) -> Option<&'static str> {
+    fn remedy(self) -> Option<&'static str> {
         match self {
             Self::GuardNeverHolds => Some("its guard is never true: check the bounds"),
             Self::StatesNeverArise => {

@@ -10,7 +10,7 @@ use crate::input::protocol::text::parse::expression::sum;
 use crate::input::protocol::text::parse::flat::{glued, used_variables};
 use crate::input::protocol::text::parse::scope::{Place, Scope};
 use crate::input::protocol::text::syntax::expression::{Expr, Values};
-use crate::input::protocol::text::syntax::{Doubt, File, Guard, State};
+use crate::input::protocol::text::syntax::{Ambiguity, File, Guard, State};
 use crate::input::protocol::text::tidy;
 use crate::storage::Table;
 
@@ -19,9 +19,10 @@ const MOST_NODES_TRIED: i64 = 64;
 
 pub(crate) fn warnings(file: &File, params: &[i64], table: &Table) -> Vec<Fault> {
     let mut faults = file.warnings.clone();
-    for doubt in &file.doubts {
-        if (2..=MOST_NODES_TRIED).any(|n| differs(doubt, &Values { params, variables: &[], n }).is_some()) {
-            faults.push(doubt.warning.clone());
+    for ambiguity in &file.ambiguities {
+        if (2..=MOST_NODES_TRIED).any(|n| differs(ambiguity, &Values { params, variables: &[], n }).is_some())
+        {
+            faults.push(ambiguity.warning.clone());
         }
     }
     for guard in (file.rules.iter().map(|rule| &rule.guard))
@@ -45,20 +46,21 @@ pub(crate) fn warnings(file: &File, params: &[i64], table: &Table) -> Vec<Fault>
     faults
 }
 
-fn differs(doubt: &Doubt, values: &Values<'_>) -> Option<(i64, i64)> {
-    doubt.taken.value(values).zip(doubt.other.value(values)).filter(|(taken, other)| taken != other)
+fn differs(ambiguity: &Ambiguity, values: &Values<'_>) -> Option<(i64, i64)> {
+    ambiguity.taken.value(values).zip(ambiguity.other.value(values)).filter(|(taken, other)| taken != other)
 }
 
-/// The doubts of one line, each with the first values of the variables at which it matters.
+/// The ambiguities of one line, each with the first values of the variables at which it matters.
 fn on_a_line(guard: &Guard, params: &[i64]) -> Vec<Fault> {
     let mut faults = Vec::new();
-    let in_guard = guard.doubts.iter().map(|doubt| (doubt, true));
-    for (doubt, is_in_guard) in
-        in_guard.chain(guard.doubts_in_states.iter().map(|doubt| (doubt, false))).take(MOST)
+    let in_guard = guard.ambiguities.iter().map(|ambiguity| (ambiguity, true));
+    for (ambiguity, is_in_guard) in
+        in_guard.chain(guard.ambiguities_in_states.iter().map(|ambiguity| (ambiguity, false))).take(MOST)
     {
-        if !doubt.taken.has_variable() {
+        if !ambiguity.taken.has_variable() {
             faults.extend(
-                differs(doubt, &Values { params, ..Values::default() }).map(|_| doubt.warning.clone()),
+                differs(ambiguity, &Values { params, ..Values::default() })
+                    .map(|_| ambiguity.warning.clone()),
             );
             continue;
         }
@@ -66,11 +68,11 @@ fn on_a_line(guard: &Guard, params: &[i64]) -> Vec<Fault> {
         // The search ends at the first difference, by giving the warning as its error.
         let searched = combinations.for_each(|point| {
             let values = Values { params, variables: point, n: 0 };
-            match differs(doubt, &values) {
+            match differs(ambiguity, &values) {
                 Some((taken, other))
                     if is_in_guard || combinations.condition.holds(&values) == Some(true) =>
                 {
-                    Err(doubt
+                    Err(ambiguity
                         .warning
                         .clone()
                         .remark(format!("this is {taken}, and not {other},{}", when(guard, point))))
@@ -115,8 +117,8 @@ fn names_that_look_like_more(file: &File, states: &[&State]) -> Vec<Fault> {
             .or(flat.map(|it| it.mended))
     };
     let warning = |state: &&State| {
-        let cure = format!("if it stands for a number or has an index, write `{}`", meant(state)?);
-        Some(Fault::new(state.span.clone(), format!("`{}` is read as a plain name", state.text), cure))
+        let remedy = format!("if it stands for a number or has an index, write `{}`", meant(state)?);
+        Some(Fault::new(state.span.clone(), format!("`{}` is read as a plain name", state.text), remedy))
     };
     plain.filter_map(warning).take(MOST).collect()
 }
@@ -128,14 +130,14 @@ fn signs_as_states(file: &File, states: &[&State]) -> Vec<Fault> {
         file.leader.iter().chain(file.start.states()).map(|it| it.text.as_str()).collect();
     meant.extend(states.iter().any(|state| state.text == "+").then_some("-"));
 
-    let doubtful =
+    let ambiguous =
         states.iter().filter(|state| SIGNS.contains(&state.text.as_str()) && meant.insert(&state.text));
     let warning = |state: &&State| {
-        let cure = "for a node that stays as it is, write its state again. For any of several states, \
+        let remedy = "for a node that stays as it is, write its state again. For any of several states, \
                     write a name and a guard, as in `(l, X, 0) -> (l, X, 1) for X in {a, b}`";
-        Fault::new(state.span.clone(), format!("`{}` is read as the name of a state", state.text), cure)
+        Fault::new(state.span.clone(), format!("`{}` is read as the name of a state", state.text), remedy)
     };
-    doubtful.map(warning).collect()
+    ambiguous.map(warning).collect()
 }
 
 /// `q_0` and `q_00` are one state, although a string of bits would make them two.
@@ -179,11 +181,11 @@ fn unused_variables(file: &File) -> Vec<Fault> {
         let is_used = used_variables(guard, &states);
         for i in (0..is_used.len()).filter(|&i| !is_used[i] && !is_in_a_chance(i)) {
             let (name, span) = &guard.variables[i];
-            let cure = "look for a state whose index is spelt differently. If it is meant as a parameter, declare it with `param`";
+            let remedy = "look for a state whose index is spelt differently. If it is meant as a parameter, declare it with `param`";
             faults.push(Fault::new(
                 span.clone(),
                 format!("no state of this rule has `{name}` as an index"),
-                cure,
+                remedy,
             ));
         }
     }

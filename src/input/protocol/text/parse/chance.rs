@@ -10,7 +10,7 @@ use crate::input::protocol::text::tidy::cursor::{Cursor, Parse};
 use crate::input::protocol::tidy_chance;
 use crate::storage::LEAST_CHANCE;
 
-const CURE: &str = "write `with probability 0.25`, or `1/4`, `25%` or `1/k`";
+const REMEDY: &str = "write `with probability 0.25`, or `1/4`, `25%` or `1/k`";
 
 pub(crate) fn sees_opening(cursor: &Cursor) -> bool {
     eat_opening(&mut cursor.clone())
@@ -68,7 +68,7 @@ pub(crate) fn resolve(token: &Cursor, scope: &Scope<'_>) -> Parse<Formula> {
     let mut number = token.part(token.at, token.at + text.chars().count() - usize::from(is_percent));
     // Nothing in a chance is rounded, so nothing in it has two readings.
     let mut expr = sum(&mut number, &mut scope.clone().moved_to(Place::Chance))?;
-    number.expect_end(CURE)?;
+    number.expect_end(REMEDY)?;
     if is_percent {
         expr = Expr::binary(Operator::Divide, expr, Expr::Number(100));
     }
@@ -81,14 +81,14 @@ pub(crate) fn value(chance: &Formula, values: &Values<'_>, when: impl Fn() -> St
     if value == 0.0 || (LEAST_CHANCE..=1.0).contains(&value) {
         return Ok(value);
     }
-    let cure = if (0.0..1.0).contains(&value) {
+    let remedy = if (0.0..1.0).contains(&value) {
         format!("the least that a coin can tell from 0 is {LEAST_CHANCE:e}")
     } else {
-        format!("a probability lies between 0 and 1: {CURE}")
+        format!("a probability lies between 0 and 1: {REMEDY}")
     };
     Err(Fault::new(
         chance.span.clone(),
         format!("this probability is {}{}", tidy_chance(value), when()),
-        cure,
+        remedy,
     ))
 }

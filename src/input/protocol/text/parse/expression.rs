@@ -3,7 +3,7 @@
 use super::scope::{Place, RESERVED, Scope};
 use crate::input::diagnostic::Fault;
 use crate::input::protocol::text::syntax::expression::{Expr, Function, Operator};
-use crate::input::protocol::text::syntax::{Doubt, Formula};
+use crate::input::protocol::text::syntax::{Ambiguity, Formula};
 use crate::input::protocol::text::tidy::cursor::{Cursor, Parse, is_word};
 
 /// These are not reserved, so a parameter or a variable may still have such a name.
@@ -45,7 +45,7 @@ pub(crate) fn sum(cursor: &mut Cursor, scope: &mut Scope<'_>) -> Parse<Expr> {
         }
     }
     if let Some(end) = end_of_terms {
-        doubt_mod(&left, start, end, cursor, scope)?;
+        note_ambiguous_mod(&left, start, end, cursor, scope)?;
     }
     Ok(left)
 }
@@ -75,7 +75,7 @@ pub(crate) fn sees_modulus(cursor: &Cursor) -> bool {
 }
 
 /// `x + y mod m` is (x + y) mod m, and a programmer would read x + (y mod m).
-fn doubt_mod(
+fn note_ambiguous_mod(
     taken: &Expr,
     mut start: Cursor,
     end_of_terms: usize,
@@ -83,17 +83,18 @@ fn doubt_mod(
     scope: &mut Scope<'_>,
 ) -> Parse<()> {
     let mark = start.mark();
-    let other = sum(&mut start, &mut Scope { mod_binds_tightly: true, doubts: Vec::new(), ..scope.clone() })?;
+    let other =
+        sum(&mut start, &mut Scope { mod_binds_tightly: true, ambiguities: Vec::new(), ..scope.clone() })?;
     let terms = end.part(end_of_terms, end_of_terms).text_from(mark);
     let rest = end.text_from(end_of_terms);
     let message = format!("`{terms} {rest}` is read as `({terms}) {rest}`, as in mathematics");
-    let cure = format!(
+    let remedy = format!(
         "write `({terms}) {rest}` to say so. With `%` in place of `mod`, only the last term is reduced"
     );
-    scope.doubts.push(Doubt {
+    scope.ambiguities.push(Ambiguity {
         taken: taken.clone(),
         other,
-        warning: Fault::new(end.span_from(mark), message, cure),
+        warning: Fault::new(end.span_from(mark), message, remedy),
     });
     Ok(())
 }
@@ -124,18 +125,18 @@ fn rest_of_product(mut left: Expr, mark: usize, cursor: &mut Cursor, scope: &mut
         // `k / 2m` could mean either, so it is left to be refused.
         let right = if operator == Operator::Divide { power(cursor, scope)? } else { factor(cursor, scope)? };
         if let (Operator::Divide, Expr::Number(_), Expr::Number(_)) = (operator, &left, &right) {
-            doubt_fraction(&left, &right, mark, cursor, scope);
+            note_ambiguous_fraction(&left, &right, mark, cursor, scope);
         }
         left = Expr::binary(operator, left, right);
     }
 }
 
 /// `2/3 * n` is 0.
-fn doubt_fraction(top: &Expr, bottom: &Expr, mark: usize, cursor: &Cursor, scope: &mut Scope<'_>) {
+fn note_ambiguous_fraction(top: &Expr, bottom: &Expr, mark: usize, cursor: &Cursor, scope: &mut Scope<'_>) {
     let taken = Expr::binary(Operator::Divide, top.clone(), bottom.clone());
     let message = format!("`{}` is rounded down at once, to a whole number", cursor.text_from(mark));
     let warning = Fault::new(cursor.span_from(mark), message, "multiply first, and divide last");
-    scope.doubts.push(Doubt { other: Expr::call(Function::Ceil, taken.clone()), taken, warning });
+    scope.ambiguities.push(Ambiguity { other: Expr::call(Function::Ceil, taken.clone()), taken, warning });
 }
 
 /// Reads the `%` of a share, with any `of n`. Before a number or a parameter, `%` is a remainder.
@@ -189,11 +190,11 @@ fn atom(cursor: &mut Cursor, scope: &mut Scope<'_>) -> Parse<Expr> {
         ("⌈", "⌉", Some(Function::Ceil)),
     ];
     if let Some((_, closing, rounding)) = brackets.into_iter().find(|(opening, ..)| cursor.eat(opening)) {
-        let doubts = scope.doubts.len();
+        let ambiguities = scope.ambiguities.len();
         let inner = cursor.nested(|cursor| sum(cursor, scope))?;
         cursor.expect(closing, "close the bracket")?;
         return Ok(match rounding {
-            Some(function) => call(function, inner, doubts, scope),
+            Some(function) => call(function, inner, ambiguities, scope),
             None => inner,
         });
     }
@@ -206,10 +207,10 @@ fn atom(cursor: &mut Cursor, scope: &mut Scope<'_>) -> Parse<Expr> {
         return Ok(quantity);
     }
     if let Some(function) = function(cursor, scope) {
-        let doubts = scope.doubts.len();
+        let ambiguities = scope.ambiguities.len();
         let argument = if cursor.sees("(") { atom } else { factor };
         let argument = cursor.nested(|cursor| argument(cursor, scope))?;
-        return Ok(call(function, argument, doubts, scope));
+        return Ok(call(function, argument, ambiguities, scope));
     }
     match cursor.peek() {
         Some(c) if c.is_ascii_digit() => number(cursor, scope),
@@ -222,9 +223,11 @@ fn atom(cursor: &mut Cursor, scope: &mut Scope<'_>) -> Parse<Expr> {
 }
 
 /// Inside a function nothing is rounded, so a fraction there needs no warning.
-fn call(function: Function, argument: Expr, earlier_doubts: usize, scope: &mut Scope<'_>) -> Expr {
-    let inner = scope.doubts.split_off(earlier_doubts);
-    scope.doubts.extend(inner.into_iter().filter(|doubt| !matches!(doubt.other, Expr::Call(..))));
+fn call(function: Function, argument: Expr, earlier_ambiguities: usize, scope: &mut Scope<'_>) -> Expr {
+    let inner = scope.ambiguities.split_off(earlier_ambiguities);
+    scope
+        .ambiguities
+        .extend(inner.into_iter().filter(|ambiguity| !matches!(ambiguity.other, Expr::Call(..))));
     Expr::call(function, argument)
 }
 
@@ -235,11 +238,11 @@ fn least_or_greatest(
     cursor: &mut Cursor,
     scope: &mut Scope<'_>,
 ) -> Parse<Expr> {
-    let cure = format!("write `{name}(a, b)`");
+    let remedy = format!("write `{name}(a, b)`");
     let (opening, closing) = if cursor.sees("{") { ("{", "}") } else { ("(", ")") };
-    let mut argument = |before| cursor.expect(before, &cure).and_then(|()| sum(cursor, scope));
+    let mut argument = |before| cursor.expect(before, &remedy).and_then(|()| sum(cursor, scope));
     let call = Expr::binary(operator, argument(opening)?, argument(",")?);
-    cursor.expect(closing, &cure).map(|()| call)
+    cursor.expect(closing, &remedy).map(|()| call)
 }
 
 /// Reads the name of a function, if one comes next with something to apply it to.
@@ -268,8 +271,12 @@ fn number(cursor: &mut Cursor, scope: &Scope<'_>) -> Parse<Expr> {
         cursor.at += 1;
         let decimal = format!("{digits}.{}", cursor.take_while(|c| c.is_ascii_digit()));
         if matches!(scope.place, Place::Index | Place::Constant) {
-            let cure = "parameters and indices are whole numbers. For a share, use a percentage";
-            return Err(Fault::new(cursor.span_from(mark), format!("{decimal} is not a whole number"), cure));
+            let remedy = "parameters and indices are whole numbers. For a share, use a percentage";
+            return Err(Fault::new(
+                cursor.span_from(mark),
+                format!("{decimal} is not a whole number"),
+                remedy,
+            ));
         }
         return Ok(Expr::Decimal(decimal.parse().unwrap_or(f64::NAN)));
     }

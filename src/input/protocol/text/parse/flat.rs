@@ -36,9 +36,9 @@ pub(crate) fn check(rules: &[Rule], line: &Cursor, scope: &Scope<'_>) -> Parse<(
             let name = &guard.variables[variable].0;
             let message =
                 format!("`{}` is a plain name, so the guard's `{name}` is not its index", state.text);
-            let cure =
+            let remedy =
                 format!("copying from a PDF flattens indices. Write `{}`", mended(line, &states, scope));
-            return Err(Fault::new(state.span.clone(), message, cure));
+            return Err(Fault::new(state.span.clone(), message, remedy));
         }
     }
     Ok(())

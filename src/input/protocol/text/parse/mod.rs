@@ -35,11 +35,11 @@ pub(super) fn parse(source: &Source) -> Parse<File> {
 
     let file = parser.file;
     let Some(first) = file.rules.first() else {
-        return Err(Fault::new(0..0, "this protocol has no rules", rule::CURE));
+        return Err(Fault::new(0..0, "this protocol has no rules", rule::REMEDY));
     };
     if file.start.rest.is_none() && file.start.counted.is_empty() {
-        let cure = "add a line such as `start q0`, naming the state that nodes begin in";
-        return Err(Fault::new(first.span.clone(), "this protocol has no starting state", cure));
+        let remedy = "add a line such as `start q0`, naming the state that nodes begin in";
+        return Err(Fault::new(first.span.clone(), "this protocol has no starting state", remedy));
     }
     Ok(file)
 }
@@ -113,9 +113,9 @@ impl Parser {
             }
             _ => {
                 let (all, hint) = (KEYWORDS.join(", "), did_you_mean(&keyword, KEYWORDS));
-                let cure =
+                let remedy =
                     format!("a line is a rule with `->`, a `# comment`, or starts with one of {all}.{hint}");
-                Err(unknown.expected("a rule or a keyword", &cure))
+                Err(unknown.expected("a rule or a keyword", &remedy))
             }
         }
     }
@@ -124,8 +124,10 @@ impl Parser {
         let mut scope = Scope::new(&self.params, place);
         let formula = formula(cursor, &mut scope)?;
         // With a decimal or a root in it, nothing is rounded before the end.
-        scope.doubts.retain(|doubt| formula.expr.is_whole() || !matches!(doubt.other, Expr::Call(..)));
-        self.file.doubts.append(&mut scope.doubts);
+        scope
+            .ambiguities
+            .retain(|ambiguity| formula.expr.is_whole() || !matches!(ambiguity.other, Expr::Call(..)));
+        self.file.ambiguities.append(&mut scope.ambiguities);
         Ok(formula)
     }
 
@@ -133,8 +135,12 @@ impl Parser {
     fn set_of_states(&mut self, cursor: &mut Cursor) -> Parse<()> {
         let (mark, name) = (cursor.mark(), cursor.take_while(|c| c != '='));
         if name.trim() != "Q" {
-            let cure = "the only set that a line may give is `Q = {…}`. For output states, write a line that begins with `output`";
-            return Err(Fault::new(cursor.span_from(mark), format!("`{}` is not known", name.trim()), cure));
+            let remedy = "the only set that a line may give is `Q = {…}`. For output states, write a line that begins with `output`";
+            return Err(Fault::new(
+                cursor.span_from(mark),
+                format!("`{}` is not known", name.trim()),
+                remedy,
+            ));
         }
         cursor.eat("=");
         let text = cursor.take_rest();
@@ -149,9 +155,9 @@ impl Parser {
     }
 
     fn param(&mut self, cursor: &mut Cursor) -> Parse<()> {
-        let cure = "write `param k = 3`, or `param k = 3 where k >= 2`";
+        let remedy = "write `param k = 3`, or `param k = 3 where k >= 2`";
         if !cursor.peek().is_some_and(char::is_alphabetic) || cursor.sees_keyword(RESERVED) {
-            return Err(cursor.expected("the name of a parameter", cure));
+            return Err(cursor.expected("the name of a parameter", remedy));
         }
         let (mark, name) = (cursor.mark(), cursor.word());
         let refusal = match name.as_str() {
@@ -166,20 +172,20 @@ impl Parser {
             }
             _ => None,
         };
-        if let Some((message, cure)) = refusal {
-            return Err(Fault::new(cursor.span_from(mark), message, cure));
+        if let Some((message, remedy)) = refusal {
+            return Err(Fault::new(cursor.span_from(mark), message, remedy));
         }
         let default = cursor.eat("=").then(|| self.formula(cursor, Place::Constant)).transpose()?;
         self.params.push(name.clone());
         self.file.params.push(Param { name, default });
-        if cursor.keyword(&["where", "require"]) { self.require(cursor) } else { cursor.expect_end(cure) }
+        if cursor.keyword(&["where", "require"]) { self.require(cursor) } else { cursor.expect_end(remedy) }
     }
 
     fn require(&mut self, cursor: &mut Cursor) -> Parse<()> {
         let mark = cursor.mark();
         let mut scope = Scope::new(&self.params, Place::Sized);
         let condition = constraint(cursor, &mut scope)?;
-        self.file.doubts.append(&mut scope.doubts);
+        self.file.ambiguities.append(&mut scope.ambiguities);
         let (span, text) = (cursor.span_from(mark), cursor.text_from(mark));
         self.file.requirements.push(Requirement { condition, span, text });
         Ok(())
@@ -208,11 +214,11 @@ impl Parser {
     fn count(&mut self, cursor: &mut Cursor) -> Parse<Formula> {
         let count = self.formula(cursor, Place::Count)?;
         if matches!(count.expr, Expr::Decimal(_)) {
-            let cure = format!("for a share, write `{} * n`", count.text);
+            let remedy = format!("for a share, write `{} * n`", count.text);
             return Err(Fault::new(
                 count.span,
                 format!("{} is not a whole number of nodes", count.text),
-                cure,
+                remedy,
             ));
         }
         let next: String = cursor.rest().take(5).collect();
@@ -222,8 +228,9 @@ impl Parser {
             && matches!(count.expr, Expr::Number(_))
         {
             let message = format!("this count is {}, and `{group}` is read as the next state", count.text);
-            let cure = format!("write `{}{group}` with no comma, or put a space after the comma", count.text);
-            self.file.warnings.push(Fault::new(count.span.start..count.span.end + 4, message, cure));
+            let remedy =
+                format!("write `{}{group}` with no comma, or put a space after the comma", count.text);
+            self.file.warnings.push(Fault::new(count.span.start..count.span.end + 4, message, remedy));
         }
         Ok(count)
     }
@@ -245,7 +252,7 @@ impl Parser {
         let (mut guard, mut scope) = guard(cursor, &self.params, &indices)?;
         let states = tokens.into_iter().map(|token| state::resolve(token, &mut scope, &guard));
         let states = states.collect::<Parse<_>>()?;
-        guard.doubts_in_states = scope.doubts;
+        guard.ambiguities_in_states = scope.ambiguities;
         self.file.outputs.push(Output { states, guard, span: cursor.span_from(mark) });
         Ok(())
     }
@@ -256,15 +263,16 @@ impl Parser {
         cursor.expect("->", "write `notify p -> c`, for a node in p whose neighbour crashes")?;
         let to = state::token(cursor)?;
         if chance::sees_opening(cursor) {
-            let cure = "notify the node into a state of its own, and let a rule with chances take it further";
-            return Err(Fault::new(cursor.span_of_rest(), "a notification is always sure", cure));
+            let remedy =
+                "notify the node into a state of its own, and let a rule with chances take it further";
+            return Err(Fault::new(cursor.span_of_rest(), "a notification is always sure", remedy));
         }
 
         let indices: Vec<String> =
             [&from, &to].iter().flat_map(|token| state::possible_indices(&token.rest_text())).collect();
         let (mut guard, mut scope) = guard(cursor, &self.params, &indices)?;
         let states = [state::resolve(from, &mut scope, &guard)?, state::resolve(to, &mut scope, &guard)?];
-        guard.doubts_in_states = scope.doubts;
+        guard.ambiguities_in_states = scope.ambiguities;
         self.file.notifications.push(Notification { states, guard, span: cursor.span_from(mark) });
         Ok(())
     }

@@ -68,9 +68,9 @@ pub(crate) fn parse(source: &Source) -> Parse<File> {
     }
     if file.start.rest.is_none() {
         let first = file.rules.first().map_or("q0", |rule| &rule.states[0].text);
-        let cure =
+        let remedy =
             format!("name the state that nodes begin in, with a line such as `Initial_Node_State:{first}`");
-        return Err(Fault::new(0..0, "this NETCS file has no starting state", cure));
+        return Err(Fault::new(0..0, "this NETCS file has no starting state", remedy));
     }
     if file.rules.is_empty() {
         return Err(Fault::new(0..0, "this NETCS file has no rules", RULE));
@@ -81,8 +81,8 @@ pub(crate) fn parse(source: &Source) -> Parse<File> {
 fn setting(cursor: &mut Cursor) -> Parse<(&'static str, Field)> {
     let Some(key) = KEYS.into_iter().find(|key| cursor.keyword(&[key])) else {
         let hint = did_you_mean(&cursor.clone().word(), KEYS);
-        let cure = format!("netknit supports the NETCS settings {}.{hint}", KEYS.join(", "));
-        return Err(cursor.expected("a NETCS setting or a rule", &cure));
+        let remedy = format!("netknit supports the NETCS settings {}.{hint}", KEYS.join(", "));
+        return Err(cursor.expected("a NETCS setting or a rule", &remedy));
     };
     cursor.expect(":", &format!("write `{key}:value`"))?;
     let mark = cursor.mark();
@@ -90,7 +90,7 @@ fn setting(cursor: &mut Cursor) -> Parse<(&'static str, Field)> {
 }
 
 fn apply(file: &mut File, key: &str, (value, span): &Field) -> Parse<()> {
-    let fault = |message: String, cure: &str| Err(Fault::new(span.clone(), message, cure));
+    let fault = |message: String, remedy: &str| Err(Fault::new(span.clone(), message, remedy));
     match (key, value.parse::<u64>()) {
         ("Transition_function", _) if value.is_empty() => {}
         ("Transition_function", _) => return fault("a rule needs a line of its own".into(), "move it down"),
@@ -162,13 +162,13 @@ impl Links {
                 None if let Some((name, span)) =
                     used.iter().find(|(name, _)| !has_meaning(name, Edge::Active)) =>
                 {
-                    let cure = format!(
+                    let remedy = format!(
                         "say which state links begin in, with a line such as `Initial_Link_State:{name}`"
                     );
                     return Err(Fault::new(
                         span.clone(),
                         format!("it is not clear whether `{name}` is an active link"),
-                        cure,
+                        remedy,
                     ));
                 }
                 _ => "0".into(),
@@ -187,7 +187,7 @@ impl Links {
             return Ok(Edge::Active);
         }
         let message = format!("more than two link states are not supported, and `{name}` is a third");
-        let cure = format!("use only `{}` (inactive) and `{active}` (active)", self.inactive);
-        Err(Fault::new(span.clone(), message, cure))
+        let remedy = format!("use only `{}` (inactive) and `{active}` (active)", self.inactive);
+        Err(Fault::new(span.clone(), message, remedy))
     }
 }

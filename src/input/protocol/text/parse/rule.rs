@@ -8,7 +8,7 @@ use crate::input::protocol::text::syntax::{Edges, Rule};
 use crate::input::protocol::text::tidy::cursor::{Cursor, Parse};
 use crate::model::Edge;
 
-pub(super) const CURE: &str =
+pub(super) const REMEDY: &str =
     "write a rule as `(a, b, 0) -> (c, d, 1)`, or as `(a, b) -> (c, d)` if it has no edge";
 const REACTION: &str = "write a reaction of two nodes, as `A + B -> C + D` or `2A -> B + C`";
 const EDGE: &str = "an edge is 0 (inactive) or 1 (active)";
@@ -73,7 +73,7 @@ pub(super) fn rules(
         let edge = |written| if let WrittenEdge::Is(edge) = written { Some(edge) } else { None };
         let edges = Edges { before: edge(left.edge), after: edge(right.edge) };
         let mut guard = guard.clone();
-        guard.doubts_in_states = std::mem::take(&mut scope.doubts);
+        guard.ambiguities_in_states = std::mem::take(&mut scope.ambiguities);
         let chance =
             chance.as_ref().or(shared_chance.as_ref()).map(|it| chance::resolve(it, &scope)).transpose()?;
         rules.push(Rule { states, edges, is_edgeless: left.edge == WrittenEdge::None, chance, guard, span });
@@ -109,7 +109,7 @@ fn two_sides(cursor: &mut Cursor, last_left: &mut Option<Side>) -> Parse<(Side, 
             return Err(Fault::new(
                 cursor.span_of_rest(),
                 "this case has no rule above it to go on from",
-                CURE,
+                REMEDY,
             ));
         }
         _ => left_side(cursor)?,
@@ -154,10 +154,10 @@ fn left_side(cursor: &mut Cursor) -> Parse<Side> {
 fn side(cursor: &mut Cursor, form: Form, may_have_edge: bool) -> Parse<Side> {
     let (states, edge) = match form {
         Form::Brackets => {
-            cursor.expect("(", CURE)?;
+            cursor.expect("(", REMEDY)?;
             let states = pair(cursor, state::token_in_brackets)?;
             let edge = if cursor.eat(",") { edge(cursor)? } else { WrittenEdge::None };
-            cursor.expect(")", CURE)?;
+            cursor.expect(")", REMEDY)?;
             (states, edge)
         }
         Form::BarePair => {
@@ -175,7 +175,7 @@ fn side(cursor: &mut Cursor, form: Form, may_have_edge: bool) -> Parse<Side> {
 
 fn pair(cursor: &mut Cursor, token: impl Fn(&mut Cursor) -> Parse<Cursor>) -> Parse<[Cursor; 2]> {
     let first = token(cursor)?;
-    cursor.expect(",", CURE)?;
+    cursor.expect(",", REMEDY)?;
     Ok([first, token(cursor)?])
 }
 
@@ -189,10 +189,10 @@ fn edge(cursor: &mut Cursor) -> Parse<WrittenEdge> {
             Err(cursor.expected("an edge state", EDGE))
         }
         None => {
-            let cure = format!(
+            let remedy = format!(
                 "{EDGE}. For any edge write `*` on the left, and for an unchanged one `*` on the right"
             );
-            Err(cursor.expected("an edge state", &cure))
+            Err(cursor.expected("an edge state", &remedy))
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::input::diagnostic::{Fault, Span};
 use crate::input::protocol::text::syntax::expression::{Expr, Operator};
-use crate::input::protocol::text::syntax::{Doubt, MEASURES, Quantity};
+use crate::input::protocol::text::syntax::{Ambiguity, MEASURES, Quantity};
 use crate::input::protocol::text::tidy::cursor::{Cursor, Parse};
 use crate::input::spelling::did_you_mean;
 use crate::limits::MAX_VARIABLES;
@@ -18,7 +18,7 @@ pub(crate) struct Scope<'a> {
     pub variables: Vec<(String, Span)>,
     pub place: Place,
     /// What has been read so far that could also be read another way.
-    pub doubts: Vec<Doubt>,
+    pub ambiguities: Vec<Ambiguity>,
     /// `mod` is being read as a programmer reads `%`, to see if that differs.
     pub mod_binds_tightly: bool,
     /// In a target, what it has asked for so far. [`Expr::Variable`] then counts into these.
@@ -49,7 +49,7 @@ impl<'a> Scope<'a> {
             params,
             variables: Vec::new(),
             place,
-            doubts: Vec::new(),
+            ambiguities: Vec::new(),
             mod_binds_tightly: false,
             quantities: Vec::new(),
         }
@@ -111,18 +111,18 @@ impl<'a> Scope<'a> {
             return Ok(known);
         }
         let hint = || did_you_mean(&name, self.params.iter().map(String::as_str));
-        let (message, cure) = match (name.as_str(), self.place) {
+        let (message, remedy) = match (name.as_str(), self.place) {
             ("n", Place::Sized | Place::Count | Place::Final) => return Ok(Expr::Population),
             (_, Place::Final) => {
                 let known = MEASURES
                     .map(|(known, _)| known)
                     .into_iter()
                     .chain(self.params.iter().map(String::as_str));
-                let cure = format!(
+                let remedy = format!(
                     "a condition may use count(STATE), edges, components, min_degree, max_degree, n and parameters.{}",
                     did_you_mean(&name, known)
                 );
-                (format!("`{name}` is not something that a target can ask for"), cure)
+                (format!("`{name}` is not something that a target can ask for"), remedy)
             }
             ("n", _) => (
                 "n cannot be used here: nodes do not know the size of the population".into(),
@@ -145,6 +145,6 @@ impl<'a> Scope<'a> {
                 format!("add a line `param {name} = 3` above this one.{}", hint()),
             ),
         };
-        Err(Fault::new(span, message, cure))
+        Err(Fault::new(span, message, remedy))
     }
 }

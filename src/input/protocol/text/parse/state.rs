@@ -75,11 +75,11 @@ pub(super) fn resolve(token: Cursor, scope: &mut Scope<'_>, guard: &Guard) -> Pa
     if let Some((choice, _)) =
         guard.choices.iter().find(|(name, _)| stem.trim_end_matches('\'').ends_with(&format!("_{name}")))
     {
-        let cure = "a choice stands for the beginning of a name, so list the whole names in its set";
+        let remedy = "a choice stands for the beginning of a name, so list the whole names in its set";
         return Err(Fault::new(
             span,
             format!("`{choice}` chooses among states, and cannot be an index"),
-            cure,
+            remedy,
         ));
     }
     let bare = stem.trim_end_matches('\'');
@@ -120,8 +120,8 @@ fn parts(token: Cursor, scope: &mut Scope<'_>) -> Parse<Parts> {
             Some(Expr::Number(_)) if sign == 1 => {}
             Some(_) if has_arithmetic || sign == 1 => {
                 let (inside, primes) = tail.split_at(tail.trim_end_matches('\'').len());
-                let cure = format!("write `{stem}_{{{inside}}}{primes}`");
-                return Err(Fault::new(token.span_of_rest(), "arithmetic in an index needs braces", cure));
+                let remedy = format!("write `{stem}_{{{inside}}}{primes}`");
+                return Err(Fault::new(token.span_of_rest(), "arithmetic in an index needs braces", remedy));
             }
             Some(index) => return Ok((stem.into(), vec![index], suffix.into())),
             None => {}
@@ -142,8 +142,8 @@ fn braced(mut token: Cursor, scope: &mut Scope<'_>) -> Parse<Parts> {
         return Ok((format!("{head}{}{tail}", inside.trim()), Vec::new(), String::new()));
     }
     let Some(stem) = head.strip_suffix('_').or(head.is_empty().then_some("")) else {
-        let cure = format!("write `{}_{}`", head.trim_end_matches('^'), &text[head.len()..]);
-        return Err(Fault::new(span, "an index follows an underscore", cure));
+        let remedy = format!("write `{}_{}`", head.trim_end_matches('^'), &text[head.len()..]);
+        return Err(Fault::new(span, "an index follows an underscore", remedy));
     };
     token.eat("{");
     let mut indices = vec![sum(&mut token, scope)?];

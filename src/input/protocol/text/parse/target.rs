@@ -7,14 +7,14 @@ use super::state;
 use crate::input::protocol::text::syntax::{FinalCondition, Guard, Language, Quantity, Target};
 use crate::input::protocol::text::tidy::cursor::{Cursor, Parse, is_word};
 
-const CURE: &str = "write a target such as `ring`, `tree(2)` or `count(A) = n`";
+const REMEDY: &str = "write a target such as `ring`, `tree(2)` or `count(A) = n`";
 
 pub(crate) fn parse(cursor: &mut Cursor, params: &[String]) -> Parse<Target> {
     let mark = cursor.mark();
     let span = cursor.span_of_rest();
     if !is_condition(cursor) {
         let language = language(cursor, params)?;
-        cursor.expect_end(CURE)?;
+        cursor.expect_end(REMEDY)?;
         return Ok(Target { language: Some(language), condition: None, span });
     }
     // A language is joined to the whole condition, before it or after it.
@@ -26,7 +26,7 @@ pub(crate) fn parse(cursor: &mut Cursor, params: &[String]) -> Parse<Target> {
         for (mut named, mut rest) in [(before.clone(), after.clone()), (after, before)] {
             if !is_condition(&named) {
                 let language = language(&mut named, params)?;
-                named.expect_end(CURE)?;
+                named.expect_end(REMEDY)?;
                 return Ok(Target {
                     language: Some(language),
                     condition: Some(condition(&mut rest, params)?),
@@ -49,14 +49,14 @@ fn language(cursor: &mut Cursor, params: &[String]) -> Parse<Language> {
     let mark = cursor.mark();
     let name = cursor.take_while(|c| is_word(c) || c == '-');
     if name.is_empty() {
-        return Err(cursor.expected("the name of a target", CURE));
+        return Err(cursor.expected("the name of a target", REMEDY));
     }
     let mut arguments = Vec::new();
     if cursor.eat("(") {
         while arguments.is_empty() || cursor.eat(",") {
             arguments.push(formula(cursor, &mut Scope::new(params, Place::Constant))?);
         }
-        cursor.expect(")", CURE)?;
+        cursor.expect(")", REMEDY)?;
     }
     Ok(Language { name, arguments, span: cursor.span_from(mark) })
 }

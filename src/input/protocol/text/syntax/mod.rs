@@ -25,7 +25,7 @@ pub(super) struct File {
     /// The stems of the states in a line `Q = {…}`, if there is one that simply lists them.
     pub listed: Option<Vec<String>>,
     /// Of the lines that are no rules.
-    pub doubts: Vec<Doubt>,
+    pub ambiguities: Vec<Ambiguity>,
     /// Those that do not depend on the parameters.
     pub warnings: Vec<Fault>,
 }
@@ -171,8 +171,8 @@ pub(super) struct Guard {
     /// Names that stand for one of several stems.
     pub choices: Vec<(String, Vec<String>)>,
     pub condition: Condition,
-    pub doubts: Vec<Doubt>,
-    pub doubts_in_states: Vec<Doubt>,
+    pub ambiguities: Vec<Ambiguity>,
+    pub ambiguities_in_states: Vec<Ambiguity>,
     pub text: String,
 }
 
@@ -186,7 +186,7 @@ pub(super) struct Formula {
 
 /// Arithmetic that people read in two ways. It is worth a warning only where the two differ.
 #[derive(Clone, Debug)]
-pub(super) struct Doubt {
+pub(super) struct Ambiguity {
     pub taken: Expr,
     pub other: Expr,
     pub warning: Fault,

@@ -127,7 +127,7 @@ impl Cursor {
     }
 
     /// "expected X, found Y", pointing at what comes next.
-    pub fn expected(&self, what: &str, cure: &str) -> Fault {
+    pub fn expected(&self, what: &str, remedy: &str) -> Fault {
         let mut ahead = self.clone();
         let mark = ahead.mark();
         let rest = ahead.rest_text();
@@ -143,15 +143,15 @@ impl Cursor {
             text if text.is_empty() => "nothing more".into(),
             text => format!("`{text}`"),
         };
-        Fault::new(ahead.span_from(mark), format!("expected {what}, found {found}"), cure)
+        Fault::new(ahead.span_from(mark), format!("expected {what}, found {found}"), remedy)
     }
 
-    pub fn expect(&mut self, symbol: &str, cure: &str) -> Parse<()> {
-        if self.eat(symbol) { Ok(()) } else { Err(self.expected(&format!("`{symbol}`"), cure)) }
+    pub fn expect(&mut self, symbol: &str, remedy: &str) -> Parse<()> {
+        if self.eat(symbol) { Ok(()) } else { Err(self.expected(&format!("`{symbol}`"), remedy)) }
     }
 
-    pub fn expect_end(&mut self, cure: &str) -> Parse<()> {
-        if self.peek().is_none() { Ok(()) } else { Err(self.expected("nothing more", cure)) }
+    pub fn expect_end(&mut self, remedy: &str) -> Parse<()> {
+        if self.peek().is_none() { Ok(()) } else { Err(self.expected("nothing more", remedy)) }
     }
 
     /// Parses something one level deeper, which bounds the parser's recursion.

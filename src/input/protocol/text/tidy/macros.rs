@@ -165,10 +165,10 @@ pub(crate) fn name_at(text: &str) -> &str {
 
 pub(crate) fn unknown(name: &str, span: Span) -> Fault {
     if ["xrightarrow", "xmapsto", "xRightarrow", "overset", "underset", "stackrel"].contains(&name) {
-        let cure = "write `\\to`. If the label is a chance, put it after the rule, as in `\\text{ with probability } 1/3`";
-        return Fault::new(span, "an arrow cannot have a label", cure);
+        let remedy = "write `\\to`. If the label is a chance, put it after the rule, as in `\\text{ with probability } 1/3`";
+        return Fault::new(span, "an arrow cannot have a label", remedy);
     }
     let hint = did_you_mean(name, all().map(|(known, _)| known)).replace(" `", " `\\");
-    let cure = format!("netknit does not expand a paper's own macros: write what it stands for.{hint}");
-    Fault::new(span, format!("`\\{name}` is an unknown LaTeX macro"), cure)
+    let remedy = format!("netknit does not expand a paper's own macros: write what it stands for.{hint}");
+    Fault::new(span, format!("`\\{name}` is an unknown LaTeX macro"), remedy)
 }

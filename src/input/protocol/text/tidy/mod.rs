@@ -18,8 +18,10 @@ use crate::limits::MAX_LINE;
 
 /// Calls `visit` with each line of a `.net` file that says something, and returns some warnings.
 pub(super) fn lines(source: &Source, mut visit: impl FnMut(Cursor) -> Parse<()>) -> Parse<Vec<Fault>> {
-    let mut reader =
-        Reader { file_has_latex: source.lines().any(|(_, line)| is_latex(line)), ..Reader::default() };
+    let mut reader = LineReader {
+        file_has_latex: source.lines().any(|(_, line)| is_latex(line)),
+        ..LineReader::default()
+    };
     let mut held: Option<Plain> = None;
     let mut take = |row: Plain| match &mut held {
         Some(earlier) if continues(&earlier.text(), &row.text()) => {
@@ -48,13 +50,13 @@ pub(super) fn simple_line(offset: usize, line: &str) -> Parse<Cursor> {
 }
 
 #[derive(Default)]
-struct Reader {
+struct LineReader {
     file_has_latex: bool,
     latex: Latex,
     warnings: Vec<Fault>,
 }
 
-impl Reader {
+impl LineReader {
     /// Hands over each row of a line. Only LaTeX can have more than one.
     fn read(&mut self, offset: usize, line: &str, take: &mut impl FnMut(Plain) -> Parse<()>) -> Parse<()> {
         // Lines such as `start A = 60%` are netknit's own, also where they stand among LaTeX.
@@ -68,7 +70,7 @@ impl Reader {
             let percent_is_comment =
                 (is_latex && !is_declaration && !self.latex.is_in_braces()) || plain.last().is_none();
             if opens_comment(rest) || (rest.starts_with('%') && percent_is_comment) {
-                self.doubt_comment(&plain, rest, here);
+                self.note_ambiguous_comment(&plain, rest, here);
                 break;
             }
             let is_and = is_declaration && rest.starts_with("&&");
@@ -119,8 +121,8 @@ impl Reader {
     }
 
     /// `k // 2` and, in LaTeX, `x % 2` lose their second half.
-    fn doubt_comment(&mut self, plain: &Plain, comment: &str, offset: usize) {
-        let (opener, cure) = match comment.chars().next() {
+    fn note_ambiguous_comment(&mut self, plain: &Plain, comment: &str, offset: usize) {
+        let (opener, remedy) = match comment.chars().next() {
             Some('/') => ("//", "to divide, write `/`, which rounds down; or begin the comment with `#`"),
             Some('%') => {
                 ("%", "for a remainder write `\\bmod`, and for a share `\\%`; or begin the comment with `#`")
@@ -139,7 +141,7 @@ impl Reader {
             words.first().is_some_and(|word| is_operand(word)) && !words.get(1).is_some_and(is_prose);
         if ends_in_a_number && (reads_on || is_share) && self.warnings.len() < MOST_WARNINGS {
             let message = format!("`{opener}` begins a comment here, so the rest of the line is left out");
-            self.warnings.push(Fault::new(offset..offset + comment.len(), message, cure));
+            self.warnings.push(Fault::new(offset..offset + comment.len(), message, remedy));
         }
     }
 }

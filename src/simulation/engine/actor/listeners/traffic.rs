@@ -8,7 +8,7 @@ use crate::storage::Change;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Traffic {
-    /// Messages sent: four for each handshake, and the observer's words to the scheduler. On a
+    /// Messages sent: four for each handshake, and the observer's Seen messages to the scheduler. On a
     /// faulty network also the acknowledgements, and the messages that were sent again.
     pub messages: u64,
     /// How many of the messages were acknowledgements.

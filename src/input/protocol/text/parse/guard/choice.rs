@@ -31,7 +31,7 @@ impl Parser<'_, '_> {
 
     /// Reads `X, Y in {q, l}` or `x is q or l`, if that comes next.
     pub(super) fn choice(&mut self, cursor: &mut Cursor) -> Parse<bool> {
-        let cure = "write `X in {q, l}` or `X is q or l`";
+        let remedy = "write `X in {q, l}` or `X is q or l`";
         let mark = cursor.mark();
         let mut ahead = cursor.clone();
         let Some(names) = choice_names(&mut ahead) else { return Ok(false) };
@@ -45,7 +45,7 @@ impl Parser<'_, '_> {
             stems.push(name_token(cursor)?);
         }
         if braced {
-            cursor.expect("}", cure)?;
+            cursor.expect("}", remedy)?;
         }
         for name in names {
             let taken =

@@ -8,11 +8,11 @@ use super::scope::{Place, RESERVED, Scope};
 use crate::input::diagnostic::Fault;
 use crate::input::protocol::text::OPENERS;
 use crate::input::protocol::text::syntax::expression::{Condition, Expr, Function, Operator, Relation};
-use crate::input::protocol::text::syntax::{Doubt, Guard};
+use crate::input::protocol::text::syntax::{Ambiguity, Guard};
 use crate::input::protocol::text::tidy::cursor::{Cursor, Parse, is_word};
 use crate::limits::MAX_VARIABLES;
 
-const CURE: &str = "write a guard such as `for x, y < k` or `for 1 <= i < k and (i = 1 or j < 2)`";
+const REMEDY: &str = "write a guard such as `for x, y < k` or `for 1 <= i < k and (i = 1 or j < 2)`";
 /// The most numbers and names in a guard, once lists such as `x, y < k` are spelt out.
 const MAX_SIZE: u64 = 2_000;
 
@@ -41,15 +41,15 @@ pub(super) fn guard<'p>(
     } else {
         Default::default()
     };
-    let (choices, variables, doubts) =
-        (parser.choices, scope.variables.clone(), std::mem::take(&mut scope.doubts));
-    let guard = Guard { choices, variables, condition, doubts, doubts_in_states: Vec::new(), text };
+    let (choices, variables, ambiguities) =
+        (parser.choices, scope.variables.clone(), std::mem::take(&mut scope.ambiguities));
+    let guard = Guard { choices, variables, condition, ambiguities, ambiguities_in_states: Vec::new(), text };
     Ok((guard, scope.moved_to(Place::Index)))
 }
 
 /// What other notations put after a rule.
 fn refuse_what_is_no_guard(cursor: &Cursor) -> Parse<()> {
-    let (message, cure) = if cursor.sees_keyword(&["otherwise", "else"]) {
+    let (message, remedy) = if cursor.sees_keyword(&["otherwise", "else"]) {
         ("a case cannot be `otherwise`", "write its condition out, as the other cases do")
     } else if sees_modulus(cursor) {
         (
@@ -64,7 +64,7 @@ fn refuse_what_is_no_guard(cursor: &Cursor) -> Parse<()> {
     } else {
         return Ok(());
     };
-    Err(Fault::new(cursor.span_of_rest(), message, cure))
+    Err(Fault::new(cursor.span_of_rest(), message, remedy))
 }
 
 /// Parses the rest of the line as a constraint on parameters and n.
@@ -87,7 +87,7 @@ impl Parser<'_, '_> {
         let mark = cursor.mark();
         let condition = self.clauses(cursor)?;
         cursor.eat(".");
-        cursor.expect_end(CURE)?;
+        cursor.expect_end(REMEDY)?;
         if condition.size() > MAX_SIZE {
             return Err(Fault::new(cursor.span_from(mark), "this condition is too long", "split it up"));
         }
@@ -152,19 +152,19 @@ impl Parser<'_, '_> {
             for (a, b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
                 let a = modulus
                     .map_or_else(|| a.clone(), |m| Expr::binary(Operator::Remainder, a.clone(), m.clone()));
-                self.doubt_rounding(&a, relation, b, mark, cursor);
+                self.note_ambiguous_rounding(&a, relation, b, mark, cursor);
                 all.push(Condition::compare(&a, relation, b));
             }
             left = right;
         }
         if all.is_empty() {
-            return Err(cursor.expected("a comparison such as `<`", CURE));
+            return Err(cursor.expected("a comparison such as `<`", REMEDY));
         }
         Ok(joined(all, Condition::All))
     }
 
     /// In `x < k / 2` the half is rounded down, which leaves out an x that mathematics would take.
-    fn doubt_rounding(
+    fn note_ambiguous_rounding(
         &mut self,
         left: &Expr,
         relation: Relation,
@@ -186,7 +186,7 @@ impl Parser<'_, '_> {
                 message,
                 "put `floor(…)` around it to say so, or `ceil(…)` to compare exactly",
             );
-            self.scope.doubts.push(Doubt {
+            self.scope.ambiguities.push(Ambiguity {
                 taken: bound.clone(),
                 other: Expr::call(Function::Ceil, bound.clone()),
                 warning,
@@ -207,8 +207,8 @@ impl Parser<'_, '_> {
             last = Some(next);
         }
         if !is_in_steps_of_one {
-            let cure = "give the two ends, and pick with a condition, as in `i in 0..k, i mod 2 = 0`";
-            return Err(Fault::new(ahead.span_from(cursor.at), "a range counts up in steps of one", cure));
+            let remedy = "give the two ends, and pick with a condition, as in `i in 0..k, i mod 2 = 0`";
+            return Err(Fault::new(ahead.span_from(cursor.at), "a range counts up in steps of one", remedy));
         }
         *cursor = ahead;
         Ok(true)
@@ -250,7 +250,7 @@ impl Parser<'_, '_> {
 
     /// What follows `in`: a range with both ends, or a set of numbers.
     fn membership(&mut self, cursor: &mut Cursor, terms: &[Expr]) -> Parse<Condition> {
-        let cure = "write `i in 1..k` or `i in {0, 1}`";
+        let remedy = "write `i in 1..k` or `i in {0, 1}`";
         let braced = cursor.eat("{");
         let mut members = vec![sum(cursor, self.scope)?];
         let condition = if self.goes_on_counting(cursor, &members[0])? {
@@ -264,10 +264,10 @@ impl Parser<'_, '_> {
             };
             Condition::All(terms.iter().map(|term| Condition::Any(one_of(term))).collect())
         } else {
-            return Err(cursor.expected("`..`", cure));
+            return Err(cursor.expected("`..`", remedy));
         };
         if braced {
-            cursor.expect("}", cure)?;
+            cursor.expect("}", remedy)?;
         }
         Ok(condition)
     }

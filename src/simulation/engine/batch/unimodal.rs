@@ -7,11 +7,11 @@ use std::ops::RangeInclusive;
 
 use libm::{lgamma, log, log1p};
 
-/// A distribution of the number of hits, with one peak.
+/// A distribution of the number of hits, with one peak. Such a distribution is called *unimodal*.
 ///
 /// The hits divide some things into groups. The chance of x hits goes with the bias to the power of x, divided by
 /// the factorial of each group's size.
-pub(super) struct Hump<F> {
+pub(super) struct Unimodal<F> {
     groups: F,
     ln_bias: f64,
     range: RangeInclusive<u64>,
@@ -20,9 +20,9 @@ pub(super) struct Hump<F> {
     likeliest: u64,
 }
 
-pub(super) fn hypergeometric(total: u64, marked: u64, drawn: u64) -> Hump<impl Fn(u64) -> [u64; 4]> {
+pub(super) fn hypergeometric(total: u64, marked: u64, drawn: u64) -> Unimodal<impl Fn(u64) -> [u64; 4]> {
     let share = marked as f64 / total as f64;
-    Hump {
+    Unimodal {
         groups: move |hits| [hits, marked - hits, drawn - hits, total + hits - marked - drawn],
         ln_bias: 0.0,
         range: (marked + drawn).saturating_sub(total)..=marked.min(drawn),
@@ -32,8 +32,8 @@ pub(super) fn hypergeometric(total: u64, marked: u64, drawn: u64) -> Hump<impl F
     }
 }
 
-pub(super) fn binomial(trials: u64, chance: f64) -> Hump<impl Fn(u64) -> [u64; 2]> {
-    Hump {
+pub(super) fn binomial(trials: u64, chance: f64) -> Unimodal<impl Fn(u64) -> [u64; 2]> {
+    Unimodal {
         groups: move |hits| [hits, trials - hits],
         ln_bias: log(chance / (1.0 - chance)),
         range: 0..=trials,
@@ -43,7 +43,7 @@ pub(super) fn binomial(trials: u64, chance: f64) -> Hump<impl Fn(u64) -> [u64; 2
     }
 }
 
-impl<const GROUPS: usize, F: Fn(u64) -> [u64; GROUPS]> Hump<F> {
+impl<const GROUPS: usize, F: Fn(u64) -> [u64; GROUPS]> Unimodal<F> {
     /// By a ratio of uniform numbers, after Stadlober. Each `fraction` is above 0, and at most 1.
     pub fn draw(&self, mut fraction: impl FnMut() -> f64) -> u64 {
         let (centre, width) = self.cover();
@@ -113,13 +113,13 @@ mod tests {
     use crate::simulation::engine::batch::dice::Dice;
 
     /// Every chance that matters, over that of the likeliest number. `ratio(x)` is that of x + 1 over that of x.
-    fn plain_odds<F>(hump: &Hump<F>, ratio: impl Fn(f64) -> f64) -> BTreeMap<u64, f64> {
-        let mut odds = BTreeMap::from([(hump.likeliest, 1.0)]);
-        for x in hump.likeliest..*hump.range.end() {
+    fn plain_odds<F>(distribution: &Unimodal<F>, ratio: impl Fn(f64) -> f64) -> BTreeMap<u64, f64> {
+        let mut odds = BTreeMap::from([(distribution.likeliest, 1.0)]);
+        for x in distribution.likeliest..*distribution.range.end() {
             let Some(&here) = odds.get(&x).filter(|&&it| it > 1e-30) else { break };
             odds.insert(x + 1, here * ratio(x as f64));
         }
-        for x in (*hump.range.start()..hump.likeliest).rev() {
+        for x in (*distribution.range.start()..distribution.likeliest).rev() {
             let Some(&above) = odds.get(&(x + 1)).filter(|&&it| it > 1e-30) else { break };
             odds.insert(x, above / ratio(x as f64));
         }
@@ -127,13 +127,17 @@ mod tests {
     }
 
     /// A draw is exact if these hold: its chances and their bounds are right, none is above the likeliest, and all are covered.
-    fn check<const N: usize>(hump: &Hump<impl Fn(u64) -> [u64; N]>, odds: &BTreeMap<u64, f64>, what: &str) {
-        let (centre, width) = hump.cover();
+    fn check<const N: usize>(
+        distribution: &Unimodal<impl Fn(u64) -> [u64; N]>,
+        odds: &BTreeMap<u64, f64>,
+        what: &str,
+    ) {
+        let (centre, width) = distribution.cover();
         for (&x, &expected) in odds {
-            assert!((hump.ln_odds(x) - expected.ln()).abs() < 1e-10, "{what}: the chance of {x}");
-            let (at_least, at_most) = hump.bounds_on_ln_odds(x);
+            assert!((distribution.ln_odds(x) - expected.ln()).abs() < 1e-10, "{what}: the chance of {x}");
+            let (at_least, at_most) = distribution.bounds_on_ln_odds(x);
             let is_within = (at_least - 1e-12..=at_most + 1e-12).contains(&expected.ln());
-            assert!(is_within || x == hump.likeliest, "{what}: the bounds on {x}");
+            assert!(is_within || x == distribution.likeliest, "{what}: the bounds on {x}");
             assert!(expected < 1.0 + 1e-12, "{what}: {x} is likelier");
             let reach = (x as f64 - centre).abs().max((x as f64 + 1.0 - centre).abs());
             assert!(reach * expected.sqrt() <= width / 2.0 + 1e-12, "{what}: {x} is not covered");
@@ -158,16 +162,16 @@ mod tests {
             parts(total).into_iter().flat_map(move |a| [1, 7, 900, 60_000].map(|b| (total, a, b)))
         });
         for (total, marked, drawn) in small.chain(large) {
-            let hump = hypergeometric(total, marked, drawn);
-            let odds = plain_odds(&hump, hypergeometric_ratio(total, marked, drawn));
-            check(&hump, &odds, &format!("{drawn} of {total}, with {marked} marked"));
+            let distribution = hypergeometric(total, marked, drawn);
+            let odds = plain_odds(&distribution, hypergeometric_ratio(total, marked, drawn));
+            check(&distribution, &odds, &format!("{drawn} of {total}, with {marked} marked"));
         }
         for trials in (1..70).chain([1_000, 200_000]) {
             for chance in [1e-12, 1e-5, 0.003, 0.02, 0.1, 0.25, 1.0 / 3.0, 0.5, 0.77, 0.999, 1.0 - 1e-9] {
-                let hump = binomial(trials, chance);
+                let distribution = binomial(trials, chance);
                 check(
-                    &hump,
-                    &plain_odds(&hump, binomial_ratio(trials, chance)),
+                    &distribution,
+                    &plain_odds(&distribution, binomial_ratio(trials, chance)),
                     &format!("{trials} at {chance}"),
                 );
             }
