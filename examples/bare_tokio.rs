@@ -1,7 +1,18 @@
 //! The whole design with bare tokio channels and a `DashMap`: `cargo run --example bare_tokio`.
 //!
-//! It builds the tree of 2-slot, and takes only the seed's pairs from netknit. For clarity it has one
-//! handshake at a time and a network that loses nothing. It reaches the same graph as netknit does.
+//! Nodes meet in random pairs. At each meeting a function δ looks at their two states and at the edge between them,
+//! and may change all three. Here δ is the protocol 2-slot, which grows a binary tree from one leader.
+//!
+//! Each node is a task that holds only its state, so a meeting takes five messages:
+//!
+//! 1. The scheduler *introduces* u to v.
+//! 2. u *offers* its state to v, which applies δ and writes the edge.
+//! 3. v *answers* with u's new state.
+//! 4. u *reports* to the observer that the step is over.
+//! 5. The observer tells the scheduler that it has *seen* this, so the next step may begin.
+//!
+//! For clarity there is one handshake at a time, on a network that loses nothing. Only the seed's pairs come from
+//! netknit, and at the end the graph is compared with netknit's own. `docs/architecture.md` says what to read next.
 
 use std::error::Error;
 use std::sync::Arc;
@@ -35,7 +46,7 @@ fn delta(a: State, b: State, is_joined: bool) -> Option<(State, State)> {
 }
 
 /// What a node can receive. The numbers are addresses only.
-enum Letter {
+enum Message {
     Introduce { u: u32, v: u32 },
     Offer { u: u32, v: u32, state: State },
     Answer { state: State, made_an_edge: bool },
@@ -43,7 +54,7 @@ enum Letter {
 
 /// What all tasks share: the addresses, and the edges, which belong to no node.
 struct World {
-    nodes: Vec<UnboundedSender<Letter>>,
+    nodes: Vec<UnboundedSender<Message>>,
     /// A Report says whether the step made an edge.
     observer: UnboundedSender<bool>,
     edges: DashMap<(u32, u32), ()>,
@@ -52,17 +63,17 @@ struct World {
 
 impl World {
     /// A channel refuses a message only during shutdown, when nobody is waiting for it.
-    fn send(&self, node: u32, letter: Letter) {
-        self.nodes[node as usize].send(letter).unwrap_or_default();
+    fn send(&self, node: u32, message: Message) {
+        self.nodes[node as usize].send(message).unwrap_or_default();
     }
 }
 
 /// `state` is all that a node remembers.
-async fn node(mut state: State, mut inbox: UnboundedReceiver<Letter>, world: Arc<World>) {
-    while let Some(Some(letter)) = world.shutdown.run_until_cancelled(inbox.recv()).await {
-        match letter {
-            Letter::Introduce { u, v } => world.send(v, Letter::Offer { u, v, state }),
-            Letter::Offer { u, v, state: offered } => {
+async fn node(mut state: State, mut inbox: UnboundedReceiver<Message>, world: Arc<World>) {
+    while let Some(Some(message)) = world.shutdown.run_until_cancelled(inbox.recv()).await {
+        match message {
+            Message::Introduce { u, v } => world.send(v, Message::Offer { u, v, state }),
+            Message::Offer { u, v, state: offered } => {
                 let edge = (u.min(v), u.max(v));
                 let result = delta(offered, state, world.edges.contains_key(&edge));
                 if result.is_some() {
@@ -70,9 +81,9 @@ async fn node(mut state: State, mut inbox: UnboundedReceiver<Letter>, world: Arc
                 }
                 let (theirs, own) = result.unwrap_or((offered, state));
                 state = own;
-                world.send(u, Letter::Answer { state: theirs, made_an_edge: result.is_some() });
+                world.send(u, Message::Answer { state: theirs, made_an_edge: result.is_some() });
             }
-            Letter::Answer { state: new_state, made_an_edge } => {
+            Message::Answer { state: new_state, made_an_edge } => {
                 state = new_state;
                 world.observer.send(made_an_edge).unwrap_or_default();
             }
@@ -84,7 +95,7 @@ async fn node(mut state: State, mut inbox: UnboundedReceiver<Letter>, world: Arc
 async fn scheduler(pairs: Uniform, mut seen: UnboundedReceiver<()>, world: Arc<World>) {
     for step in 1.. {
         let pair = pairs.encounter(Step(step));
-        world.send(pair.u.0, Letter::Introduce { u: pair.u.0, v: pair.v.0 });
+        world.send(pair.u.0, Message::Introduce { u: pair.u.0, v: pair.v.0 });
         if seen.recv().await.is_none() {
             return;
         }

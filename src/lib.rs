@@ -29,6 +29,11 @@
 //!
 //! To be the scheduler and the network yourself, one message at a time, use a [`Stepper`].
 //!
+//! # Reading the code
+//!
+//! The private modules `model` and `actors` are the core, and are written for students. In a checkout of netknit,
+//! `cargo doc` shows them too. `docs/architecture.md` gives an order in which to read them.
+//!
 //! # Tracing
 //!
 //! Runs log through [`tracing`], under `netknit::scheduler`, `netknit::node`, `netknit::observer`
