@@ -36,7 +36,7 @@ const fn case(title: &'static str, flags: &'static str) -> Case {
     Case { title, flags }
 }
 
-pub const GROUPS: [Group; 8] = [
+pub const GROUPS: [Group; 10] = [
     Group {
         title: "no edges: approximate majority, sequential, uniform",
         command: "run majority.net --seed 1 --mode sequential",
@@ -103,5 +103,23 @@ pub const GROUPS: [Group; 8] = [
         unit: Unit::Step,
         rounds: 3,
         cases: &[case("n = 10⁴", "-n 1e4"), case("n = 10⁶", "-n 1e6")],
+    },
+    Group {
+        title: "the layers round the actors: cross-edges-strict, n = 1000",
+        command: "run cross-edges-strict -n 1000 --seed 1",
+        unit: Unit::Step,
+        rounds: 7,
+        cases: &[
+            case("faulty network", "--max-steps 1e5 --loss 0.2 --duplicate 0.1"),
+            case("without ordering", "--max-steps 2e4 --without ordering"),
+            case("crashes", "--max-steps 1e6 --crash 10%@1000"),
+        ],
+    },
+    Group {
+        title: "the plain loop: epidemic on a grid, sequential, uniform",
+        command: "run epidemic --seed 1 --mode sequential --interaction-graph grid",
+        unit: Unit::Step,
+        rounds: 7,
+        cases: &[case("n = 10⁵", "-n 1e5")],
     },
 ];

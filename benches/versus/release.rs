@@ -28,10 +28,13 @@ pub fn build(commit: &str) -> Result<PathBuf> {
     Ok(target.join("release").join(format!("netknit{}", std::env::consts::EXE_SUFFIX)))
 }
 
-fn succeed(command: &mut Command, cure: &str) -> Result<()> {
+fn succeed(command: &mut Command, remedy: &str) -> Result<()> {
     if command.status().is_ok_and(|status| status.success()) {
         return Ok(());
     }
-    Err(format!("cannot build the other commit, because {} failed. {cure}", command.get_program().display())
-        .into())
+    Err(format!(
+        "cannot build the other commit, because {} failed. {remedy}",
+        command.get_program().display()
+    )
+    .into())
 }
