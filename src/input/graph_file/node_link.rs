@@ -84,7 +84,7 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Reading<()> {
 }
 
 /// netknit states `n` where it leaves out the nodes that are outside the output: in the file of a run, and in what
-/// [`write`] makes. In any other list of nodes, `n` is just an attribute, and may mean anything.
+/// [`write()`] makes. In any other list of nodes, `n` is just an attribute, and may mean anything.
 fn is_our_own(text: &str, graph: &Value, n: u64) -> bool {
     let is_of_a_run = graph["protocol"].is_string() && graph.get("seed").is_some();
     is_of_a_run || text.trim_end().ends_with(&format!(r#"],"graph":{{"n":{n}}}}}"#))
