@@ -47,6 +47,16 @@ pub(super) struct Situation<'a, 'b> {
     pub place: usize,
 }
 
+/// A skip is *blind* if there is no loop to show what would have happened in the time that is skipped.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum BlindSkips {
+    #[default]
+    Forbidden,
+    Allowed,
+    /// They are allowed, and there has been one.
+    Used,
+}
+
 #[derive(Default)]
 pub(super) struct Liveness {
     /// The events since a step was last introduced or done.
@@ -62,8 +72,7 @@ pub(super) struct Liveness {
     outer: LoopDetector,
     /// What was in the queue at this mark has waited for long.
     long_ago: Mark,
-    /// Whether time was skipped without a loop to show what would have happened in it.
-    pub has_skipped_blindly: bool,
+    pub blind_skips: BlindSkips,
 }
 
 /// So many events without progress are usual. Past that, the nodes are probably waiting for something.
@@ -72,6 +81,10 @@ fn patience(open_steps: usize) -> usize {
 }
 
 impl Liveness {
+    pub fn new(blind_skips: BlindSkips) -> Self {
+        Self { blind_skips, ..Self::default() }
+    }
+
     /// A step has been introduced or done.
     pub fn note_progress(&mut self) {
         self.events_without_progress = 0;
@@ -145,10 +158,10 @@ impl Liveness {
     /// now. The one that matters may stand behind hundreds that a node has set and no longer needs.
     fn skip_blindly(&mut self, queue: &mut EventQueue) -> Finding {
         let long_ago = std::mem::replace(&mut self.long_ago, queue.mark());
-        if !queue.has_a_distant_item_from_before(long_ago) {
+        if self.blind_skips == BlindSkips::Forbidden || !queue.has_a_distant_item_from_before(long_ago) {
             return Finding::GoesOn;
         }
-        self.has_skipped_blindly = true;
+        self.blind_skips = BlindSkips::Used;
         self.forget_snapshots();
         Finding::Skipped(queue.make_due(long_ago))
     }

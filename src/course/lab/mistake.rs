@@ -82,10 +82,10 @@ impl Mistake {
         Self::new(kind, breakdown.text).with(detail)
     }
 
-    /// Whether it is about how the run came out, and not about one reply or a limit.
-    pub fn is_about_the_outcome(&self) -> bool {
-        use MistakeKind::{NoOrder, OutsideAStep, Stall, WrongStep};
-        matches!(self.kind, WrongStep | OutsideAStep | NoOrder | Stall)
+    /// Whether it is about how the run went, and not about one reply.
+    pub fn may_depend_on_timing(&self) -> bool {
+        use MistakeKind::{NoOrder, OutsideAStep, Restless, Stall, WrongStep};
+        matches!(self.kind, WrongStep | OutsideAStep | NoOrder | Stall | Restless)
     }
 
     pub fn is_about_size(&self) -> bool {

@@ -5,7 +5,7 @@ use super::case::{Case, InjectedFault, MessageId};
 use super::exercise::Exercise;
 use super::history::{Entry, Fate, Letter, Way};
 use super::judge::Judge;
-use super::liveness::{Finding, Liveness, Situation};
+use super::liveness::{BlindSkips, Finding, Liveness, Situation};
 use super::mistake::{Detail, Mistake, MistakeKind, Stopped};
 use super::network::Network;
 use super::queue::Due;
@@ -45,13 +45,29 @@ impl Bench<'_> {
 
     /// A run with more events is cut short.
     pub fn play_within(&mut self, case: &Case, most_events: usize) -> Played {
+        // In a blind skip, near timers stand still while a distant one runs down. No real clock does that to a node.
+        // So such a run may pass, but if it fails, the verdict comes from a second run in which no time is skipped blindly.
+        match self.play_once(case, most_events, BlindSkips::Allowed) {
+            (played, BlindSkips::Used) if played.mistake().is_some_and(Mistake::may_depend_on_timing) => {
+                self.play_once(case, most_events, BlindSkips::Forbidden).0
+            }
+            (played, _) => played,
+        }
+    }
+
+    fn play_once(
+        &mut self,
+        case: &Case,
+        most_events: usize,
+        blind_skips: BlindSkips,
+    ) -> (Played, BlindSkips) {
         self.answers.forget_if_large();
         let nodes = self.exercise.start(case.n);
         let mut run = Run {
             case,
             answers: &mut self.answers,
             judge: Judge::new(self.stage, self.exercise, nodes.clone()),
-            liveness: Liveness::default(),
+            liveness: Liveness::new(blind_skips),
             nodes,
             network: Network::new(&case.faults),
             now: Time::ZERO,
@@ -59,16 +75,8 @@ impl Bench<'_> {
             history: Vec::with_capacity(64),
             sent: Vec::new(),
         };
-        let ending = match run.play_to_the_end(most_events) {
-            // Near timers stood still while a distant one ran down. No real network does that to a node.
-            Err(Stopped::Mistake(mistake))
-                if run.liveness.has_skipped_blindly && mistake.is_about_the_outcome() =>
-            {
-                Err(Stopped::CutShort)
-            }
-            ending => ending,
-        };
-        Played { history: run.history, ending }
+        let ending = run.play_to_the_end(most_events);
+        (Played { history: run.history, ending }, run.liveness.blind_skips)
     }
 }
 

@@ -102,6 +102,30 @@ fn a_timer_gets_its_turn_behind_hundreds_that_are_no_longer_needed() {
     assert!(fault.is_none(), "{fault:#?}");
 }
 
+/// Counts 1,000 ticks, and finishes its step at tick 2,000 if the count has reached `needed` by then.
+fn counts_ticks(needed: u64) -> impl Fn(&str, &Value) -> Value {
+    move |kind, event| match (kind, event["memory"].as_u64().unwrap_or(0)) {
+        ("introduce", _) => json!({"send": [timer(1, "tick"), timer(2000, "deadline")]}),
+        ("tick", count @ ..1000) => json!({"memory": count + 1, "send": [timer(1, "tick")]}),
+        ("deadline", count) if count >= needed => json!({"send": [done()]}),
+        _ => json!({}),
+    }
+}
+
+#[test]
+fn a_skip_that_fires_timers_out_of_order_neither_fails_a_right_node_nor_excuses_a_wrong_one() {
+    let fault = play(Handshake, "0-1", counts_ticks(1000));
+    assert!(fault.is_none(), "{fault:#?}");
+    assert_eq!(play(Handshake, "0-1", counts_ticks(1001)).unwrap().kind, MistakeKind::Stall);
+
+    let starts_again_if_early = |kind: &str, event: &Value| match kind {
+        "deadline" if event["memory"] != 1000 => json!({"memory": 0, "send": [timer(2000, "deadline")]}),
+        _ => counts_ticks(1000)(kind, event),
+    };
+    let fault = play(Handshake, "0-1", starts_again_if_early);
+    assert!(fault.is_none(), "{fault:#?}");
+}
+
 #[test]
 fn a_skip_arrives_at_the_very_tick_at_which_the_timer_is_due() {
     let fault = play(Handshake, "0-1,lockstep-0.07", |kind, event| match kind {
