@@ -52,7 +52,8 @@ const MUTANTS: [(Node, Stage, MistakeKind); 18] = [
 ];
 
 /// These take longer to shrink, so only the full test tries them.
-const MUTANTS_WITH_LARGE_LIMITS: [(Node, Stage, MistakeKind); 6] = [
+const MUTANTS_WITH_LARGE_LIMITS: [(Node, Stage, MistakeKind); 7] = [
+    (mutant(DeadlockDetection, Slip::QueuesOffersUpTo(20)), Overlap, Stall),
     (mutant(WaitDie, Slip::RemembersOnly(300)), Repeats, OutsideAStep),
     (mutant(ThreeWay, Slip::HasAWindowOf(100)), Together, Stall),
     (mutant(ThreeWay, Slip::ResendsAfterACrashOnly(30)), Restart, Stall),

@@ -11,6 +11,8 @@ use crate::limits::MAX_LAB_NODES;
 
 /// So many steps are introduced at once.
 const CROWDS: [u32; 3] = [8, 40, 300];
+/// In so many events, every step of a crowd can reach the node that they all want.
+const TIME_TO_GATHER: u32 = 300;
 const EFFORT: Effort = Effort { events: 200_000, questions: 20_000 };
 
 impl CaseSearch<'_, '_> {
@@ -30,6 +32,36 @@ impl CaseSearch<'_, '_> {
                             &faults.into_iter().fold(crowd.clone(), |case, it| case.with(it)),
                         )?;
                     }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// One node begins a step with a partner, and is kept waiting for it. Meanwhile all other nodes want that first node.
+    ///
+    /// In the crowds above, a node has the same part in every step. So it may answer each at once, and never need a queue
+    /// for them. Here it has one part in the first step and the other part in the rest, whether a design gives the lead
+    /// to u, to v, to the lower node or to the higher.
+    pub(super) fn try_crowds_at_a_busy_node(&mut self) -> Result<(), Stop> {
+        let (limit, n) = (self.limit_after(EFFORT.share(4)), self.nodes(MAX_LAB_NODES));
+        for (busy, partner) in [(n - 2, n - 1), (1, 0)] {
+            let others = (0..n).filter(|&other| other != busy && other != partner);
+            let pairs: Vec<_> =
+                [(busy, partner)].into_iter().chain(others.map(|other| (other, busy))).collect();
+            let mirrored = pairs.iter().map(|&(u, v)| (v, u)).collect();
+            for pairs in [pairs, mirrored] {
+                if self.has_reached(limit) {
+                    return Ok(());
+                }
+                let crowd = Case::calm(n, &pairs, self.seed).rushed();
+                let history = self.try_large_case(&crowd)?;
+                // The partner's first message is the one that the busy node waits for.
+                let is_from_partner =
+                    |entry: &&Entry| entry.letter.is_between_nodes() && entry.letter.from == Some(partner);
+                if let Some(entry) = history.iter().find(is_from_partner) {
+                    let delay = InjectedFault::Delay(entry.letter.id, Moment::Events(TIME_TO_GATHER));
+                    self.try_large_case(&crowd.with(delay))?;
                 }
             }
         }

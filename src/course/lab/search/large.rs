@@ -25,6 +25,7 @@ impl CaseSearch<'_, '_> {
         if self.bench.stage.has_overlap() {
             self.try_circles()?;
             self.try_crowds()?;
+            self.try_crowds_at_a_busy_node()?;
         }
         self.try_long_run((0, 1))?;
         self.try_long_run((1, 0))

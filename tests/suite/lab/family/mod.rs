@@ -22,6 +22,7 @@ pub enum Slip {
     RemembersOnly(usize),
     CountsModulo128,
     HasRoomFor(usize),
+    QueuesOffersUpTo(usize),
     GivesUpWhenRefused(u32),
     /// An answer to a request that had to wait is sent only once.
     SendsAQueuedAnswerOnce,

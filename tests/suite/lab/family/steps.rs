@@ -167,6 +167,9 @@ impl Turn<'_> {
         if steps.lock.is_none() {
             return self.accept(job, state, false);
         }
+        if slip == Slip::QueuesOffersUpTo(steps.offers.len()) {
+            return;
+        }
         steps.offers.push_back((job, state));
         if let (Design::DeadlockDetection, Some(_)) = (self.node.design, steps.lock) {
             // A probe may pass a node before that node waits, so each new wait sends one for every older wait too.
