@@ -148,6 +148,7 @@ class Lab(unittest.TestCase):
         for command in ("pyhton3 node.py", "python3 ndoe.py"):
             missing = self.shell(f"netknit lab all --json -- {command}")
             self.assertEqual((missing.returncode, missing.stdout), (2, ""))
+        self.assertIn("`--` before your node's command", self.shell("netknit lab all python3 node.py").stderr)
 
     def test_line_ends_a_mark_and_foreign_letters_make_no_difference(self) -> None:
         self.write("start α\n(α, α, 0) -> (β, γ, 1)", "greek.net")

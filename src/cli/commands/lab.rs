@@ -27,6 +27,7 @@ Example:
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 #[command(arg_required_else_help = true, disable_help_subcommand = true)]
+#[command(override_usage = "netknit lab [OPTIONS] <STAGES> -- <COMMAND>...\n       netknit lab new <FILE>")]
 pub struct Args {
     #[command(subcommand)]
     action: Option<Action>,
@@ -83,8 +84,11 @@ struct Check {
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
+    /// A command that lacks the `--` before it
+    #[arg(hide = true)]
+    misplaced: Vec<OsString>,
     /// The command that starts your node
-    #[arg(last = true, required = true)]
+    #[arg(last = true, required_unless_present = "misplaced")]
     command: Vec<OsString>,
 }
 
@@ -147,6 +151,13 @@ impl Check {
     }
 
     fn run(&self) -> Result<Status> {
+        if let Some(word) = self.misplaced.first() {
+            return Err(Error::Invalid(format!(
+                "`{}` is not expected here. Put commas between stages, and `--` before your node's command, as in: \
+                 netknit lab handshake,repeats -- python3 node.py",
+                word.display()
+            )));
+        }
         let monitor = Monitor::new();
         let mut lab = Lab::new().seed(self.seed).monitor(&monitor);
         if let Some(protocol) = self.protocol()? {
