@@ -102,7 +102,7 @@ async fn scheduler(pairs: Uniform, mut seen: UnboundedReceiver<()>, world: Arc<W
     }
 }
 
-/// Each edge takes one free node, and every rule needs one. So n − 1 edges prove that the run is silent.
+/// Each edge takes one free node, and every rule needs one. So n − 1 edges prove that nothing can change again.
 async fn observer(
     mut reports: UnboundedReceiver<bool>,
     seen: UnboundedSender<()>,

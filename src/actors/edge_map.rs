@@ -3,7 +3,7 @@
 //! If a node kept its own edges, its memory would grow with n, and it would have to tell its neighbours apart. The
 //! model allows neither. An edge is more like a physical bond, which two nodes can only feel when they meet.
 //!
-//! This map is the one thing that several tasks write to. A `HashMap` behind a `Mutex` would be correct, but every
+//! This map is the only part of the configuration that several tasks write to. A `HashMap` behind a `Mutex` would be correct, but every
 //! handshake would then queue for the same lock. A [`DashMap`] is split into many shards, each with a lock of its own.
 
 use dashmap::DashMap;

@@ -13,9 +13,13 @@
 //!
 //! A link cannot remember for ever, so it uses one fact about the layer above. The scheduler never has more than
 //! `window` steps open. So once a message about step s has come, every step up to s − `window` is over, and anything
-//! more about those steps is a repeat. The link's memory is a *sliding window* too.
+//! more about those steps can be dropped. The link's memory is a *sliding window* too. What it drops is always a repeat,
+//! with one exception: a very late Seen. That does no harm, because a newer Seen has already said all that it says.
+//!
+//! All this assumes that no link crashes, and that a packet which is sent often enough arrives in the end.
 //!
 //! A link has no clock. Whoever carries the packets sets a timer for each, and asks [`Link::must_resend`] when it fires.
+//! The last test in `tests.rs` plays that part by hand.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -102,7 +106,7 @@ impl<M: Addressed> Link<M> {
         if is_new { Reception::New(ack) } else { Reception::Repeat(ack) }
     }
 
-    /// A message about a step that is over must have arrived, so its copy can go too, acknowledged or not.
+    /// Nobody is waiting for a message about such an old step, so its copy can go too, acknowledged or not.
     fn forget_before(&mut self, first_kept: Step) {
         self.forgotten_before = self.forgotten_before.max(first_kept);
         while self.received.first().is_some_and(|&(step, ..)| step < first_kept) {

@@ -27,20 +27,21 @@ pub(crate) enum Message {
     /// while the Answer was still on its way.
     Report(Interaction),
 
-    /// Observer → scheduler: "These steps are over, and you may go on so far."
+    /// Observer → scheduler: "These steps are over, and you may continue up to this step."
     Seen(Seen),
 }
 
 /// How far the run has got, and how far it may go.
 ///
-/// It is a *cumulative acknowledgement*, as in TCP: it covers every step up to one, and so says all that an
+/// It is a *cumulative acknowledgement*, as in TCP: it covers every step up to `through`, and so says all that an
 /// earlier Seen did. One Seen can therefore answer many Reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Seen {
     /// Every handshake up to and including this step is over, so its two nodes are free.
     pub through: Step,
-    /// It tells the scheduler which of two Seen messages is the newer, if one has overtaken the other. The step
-    /// alone cannot always do that: when a node crashes, the observer sends several within one step.
+    /// It tells the scheduler which of two Seen messages is the newer, if one has overtaken the other. In this
+    /// folder `through` would do that too. But in a run with crashes, the observer has the scheduler tell one neighbour of
+    /// a crashed node after another, and so it sends several messages between one step and the next.
     pub sequence_number: u64,
     pub permit: Permit,
 }

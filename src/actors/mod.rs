@@ -64,7 +64,7 @@ pub(crate) use node::Edges;
 pub(crate) use observer::ObserverActor;
 pub(crate) use scheduler::SchedulerActor;
 
-/// An actor that remembers more than one state: the scheduler or the observer.
+/// An actor that has more memory than a node: the scheduler or the observer.
 ///
 /// It does no input or output of its own. Whoever drives it hands it messages, and then asks what it has to send
 /// until there is nothing more.

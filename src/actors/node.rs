@@ -2,7 +2,7 @@
 //!
 //! A node of the model has a finite memory, so this one has no list of neighbours, no counter, and no note that
 //! it is in the middle of a handshake. It needs none. Each message carries all that is known about its step, and the
-//! scheduler sees to it that a node is in one handshake at a time.
+//! scheduler makes sure that a node is in one handshake at a time.
 //!
 //! That leaves nothing for a struct to hold. A node is a function from a state and a message to a new state and a reply.
 
@@ -17,7 +17,7 @@ pub(crate) trait Edges {
 
 /// What a node in `state` does with a message. Returns its new state, and the message that it sends.
 ///
-/// `state` is all that a node remembers. It is not even told which node it is.
+/// `state` is all that a node remembers. It copies the addresses in a message into its reply, and then forgets them.
 #[inline(always)]
 pub(crate) fn handle(
     state: StateId,

@@ -3,7 +3,7 @@
 //! No node can tell that the network is finished, so someone has to see the whole configuration. The observer could
 //! ask every node for its state. But the answers would come from different moments, and together they might describe a
 //! configuration that never existed, such as one with half of a step in it. Getting a *consistent snapshot* of a running
-//! system is a well-known problem, and here there is an easy way round it.
+//! system is a well-known problem, and here there is an easy way to avoid it.
 //!
 //! Each Report says what its step changed. The observer starts from a copy of the first configuration, and applies
 //! the reports to that copy in step order. Its copy lags behind the nodes, but it is always a configuration that the
@@ -52,7 +52,8 @@ impl<C: ConfigurationStore, J: Judge<C>> ObserverActor<C, J> {
     /// Makes a report the next step of the execution.
     #[inline]
     pub fn accept(&mut self, report: Interaction) {
-        // Some handshakes may still have been open when the judge ended the run. They are no part of it.
+        // Some handshakes may still have been open when the judge ended the run. They are no part of it, and the
+        // judge only counts them.
         if report.is_effective() && !self.judge.is_over() {
             self.view.overwrite(report.encounter, report.after);
         }

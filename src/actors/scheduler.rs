@@ -92,8 +92,9 @@ impl<S: Schedule> StateMachine<Message> for SchedulerActor<S> {
         }
     }
 
-    /// If the next step has to wait, the steps after it wait too, even those whose nodes are free. That loses a
-    /// little concurrency, and saves the scheduler from keeping a list of the steps that it has passed over.
+    /// If the next step has to wait, the steps after it wait too, even those whose nodes are free. This saves the
+    /// scheduler from keeping a list of the steps that it has passed over. The price is that only about √n steps are
+    /// open at once, although n / 2 would fit: that is how soon two random pairs share a node, as in the *birthday problem*.
     #[inline]
     fn next_to_send(&mut self) -> Option<Message> {
         let encounter = self.next_in_window()?;

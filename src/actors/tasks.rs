@@ -60,12 +60,13 @@ pub(crate) struct World<T, P> {
     pub edges: EdgeMap,
     /// Cancelling this token shuts the run down.
     ///
-    /// Each task holds a *drop guard*, which cancels the token when the task ends. A panic drops the guard too. Without
-    /// that, the other actors would wait for ever for a message from a task that no longer exists.
+    /// Each task holds a *drop guard*, which cancels the token when it is dropped, as it is in a panic. Without that, the
+    /// other actors would wait for ever for a message from a task that no longer exists. A node that ends normally
+    /// disarms its guard first.
     pub shutdown: CancellationToken,
 }
 
-/// Answers each message until the mailbox closes, and then gives up its state.
+/// Answers each message until the mailbox closes, and then returns its state.
 ///
 /// `state` is all that the task remembers. `address` only says which mailbox is its own.
 pub(crate) async fn node<T: Transport, P: NodeProgram<T::Message>>(

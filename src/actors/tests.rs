@@ -1,4 +1,4 @@
-//! The core with nothing around it: the matching protocol on tokio channels, held to the model's loop.
+//! The core with nothing around it: the matching protocol on tokio channels, compared with the model's loop.
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
@@ -7,12 +7,13 @@ use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
+use super::link::{Link, Reception};
 use super::system::{self, Actors, Inboxes};
 use super::tasks::{Mailbox, NodeProgram, Transport, World};
 use super::{Actor, Addressed, EdgeMap, Message, ObserverActor, SchedulerActor, node};
 use crate::model::execution::execute;
 use crate::model::execution::tests::{CountsSingles, Lists, Matching, SINGLE};
-use crate::model::{NodeId, StateId, Uniform};
+use crate::model::{Coin, Encounter, NodeId, StateId, Step, Uniform};
 
 impl NodeProgram<Message> for Matching {
     fn handle(&self, state: StateId, message: Message, edges: &EdgeMap) -> (StateId, Option<Message>) {
@@ -88,4 +89,23 @@ async fn the_actors_build_the_graph_that_the_loop_builds_and_end_at_the_same_ste
         assert_eq!((actors.states, edges), (expected.states, expected.active_edges));
         assert_eq!(actors.observer.judge.ended_at, judge.ended_at);
     }
+}
+
+#[test]
+fn after_a_lost_acknowledgement_a_message_is_sent_twice_and_handed_over_once() {
+    const WINDOW: u64 = 4;
+    let (mut link_of_u, mut link_of_v) = (Link::new(), Link::new());
+    let encounter = Encounter { step: Step(1), u: NodeId(0), v: NodeId(1) };
+    let offer = link_of_u.send(Message::Offer(encounter, Coin::new(0.0), SINGLE));
+
+    // The Offer arrives, and v is handed it. But the network loses the acknowledgement.
+    let Reception::New(_lost_ack) = link_of_v.receive(offer, WINDOW) else { panic!("the Offer is new") };
+
+    // The timer of u's link fires, so it sends the Offer again. v's link drops it, and acknowledges again.
+    assert!(link_of_u.must_resend(&offer));
+    let Reception::Repeat(ack) = link_of_v.receive(offer, WINDOW) else { panic!("the Offer is a repeat") };
+
+    // This acknowledgement arrives, so when the timer fires once more there is nothing to do.
+    assert!(matches!(link_of_u.receive(ack, WINDOW), Reception::Acknowledged));
+    assert!(!link_of_u.must_resend(&offer));
 }

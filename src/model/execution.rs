@@ -1,6 +1,7 @@
 //! The model as one loop: draw a pair, apply δ, tell the judge.
 //!
-//! A sequence of steps is called an *execution*. [`execute`] defines the right one for each schedule. Everything
+//! The sequence of configurations that the steps lead to is called an *execution*.
+//! [`execute`] defines the right one for each schedule. Everything
 //! else that runs a protocol, be it the actors or a loop that is tuned for speed, is tested against it.
 //!
 //! The loop is given three things beside δ, and each is a small trait. netknit's own implementations are large,
@@ -31,12 +32,16 @@ pub(crate) trait ConfigurationStore {
 ///
 /// In the model an execution goes on for ever. A program has to stop, and "nothing has changed for a while" is
 /// not a safe reason: the one pair that can still change something may simply not have been drawn yet. So a judge
-/// looks at the whole configuration `C`, and ends the run when it has a proof, such as that no pair has a rule left.
+/// looks at the whole configuration `C`, and ends the run when it has a proof. The simplest proof is that no pair has
+/// a rule that would change anything. Such a configuration is called *silent*.
 pub(crate) trait Judge<C> {
     /// Learns of the next step, and of the configuration that this step has led to.
     fn observe(&mut self, interaction: &Interaction, configuration: &C);
 
     /// The last step that it has learnt of. This is step 0 at the start.
+    ///
+    /// It must keep counting even when the run is over. The actors may then still have some steps open, and they
+    /// learn from this number that those have finished.
     fn now(&self) -> Step;
 
     /// Whether it wants no more steps.

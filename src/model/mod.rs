@@ -16,8 +16,9 @@
 //! δ(single, single, inactive) = (paired, paired, active)
 //! ```
 //!
-//! In every other case δ changes nothing. Whatever pairs are picked, the active edges end up as a matching that
-//! leaves at most one node out. The protocol has *constructed* that network.
+//! In every other case δ changes nothing. The active edges end up as a matching that leaves at most one node out,
+//! and we say that the protocol has *constructed* that network. This needs a *fair* scheduler: whatever stays possible
+//! for ever must happen in the end. A random scheduler is fair with probability 1.
 //!
 //! Two things make the model hard to program in. The nodes are *anonymous*: δ is never told which nodes have
 //! met. And they are *finite*: a node cannot count to n, or keep a list of its neighbours. So no node can tell that
@@ -45,7 +46,7 @@ pub(crate) trait TransitionFunction {
     fn delta(&self, before: Triple, toss_coin: impl FnOnce() -> Coin) -> Triple;
 }
 
-/// A node, numbered from 0. Only the scheduler and the observer use these numbers: δ never sees one.
+/// A node, numbered from 0. The number is only an address: δ never sees it, and no node stores it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 #[repr(transparent)]
 pub struct NodeId(pub u32);

@@ -38,6 +38,8 @@ pub struct Uniform {
 
 impl Uniform {
     /// The schedule for `n` nodes, where the caller has checked that `n` is at least 2.
+    ///
+    /// The public `Uniform::new` makes that check, and then calls this.
     pub(crate) fn for_checked(seed: u64, n: u32) -> Self {
         let remainder = |m: u32| ((1 << 32) % u64::from(m)) as u32;
         Self { base: mix(seed.wrapping_add(GAMMA)), n, refuse_u: remainder(n), refuse_v: remainder(n - 1) }
