@@ -23,7 +23,7 @@ impl CaseSearch<'_, '_> {
                 if self.has_reached(limit) {
                     return Ok(());
                 }
-                let history = self.try_large_case(&crowd)?;
+                let Some(history) = self.try_crowd_or_a_part(&crowd)? else { continue };
                 for faults in self.faults_for(&crowd, &history) {
                     if faults.iter().all(|fault| fault.is_allowed_in(self.bench.stage))
                         && !self.has_reached(limit)
@@ -36,6 +36,22 @@ impl CaseSearch<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Gives the history if the whole crowd could be judged. A node with a fast timer may use up the events of a large
+    /// crowd, and must not escape by that. So the crowd is then halved until it can be judged.
+    fn try_crowd_or_a_part(&mut self, crowd: &Case) -> Result<Option<Vec<Entry>>, Stop> {
+        let mut steps = crowd.pairs.len();
+        while steps >= CROWDS[0] as usize {
+            let cut_short_before = self.tried.runs_cut_short;
+            let history =
+                self.try_large_case(&Case::calm(crowd.n, &crowd.pairs[..steps], self.seed).rushed())?;
+            if self.tried.runs_cut_short == cut_short_before {
+                return Ok((steps == crowd.pairs.len()).then_some(history));
+            }
+            steps /= 2;
+        }
+        Ok(None)
     }
 
     /// One node begins a step with a partner, and is kept waiting for it. Meanwhile all other nodes want that first node.
