@@ -266,6 +266,12 @@ impl Check {
     /// Only the first mistake gets its story, as later ones often follow from it.
     fn told(&self, report: &Report, is_in_full: bool) -> String {
         match &report.fault {
+            None if !report.tried.faults_not_applied.is_empty() => format!(
+                "{}: this case passes, but the run had no message for {}, so that did not happen. The numbers of \
+                 messages change when your node changes. Leave --case out to try them all.",
+                report.stage,
+                report.tried.faults_not_applied.join(", ")
+            ),
             None if self.case.is_some() => {
                 format!("{}: this case passes. Leave --case out to try them all.", report.stage)
             }

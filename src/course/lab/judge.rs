@@ -1,7 +1,7 @@
 //! The lab's observer. It judges what nodes do to states, edges and `done`, and never a message's form.
 
 use super::exercise::{COIN, Exercise};
-use super::mistake::{Detail, Mistake, MistakeKind, Stopped};
+use super::mistake::{Detail, Mistake, MistakeKind, Obstacle, Stopped};
 use super::stage::Stage;
 use super::wire::Held;
 use crate::model::{Edge, Encounter, NodeId, Step, Triple};
@@ -173,7 +173,7 @@ impl<'a> Judge<'a> {
         let end = self.exercise.configuration(nodes);
         match legality(self.exercise.protocol.table(), start, &self.steps, &end, ORDER_BUDGET) {
             Legality::Illegal => {}
-            Legality::Unknown => return Err(Stopped::CutShort),
+            Legality::Unknown => return Err(Stopped::CutShort(Obstacle::TooManyOrders)),
             Legality::Seed | Legality::Legal => return Ok(()),
         }
         let [actual, model] = [end, self.exercise.configuration(&self.model)].map(|it| self.described(&it));

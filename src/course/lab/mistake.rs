@@ -88,8 +88,13 @@ impl Mistake {
         matches!(self.kind, WrongStep | OutsideAStep | NoOrder | Stall | Restless)
     }
 
-    pub fn is_about_size(&self) -> bool {
-        matches!(self.detail, Detail::Flood | Detail::ReplyTooLarge)
+    /// The limit of size that it is about, if it is about one.
+    pub fn limit_of_size(&self) -> Option<Obstacle> {
+        match self.detail {
+            Detail::Flood => Some(Obstacle::TooManyOnTheirWay),
+            Detail::ReplyTooLarge => Some(Obstacle::ReplyTooLarge),
+            _ => None,
+        }
     }
 
     pub fn is_about_the_budget(&self) -> bool {
@@ -101,8 +106,31 @@ impl Mistake {
 pub(super) enum Stopped {
     /// The first mistake ends a run.
     Mistake(Mistake),
-    /// The lab could not go on, or could not try every order of the steps. So the run says nothing about the node.
-    CutShort,
+    /// The run says nothing about the node.
+    CutShort(Obstacle),
+}
+
+/// What kept the lab from judging a run.
+#[derive(Clone, Copy)]
+pub(super) enum Obstacle {
+    TooManyEvents,
+    TooManyOnTheirWay,
+    ReplyTooLarge,
+    TooManyOrders,
+    NoMoreReplies,
+}
+
+impl Obstacle {
+    /// What follows "a run of 40 steps".
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::TooManyEvents => "had too many events",
+            Self::TooManyOnTheirWay => "had too many messages and timers on their way",
+            Self::ReplyTooLarge => "had a reply or a memory that was too large",
+            Self::TooManyOrders => "had too many possible orders of its steps to try",
+            Self::NoMoreReplies => "got no more replies from the program",
+        }
+    }
 }
 
 impl From<Mistake> for Stopped {

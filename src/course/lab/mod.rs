@@ -160,7 +160,14 @@ impl Lab {
             Bench { stage, exercise: &exercise, answers: Answers::new(program, exercise.protocol.table()) };
         bench.answers.asking = Asking::Everything;
         let played = bench.play(&case);
-        let tried = Tried { protocols: vec![exercise.protocol.name().into()], runs: 1, ..Tried::default() };
+        let was_sent = |id| played.history.iter().any(|entry| entry.letter.id == id);
+        let not_applied = case.faults.iter().filter(|fault| !was_sent(fault.subject()));
+        let tried = Tried {
+            protocols: vec![exercise.protocol.name().into()],
+            runs: 1,
+            faults_not_applied: not_applied.map(ToString::to_string).collect(),
+            ..Tried::default()
+        };
         self.report(stage, fault_of_run(&bench, &case, &played), tried)
     }
 

@@ -6,7 +6,7 @@ use super::exercise::Exercise;
 use super::history::{Entry, Fate, Letter, Way};
 use super::judge::Judge;
 use super::liveness::{BlindSkips, Finding, Liveness, Situation};
-use super::mistake::{Detail, Mistake, MistakeKind, Stopped};
+use super::mistake::{Detail, Mistake, MistakeKind, Obstacle, Stopped};
 use super::network::Network;
 use super::queue::Due;
 use super::stage::Stage;
@@ -113,7 +113,7 @@ impl Run<'_, '_> {
                 }
             }
         }
-        Err(Stopped::CutShort)
+        Err(Stopped::CutShort(Obstacle::TooManyEvents))
     }
 
     fn pass_time(&mut self, time: Time) {
@@ -202,7 +202,7 @@ impl Run<'_, '_> {
     fn deliver(&mut self, letter: Letter) -> Result<(), Stopped> {
         let before = self.nodes[letter.to as usize];
         let event = Event { me: letter.to, held: before, from: letter.from, message: letter.message };
-        let reply = self.answers.reply_to(event).ok_or(Stopped::CutShort)?;
+        let reply = self.answers.reply_to(event).ok_or(Stopped::CutShort(Obstacle::NoMoreReplies))?;
         self.record(letter, Fate::Handled { before, reply: reply.as_ref().ok().cloned() });
         Ok(self.carry_out(&letter, &*reply?)?)
     }

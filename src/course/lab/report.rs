@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use super::history::Entry;
-use super::mistake::MistakeKind;
+use super::mistake::{MistakeKind, Obstacle};
 use super::stage::Stage;
 use super::story::StoryParts;
 use super::wire::Texts;
@@ -118,6 +118,10 @@ pub struct Tried {
     pub random_runs: u64,
     /// The runs that the lab could not play to their end, as they were too long or too large. They say nothing.
     pub runs_cut_short: u64,
+    /// The different sizes and reasons among those, such as "a run of 300 steps had too many events".
+    pub why_cut_short: Vec<String>,
+    /// In a case that was replayed: the faults that did not happen, because the run had no such message.
+    pub faults_not_applied: Vec<String>,
     /// The steps of the longest run that was judged.
     pub longest_run: u64,
     /// The messages between nodes for each step, in a long run with no fault.
@@ -129,6 +133,15 @@ pub struct Tried {
 }
 
 impl Tried {
+    pub(super) fn note_cut_short(&mut self, steps: usize, obstacle: Obstacle) {
+        self.runs_cut_short += 1;
+        let size = if steps == 1 { "1 step".into() } else { format!("{steps} steps") };
+        let why = format!("a run of {size} {}", obstacle.describe());
+        if !self.why_cut_short.contains(&why) {
+            self.why_cut_short.push(why);
+        }
+    }
+
     pub(super) fn measure(&mut self, history: &[Entry], steps: usize, texts: &Texts) {
         let largest = |entries: &[Entry]| {
             entries
@@ -173,6 +186,7 @@ impl fmt::Display for Report {
 
 impl fmt::Display for Tried {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const MOST_REASONS: usize = 6;
         let Self {
             runs,
             short_runs,
@@ -196,10 +210,10 @@ impl fmt::Display for Tried {
         if self.runs_cut_short > 0 {
             writeln!(
                 f,
-                "  {} of the large runs could not be judged, as their replies, messages or events were too many or too \
-                 large. The longest run that was judged had {} steps.",
-                self.runs_cut_short, self.longest_run
+                "  {} of the runs could not be judged. A mistake that shows only there was not found:",
+                self.runs_cut_short
             )?;
+            self.why_cut_short.iter().take(MOST_REASONS).try_for_each(|why| writeln!(f, "    {why}"))?;
         }
         let growth = if self.memory_grows { "grows with the run" } else { "does not grow with the run" };
         write!(

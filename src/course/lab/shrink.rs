@@ -58,7 +58,7 @@ impl Shrinker<'_, '_> {
     /// A plain mistake must not be traded for a run that only meets a limit of the lab.
     fn is_as_good(&self, other: &Mistake) -> bool {
         other.kind.has_a_story()
-            && (self.mistake.is_about_size() || !other.is_about_size())
+            && (self.mistake.limit_of_size().is_some() || other.limit_of_size().is_none())
             && (self.mistake.is_about_the_budget() || !other.is_about_the_budget())
     }
 

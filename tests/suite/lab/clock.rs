@@ -205,3 +205,15 @@ fn a_crash_takes_the_memory_the_timers_and_what_other_nodes_send_meanwhile() {
     ]);
     assert_eq!(Value::from(heard), expected);
 }
+
+#[test]
+fn a_replay_names_the_faults_that_had_no_message_to_strike() {
+    let mut program = |event: &Value| match event["message"]["type"].as_str() {
+        Some("introduce") => json!({"send": [message(1, "hello"), done()]}),
+        _ => json!({}),
+    };
+    let lab = Lab::new().protocol(&parse("start a\n(b, b) -> (a, a)")).n(2);
+    let report = lab.replay(Stage::Loss, "0-1,lose-1.1,lose-1.99", &mut program).unwrap();
+    assert!(report.passed);
+    assert_eq!(report.tried.faults_not_applied, ["lose-1.99"]);
+}

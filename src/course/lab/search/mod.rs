@@ -68,8 +68,8 @@ impl CaseSearch<'_, '_> {
     /// when it resends 300 waiting messages in one reply. That only cuts the run short.
     fn try_large_case(&mut self, case: &Case) -> Result<Vec<Entry>, Stop> {
         let mut played = self.play(case, MOST_EVENTS_OF_A_LARGE_RUN)?;
-        if played.mistake().is_some_and(Mistake::is_about_size) {
-            played.ending = Err(Stopped::CutShort);
+        if let Some(limit) = played.mistake().and_then(Mistake::limit_of_size) {
+            played.ending = Err(Stopped::CutShort(limit));
         }
         self.judge(case, played)
     }
@@ -89,7 +89,7 @@ impl CaseSearch<'_, '_> {
     fn judge(&mut self, case: &Case, played: Played) -> Result<Vec<Entry>, Stop> {
         match played.ending {
             Ok(()) => self.tried.longest_run = self.tried.longest_run.max(case.pairs.len() as u64),
-            Err(Stopped::CutShort) => self.tried.runs_cut_short += 1,
+            Err(Stopped::CutShort(obstacle)) => self.tried.note_cut_short(case.pairs.len(), obstacle),
             Err(Stopped::Mistake(mistake)) => return Err(Stop::Failed(Box::new(case.clone()), mistake)),
         }
         Ok(played.history)

@@ -171,7 +171,7 @@ impl Narrator<'_> {
             Detail::OutOfBudget { .. } => Some(
                 "And so it goes on, until the budget runs out. The lab saw no exact loop, as happens when a node \
                  counts its tries or draws random times. A random time breaks a livelock only if its range is several \
-                 ticks wide."
+                 ticks wide. Timers that run on after their step is done use up the budget too, even if they would stop in the end."
                     .into(),
             ),
             Detail::Flood => Some("And so it goes on, with more and more on the way.".into()),
