@@ -119,7 +119,8 @@ impl Liveness {
             self.note_fault();
         }
         self.backlog_events += EVENTS_PER_HELD_MESSAGE * std::mem::take(&mut now.network.released_backlog);
-        if self.backlog_events > 0 {
+        // Meanwhile another delay must not be put off, or its backlog would grow larger still.
+        if self.backlog_events > 0 && !now.network.owes_a_message() {
             self.backlog_events -= 1;
             self.note_fault();
         }

@@ -3,10 +3,12 @@
 use netknit::lab::MistakeKind::{self, NoOrder, OutsideAStep, Restless, Stall};
 use netknit::lab::Stage::{self, Handshake, Loss, Overlap, Repeats, Restart, Together};
 use netknit::lab::{Fault, Lab, scramble};
+use serde_json::{Value, json};
 
 use super::family::Design::*;
 use super::family::{BackOff, Design, Node, Resend, Slip};
 use super::simulator;
+use crate::support::parse;
 
 const fn right(design: Design, resend: Resend) -> Node {
     Node { design, resend, slip: Slip::None }
@@ -94,6 +96,42 @@ fn a_right_node_of_each_design_passes_a_stage() {
 #[test]
 fn mutants_fail_with_a_case_that_plays_again() {
     MUTANTS.into_iter().for_each(check_mutant);
+}
+
+/// A node for a protocol that changes nothing. It keeps up to `room` steps, and each timer that fires ends one.
+/// While it has had more steps than it has ended, its timers go on, and count their turns.
+fn restless_queue(room: usize) -> impl FnMut(&Value) -> Value {
+    move |event| {
+        let (mut open, mut queue): (u64, Vec<Value>) =
+            serde_json::from_value(event["memory"].clone()).unwrap_or_default();
+        let timer = |turn: u64| json!({"to": event["me"], "after": 0.1, "message": {"turn": turn}});
+        let mut send = Vec::new();
+        if event["message"]["type"] == "introduce" {
+            open += 1;
+            queue.extend((queue.len() < room).then(|| event["message"]["step"].clone()));
+            send.push(timer(0));
+        } else if let Some(step) = queue.pop() {
+            open -= 1;
+            send.push(json!({"to": "observer", "message": {"type": "done", "step": step}}));
+        } else if open > 0 {
+            send.extend(event["message"]["turn"].as_u64().map(|turn| timer(turn + 1)));
+        }
+        if event["rules"].is_array() { json!({}) } else { json!({"memory": [open, queue], "send": send}) }
+    }
+}
+
+#[test]
+fn a_short_queue_cannot_hide_behind_timers_that_make_its_crowd_too_long_to_judge() {
+    let lab = Lab::new().protocol(&parse("start a\n(b, b) -> (a, a)")).n(2);
+    let fault = lab.check(Overlap, &mut restless_queue(50)).unwrap().fault.unwrap();
+    assert!(fault.summary.contains("step 51 of"), "{}", fault.summary);
+    assert!(lab.check(Overlap, &mut restless_queue(300)).unwrap().passed);
+}
+
+#[test]
+fn a_plain_right_node_has_every_run_judged() {
+    let report = Lab::new().check(Handshake, &mut RIGHT[5].program()).unwrap();
+    assert!(report.passed && report.tried.runs_cut_short == 0, "{report}");
 }
 
 #[test]

@@ -3,34 +3,33 @@
 //! A backlog matters most when something else goes wrong as well. If its first message is lost, all the later
 //! ones have to be kept. If its node crashes, all of it has to be recovered.
 
-use super::{CaseSearch, Stop};
+use std::collections::BTreeSet;
+
+use super::{CaseSearch, MOST_EVENTS_OF_A_LARGE_RUN, Stop};
 use crate::course::lab::answers::Effort;
 use crate::course::lab::case::{Case, InjectedFault, MessageId, Moment};
 use crate::course::lab::history::Entry;
+use crate::course::lab::wire::Sent;
 use crate::limits::MAX_LAB_NODES;
 
 /// So many steps are introduced at once.
 const CROWDS: [u32; 3] = [8, 40, 300];
 /// In so many events, every step of a crowd can reach the node that they all want.
 const TIME_TO_GATHER: u32 = 300;
-const EFFORT: Effort = Effort { events: 200_000, questions: 20_000 };
+/// Every crowd is tried. Once so much has been spent, the rest are tried without faults.
+const EFFORT_FOR_FAULTS: Effort = Effort { events: 200_000, questions: 20_000 };
 
 impl CaseSearch<'_, '_> {
     pub(super) fn try_crowds(&mut self) -> Result<(), Stop> {
-        let limit = self.limit_after(EFFORT);
+        let limit = self.limit_after(EFFORT_FOR_FAULTS);
         for steps in CROWDS {
             for crowd in self.crowds_of(steps) {
-                if self.has_reached(limit) {
-                    return Ok(());
-                }
-                let Some(history) = self.try_crowd_or_a_part(&crowd)? else { continue };
+                let history = self.try_crowd(&crowd)?;
                 for faults in self.faults_for(&crowd, &history) {
                     if faults.iter().all(|fault| fault.is_allowed_in(self.bench.stage))
                         && !self.has_reached(limit)
                     {
-                        self.try_large_case(
-                            &faults.into_iter().fold(crowd.clone(), |case, it| case.with(it)),
-                        )?;
+                        self.try_crowd(&faults.into_iter().fold(crowd.clone(), |case, it| case.with(it)))?;
                     }
                 }
             }
@@ -38,20 +37,19 @@ impl CaseSearch<'_, '_> {
         Ok(())
     }
 
-    /// Gives the history if the whole crowd could be judged. A node with a fast timer may use up the events of a large
-    /// crowd, and must not escape by that. So the crowd is then halved until it can be judged.
-    fn try_crowd_or_a_part(&mut self, crowd: &Case) -> Result<Option<Vec<Entry>>, Stop> {
-        let mut steps = crowd.pairs.len();
-        while steps >= CROWDS[0] as usize {
-            let cut_short_before = self.tried.runs_cut_short;
-            let history =
-                self.try_large_case(&Case::calm(crowd.n, &crowd.pairs[..steps], self.seed).rushed())?;
-            if self.tried.runs_cut_short == cut_short_before {
-                return Ok((steps == crowd.pairs.len()).then_some(history));
-            }
-            steps /= 2;
+    /// A node that drops steps, and keeps a timer going, never falls quiet. Each open step adds to its budget, so a
+    /// large crowd is cut short before that runs out. Such a crowd is therefore tried again, with just one step
+    /// more than the node got done. If that step is dropped too, the budget is small enough to run out.
+    fn try_crowd(&mut self, crowd: &Case) -> Result<Vec<Entry>, Stop> {
+        let history = self.try_large_case(crowd)?;
+        let steps = steps_done(&history) + 1;
+        if history.len() >= MOST_EVENTS_OF_A_LARGE_RUN && steps < crowd.pairs.len() {
+            let mut smaller = crowd.clone();
+            smaller.pairs.truncate(steps);
+            smaller.faults.retain(|fault| fault.subject().step as usize <= steps);
+            self.try_large_case(&smaller)?;
         }
-        Ok(None)
+        Ok(history)
     }
 
     /// One node begins a step with a partner, and is kept waiting for it. Meanwhile all other nodes want that first node.
@@ -60,24 +58,21 @@ impl CaseSearch<'_, '_> {
     /// for them. Here it has one part in the first step and the other part in the rest, whether a design gives the lead
     /// to u, to v, to the lower node or to the higher.
     pub(super) fn try_crowds_at_a_busy_node(&mut self) -> Result<(), Stop> {
-        let (limit, n) = (self.limit_after(EFFORT.share(4)), self.nodes(MAX_LAB_NODES));
+        let n = self.nodes(MAX_LAB_NODES);
         for (busy, partner) in [(n - 2, n - 1), (1, 0)] {
             let others = (0..n).filter(|&other| other != busy && other != partner);
             let pairs: Vec<_> =
                 [(busy, partner)].into_iter().chain(others.map(|other| (other, busy))).collect();
             let mirrored = pairs.iter().map(|&(u, v)| (v, u)).collect();
             for pairs in [pairs, mirrored] {
-                if self.has_reached(limit) {
-                    return Ok(());
-                }
                 let crowd = Case::calm(n, &pairs, self.seed).rushed();
-                let history = self.try_large_case(&crowd)?;
+                let history = self.try_crowd(&crowd)?;
                 // The partner's first message is the one that the busy node waits for.
                 let is_from_partner =
                     |entry: &&Entry| entry.letter.is_between_nodes() && entry.letter.from == Some(partner);
                 if let Some(entry) = history.iter().find(is_from_partner) {
                     let delay = InjectedFault::Delay(entry.letter.id, Moment::Events(TIME_TO_GATHER));
-                    self.try_large_case(&crowd.with(delay))?;
+                    self.try_crowd(&crowd.with(delay))?;
                 }
             }
         }
@@ -122,4 +117,11 @@ impl CaseSearch<'_, '_> {
             vec![lose_all, crash(u, MessageId { step: steps, number: 0 })],
         ]
     }
+}
+
+/// A node may say twice that a step is done, so the steps are counted and not the messages.
+fn steps_done(history: &[Entry]) -> usize {
+    let sent = history.iter().filter_map(Entry::reply).flat_map(|reply| &reply.sent);
+    let done = sent.filter_map(|sent| if let Sent::Done { step } = sent { Some(step) } else { None });
+    done.collect::<BTreeSet<_>>().len()
 }
