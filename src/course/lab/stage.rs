@@ -4,6 +4,7 @@ use std::fmt;
 
 /// What can go wrong around a node. Each stage breaks the simplest answer to the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Stage {

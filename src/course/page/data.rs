@@ -1,4 +1,4 @@
-//! An excerpt as the page's scripts read it. `types.js` describes it from their side.
+//! An excerpt as the page's scripts read it.
 //!
 //! The long lists are flat lists of numbers, which take a fraction of the room of objects.
 
@@ -18,34 +18,50 @@ use crate::storage::Adjacency;
 const MOST_MEETINGS: usize = 20_000;
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Run"))]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Data<'a> {
     title: String,
     facts: &'a [String],
+    /// What was left out.
     notes: &'a [String],
     states: Vec<State<'a>>,
     rules: &'a [WrittenRule],
+    /// Whether an edge can be active.
     has_edges: bool,
+    /// The edges of the interaction graph, if there is one to draw.
     meetings: Vec<(NodeId, NodeId)>,
+    /// The step of the first frame.
     first: Step,
     start: Frame<'a>,
+    /// Eight numbers a change: step, u, v, new a, new b, new edge, rule and kind.
     effective: Vec<i64>,
     first_pair: Step,
+    /// u and v of the steps from `firstPair` on, effective or not.
     pairs: Vec<NodeId>,
+    /// No effective step is left out up to this one.
     last_kept: Step,
     last: Step,
+    /// The last frame, where the effective steps do not lead to it.
     ending: Option<Frame<'a>>,
+    /// The verdict, if the run is over at the last frame.
     verdict: Option<&'a str>,
     messages: Option<Messages>,
+    /// What the messages amounted to.
     traffic: &'a str,
+    /// Where the actors first left the model.
     divergence: Option<&'a Difference>,
     legality: Legality,
+    /// What a student's node did wrong.
     mistake: Option<&'a str>,
+    /// Why the target is missed.
     miss: Option<Miss<'a>>,
+    /// What the model has, for showing beside the actors.
     model: Option<Frame<'a>>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Miss<'a> {
     text: &'a str,
     nodes: &'a [NodeId],
@@ -54,6 +70,7 @@ struct Miss<'a> {
 
 /// Where the nodes are drawn.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Places {
     positions: Vec<[f64; 2]>,
     size: [f64; 2],

@@ -20,10 +20,12 @@ const NONE: i64 = -1;
 const LONGEST_COPY: usize = 12;
 
 #[derive(Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct Messages {
     /// Ten numbers a journey: kind, whether it is an acknowledgement, step, from, to, label, how
     /// and when it began, and how and when it ended.
     journeys: Vec<i64>,
+    #[cfg_attr(test, ts(as = "Vec<String>"))]
     labels: IndexSet<String>,
     /// Six numbers for each time that a node took a new state: when, the node, its state, its
     /// partner, what it wrote to their edge, and the rule that it applied.
@@ -34,6 +36,7 @@ pub(super) struct Messages {
 
 /// What happened at one time, and what a student's node then did and remembered.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Line {
     /// The place of the journey that it is about.
     journey: usize,

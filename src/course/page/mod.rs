@@ -15,12 +15,15 @@ pub(crate) use data::{Data, Places};
 pub(crate) use excerpt::{Excerpt, Snapshot, Talk};
 pub(crate) use messages::number_of;
 pub(crate) use replay::{page_of, places, write};
+#[cfg(test)]
+pub(crate) use shown::ChangeKind;
 pub(crate) use story::Story;
 
 /// The markup, the style and the scripts of the panels.
 pub(crate) const PANELS: &str = include_str!("../../../web/page/panels.html");
 pub(crate) const STYLE: &str = include_str!("../../../web/page/page.css");
-pub(crate) const SCRIPTS: [&str; 12] = [
+pub(crate) const SCRIPTS: [&str; 13] = [
+    include_str!("../../../web/page/codes.js"),
     include_str!("../../../web/page/paint.js"),
     include_str!("../../../web/page/label-layout.js"),
     include_str!("../../../web/page/timeline.js"),

@@ -14,13 +14,15 @@ use crate::simulation::layers::{AnyMessage, Event};
 use crate::storage::{Change, NoticeResult, Table};
 
 /// What one of the changes on the page's timeline is.
-enum Kind {
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ChangeKind {
     Rule,
     MirroredRule,
     Crash,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct State<'a> {
     name: &'a str,
     output: bool,
@@ -29,6 +31,7 @@ pub(super) struct State<'a> {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct Frame<'a> {
     states: Vec<u64>,
     edges: &'a [(NodeId, NodeId)],
@@ -86,12 +89,20 @@ impl Shown {
         let (a, b, edge, rule, kind) = match *change {
             Change::Meeting(Interaction { before, after, .. }) => {
                 let found = protocol.table().find(before, after).map(|branch| branch.rule);
-                let kind = if found.is_some_and(|it| it.mirrored) { Kind::MirroredRule } else { Kind::Rule };
+                let kind = if found.is_some_and(|it| it.mirrored) {
+                    ChangeKind::MirroredRule
+                } else {
+                    ChangeKind::Rule
+                };
                 (after.a, after.b, after.edge as i64, found.map_or(0, |it| it.source.into()), kind)
             }
-            Change::Crash(result) => {
-                (result.after, protocol.table().crashed(), 0, notify_line(protocol, &result), Kind::Crash)
-            }
+            Change::Crash(result) => (
+                result.after,
+                protocol.table().crashed(),
+                0,
+                notify_line(protocol, &result),
+                ChangeKind::Crash,
+            ),
         };
         [change.step().0 as i64, u, v, number(a), number(b), edge, rule, kind as i64]
     }

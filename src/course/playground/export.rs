@@ -1,5 +1,6 @@
 //! The choices up to a moment, as the text of a file. The browser saves it: the server writes nothing.
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::navigate::{Move, Path, Position};
@@ -9,6 +10,12 @@ use crate::limits::MAX_RECORDED_EVENTS;
 use crate::model::Encounter;
 use crate::simulation::scenario::{Script, Turn};
 use crate::simulation::stepper::{EventsKept, Stepper};
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(super) struct Saved {
+    file: String,
+}
 
 /// The pairs that have been introduced and the crashes, for `netknit run --schedule`.
 pub(super) fn schedule(position: &Position) -> Value {
@@ -46,7 +53,7 @@ pub(super) fn replay(position: &Position) -> Value {
 
 fn file(position: &Position, keep: EventsKept, write: impl FnOnce(&Stepper) -> String) -> Value {
     match Path::follow(position, &Move::Stay, keep) {
-        Ok(path) => json!({"file": write(&path.stepper)}),
+        Ok(path) => json!(Saved { file: write(&path.stepper) }),
         Err(problem) => complaint(&position.setup, &problem),
     }
 }

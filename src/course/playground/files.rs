@@ -1,5 +1,6 @@
 //! What a browser fetches before its first question: the page, its style, its script and what it opens on.
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::setup::Setup;
@@ -33,8 +34,22 @@ pub(super) fn script() -> String {
 }
 
 /// What the page opens on, and the built-ins that it offers.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(super) struct Opening<'a> {
+    setup: &'a Setup,
+    builtins: Vec<Builtin>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct Builtin {
+    name: String,
+    text: String,
+}
+
 pub(super) fn start(first: &Setup) -> Value {
     let builtins = Definition::builtin_names().filter_map(|name| Definition::builtin(name).ok());
-    let builtins: Vec<Value> = builtins.map(|it| json!({"name": it.name(), "text": it.text()})).collect();
-    json!({"setup": first, "builtins": builtins})
+    let builtins = builtins.map(|it| Builtin { name: it.name().into(), text: it.text().into() }).collect();
+    json!(Opening { setup: first, builtins })
 }

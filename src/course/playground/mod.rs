@@ -25,8 +25,12 @@ mod navigate;
 #[cfg(feature = "playground")]
 mod server;
 mod setup;
+mod status;
+mod transit;
 mod verify;
 mod view;
+#[cfg(test)]
+mod wire;
 
 #[cfg(feature = "playground")]
 pub use server::Server;

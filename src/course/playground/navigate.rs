@@ -12,6 +12,7 @@ use crate::simulation::stepper::{EventsKept, Stepper};
 
 /// Where a page is: all that the server needs to get there too.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Position {
     pub setup: Setup,
@@ -26,6 +27,7 @@ pub(super) struct Position {
 
 /// Going forward follows the choices that lie ahead. After them, the seed chooses.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub(super) enum Move {
     Stay,

@@ -157,6 +157,6 @@ async fn search(shared: Arc<Shared>, work: impl FnOnce(&Monitor) -> Value + Send
     tokio::time::timeout(LONGEST_SEARCH, searching).await.unwrap_or_else(|_| {
         let text =
             format!("the search was stopped after {LONGEST_SEARCH:?}. Use a smaller n, or `netknit verify`");
-        Ok(Json(json!({"verdict": "undecided", "text": text})))
+        Ok(Json(json!(verify::Verified::undecided(text))))
     })
 }

@@ -18,6 +18,7 @@ const MOST_PARAMS: usize = 100;
 
 /// Numbers are text here: they come from boxes, and JavaScript would round a large seed.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Setup {
     /// Only ever a label. It is never opened as a file.
@@ -40,6 +41,7 @@ pub(super) struct Setup {
 
 /// An error or a warning, with its spot in the units that a browser counts text in.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct Remark {
     text: String,
     spot: Option<[usize; 2]>,

@@ -1,5 +1,6 @@
 //! The verifier, within bounds that leave the server free for other pages.
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::choice::{self, Choice};
@@ -15,11 +16,40 @@ const MOST_CONFIGURATIONS: u64 = 300_000;
 const LAPS: usize = 2;
 const MOST_BYTES: u64 = 256 << 20;
 
-pub(super) fn answer(setup: &Setup, monitor: &Monitor) -> Value {
-    match verifier(setup).and_then(|it| it.monitor(monitor).run()) {
-        Ok(report) => told(&report),
-        Err(error) => json!({"verdict": "undecided", "text": error.to_string()}),
+/// The answer to Verify.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(super) struct Verified {
+    verdict: Ruling,
+    pub text: String,
+    /// The counterexample.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub choices: Option<String>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+enum Ruling {
+    Correct,
+    /// Every fair execution stabilises, and no target is declared.
+    Stable,
+    Incorrect,
+    Undecided,
+}
+
+impl Verified {
+    pub fn undecided(text: String) -> Self {
+        Self { verdict: Ruling::Undecided, text, choices: None }
     }
+}
+
+pub(super) fn answer(setup: &Setup, monitor: &Monitor) -> Value {
+    json!(match verifier(setup).and_then(|it| it.monitor(monitor).run()) {
+        Ok(report) => told(&report),
+        Err(error) => Verified::undecided(error.to_string()),
+    })
 }
 
 pub(super) fn verifier(setup: &Setup) -> Result<Verifier> {
@@ -33,7 +63,7 @@ pub(super) fn verifier(setup: &Setup) -> Result<Verifier> {
     Ok(verifier.max_configurations(MOST_CONFIGURATIONS).most_bytes(MOST_BYTES))
 }
 
-pub(super) fn told(report: &Report) -> Value {
+pub(super) fn told(report: &Report) -> Verified {
     let (n, configurations) = (report.n, report.configurations);
     match &report.finding {
         Finding::Correct => {
@@ -48,19 +78,21 @@ pub(super) fn told(report: &Report) -> Value {
             if let Ok(Coverage { built, of, .. }) = &report.coverage {
                 text += &format!(", and {built} of its {of} graphs can be built");
             }
-            json!({"verdict": if report.protocol.target_text().is_some() { "correct" } else { "stable" }, "text": text})
+            let verdict = report.protocol.target_text().map_or(Ruling::Stable, |_| Ruling::Correct);
+            Verified { verdict, text, choices: None }
         }
         Finding::Incorrect(counterexample) => {
             let laps = counterexample.cycle.iter().flat_map(|cycle| std::iter::repeat_n(cycle, LAPS));
             let turns = [&counterexample.schedule].into_iter().chain(laps).flat_map(Script::turns);
             let meetings: Vec<Choice> = turns.flat_map(Choice::of_turn).collect();
-            json!({"verdict": "incorrect", "text": counterexample.problem, "choices": choice::write_list(&meetings)})
+            let choices = Some(choice::write_list(&meetings));
+            Verified { verdict: Ruling::Incorrect, text: counterexample.problem.clone(), choices }
         }
         Finding::Undecided => {
             let text = format!(
                 "the search met its limit at {configurations} configurations. Use a smaller n, or `netknit verify`"
             );
-            json!({"verdict": "undecided", "text": text})
+            Verified::undecided(text)
         }
     }
 }

@@ -1,28 +1,29 @@
-//! The answer to a click: everything that the page draws. `types.js` describes it from the page's side.
+//! The answer to a click: everything that the page draws.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::choice;
 use super::navigate::{Move, Path, Position};
-use super::setup::Setup;
-use crate::course::page::{self, Data, Excerpt, Places, Snapshot, Talk, number_of};
+use super::setup::{Remark, Setup};
+use super::status::Status;
+use super::transit::{Parcel, parcels};
+use crate::course::page::{self, Data, Excerpt, Places, Snapshot, Talk};
 use crate::input::diagnostic::Problem;
 use crate::input::target::Witness;
 use crate::limits::MAX_PLAYGROUND_STEPS;
 use crate::model::{ConfigurationStore, Judge, NodeId, Step};
 use crate::simulation::judge::{Verdict, log};
-use crate::simulation::layers::Event;
+use crate::simulation::layers::{Event, Safeguard};
 use crate::simulation::run::{Difference, Mode, Simulation};
-use crate::simulation::stepper::{Envelope, EventsKept, MOST_OPEN, PacketId, Stepper};
+use crate::simulation::stepper::{EventsKept, MOST_OPEN, Stepper};
 use crate::storage::{Change, Configuration, Graph};
 
 /// Up to this many nodes start on a circle, where any two can be seen to meet.
 const MOST_ON_A_CIRCLE: u32 = 12;
-/// Of a flood, the page lists only so many packets.
-const MOST_LISTED: usize = 60;
 
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct Request {
     #[serde(flatten)]
     position: Position,
@@ -34,12 +35,76 @@ pub(super) struct Request {
 }
 
 #[derive(Clone, Copy, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 enum Arrange {
     /// For a run that is yet to be played.
     Start,
     /// By the edges that there are now, if there are any.
     Now,
+}
+
+/// The answer to a move.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(super) struct View<'a> {
+    choices: String,
+    /// How many of the choices have been made, and how many there are.
+    moment: usize,
+    moments: usize,
+    /// Why the move could not go all the way.
+    refusal: Option<String>,
+    run: Data<'a>,
+    /// The places of the nodes, if they were asked for.
+    places: Option<Places>,
+    /// Each parameter, with the value that it has.
+    params: Vec<(&'a str, String)>,
+    warnings: Vec<Remark>,
+    status: Status,
+    is_won: bool,
+    /// The last step that the scheduler has introduced.
+    introduced: Step,
+    /// The pairs that it is holding back.
+    waiting: Vec<HeldBack>,
+    /// The node that has been killed.
+    dead: Option<NodeId>,
+    packets: Vec<Parcel>,
+    /// The nodes with which the picked one has an effective rule.
+    partners: Vec<NodeId>,
+    /// A good node to click first.
+    suggestion: Option<NodeId>,
+    settings: Settings,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct HeldBack {
+    step: Step,
+    u: NodeId,
+    v: NodeId,
+}
+
+/// The faults and the safeguards at this moment. Chances are in percent.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+struct Settings {
+    loss: f64,
+    duplicate: f64,
+    overlap: u64,
+    without: Vec<Safeguard>,
+    holds_acks: bool,
+}
+
+/// The answer to any question whose setup has a mistake.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Complaint {
+    problem: Remark,
+    /// The remedy may be to set one of these.
+    param_names: Option<Vec<String>>,
 }
 
 pub(super) fn answer(request: &Request) -> Value {
@@ -50,10 +115,11 @@ pub(super) fn answer(request: &Request) -> Value {
     }
 }
 
-/// The parameters come with it, as the remedy may be to set one.
 pub(super) fn complaint(setup: &Setup, problem: &Problem) -> Value {
-    let params = setup.definition().ok().map(|it| it.param_names().map(String::from).collect::<Vec<_>>());
-    json!({"problem": setup.remark(problem.error.to_string(), problem.spot.as_ref()), "paramNames": params})
+    json!(Complaint {
+        problem: setup.remark(problem.error.to_string(), problem.spot.as_ref()),
+        param_names: setup.definition().ok().map(|it| it.param_names().map(String::from).collect()),
+    })
 }
 
 fn view(Path { stepper, choices, moment, refusal, level }: Path, request: &Request) -> Value {
@@ -67,29 +133,30 @@ fn view(Path { stepper, choices, moment, refusal, level }: Path, request: &Reque
     let picked = request.picked.filter(|&node| node < stepper.scenario.n).map(NodeId);
     let faults = stepper.network.faults();
     let waiting = &stepper.planned[stepper.introduced().0 as usize..];
-    json!({
-        "choices": choice::write_list(&choices),
-        "moment": moment,
-        "moments": choices.len(),
-        "refusal": refusal.map(|error| error.to_string()),
-        "run": Data::of(&excerpt),
-        "places": request.arrange.map(|arrange| places(&stepper, setup, &present, arrange)),
-        "params": protocol.params().map(|(name, value)| (name, value.to_string())).collect::<Vec<_>>(),
-        "warnings": warnings.map(|(text, spot)| setup.remark(text.clone(), Some(spot))).collect::<Vec<_>>(),
-        "status": present.status(&stepper),
-        "isWon": level.is_some_and(|level| level.is_won(&stepper)),
-        "introduced": stepper.introduced(),
-        "waiting": waiting.iter().map(|it| json!({"step": it.step, "u": it.u, "v": it.v})).collect::<Vec<_>>(),
-        "dead": stepper.network.dead(),
-        "packets": packets(&stepper),
-        "partners": picked.map_or(Vec::new(), |node| present.partners(&stepper, node)),
-        "suggestion": present.configuration.nodes().find(|&u| moment == 0 && !present.partners(&stepper, u).is_empty()),
-        "settings": {
-            "loss": (100.0 * faults.loss).round(),
-            "duplicate": (100.0 * faults.duplicate).round(),
-            "overlap": stepper.overlap,
-            "without": faults.safeguards.removed(),
-            "holdsAcks": stepper.holds_acks,
+    let is_a_good_first_click = |&u: &NodeId| moment == 0 && !present.partners(&stepper, u).is_empty();
+    json!(View {
+        choices: choice::write_list(&choices),
+        moment,
+        moments: choices.len(),
+        refusal: refusal.map(|error| error.to_string()),
+        run: Data::of(&excerpt),
+        places: request.arrange.map(|arrange| places(&stepper, setup, &present, arrange)),
+        params: protocol.params().map(|(name, value)| (name, value.to_string())).collect(),
+        warnings: warnings.map(|(text, spot)| setup.remark(text.clone(), Some(spot))).collect(),
+        status: Status::of(&stepper, present.witness.is_none()),
+        is_won: level.is_some_and(|level| level.is_won(&stepper)),
+        introduced: stepper.introduced(),
+        waiting: waiting.iter().map(|it| HeldBack { step: it.step, u: it.u, v: it.v }).collect(),
+        dead: stepper.network.dead(),
+        packets: parcels(&stepper),
+        partners: picked.map_or(Vec::new(), |node| present.partners(&stepper, node)),
+        suggestion: present.configuration.nodes().find(is_a_good_first_click),
+        settings: Settings {
+            loss: (100.0 * faults.loss).round(),
+            duplicate: (100.0 * faults.duplicate).round(),
+            overlap: stepper.overlap,
+            without: faults.safeguards.removed(),
+            holds_acks: stepper.holds_acks,
         },
     })
 }
@@ -143,30 +210,6 @@ impl Present {
         }
     }
 
-    fn status(&self, stepper: &Stepper) -> Value {
-        let judge = stepper.actors.observer.judge();
-        let findings = judge.findings();
-        let verdict = match (stepper.stall(), stepper.verdict()) {
-            (Some(stall), _) => format!("stalled at step {}", stall.step),
-            (None, Some(verdict)) => format!("{verdict} at step {}", findings.steps),
-            (None, None) => "none yet".into(),
-        };
-        let so_far = if judge.is_over() { "" } else { " so far" };
-        let target = match (stepper.scenario.protocol.target_text(), &self.witness) {
-            (None, _) => "none declared".into(),
-            (Some(target), None) => format!("{target}: holds{so_far}"),
-            (Some(target), Some(_)) => format!("{target}: missed{so_far}"),
-        };
-        json!({
-            "verdict": verdict,
-            "isOver": judge.is_over() && stepper.unfinished() == 0,
-            "target": target,
-            "targetHolds": stepper.scenario.protocol.target_text().map(|_| self.witness.is_none()),
-            "digest": format!("{:016x}", findings.digest),
-            "runningTime": findings.running_time,
-        })
-    }
-
     /// The nodes whose meeting with this one, in that order, could change something.
     fn partners(&self, stepper: &Stepper, u: NodeId) -> Vec<NodeId> {
         let table = stepper.scenario.protocol.table();
@@ -200,23 +243,4 @@ fn places(stepper: &Stepper, setup: &Setup, present: &Present, arrange: Arrange)
                 .map_or_else(|_| present.places(stepper), |outcome| laid_out(outcome.graph(), stepper))
         }
     }
-}
-
-/// The packets on their way, and then those that are gone while a link still waits for their acknowledgement.
-fn packets(stepper: &Stepper) -> Vec<Value> {
-    let (messages, timers) = (stepper.messages(), stepper.timers());
-    let describe = |id: Option<PacketId>, envelope: &Envelope| {
-        json!({
-            "id": id,
-            "timer": timers.iter().find(|timer| timer.packet == envelope.packet).map(|timer| timer.id),
-            "step": envelope.step,
-            "from": number_of(envelope.from),
-            "to": number_of(envelope.to),
-            "label": envelope.text,
-            "isAck": envelope.packet.is_ack,
-        })
-    };
-    let is_gone = |timer: &&Envelope| messages.iter().all(|message| message.packet != timer.packet);
-    let gone = timers.iter().filter(is_gone).map(|timer| describe(None, timer));
-    messages.iter().map(|message| describe(Some(message.id), message)).chain(gone).take(MOST_LISTED).collect()
 }

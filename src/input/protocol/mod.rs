@@ -44,6 +44,7 @@ impl SizeLimit {
 
 /// A rule as its author wrote it, before indices are expanded.
 #[derive(Clone, Debug, serde::Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct WrittenRule {
     pub text: String,
     /// It names no edge, as in a plain population protocol.

@@ -14,6 +14,7 @@ use crate::model::{Interaction, Judge};
 ///
 /// [`SimulationBuilder::without`](crate::SimulationBuilder::without) takes one away, to show what it is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Safeguard {

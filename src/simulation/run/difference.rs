@@ -10,6 +10,7 @@ use crate::simulation::network::{Misstep, Referee, Stall};
 
 /// One place where the modes differ, with both sides in words.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Difference {
     /// Such as "step 17" or "the final state of node 3".

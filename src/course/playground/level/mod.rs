@@ -8,7 +8,10 @@ use serde_json::{Value, json};
 use toml::Spanned;
 
 pub(super) use self::play::Play;
+use self::play::Power;
+pub(super) use self::rules::Judged;
 use self::rules::Rules;
+use super::setup::Setup;
 use crate::course::lab::{JAVASCRIPT_STARTER, Stage};
 use crate::error::{Error, Result, refuse};
 use crate::simulation::monitor::Monitor;
@@ -17,6 +20,7 @@ const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/levels.rs"
 
 /// Nothing is remembered between questions, so the page sends a level's file with each.
 #[derive(Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct LevelFile {
     name: String,
     text: String,
@@ -42,6 +46,30 @@ struct Node {
     stage: Stage,
 }
 
+/// What the page needs of a level.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Level"))]
+pub(super) struct Described<'a> {
+    /// As in a link.
+    name: &'a str,
+    chapter: String,
+    title: String,
+    goal: String,
+    hints: Vec<String>,
+    lesson: String,
+    task: Task,
+    file: &'a LevelFile,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum Task {
+    Play { setup: Setup, choices: String, can: Vec<Power> },
+    Rules { setup: Setup },
+    Node { stage: Stage, starter: &'static str },
+}
+
 /// What is wrong with a level, and at which byte of its file.
 struct Mistake {
     offset: usize,
@@ -56,6 +84,7 @@ impl Mistake {
 
 /// A protocol that is handed in for a level.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct Attempt {
     level: LevelFile,
     text: String,
@@ -83,7 +112,7 @@ pub(super) fn check(Attempt { level, text }: &Attempt, monitor: &Monitor) -> Val
         Some(rules) => rules.judge(text, monitor),
         None => refuse!("{} does not ask for rules", level.name),
     });
-    judged.unwrap_or_else(|error| json!({"isWon": false, "text": error.to_string()}))
+    json!(judged.unwrap_or_else(|error| Judged::not_won(error.to_string())))
 }
 
 impl LevelFile {
@@ -115,9 +144,7 @@ impl LevelFile {
         let task = match (play, rules, node) {
             (Some(play), None, None) => play.describe(),
             (None, Some(rules), None) => rules.describe(name),
-            (None, None, Some(Node { stage })) => {
-                Ok(json!({"kind": "node", "stage": stage, "starter": JAVASCRIPT_STARTER}))
-            }
+            (None, None, Some(Node { stage })) => Ok(Task::Node { stage, starter: JAVASCRIPT_STARTER }),
             _ => {
                 return Err(
                     self.mistake(0, "a level has one task. Give it one of [play], [rules] and [node]")
@@ -125,9 +152,6 @@ impl LevelFile {
             }
         };
         let task = task.map_err(|it| self.mistake(it.offset, it.error.to_string()))?;
-        Ok(json!({
-            "name": name, "chapter": chapter, "title": title, "goal": goal, "hints": hints, "lesson": lesson,
-            "task": task, "file": self,
-        }))
+        Ok(json!(Described { name, chapter, title, goal, hints, lesson, task, file: self }))
     }
 }

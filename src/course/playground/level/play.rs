@@ -1,10 +1,9 @@
 //! A level in which the student is the scheduler or the network. What the actors hold and did decides it.
 
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 use toml::Spanned;
 
-use super::Mistake;
+use super::{Mistake, Task};
 use crate::course::playground::choice::{self, Choice};
 use crate::course::playground::setup::Setup;
 use crate::error::{Error, Result, refuse};
@@ -30,8 +29,9 @@ pub(in crate::course::playground) struct Play {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
-enum Power {
+pub(super) enum Power {
     Deliver,
     Drop,
     Repeat,
@@ -86,7 +86,7 @@ impl Play {
     }
 
     /// The parts are tried one by one, to tell which is wrong.
-    pub(super) fn describe(&self) -> Result<Value, Mistake> {
+    pub(super) fn describe(&self) -> Result<Task, Mistake> {
         let (setup, win) = (self.setup(), self.win.get_ref());
         let untargeted = Setup { target: None, ..setup.clone() };
         if !self.protocol.get_ref().contains('\n') {
@@ -108,7 +108,7 @@ impl Play {
             return Err(Mistake::at(&self.win, Error::Invalid(why.into())));
         }
         let settings: Vec<Choice> = self.without.iter().copied().map(Choice::Off).collect();
-        Ok(json!({"kind": "play", "setup": setup, "choices": choice::write_list(&settings), "can": self.can}))
+        Ok(Task::Play { setup, choices: choice::write_list(&settings), can: self.can.clone() })
     }
 
     pub fn allow(&self, choice: Choice) -> Result<()> {

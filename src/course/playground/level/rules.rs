@@ -1,10 +1,9 @@
 //! A level in which the student writes a protocol, and the verifier judges it.
 
-use serde::Deserialize;
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use super::Mistake;
+use super::{Mistake, Task};
 use crate::course::playground::setup::Setup;
 use crate::course::playground::verify;
 use crate::error::{Error, Result};
@@ -25,6 +24,24 @@ pub(super) struct Rules {
     plain_start: bool,
 }
 
+/// The answer to Check.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(in crate::course::playground) struct Judged {
+    is_won: bool,
+    text: String,
+    /// The size at which the rules fail, and the counterexample.
+    n: Option<u64>,
+    choices: Option<String>,
+}
+
+impl Judged {
+    pub(super) fn not_won(text: String) -> Self {
+        Self { is_won: false, text, n: None, choices: None }
+    }
+}
+
 impl Rules {
     /// The level's target replaces any that the text declares.
     fn setup(&self, name: &str, text: &str, n: u64) -> Setup {
@@ -33,7 +50,7 @@ impl Rules {
     }
 
     /// The parts are tried one by one, to tell which is wrong.
-    pub(super) fn describe(&self, name: &str) -> Result<Value, Mistake> {
+    pub(super) fn describe(&self, name: &str) -> Result<Task, Mistake> {
         let Some(&largest) = self.sizes.get_ref().iter().max() else {
             return Err(Mistake::at(
                 &self.sizes,
@@ -48,26 +65,26 @@ impl Rules {
             drop(verify::verifier(&sized).map_err(|it| Mistake::at(&self.sizes, it))?);
         }
         setup.checked().map_err(|it| Mistake::at(&self.target, it))?;
-        Ok(json!({"kind": "rules", "setup": setup}))
+        Ok(Task::Rules { setup })
     }
 
-    pub fn judge(&self, text: &str, monitor: &Monitor) -> Result<Value> {
+    pub fn judge(&self, text: &str, monitor: &Monitor) -> Result<Judged> {
         for &n in self.sizes.get_ref() {
             let verifier = verify::verifier(&self.setup("your protocol", text, n))?.monitor(monitor);
             let other_start = verifier.why_start_is_not_plain().filter(|_| self.plain_start);
             if let Some(reason) = verifier.broken_restriction(self.max_states, self.no_leader).or(other_start)
             {
-                return Ok(json!({"isWon": false, "text": reason}));
+                return Ok(Judged::not_won(reason));
             }
             let report = verifier.run()?;
             if !report.is_correct() || report.protocol.target_text().is_none() {
                 let told = verify::told(&report);
-                let text = format!("at n = {n}, {}", told["text"].as_str().unwrap_or_default());
-                return Ok(json!({"isWon": false, "text": text, "n": n, "choices": told["choices"]}));
+                let text = format!("at n = {n}, {}", told.text);
+                return Ok(Judged { is_won: false, text, n: Some(n), choices: told.choices });
             }
         }
         let sizes: Vec<String> = self.sizes.get_ref().iter().map(u64::to_string).collect();
         let text = format!("every fair execution is right, at n = {}", sizes.join(", "));
-        Ok(json!({"isWon": true, "text": text}))
+        Ok(Judged { is_won: true, text, n: None, choices: None })
     }
 }

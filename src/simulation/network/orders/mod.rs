@@ -17,6 +17,7 @@ use crate::storage::{Configuration, Table};
 
 /// What a run of the actors is to the model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Legality {
