@@ -9,7 +9,7 @@ import { click, clickNodes, handle, instant, play, press, reload, save, settled,
 import { browser, folder, netknit, open, serve } from "./support.mjs";
 
 /** @typedef {import("playwright-core").Page} Page */
-/** @import { View } from "../../web/playground/types.js" */
+/** @import { View } from "../../web/page/wire.js" */
 
 const LINE = "start f\ntarget line\n(f, f, 0) -> (e, h, 1)\n(h, f, 0) -> (i, h, 1)";
 

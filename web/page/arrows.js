@@ -1,13 +1,13 @@
 // The geometry of the message chart, and its arrows.
 
+import { ARRIVED, DISCARDED, LOST, OBSERVER, REPEATED, RESENT, SCHEDULER, SEEN } from "./codes.js";
 import { barbs, COLOUR, strokeLines } from "./paint.js";
-import { ARRIVED, DISCARDED, LOST, OBSERVER, REPEATED, RESENT, SCHEDULER, SEEN } from "./traffic.js";
 
 /** @import { Box } from "./label-layout.js" */
 /** @import { Journey } from "./types.js" */
 
 /** The edge map is no actor, but it has a lifeline too. */
-export const EDGE_MAP = -3;
+export const EDGE_MAP = Math.min(SCHEDULER, OBSERVER) - 1;
 /** How far a packet gets that is lost, or that is still on its way. */
 const PART_WAY = 0.6;
 

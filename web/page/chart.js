@@ -1,6 +1,7 @@
 // The message sequence chart: the messages that the actors really exchanged, in the order recorded.
 
 import { ChartGrid, drawJourneys, EDGE_MAP } from "./arrows.js";
+import { DISCARDED, LOST, OBSERVER, REPEATED, REPORT, RESENT, SCHEDULER, SEEN } from "./codes.js";
 import { coversCircle, LabelLayout } from "./label-layout.js";
 import {
   along,
@@ -15,7 +16,6 @@ import {
   surface,
   widthOf,
 } from "./paint.js";
-import { ARRIVED, OBSERVER, REPORT, SCHEDULER, SEEN } from "./traffic.js";
 
 /** @import { Timeline } from "./timeline.js" */
 /** @import { Traffic } from "./traffic.js" */
@@ -246,8 +246,8 @@ export class ChartView {
     const line = grid.line(journey);
     const hasEnded = journey.ended <= grid.now;
     const remarks = [
-      ["", "again", "copy"][journey.beginning],
-      hasEnded ? ["", "dropped", "lost"][journey.end - ARRIVED] : "",
+      { [RESENT]: "again", [REPEATED]: "copy" }[journey.beginning],
+      hasEnded && { [DISCARDED]: "dropped", [LOST]: "lost" }[journey.end],
     ].filter(Boolean);
     const text = journey.kind === REPORT ? journey.label.split(" ")[0] : journey.label;
     const isInView = line[3] > grid.bounds.top && line[1] < grid.bounds.top + grid.bounds.height;

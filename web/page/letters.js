@@ -1,7 +1,8 @@
 // The messages on the stage. Each travels from its sender, waits, and then reaches its recipient or dies.
 
+import { LOST } from "./codes.js";
 import { button, element, prefersStillness, typeset } from "./paint.js";
-import { actorName, LOST } from "./traffic.js";
+import { actorName } from "./traffic.js";
 
 /** @import { Timeline } from "./timeline.js" */
 /** @import { Letter, PlacedLetter } from "./types.js" */

@@ -1,12 +1,14 @@
 // A network panel. Nodes keep their places, so the network grows into its shape.
 
+import { OBSERVER, SCHEDULER } from "./codes.js";
 import { LabelLayout } from "./label-layout.js";
 import { along, barbs, COLOUR, faded, letter, plate, strokeLines, surface, widthOf } from "./paint.js";
-import { actorName, OBSERVER, SCHEDULER } from "./traffic.js";
+import { actorName } from "./traffic.js";
 
 /** @import { Box } from "./label-layout.js" */
 /** @import { Picture } from "./timeline.js" */
-/** @import { Letter, Marks, PlacedLetter, Places, Run } from "./types.js" */
+/** @import { Letter, Marks, PlacedLetter } from "./types.js" */
+/** @import { Places, Run } from "./wire.js" */
 
 /** Every state's colour is light, in both schemes. */
 const ON_A_NODE = "#1b2130";

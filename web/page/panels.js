@@ -1,7 +1,7 @@
 // Everything in the panels that is text: the header, the rules, the legend, a node's history and the caption.
 
+import { CRASH, MIRRORED_RULE } from "./codes.js";
 import { button, capitalised, countBefore, element, grouped, say, typeset } from "./paint.js";
-import { CRASH, MIRRORED_RULE } from "./timeline.js";
 
 /** @import { Timeline } from "./timeline.js" */
 /** @import { Meeting } from "./types.js" */

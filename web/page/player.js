@@ -4,7 +4,7 @@ import { bindBox, bindControls, Clock, link, noSuchNode, revealed } from "./cont
 import { element, grouped, say } from "./paint.js";
 import { Stage } from "./stage.js";
 
-/** @import { Places, Run } from "./types.js" */
+/** @import { Places, Run } from "./wire.js" */
 
 const SPEEDS = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 1e5, 1e6];
 

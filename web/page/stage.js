@@ -10,7 +10,8 @@ import { Panels } from "./panels.js";
 import { Picture, Timeline } from "./timeline.js";
 
 /** @import { Control } from "./controls.js" */
-/** @import { Marks, Places, Run } from "./types.js" */
+/** @import { Marks } from "./types.js" */
+/** @import { Places, Run } from "./wire.js" */
 
 /**
  * @typedef {object} Owner

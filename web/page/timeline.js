@@ -1,15 +1,15 @@
 // The configuration at any step, or between any two messages.
 
+import { CRASH, RULE } from "./codes.js";
 import { countBefore } from "./paint.js";
 import { Traffic } from "./traffic.js";
 
-/** @import { Meeting, Run, Snapshot } from "./types.js" */
-
-export const [RULE, MIRRORED_RULE, CRASH] = [0, 1, 2];
+/** @import { Meeting } from "./types.js" */
+/** @import { Run, Frame } from "./wire.js" */
 
 /** The state of every node and every edge at one instant. */
 export class Picture {
-  /** @param {Run} run @param {Snapshot} snapshot */
+  /** @param {Run} run @param {Frame} snapshot */
   constructor(run, snapshot) {
     this.run = run;
     this.n = snapshot.states.length;
@@ -20,7 +20,7 @@ export class Picture {
     this.show(snapshot);
   }
 
-  /** @param {Snapshot} snapshot */
+  /** @param {Frame} snapshot */
   show({ states, edges }) {
     this.states = states.slice();
     this.edges = new Set(edges.map(([u, v]) => this.key(u, v)));
@@ -136,7 +136,7 @@ export class Timeline extends Picture {
     this.jump(this.run.ending);
   }
 
-  /** @param {Snapshot} snapshot */
+  /** @param {Frame} snapshot */
   jump(snapshot) {
     this.show(snapshot);
     this.applied = countBefore(this.meetings.length, (i) => this.meetings[i].step <= this.step);

@@ -1,12 +1,27 @@
 // The messages of a run: what was on its way at each time, and what to say of it.
 
+import {
+  ANSWER,
+  ARRIVED,
+  DISCARDED,
+  INTRODUCE,
+  LOST,
+  MISSED,
+  NOTED,
+  NOTICE,
+  OBSERVER,
+  OFFER,
+  REPEATED,
+  REPORT,
+  RESENT,
+  SCHEDULER,
+  SEEN,
+} from "./codes.js";
 import { countBefore, grouped } from "./paint.js";
 
-/** @import { Handshake, Journey, Run, Write } from "./types.js" */
+/** @import { Handshake, Journey, Write } from "./types.js" */
+/** @import { Run } from "./wire.js" */
 
-export const [INTRODUCE, OFFER, ANSWER, REPORT, SEEN, NOTICE, NOTED, MISSED] = [0, 1, 2, 3, 4, 5, 6, 7];
-export const [SENT, RESENT, REPEATED, ARRIVED, DISCARDED, LOST] = [0, 1, 2, 3, 4, 5];
-export const [SCHEDULER, OBSERVER] = [-1, -2];
 /** In the chart, an event of an acknowledgement takes this share of the height of another. */
 const ACK_HEIGHT = 0.25;
 
@@ -115,21 +130,22 @@ export class Traffic {
 
     const write = this.writeAt(time);
     const edge = ["has switched the edge off", "has switched the edge on"][write?.edge ?? -1];
-    const meanings = [
-      "The scheduler introduces the pair. It knows neither state.",
-      `Node ${from} has been introduced, and offers its state.`,
-      write
+    const meaning = {
+      [INTRODUCE]: "The scheduler introduces the pair. It knows neither state.",
+      [OFFER]: `Node ${from} has been introduced, and offers its state.`,
+      [ANSWER]: write
         ? `Node ${from} has applied δ${edge ? ` and ${edge}` : ""}. Node ${to} has not heard yet.`
         : `Node ${from} has applied δ, which changes nothing.`,
-      `Node ${from} has taken the state in the Answer, and tells the observer.`,
-      "The observer tells the scheduler how far the run has got.",
-      "A crash comes between two steps. The node itself is told first, and then each of its neighbours.",
-      write?.edge === 0
-        ? `Node ${from} has switched its edge to node ${write.partner} off, and taken the state that \`notify\` gives.`
-        : `Node ${from} has crashed. This is its last message.`,
-      "The step draws a node that has crashed, so there is no handshake.",
-    ];
-    return [`${route}.`, meanings[kind]];
+      [REPORT]: `Node ${from} has taken the state in the Answer, and tells the observer.`,
+      [SEEN]: "The observer tells the scheduler how far the run has got.",
+      [NOTICE]: "A crash comes between two steps. The node itself is told first, and then each of its neighbours.",
+      [NOTED]:
+        write?.edge === 0
+          ? `Node ${from} has switched its edge to node ${write.partner} off, and taken the state that \`notify\` gives.`
+          : `Node ${from} has crashed. This is its last message.`,
+      [MISSED]: "The step draws a node that has crashed, so there is no handshake.",
+    }[kind];
+    return [`${route}.`, meaning ?? ""];
   }
 }
 

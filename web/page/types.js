@@ -1,51 +1,6 @@
-// The data that data.rs and messages.rs give the page. This file is read by the type checker only.
+// What the panels make of a run. The run itself is described in wire.d.ts. This file is read by the type checker only.
 
 /** @import { Box } from "./label-layout.js" */
-
-/**
- * A stretch of a run.
- * @typedef {object} Run
- * @property {string} title
- * @property {string[]} facts
- * @property {string[]} notes What was left out.
- * @property {{name: string, output: boolean, crashed: boolean, colour: string}[]} states
- * @property {{text: string, edgeless: boolean}[]} rules
- * @property {boolean} hasEdges Whether an edge can be active.
- * @property {[number, number][]} meetings The edges of the interaction graph, if there is one to draw.
- * @property {number} first The step of the first frame.
- * @property {Snapshot} start That frame.
- * @property {number[]} effective Eight numbers a change: step, u, v, new a, new b, new edge, rule, kind.
- * @property {number} firstPair
- * @property {number[]} pairs u and v of the steps from `firstPair` on, effective or not.
- * @property {number} lastKept No effective step is left out up to this one.
- * @property {number} last
- * @property {Snapshot | null} ending The last frame, where the effective steps do not lead to it.
- * @property {string | null} verdict If the run is over at the last frame.
- * @property {{journeys: number[], labels: string[], writes: number[], lines: Line[]} | null} messages
- * @property {string | null} mistake What a student's node did wrong.
- * @property {string} traffic What the messages amounted to.
- * @property {Divergence | null} divergence
- * @property {"seed" | "legal" | "illegal" | "unknown"} legality
- * @property {{text: string, nodes: number[], step: number | null} | null} miss Why the target is missed.
- * @property {Snapshot | null} model What the model has, for showing beside the actors.
- */
-
-/** One time in a run of the lab. @typedef {{journey: number, sentences: [string, string], memory: [number, string] | null}} Line */
-
-/** @typedef {{states: number[], edges: [number, number][]}} Snapshot */
-
-/** Where the nodes are drawn. @typedef {{positions: [number, number][], size: [number, number]}} Places */
-
-/**
- * Where the actors first left the model.
- * @typedef {object} Divergence
- * @property {string} place
- * @property {number | null} step
- * @property {number | null} other_step
- * @property {string} actor
- * @property {string} sequential
- * @property {string | null} cause
- */
 
 /**
  * One step, or what the crash of v just before it does to u, which may be v itself.

@@ -2,7 +2,8 @@
 
 import { link } from "../page/controls.js";
 
-/** @import { Builtin, Level, Setup, Spot } from "./types.js" */
+/** @import { Spot } from "./types.js" */
+/** @import { Builtin, Level, Setup } from "../page/wire.js" */
 
 /** The parts of a setup that only some runs have. Each has a box and a field of the address under its name. */
 export const SCENE = /** @type {const} */ (["start", "startGraph", "interactionGraph", "crashes"]);

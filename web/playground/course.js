@@ -5,7 +5,8 @@ import { ask, download } from "./ask.js";
 import { engineWasm, hasEngine } from "./engine.js";
 import { Progress } from "./progress.js";
 
-/** @import { Judged, Level, NodeLab } from "./types.js" */
+/** @import { NodeLab } from "./types.js" */
+/** @import { Judged, Level } from "../page/wire.js" */
 
 export class Course {
   /** @param {() => string} typed The rules in the editor. @param {(n: number, choices: string) => void} load Puts a counterexample ahead. */
@@ -118,7 +119,7 @@ export class Course {
     say("check", "Cancel");
     this.judge(false);
     const { task, file } = level;
-    const judged = /** @type {Judged | null | undefined} */ (
+    const judged = /** @type {Partial<Judged> | null | undefined} */ (
       task.kind === "node"
         ? await this.lab?.check(task.stage, checking.signal)
         : await ask("check", { level: file, text: this.typed() }, checking.signal)

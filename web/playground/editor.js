@@ -5,7 +5,7 @@ import { NO_SCENE, SCENE } from "./address.js";
 import { download } from "./ask.js";
 import { Drafts, isSame } from "./drafts.js";
 
-/** @import { Builtin, Complaint, Remark, Setup, View } from "./types.js" */
+/** @import { Builtin, Complaint, Remark, Setup, View } from "../page/wire.js" */
 
 /** Typing is sent off once it has paused for this many milliseconds. */
 const TYPING_PAUSE = 150;

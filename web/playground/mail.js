@@ -3,9 +3,9 @@
 import { button, element, grouped, typeset } from "../page/paint.js";
 import { actorName } from "../page/traffic.js";
 
-/** @import { Parcel, View } from "./types.js" */
+/** @import { Parcel, View } from "../page/wire.js" */
 
-const SAFEGUARDS = ["retries", "dedup", "waiting", "ordering"];
+const SAFEGUARDS = /** @type {const} */ (["retries", "dedup", "waiting", "ordering"]);
 const NUMBER_SETTINGS = /** @type {const} */ (["loss", "duplicate", "overlap"]);
 
 export class Mail {

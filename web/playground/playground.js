@@ -13,7 +13,8 @@ import { Verification } from "./verify.js";
 
 /** @import { Control } from "../page/controls.js" */
 /** @import { Owner } from "../page/stage.js" */
-/** @import { Builtin, Complaint, Move, Parcel, Setup, Spot, View } from "./types.js" */
+/** @import { Spot } from "./types.js" */
+/** @import { Builtin, Complaint, Move, Parcel, Setup, View } from "../page/wire.js" */
 
 /** The layout follows the edges by itself up to so many nodes; or up to the second, once the person has chosen a pair. */
 const [ALWAYS_FOLLOWED, MOST_FOLLOWED] = [12, 100];

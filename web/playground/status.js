@@ -2,7 +2,7 @@
 
 import { button, capitalised, element, say, typeset } from "../page/paint.js";
 
-/** @import { View } from "./types.js" */
+/** @import { View } from "../page/wire.js" */
 
 /** What the actors have done, by what their run is to the model. */
 const AGREEMENT = {

@@ -3,7 +3,7 @@
 import { button, capitalised, element, say, typeset } from "../page/paint.js";
 import { ask } from "./ask.js";
 
-/** @import { Setup, Verified } from "./types.js" */
+/** @import { Setup, Verified } from "../page/wire.js" */
 
 const LONGEST_SEARCH_SECONDS = 30;
 
