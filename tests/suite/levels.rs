@@ -63,6 +63,59 @@ fn a_mistake_in_a_level_is_reported_with_its_line() {
     }
 }
 
+/// Plays a built-in level, as a page would that asks for a setup of its own.
+fn play(name: &str, choices: &str) -> Value {
+    let levels = Playground::new(&Definition::builtin("2-slot").unwrap()).answer("levels", "").unwrap();
+    let levels: Vec<Value> = serde_json::from_str(&levels).unwrap();
+    let level = levels.iter().find(|level| level["name"] == name).unwrap();
+    let setup =
+        json!({"name": "mine", "text": LED_STAR, "n": "2", "seed": "1", "params": [], "target": "none"});
+    let question = json!({
+        "level": level["file"], "setup": setup, "choices": choices, "moment": 1000, "byMessage": true, "move": "stay",
+    });
+    ask("view", &question).unwrap()
+}
+
+/// Adds a choice for each move, such as `drop Answer`, which acts on the first packet of that name.
+fn play_by_message(name: &str, moves: &str) -> Value {
+    let mut view = play(name, "");
+    for wanted in moves.split(", ") {
+        let choice = wanted.split_once(' ').map_or(wanted.into(), |(fate, label)| {
+            let packets = view["packets"].as_array().unwrap();
+            let packet = packets.iter().find(|it| it["label"].as_str().unwrap().starts_with(label)).unwrap();
+            format!("{fate}-{}", packet[if fate == "timeout" { "timer" } else { "id" }])
+        });
+        view = play(name, &format!("{},{choice}", view["choices"].as_str().unwrap()));
+        assert!(view["refusal"].is_null(), "{wanted}: {}", view["refusal"]);
+    }
+    view
+}
+
+#[test]
+fn a_level_has_its_own_setup_whatever_the_page_asks_for() {
+    let view = play("path", "meet-0-1");
+    assert_eq!((&view["isWon"], &view["run"]["facts"][0]), (&json!(false), &json!("n = 6")));
+    assert!(view["whyNotWon"].as_str().unwrap().starts_with("the target is “spanning line”, but node "));
+    assert_eq!(play("repeat", "")["settings"]["without"], json!(["dedup"]));
+    assert_eq!(play("star", "")["status"]["target"], "spanning star: missed so far");
+}
+
+#[test]
+fn only_the_answer_of_a_join_counts_as_lost() {
+    let (begin, end) = ("deliver Introduce, deliver Offer", "deliver Answer, deliver Report, deliver Seen");
+    let with_a_loss = format!("{begin}, drop Answer, timeout Answer, {end}");
+    let view = play_by_message("lost-answer", &format!("open-1-2, {with_a_loss}, open-0-1, {begin}, {end}"));
+    assert_eq!(view["whyNotWon"], "no Answer has been lost in a meeting that joined two nodes");
+    let view = play_by_message("lost-answer", &format!("open-0-1, {with_a_loss}"));
+    assert_eq!((&view["isWon"], &view["whyNotWon"]), (&json!(true), &Value::Null));
+}
+
+#[test]
+fn whoever_may_drop_a_message_may_have_it_sent_again() {
+    let moves = "open-0-1, drop Introduce, timeout Introduce, deliver Introduce, deliver Offer, kill-0, deliver Answer";
+    assert_eq!(play_by_message("half-step", moves)["isWon"], true);
+}
+
 #[test]
 fn rules_win_only_by_the_levels_own_target_and_restrictions() {
     let check =

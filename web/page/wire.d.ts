@@ -147,7 +147,7 @@ moment: number,
  */
 byMessage: boolean,
 /**
- * The level that is being played, if any.
+ * The level that is being played, if any. Its own setup then counts.
  */
 level: LevelFile | null, };
 
@@ -172,7 +172,7 @@ moment: number,
  */
 byMessage: boolean,
 /**
- * The level that is being played, if any.
+ * The level that is being played, if any. Its own setup then counts.
  */
 level: LevelFile | null, };
 
@@ -307,6 +307,10 @@ places: Places | null,
  * Each parameter, with the value that it has.
  */
 params: Array<[string, string]>, warnings: Array<Remark>, status: Status, isWon: boolean,
+/**
+ * In a level that is won by playing: what it still lacks.
+ */
+whyNotWon: string | null,
 /**
  * The last step that the scheduler has introduced.
  */

@@ -21,7 +21,7 @@ pub(super) struct Position {
     pub moment: usize,
     /// The seed moves by message, and not by step.
     pub by_message: bool,
-    /// The level that is being played, if any.
+    /// The level that is being played, if any. Its own setup then counts.
     pub level: Option<LevelFile>,
 }
 
@@ -46,6 +46,7 @@ pub(super) enum Move {
 }
 
 pub(super) struct Path {
+    pub setup: Setup,
     pub stepper: Stepper,
     pub choices: Vec<Choice>,
     pub moment: usize,
@@ -57,9 +58,15 @@ pub(super) struct Path {
 impl Path {
     /// Plays the choices from the start, and then makes the move.
     pub fn follow(position: &Position, wanted: &Move, keep: EventsKept) -> Result<Self, Problem> {
-        let stepper = Stepper::of(position.setup.checked()?, keep);
-        let level = position.level.as_ref().map(LevelFile::play).transpose()?.flatten();
-        let mut path = Self { stepper, level, choices: Vec::new(), moment: 0, refusal: None };
+        let (setup, level) = match &position.level {
+            Some(level) => level.set_up(&position.setup)?,
+            None => (position.setup.clone(), None),
+        };
+        let mut stepper = Stepper::of(setup.checked()?, keep);
+        for &safeguard in level.iter().flat_map(|level| &level.without) {
+            stepper.set_safeguard(safeguard, false);
+        }
+        let mut path = Self { setup, stepper, level, choices: Vec::new(), moment: 0, refusal: None };
         path.refusal = path.go(position, wanted).err();
         Ok(path)
     }

@@ -63,6 +63,8 @@ pub(super) struct View<'a> {
     warnings: Vec<Remark>,
     status: Status,
     is_won: bool,
+    /// In a level that is won by playing: what it still lacks.
+    why_not_won: Option<String>,
     /// The last step that the scheduler has introduced.
     introduced: Step,
     /// The pairs that it is holding back.
@@ -122,8 +124,9 @@ pub(super) fn complaint(setup: &Setup, problem: &Problem) -> Value {
     })
 }
 
-fn view(Path { stepper, choices, moment, refusal, level }: Path, request: &Request) -> Value {
-    let (protocol, setup) = (&stepper.scenario.protocol, &request.position.setup);
+fn view(Path { setup, stepper, choices, moment, refusal, level }: Path, request: &Request) -> Value {
+    let protocol = &stepper.scenario.protocol;
+    let why_not_won = level.as_ref().and_then(|level| level.why_not_won(&stepper));
     let present = Present::of(&stepper);
     let mut excerpt = present.excerpt(&stepper, stepper.introduced().0.saturating_sub(2 * MOST_OPEN));
     if request.position.by_message || present.divergence.is_some() {
@@ -140,11 +143,12 @@ fn view(Path { stepper, choices, moment, refusal, level }: Path, request: &Reque
         moments: choices.len(),
         refusal: refusal.map(|error| error.to_string()),
         run: Data::of(&excerpt),
-        places: request.arrange.map(|arrange| places(&stepper, setup, &present, arrange)),
+        places: request.arrange.map(|arrange| places(&stepper, &setup, &present, arrange)),
         params: protocol.params().map(|(name, value)| (name, value.to_string())).collect(),
         warnings: warnings.map(|(text, spot)| setup.remark(text.clone(), Some(spot))).collect(),
         status: Status::of(&stepper, present.witness.is_none()),
-        is_won: level.is_some_and(|level| level.is_won(&stepper)),
+        is_won: level.is_some() && why_not_won.is_none(),
+        why_not_won,
         introduced: stepper.introduced(),
         waiting: waiting.iter().map(|it| HeldBack { step: it.step, u: it.u, v: it.v }).collect(),
         dead: stepper.network.dead(),

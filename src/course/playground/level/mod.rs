@@ -116,8 +116,20 @@ pub(super) fn check(Attempt { level, text }: &Attempt, monitor: &Monitor) -> Val
 }
 
 impl LevelFile {
-    pub fn play(&self) -> Result<Option<Play>> {
-        Ok(self.read()?.play)
+    /// What is played in this level, whatever the page asks for, and the task if that is to play. Where the student
+    /// writes the rules, the text is theirs, and they may try it with any n and seed.
+    pub fn set_up(&self, asked: &Setup) -> Result<(Setup, Option<Play>)> {
+        let Level { play, rules, .. } = self.read()?;
+        let setup = match (&play, rules) {
+            (Some(play), _) => play.setup(),
+            (None, Some(rules)) => Setup {
+                n: asked.n.clone(),
+                seed: asked.seed.clone(),
+                ..rules.setup(&asked.name, &asked.text, 0)
+            },
+            (None, None) => refuse!("{} has no run to play", self.name),
+        };
+        Ok((setup, play))
     }
 
     /// The file's name, without its ending and the number that puts it in order.

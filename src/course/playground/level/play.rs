@@ -4,12 +4,13 @@ use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use super::{Mistake, Task};
+use crate::actors::Message;
 use crate::course::playground::choice::{self, Choice};
 use crate::course::playground::setup::Setup;
 use crate::error::{Error, Result, refuse};
 use crate::input::protocol::Definition;
-use crate::model::Encounter;
-use crate::simulation::layers::{Happening, Kind, Safeguard};
+use crate::model::{Edge, Encounter, Interaction};
+use crate::simulation::layers::{AnyMessage, Happening, Kind, Safeguard};
 use crate::simulation::network::Legality;
 use crate::simulation::stepper::Stepper;
 use crate::storage::Graph;
@@ -21,7 +22,7 @@ pub(in crate::course::playground) struct Play {
     protocol: Spanned<String>,
     n: Spanned<u64>,
     #[serde(default)]
-    without: Vec<Safeguard>,
+    pub without: Vec<Safeguard>,
     /// With none, the student only chooses pairs, and each meets in a whole step.
     #[serde(default)]
     can: Vec<Power>,
@@ -67,6 +68,8 @@ enum Fact {
     Legal,
     /// An Answer has been lost.
     LostAnswer,
+    /// The Answer of a meeting that joined two nodes has been lost.
+    LostJoiningAnswer,
     /// A node was introduced while it was still in a handshake.
     Overlap,
     /// A node has died, and half a step stands for ever.
@@ -74,7 +77,7 @@ enum Fact {
 }
 
 impl Play {
-    fn setup(&self) -> Setup {
+    pub(super) fn setup(&self) -> Setup {
         let given = self.protocol.get_ref();
         let (name, text) = match Definition::builtin(given) {
             Ok(builtin) => (given.clone(), builtin.text().into()),
@@ -108,11 +111,17 @@ impl Play {
             return Err(Mistake::at(&self.win, Error::Invalid(why.into())));
         }
         let settings: Vec<Choice> = self.without.iter().copied().map(Choice::Off).collect();
-        Ok(Task::Play { setup, choices: choice::write_list(&settings), can: self.can.clone() })
+        Ok(Task::Play { setup, choices: choice::write_list(&settings), can: self.powers() })
+    }
+
+    /// Only a timeout leads on from a loss, so whoever may drop a message may also have it sent again.
+    fn powers(&self) -> Vec<Power> {
+        let lacks_a_way_on = self.can.contains(&Power::Drop) && !self.can.contains(&Power::Timeout);
+        self.can.iter().copied().chain(lacks_a_way_on.then_some(Power::Timeout)).collect()
     }
 
     pub fn allow(&self, choice: Choice) -> Result<()> {
-        let can = |power| self.can.contains(&power);
+        let can = |power| self.powers().contains(&power);
         let is_allowed = match choice {
             Choice::Meet(..) => self.can.is_empty(),
             Choice::Open(Some(_)) | Choice::Deliver(_) => !self.can.is_empty(),
@@ -129,26 +138,43 @@ impl Play {
         Ok(())
     }
 
-    pub fn is_won(&self, stepper: &Stepper) -> bool {
+    /// The first thing that the level asks for and that does not hold, in words. `None` if the level is won.
+    pub fn why_not_won(&self, stepper: &Stepper) -> Option<String> {
+        if stepper.planned.is_empty() {
+            return Some("no two nodes have met".into());
+        }
         let (win, protocol) = (self.win.get_ref(), &stepper.scenario.protocol);
         let held = stepper.actors.configuration();
         let graph = Graph::of(protocol.table(), held.clone());
-        let has = |wanted: &SomeNode| {
-            graph.survivors().any(|u| {
+        if let Some(witness) = protocol.miss(&graph, |state| held.count(state), protocol.leader()) {
+            let target = protocol.target_text().unwrap_or_default();
+            return Some(format!("the target is “{target}”, but {}", witness.text));
+        }
+        if let Some(wanted) = win.node.as_ref().map(Spanned::get_ref) {
+            let is_such_a_node = |u| {
                 wanted.is_named(protocol.state_name(graph.final_state(u)))
                     && graph.active_neighbours(u).len() >= wanted.edges
-            })
-        };
-        !stepper.planned.is_empty()
-            && protocol.miss(&graph, |state| held.count(state), protocol.leader()).is_none()
-            && win.node.iter().all(|node| has(node.get_ref()))
-            && win.facts.iter().all(|fact| fact.holds(stepper))
+            };
+            if !graph.survivors().any(is_such_a_node) {
+                return Some(wanted.lack());
+            }
+        }
+        win.facts.iter().find(|fact| !fact.holds(stepper)).map(|fact| fact.lack().into())
     }
 }
 
 impl SomeNode {
     fn is_named(&self, name: &str) -> bool {
         name.strip_prefix(&self.state).is_some_and(|index| index.is_empty() || index.starts_with('_'))
+    }
+
+    fn lack(&self) -> String {
+        let state = &self.state;
+        match self.edges {
+            0 => format!("no node is in state {state}"),
+            1 => format!("no node in state {state} has an edge"),
+            edges => format!("no node in state {state} has {edges} edges"),
+        }
     }
 }
 
@@ -157,15 +183,33 @@ impl Fact {
         match self {
             Self::Quiet => stepper.unfinished() == 0 && stepper.messages().is_empty(),
             Self::Legal => matches!(stepper.legality(), Legality::Seed | Legality::Legal),
-            Self::LostAnswer => stepper.events.iter().any(|event| {
-                event.what == Happening::Lost
-                    && !event.packet.is_ack
-                    && event.packet.message.kind() == Kind::Answer
-            }),
+            Self::LostAnswer => lost_answers(stepper).next().is_some(),
+            Self::LostJoiningAnswer => lost_answers(stepper)
+                .any(|answer| (answer.before.edge, answer.after.edge) == (Edge::Inactive, Edge::Active)),
             Self::Overlap => has_overlapped(stepper),
             Self::HalfStep => stepper.has_half_a_step(),
         }
     }
+
+    /// What to say if it does not hold.
+    fn lack(self) -> &'static str {
+        match self {
+            Self::Quiet => "a step is still open, or a message is still on its way",
+            Self::Legal => "no order of the steps, taken one at a time, is known to give what the nodes hold",
+            Self::LostAnswer => "no Answer has been lost",
+            Self::LostJoiningAnswer => "no Answer has been lost in a meeting that joined two nodes",
+            Self::Overlap => "no node has been introduced while it was still in another handshake",
+            Self::HalfStep => "no step stands half done for ever, with one node changed and the other not",
+        }
+    }
+}
+
+fn lost_answers(stepper: &Stepper) -> impl Iterator<Item = Interaction> {
+    let lost = stepper.events.iter().filter(|event| event.what == Happening::Lost && !event.packet.is_ack);
+    lost.filter_map(|event| match event.packet.message {
+        AnyMessage::Handshake(Message::Answer(answer)) => Some(answer),
+        _ => None,
+    })
 }
 
 fn has_overlapped(stepper: &Stepper) -> bool {

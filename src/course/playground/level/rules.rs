@@ -44,7 +44,7 @@ impl Judged {
 
 impl Rules {
     /// The level's target replaces any that the text declares.
-    fn setup(&self, name: &str, text: &str, n: u64) -> Setup {
+    pub(super) fn setup(&self, name: &str, text: &str, n: u64) -> Setup {
         let (target, seed) = (Some(self.target.get_ref().clone()), "1".into());
         Setup { name: name.into(), text: text.into(), n: n.to_string(), seed, target, ..Setup::default() }
     }
