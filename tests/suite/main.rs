@@ -25,6 +25,7 @@ mod logging;
 mod modes;
 mod netcs;
 mod notation;
+mod page_answers;
 mod playground;
 mod scenes;
 mod schedules;

@@ -16,6 +16,7 @@
 //! ```
 
 mod choice;
+mod command;
 mod export;
 mod files;
 #[cfg(feature = "playground")]

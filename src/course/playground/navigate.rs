@@ -31,7 +31,7 @@ pub(super) struct Position {
 #[serde(rename_all = "camelCase")]
 pub(super) enum Move {
     Stay,
-    /// Make this choice. What lay ahead is forgotten, unless it began with the same one.
+    /// Make this choice. What lay ahead is forgotten, unless it began with the same one or this is a setting.
     Choose(String),
     Forward(usize),
     NextEffective,
@@ -115,8 +115,10 @@ impl Path {
         self.level.iter().try_for_each(|level| level.allow(choice))?;
         choice.make(&mut self.stepper)?;
         if self.choices.get(self.moment) != Some(&choice) {
-            self.choices.truncate(self.moment);
-            self.choices.push(choice);
+            if !choice.is_setting() {
+                self.choices.truncate(self.moment);
+            }
+            self.choices.insert(self.moment, choice);
         }
         self.moment += 1;
         Ok(())

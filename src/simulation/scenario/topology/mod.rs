@@ -115,6 +115,11 @@ impl Topology {
         }
     }
 
+    /// Whether the text names a shape, and does not list a graph.
+    pub(crate) fn is_a_shape(text: &str) -> bool {
+        matches!(Shape::parse(text), Ok(Some(_)))
+    }
+
     fn of_shape(shape: Shape) -> Self {
         let name = match shape {
             Shape::Random(chance) => format!("random({})", tidy_chance(chance)),

@@ -1,0 +1,52 @@
+//! What the page is told, and the files that it saves, without a server or a browser.
+
+use netknit::Definition;
+use netknit::playground::Playground;
+use serde_json::{Value, json};
+
+use crate::support::Folder;
+
+/// Asks at the end of these choices. The setup is that of a built-in on six nodes, but for the `changes`.
+fn ask(route: &str, name: &str, changes: &Value, choices: &str) -> Value {
+    ask_at(route, name, changes, json!({"choices": choices, "moment": 100_000, "move": "stay"}))
+}
+
+fn ask_at(route: &str, name: &str, changes: &Value, mut question: Value) -> Value {
+    let builtin = Definition::builtin(name).unwrap();
+    let mut setup = json!({"name": name, "text": builtin.text(), "n": "6", "seed": "1", "params": []});
+    setup.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+    (question["setup"], question["byMessage"]) = (setup, false.into());
+    serde_json::from_str(&Playground::new(&builtin).answer(route, &question.to_string()).unwrap()).unwrap()
+}
+
+#[test]
+fn a_change_of_a_fault_keeps_the_choices_that_lie_ahead() {
+    let question = json!({"choices": "meet-0-1,meet-0-2", "moment": 1, "move": {"choose": "loss-20"}});
+    assert_eq!(ask_at("view", "2-slot", &json!({}), question)["choices"], "meet-0-1,loss-20,meet-0-2");
+}
+
+#[test]
+fn the_header_of_a_schedule_has_all_that_it_takes_to_play_it() {
+    let own_text = "start a\ntarget spanning\n(a, a, 0) -> (a, b, 1)\n(a, b, 1) -> (a, b, 0)";
+    for (name, changes) in [
+        ("global-star", json!({"startGraph": "random(0.3)", "seed": "5", "crashes": "2@4"})),
+        ("k-slot", json!({"params": [["k", "1"]], "target": "line", "interactionGraph": "ring"})),
+        ("global-star", json!({"start": "c = 2, p", "startGraph": "graph { 0 -- 1 -- 2 -- 3 -- 4 -- 5 }"})),
+        ("2-slot", json!({"name": "it's mine", "text": own_text})),
+    ] {
+        let view = ask("view", name, &changes, "step*30");
+        let saved = ask("schedule", name, &changes, "step*30");
+        let (folder, saved) = (Folder::new(), saved["file"].as_str().unwrap());
+        folder.write(&format!("{}.schedule", changes["name"].as_str().unwrap_or(name)), saved);
+        for part in saved.split("# The file ").skip(1) {
+            let (file, rest) = part.split_once(" must hold:\n").unwrap();
+            let lines: Vec<&str> = rest.lines().map_while(|line| line.strip_prefix("#     ")).collect();
+            folder.write(file, lines.join("\n").as_str());
+        }
+        let command = saved.lines().find_map(|line| line.strip_prefix("# To play it: netknit ")).unwrap();
+        let played = folder.netknit(command).out;
+        for told in ["digest", "target"].map(|part| view["status"][part].as_str().unwrap()) {
+            assert!(played.contains(told), "{told} in\n{played}\nfrom\n{saved}");
+        }
+    }
+}
