@@ -30,7 +30,7 @@ fn the_header_of_a_schedule_has_all_that_it_takes_to_play_it() {
     let own_text = "start a\ntarget spanning\n(a, a, 0) -> (a, b, 1)\n(a, b, 1) -> (a, b, 0)";
     for (name, changes) in [
         ("global-star", json!({"startGraph": "random(0.3)", "seed": "5", "crashes": "2@4"})),
-        ("k-slot", json!({"params": [["k", "1"]], "target": "line", "interactionGraph": "ring"})),
+        ("k-slot", json!({"params": [["k", "2"]], "target": "line", "interactionGraph": "ring"})),
         ("global-star", json!({"start": "c = 2, p", "startGraph": "graph { 0 -- 1 -- 2 -- 3 -- 4 -- 5 }"})),
         ("2-slot", json!({"name": "it's mine", "text": own_text})),
     ] {
@@ -49,4 +49,29 @@ fn the_header_of_a_schedule_has_all_that_it_takes_to_play_it() {
             assert!(played.contains(told), "{told} in\n{played}\nfrom\n{saved}");
         }
     }
+}
+
+/// The run that a replay page holds.
+fn run_in(saved: &Value) -> Value {
+    let (_, rest) = saved["file"].as_str().unwrap().split_once(r#"type="application/json">"#).unwrap();
+    serde_json::from_str::<Value>(rest.split_once("</script>").unwrap().0).unwrap()[0].take()
+}
+
+#[test]
+fn the_page_and_its_replay_give_the_times_that_run_gives() {
+    for (name, time) in [("simple-global-line", "running time"), ("approximate-majority", "settling time")] {
+        let printed = Folder::new().exits(0, &format!("run {name} -n 10 --seed 42")).out;
+        let figures = printed.lines().find_map(|line| line.strip_prefix(time)).unwrap();
+        let (changes, expected) =
+            (json!({"n": "10", "seed": "42"}), json!(format!("{time} {}", figures.trim())));
+        assert_eq!(ask("view", name, &changes, "step*999")["status"]["times"], json!([expected]));
+        let facts = run_in(&ask("replay", name, &changes, "step*999"))["facts"].take();
+        assert!(facts.as_array().unwrap().contains(&expected), "{facts}");
+    }
+}
+
+#[test]
+fn a_replay_has_the_node_that_was_killed_and_the_step_that_it_left_open() {
+    let run = run_in(&ask("replay", "2-slot", &json!({}), "meet-0-1,open-0-2,next*2,kill-0,next"));
+    assert_eq!((&run["death"]["node"], &run["last"]), (&json!(0), &json!(2)));
 }

@@ -179,6 +179,7 @@ export class Stage {
       },
       witness: run.miss && time < 0 && (step === last || step === run.miss.step) ? run.miss.nodes : [],
       letters: time < 0 ? undefined : letters.slice(-MOST_LETTERS).map((it) => ({ ...it, id: it.began })),
+      dead: timeline.dead(),
       ...marks,
     };
     this.views.panels.draw(marks.followed);

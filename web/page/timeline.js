@@ -143,6 +143,15 @@ export class Timeline extends Picture {
     this.hasJumped = true;
   }
 
+  /** The node that has been killed by now, if any. */
+  dead() {
+    const { run, traffic, time } = this;
+    if (!run.death || !traffic) return null;
+    const isPast =
+      time < 0 ? this.step === this.last : traffic.stopsUpTo(time) >= traffic.stopsUpTo(run.death.events - 1);
+    return isPast ? run.death.node : null;
+  }
+
   /** @returns {Meeting | null} What happened at the current step, if the page knows. */
   meeting() {
     const { step, run } = this;

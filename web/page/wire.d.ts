@@ -19,6 +19,11 @@ export type Complaint = { problem: Remark,
 paramNames: Array<string> | null, };
 
 /**
+ * A node has been killed, after so many events.
+ */
+export type Death = { node: number, events: number, };
+
+/**
  * One place where the modes differ, with both sides in words.
  */
 export type Difference = {
@@ -234,7 +239,7 @@ miss: Miss | null,
 /**
  * What the model has, for showing beside the actors.
  */
-model: Frame | null, };
+model: Frame | null, death: Death | null, };
 
 /**
  * One thing that keeps the actors faithful to the model.
@@ -274,7 +279,11 @@ export type Status = { verdict: string, isOver: boolean, target: string,
 /**
  * `None` if no target is declared.
  */
-targetHolds: boolean | null, digest: string, runningTime: number, };
+targetHolds: boolean | null, digest: string, runningTime: number,
+/**
+ * That and any other time, in words, with the parallel time.
+ */
+times: Array<string>, };
 
 export type Task = { "kind": "play", setup: Setup, choices: string, can: Array<Power>, } | { "kind": "rules", setup: Setup, } | { "kind": "node", stage: Stage, starter: string, };
 

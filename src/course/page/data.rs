@@ -4,7 +4,7 @@
 
 use serde::Serialize;
 
-use super::excerpt::{Excerpt, Talk};
+use super::excerpt::{Death, Excerpt, Talk};
 use super::messages::Messages;
 use super::shown::{Frame, Shown, State};
 use crate::analysis::formats::layout::Layout;
@@ -58,6 +58,7 @@ pub(crate) struct Data<'a> {
     miss: Option<Miss<'a>>,
     /// What the model has, for showing beside the actors.
     model: Option<Frame<'a>>,
+    death: Option<Death>,
 }
 
 #[derive(Serialize)]
@@ -139,6 +140,7 @@ impl<'a> Data<'a> {
                 step: excerpt.step_behind(it),
             }),
             model: excerpt.model.as_ref().map(|model| shown.frame(model)),
+            death: excerpt.death,
         }
     }
 }

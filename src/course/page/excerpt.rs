@@ -43,6 +43,15 @@ pub(crate) struct Excerpt<'a> {
     pub witness: Option<&'a Witness>,
     /// What the model has, for showing beside the actors.
     pub model: Option<Snapshot>,
+    pub death: Option<Death>,
+}
+
+/// A node has been killed, after so many events.
+#[derive(Clone, Copy, serde::Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Death {
+    pub node: NodeId,
+    pub events: usize,
 }
 
 /// Whose messages are shown.

@@ -10,14 +10,16 @@ mod messages;
 mod replay;
 mod shown;
 mod story;
+mod times;
 
 pub(crate) use data::{Data, Places};
-pub(crate) use excerpt::{Excerpt, Snapshot, Talk};
+pub(crate) use excerpt::{Death, Excerpt, Snapshot, Talk};
 pub(crate) use messages::number_of;
 pub(crate) use replay::{page_of, places, write};
 #[cfg(test)]
 pub(crate) use shown::ChangeKind;
 pub(crate) use story::Story;
+pub(crate) use times::times;
 
 /// The markup, the style and the scripts of the panels.
 pub(crate) const PANELS: &str = include_str!("../../../web/page/panels.html");

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::data::{Data, Places};
 use super::excerpt::{Excerpt, Snapshot, Talk};
-use super::{PANELS, SCRIPTS, STYLE, fill, script_of};
+use super::{PANELS, SCRIPTS, STYLE, fill, script_of, times};
 use crate::analysis::formats::layout::{Layout, WIDE};
 use crate::analysis::formats::markup::escape;
 use crate::limits::{MAX_RECORDED_HANDSHAKES, MAX_RECORDED_STEPS};
@@ -86,6 +86,7 @@ fn excerpt_of<'a>(history: &'a History, notes: &mut Vec<String>) -> Excerpt<'a> 
         legality: outcome.legality(),
         witness: outcome.witness_with_nodes(),
         model: None,
+        death: None,
         notes: notes.clone(),
     }
 }
@@ -99,12 +100,7 @@ fn facts(outcome: &Outcome) -> Vec<String> {
     ];
     facts.extend(outcome.missing_safeguards().iter().map(|safeguard| format!("without {safeguard}")));
     facts.push(outcome.verdict().name().into());
-    if outcome.protocol().output_can_change() {
-        facts.push(format!("running time {} steps", outcome.running_time()));
-    } else {
-        facts.extend(outcome.settling_time().map(|steps| format!("settling time {steps} steps")));
-    }
-    facts.extend(outcome.repair_time().map(|steps| format!("repair time {steps} steps")));
+    facts.extend(times(outcome.protocol(), outcome.n(), &outcome.findings));
     if let Some(target) = outcome.protocol().target_text() {
         let holds = outcome.target_holds().map_or("not judged", |holds| if holds { "yes" } else { "no" });
         facts.push(format!("{target}: {holds}"));

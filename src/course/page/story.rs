@@ -56,6 +56,7 @@ impl<'a> Story<'a> {
             mistake: Some(self.fault.headline()),
             witness: None,
             model: Some(self.model.clone()),
+            death: None,
         }
     }
 

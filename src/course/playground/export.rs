@@ -52,6 +52,9 @@ pub(super) fn replay(position: &Position) -> Value {
         let present = Present::of(stepper);
         let mut excerpt = present.excerpt(stepper, 0);
         excerpt.facts.push("played by hand".into());
+        excerpt.facts.extend(present.status(stepper).facts());
+        // The last frame is what the actors hold, and they may be in steps that the observer has not heard of.
+        excerpt.last = excerpt.last.max(stepper.introduced());
         if stepper.events.len() == MAX_RECORDED_EVENTS {
             excerpt.notes.push(format!("messages after the first {MAX_RECORDED_EVENTS} events are left out"));
         }

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::course::page::times;
 use crate::model::Judge;
 use crate::simulation::stepper::Stepper;
 
@@ -16,6 +17,8 @@ pub(super) struct Status {
     target_holds: Option<bool>,
     digest: String,
     running_time: u64,
+    /// That and any other time, in words, with the parallel time.
+    times: Vec<String>,
 }
 
 impl Status {
@@ -36,6 +39,13 @@ impl Status {
             target_holds: target.map(|_| target_holds),
             digest: format!("{:016x}", findings.digest),
             running_time: findings.running_time,
+            times: times(&stepper.scenario.protocol, stepper.scenario.n, &findings),
         }
+    }
+
+    /// For the header of a replay.
+    pub fn facts(self) -> Vec<String> {
+        let target = self.target_holds.map(|_| self.target);
+        [format!("verdict: {}", self.verdict)].into_iter().chain(self.times).chain(target).collect()
     }
 }

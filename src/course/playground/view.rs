@@ -8,7 +8,7 @@ use super::navigate::{Move, Path, Position};
 use super::setup::{Remark, Setup};
 use super::status::Status;
 use super::transit::{Parcel, parcels};
-use crate::course::page::{self, Data, Excerpt, Places, Snapshot, Talk};
+use crate::course::page::{self, Data, Death, Excerpt, Places, Snapshot, Talk};
 use crate::input::diagnostic::Problem;
 use crate::input::target::Witness;
 use crate::limits::MAX_PLAYGROUND_STEPS;
@@ -146,7 +146,7 @@ fn view(Path { setup, stepper, choices, moment, refusal, level }: Path, request:
         places: request.arrange.map(|arrange| places(&stepper, &setup, &present, arrange)),
         params: protocol.params().map(|(name, value)| (name, value.to_string())).collect(),
         warnings: warnings.map(|(text, spot)| setup.remark(text.clone(), Some(spot))).collect(),
-        status: Status::of(&stepper, present.witness.is_none()),
+        status: present.status(&stepper),
         is_won: level.is_some() && why_not_won.is_none(),
         why_not_won,
         introduced: stepper.introduced(),
@@ -211,7 +211,12 @@ impl Present {
             legality: stepper.legality(),
             witness: self.witness.as_ref().filter(|_| judge.is_over()),
             model: None,
+            death: stepper.network.dead().map(|node| Death { node, events: stepper.events_before_death }),
         }
+    }
+
+    pub fn status(&self, stepper: &Stepper) -> Status {
+        Status::of(stepper, self.witness.is_none())
     }
 
     /// The nodes whose meeting with this one, in that order, could change something.

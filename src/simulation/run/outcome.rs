@@ -30,7 +30,7 @@ use crate::storage::Graph;
 #[derive(Clone, Debug)]
 pub struct Outcome {
     scenario: Scenario,
-    findings: Findings,
+    pub(crate) findings: Findings,
     census: Vec<(StateId, u32)>,
     graph: Graph,
     /// Under `batch`, all that is known of the output graph.

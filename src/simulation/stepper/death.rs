@@ -19,6 +19,7 @@ impl Stepper {
             refuse!("node {dead} has died already, and one is enough to stop the run. Go back");
         }
         self.check_lives(node)?;
+        self.events_before_death = self.events.len();
         self.network.kill(node);
         Ok(())
     }

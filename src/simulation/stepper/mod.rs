@@ -69,6 +69,8 @@ pub struct Stepper {
     pub(crate) effective: Vec<Change>,
     pub(crate) events: VecDeque<Event>,
     events_kept: EventsKept,
+    /// How many had been kept when a node was killed.
+    pub(crate) events_before_death: usize,
     /// How many events there have been that a person would notice.
     noticed: u64,
     /// How many handshakes the seed keeps open at once.
@@ -108,6 +110,7 @@ impl Stepper {
             effective: Vec::new(),
             events: VecDeque::new(),
             events_kept,
+            events_before_death: 0,
             noticed: 0,
             overlap: 1,
             holds_acks: false,
