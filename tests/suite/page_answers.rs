@@ -75,3 +75,24 @@ fn a_replay_has_the_node_that_was_killed_and_the_step_that_it_left_open() {
     let run = run_in(&ask("replay", "2-slot", &json!({}), "meet-0-1,open-0-2,next*2,kill-0,next"));
     assert_eq!((&run["death"]["node"], &run["last"]), (&json!(0), &json!(2)));
 }
+
+#[test]
+fn an_error_names_the_box_that_caused_it() {
+    for (field, value) in [
+        ("text", json!("start a\n(a, a, 7) -> (a, a, 1)")),
+        ("n", json!("many")),
+        ("n", json!("1")),
+        ("seed", json!("-1")),
+        ("params", json!([["k", "0"]])),
+        ("target", json!("stra")),
+        ("start", json!("nobody")),
+        ("startGraph", json!("graph { 0 -- }")),
+        ("interactionGraph", json!("rnig")),
+        ("crashes", json!("9@1")),
+    ] {
+        let mut changes = json!({"crashes": "1@9", "interactionGraph": "line", "params": [["k", "2"]]});
+        changes[field] = value;
+        let complaint = ask("view", "k-slot", &changes, "");
+        assert_eq!(complaint["field"], field, "{}", complaint["problem"]);
+    }
+}

@@ -12,7 +12,7 @@ export type Builtin = { name: string, text: string, };
 /**
  * The answer to any question whose setup has a mistake.
  */
-export type Complaint = { problem: Remark,
+export type Complaint = { problem: Remark, field: Field,
 /**
  * The remedy may be to set one of these.
  */
@@ -55,6 +55,11 @@ other_step: number | null,
  * The few messages that led to it, in order. Only a comparison collects them.
  */
 messages: Array<string>, };
+
+/**
+ * A part of the [`Setup`].
+ */
+export type Field = "text" | "n" | "seed" | "params" | "target" | "start" | "startGraph" | "interactionGraph" | "crashes";
 
 export type Frame = { states: Array<number>, edges: Array<[number, number]>, };
 

@@ -15,6 +15,7 @@
 //! # Ok::<(), netknit::Error>(())
 //! ```
 
+mod blame;
 mod choice;
 mod command;
 mod export;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result, refuse};
 use crate::input::count::parse_count;
 use crate::input::diagnostic::{Problem, Source, Span};
-use crate::input::protocol::{Definition, SizeLimit};
+use crate::input::protocol::{Definition, Protocol, SizeLimit};
 use crate::input::remedy::FrontEnd;
 use crate::limits::{
     MAX_PLAYGROUND_NODES, MAX_PLAYGROUND_RULES, MAX_PLAYGROUND_STATES, MAX_PLAYGROUND_TEXT_BYTES,
@@ -17,7 +17,7 @@ const LONGEST_NAME: usize = 200;
 const MOST_PARAMS: usize = 100;
 
 /// Numbers are text here: they come from boxes, and JavaScript would round a large seed.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Setup {
@@ -110,11 +110,14 @@ impl Setup {
         Ok(values)
     }
 
-    pub fn scenario(&self, definition: &Definition) -> Result<Scenario, Problem> {
+    pub fn protocol(&self, definition: &Definition) -> Result<Protocol, Problem> {
         let mut params = self.param_values()?;
         params.retain(|(name, _)| definition.param_names().any(|known| known == *name));
-        let protocol = definition.protocol_within(&params, SIZE_LIMIT)?;
-        Ok(Scenario::new(&protocol, self.nodes()?, &self.choices()?)?)
+        definition.protocol_within(&params, SIZE_LIMIT)
+    }
+
+    pub fn scenario(&self, definition: &Definition) -> Result<Scenario, Problem> {
+        Ok(Scenario::new(&self.protocol(definition)?, self.nodes()?, &self.choices()?)?)
     }
 
     fn nodes(&self) -> Result<u64> {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::blame::{Field, blame};
 use super::choice;
 use super::navigate::{Move, Path, Position};
 use super::setup::{Remark, Setup};
@@ -105,6 +106,7 @@ struct Settings {
 #[serde(rename_all = "camelCase")]
 pub(super) struct Complaint {
     problem: Remark,
+    field: Field,
     /// The remedy may be to set one of these.
     param_names: Option<Vec<String>>,
 }
@@ -120,6 +122,7 @@ pub(super) fn answer(request: &Request) -> Value {
 pub(super) fn complaint(setup: &Setup, problem: &Problem) -> Value {
     json!(Complaint {
         problem: setup.remark(problem.error.to_string(), problem.spot.as_ref()),
+        field: blame(setup, problem),
         param_names: setup.definition().ok().map(|it| it.param_names().map(String::from).collect()),
     })
 }
