@@ -126,6 +126,19 @@ export type Miss = { text: string, nodes: Array<number>, step: number | null, };
 export type Move = "stay" | { "choose": string } | { "forward": number } | "nextEffective" | { "toStep": number } | "cut" | "start" | "anew";
 
 /**
+ * The answer to Check.
+ */
+export type NodeJudged = { isWon: boolean,
+/**
+ * What `netknit lab` would print.
+ */
+report: string,
+/**
+ * The run that fails, for the panels.
+ */
+story: [Run, Places] | null, };
+
+/**
  * What the page opens on, and the built-ins that it offers.
  */
 export type Opening = { setup: Setup, builtins: Array<Builtin>, };

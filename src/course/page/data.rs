@@ -70,7 +70,7 @@ struct Miss<'a> {
 }
 
 /// Where the nodes are drawn.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Places {
     positions: Vec<[f64; 2]>,

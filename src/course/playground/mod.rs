@@ -38,6 +38,7 @@ mod wire;
 pub use server::Server;
 
 use self::setup::Setup;
+use crate::course::lab::Program;
 use crate::error::{Error, Result, refuse};
 use crate::input::machine::fresh_seed;
 use crate::input::protocol::Definition;
@@ -121,10 +122,6 @@ impl Playground {
     /// # Errors
     /// If there is no such route, or the question is not one that the page asks there.
     pub fn answer(&self, route: &str, question: &str) -> Result<String> {
-        fn read<T: serde::de::DeserializeOwned>(question: &str) -> Result<T> {
-            serde_json::from_str(question)
-                .map_err(|error| Error::Invalid(format!("the question is damaged: {error}")))
-        }
         Ok(match route {
             "" => files::page(),
             "play.css" => files::style(),
@@ -141,6 +138,15 @@ impl Playground {
         })
     }
 
+    /// Puts a student's node through the stage that a level asks for. The level is the `file` that the route `levels`
+    /// gave, and the answer is JSON too. A server runs no student's code, so this has no route.
+    ///
+    /// # Errors
+    /// If that is not the file of such a level.
+    pub fn check_node(level: &str, program: &mut dyn Program) -> Result<String> {
+        Ok(level::check_node(&read(level)?, program)?.to_string())
+    }
+
     /// Checks everything, and listens on this port of the loopback address. Port 0 is any free one.
     ///
     /// # Errors
@@ -153,4 +159,9 @@ impl Playground {
         self.setup.scenario(&definition)?;
         Server::bind(self.setup, port)
     }
+}
+
+fn read<T: serde::de::DeserializeOwned>(question: &str) -> Result<T> {
+    serde_json::from_str(question)
+        .map_err(|error| Error::Invalid(format!("the question is damaged: {error}")))
 }
