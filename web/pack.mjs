@@ -14,7 +14,7 @@ import { load } from "./playground/wasm.js";
 const MOST_BYTES = 3_000_000;
 /** The browser itself holds the page, and a student's code, to making no request. */
 const POLICY =
-  "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval'; worker-src blob: data:; style-src 'unsafe-inline'; img-src data:";
+  "default-src 'none'; script-src 'unsafe-inline' data: 'wasm-unsafe-eval'; worker-src blob: data:; style-src 'unsafe-inline'; img-src data:";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
 const [engine, output, , folder] = process.argv.slice(2);

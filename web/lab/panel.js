@@ -6,7 +6,7 @@ import { lintGutter, setDiagnostics } from "@codemirror/lint";
 import { classHighlighter } from "@lezer/highlight";
 import { parse } from "acorn";
 import { basicSetup, EditorView } from "codemirror";
-import { element, say } from "../page/paint.js";
+import { element, say } from "#page/paint.js";
 
 /** @import { LabHost } from "../playground/types.js" */
 

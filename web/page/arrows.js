@@ -1,10 +1,10 @@
 // The geometry of the message chart, and its arrows.
 
-import { ARRIVED, DISCARDED, LOST, OBSERVER, REPEATED, RESENT, SCHEDULER, SEEN } from "./codes.js";
-import { barbs, COLOUR, strokeLines } from "./paint.js";
+import { ARRIVED, DISCARDED, LOST, OBSERVER, REPEATED, RESENT, SCHEDULER, SEEN } from "#page/codes.js";
+import { barbs, COLOUR, strokeLines } from "#page/paint.js";
 
-/** @import { Box } from "./label-layout.js" */
-/** @import { Journey } from "./types.js" */
+/** @import { Box } from "#page/label-layout.js" */
+/** @import { Journey } from "#page/types.js" */
 
 /** The edge map is no actor, but it has a lifeline too. */
 export const EDGE_MAP = Math.min(SCHEDULER, OBSERVER) - 1;

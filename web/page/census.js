@@ -1,8 +1,8 @@
 // The census panel: nodes by state over the whole run, stacked, with the future dimmed.
 
-import { COLOUR, faded, font, strokeLines, surface } from "./paint.js";
+import { COLOUR, faded, font, strokeLines, surface } from "#page/paint.js";
 
-/** @import { Timeline } from "./timeline.js" */
+/** @import { Timeline } from "#page/timeline.js" */
 
 export class CensusView {
   /** @param {Timeline} timeline */

@@ -1,8 +1,8 @@
 // The message sequence chart: the messages that the actors really exchanged, in the order recorded.
 
-import { ChartGrid, drawJourneys, EDGE_MAP } from "./arrows.js";
-import { DISCARDED, LOST, OBSERVER, REPEATED, REPORT, RESENT, SCHEDULER, SEEN } from "./codes.js";
-import { coversCircle, LabelLayout } from "./label-layout.js";
+import { ChartGrid, drawJourneys, EDGE_MAP } from "#page/arrows.js";
+import { DISCARDED, LOST, OBSERVER, REPEATED, REPORT, RESENT, SCHEDULER, SEEN } from "#page/codes.js";
+import { coversCircle, LabelLayout } from "#page/label-layout.js";
 import {
   along,
   COLOUR,
@@ -15,11 +15,11 @@ import {
   strokeLines,
   surface,
   widthOf,
-} from "./paint.js";
+} from "#page/paint.js";
 
-/** @import { Timeline } from "./timeline.js" */
-/** @import { Traffic } from "./traffic.js" */
-/** @import { Handshake, Journey, Write } from "./types.js" */
+/** @import { Timeline } from "#page/timeline.js" */
+/** @import { Traffic } from "#page/traffic.js" */
+/** @import { Handshake, Journey, Write } from "#page/types.js" */
 
 /** Up to this many nodes each keeps its own lifeline. Beyond, only those in view have one. */
 const FIXED_LIFELINES = 12;

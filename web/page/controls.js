@@ -1,6 +1,6 @@
 // Buttons, keys, boxes and the clock for playing, as every page has them.
 
-import { element, say } from "./paint.js";
+import { element, say } from "#page/paint.js";
 
 /** A button's id, if it has a button; its keys; and what it does. @typedef {[id: string, keys: string[], action: () => void]} Control */
 

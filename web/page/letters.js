@@ -1,11 +1,11 @@
 // The messages on the stage. Each travels from its sender, waits, and then reaches its recipient or dies.
 
-import { LOST } from "./codes.js";
-import { button, element, prefersStillness, typeset } from "./paint.js";
-import { actorName } from "./traffic.js";
+import { LOST } from "#page/codes.js";
+import { button, element, prefersStillness, typeset } from "#page/paint.js";
+import { actorName } from "#page/traffic.js";
 
-/** @import { Timeline } from "./timeline.js" */
-/** @import { Letter, PlacedLetter } from "./types.js" */
+/** @import { Timeline } from "#page/timeline.js" */
+/** @import { Letter, PlacedLetter } from "#page/types.js" */
 
 /** In milliseconds. */
 const [TRAVELLING, DYING] = [350, 1100];

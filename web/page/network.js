@@ -1,14 +1,14 @@
 // A network panel. Nodes keep their places, so the network grows into its shape.
 
-import { OBSERVER, SCHEDULER } from "./codes.js";
-import { LabelLayout } from "./label-layout.js";
-import { along, barbs, COLOUR, faded, letter, plate, strokeLines, surface, widthOf } from "./paint.js";
-import { actorName } from "./traffic.js";
+import { OBSERVER, SCHEDULER } from "#page/codes.js";
+import { LabelLayout } from "#page/label-layout.js";
+import { along, barbs, COLOUR, faded, letter, plate, strokeLines, surface, widthOf } from "#page/paint.js";
+import { actorName } from "#page/traffic.js";
 
-/** @import { Box } from "./label-layout.js" */
-/** @import { Picture } from "./timeline.js" */
-/** @import { Letter, Marks, PlacedLetter } from "./types.js" */
-/** @import { Places, Run } from "./wire.js" */
+/** @import { Box } from "#page/label-layout.js" */
+/** @import { Picture } from "#page/timeline.js" */
+/** @import { Letter, Marks, PlacedLetter } from "#page/types.js" */
+/** @import { Places, Run } from "#page/wire.js" */
 
 /** Every state's colour is light, in both schemes. */
 const ON_A_NODE = "#1b2130";

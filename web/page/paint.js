@@ -1,6 +1,6 @@
 // What the canvases and the text panels share.
 
-/** @import { Box } from "./label-layout.js" */
+/** @import { Box } from "#page/label-layout.js" */
 
 /** The style sheet's colours, for the canvases. */
 export const COLOUR = {

@@ -1,10 +1,10 @@
 // Everything in the panels that is text: the header, the rules, the legend, a node's history and the caption.
 
-import { CRASH, MIRRORED_RULE } from "./codes.js";
-import { button, capitalised, countBefore, element, grouped, say, typeset } from "./paint.js";
+import { CRASH, MIRRORED_RULE } from "#page/codes.js";
+import { button, capitalised, countBefore, element, grouped, say, typeset } from "#page/paint.js";
 
-/** @import { Timeline } from "./timeline.js" */
-/** @import { Meeting } from "./types.js" */
+/** @import { Timeline } from "#page/timeline.js" */
+/** @import { Meeting } from "#page/types.js" */
 
 /** A longer history is shown only around the current step. */
 const MOST_HISTORY = 60;

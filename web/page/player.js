@@ -1,10 +1,10 @@
 // The replay page's controls. The address always ends in #step=..., so it is a link to what is on the screen.
 
-import { bindBox, bindControls, Clock, link, noSuchNode, revealed } from "./controls.js";
-import { element, grouped, say } from "./paint.js";
-import { Stage } from "./stage.js";
+import { bindBox, bindControls, Clock, link, noSuchNode, revealed } from "#page/controls.js";
+import { element, grouped, say } from "#page/paint.js";
+import { Stage } from "#page/stage.js";
 
-/** @import { Places, Run } from "./wire.js" */
+/** @import { Places, Run } from "#page/wire.js" */
 
 const SPEEDS = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 1e5, 1e6];
 

@@ -1,17 +1,17 @@
 // The set of panels. It draws whatever run it is given, and tells its owner what is clicked.
 
-import { CensusView } from "./census.js";
-import { ChartView } from "./chart.js";
-import { showMore } from "./controls.js";
-import { Letters } from "./letters.js";
-import { NetworkView } from "./network.js";
-import { element, prefersStillness, readColours } from "./paint.js";
-import { Panels } from "./panels.js";
-import { Picture, Timeline } from "./timeline.js";
+import { CensusView } from "#page/census.js";
+import { ChartView } from "#page/chart.js";
+import { showMore } from "#page/controls.js";
+import { Letters } from "#page/letters.js";
+import { NetworkView } from "#page/network.js";
+import { element, prefersStillness, readColours } from "#page/paint.js";
+import { Panels } from "#page/panels.js";
+import { Picture, Timeline } from "#page/timeline.js";
 
-/** @import { Control } from "./controls.js" */
-/** @import { Marks } from "./types.js" */
-/** @import { Places, Run } from "./wire.js" */
+/** @import { Control } from "#page/controls.js" */
+/** @import { Marks } from "#page/types.js" */
+/** @import { Places, Run } from "#page/wire.js" */
 
 /**
  * @typedef {object} Owner

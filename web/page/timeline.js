@@ -1,11 +1,11 @@
 // The configuration at any step, or between any two messages.
 
-import { CRASH, RULE } from "./codes.js";
-import { countBefore } from "./paint.js";
-import { Traffic } from "./traffic.js";
+import { CRASH, RULE } from "#page/codes.js";
+import { countBefore } from "#page/paint.js";
+import { Traffic } from "#page/traffic.js";
 
-/** @import { Meeting } from "./types.js" */
-/** @import { Run, Frame } from "./wire.js" */
+/** @import { Meeting } from "#page/types.js" */
+/** @import { Run, Frame } from "#page/wire.js" */
 
 /** The state of every node and every edge at one instant. */
 export class Picture {

@@ -16,11 +16,11 @@ import {
   RESENT,
   SCHEDULER,
   SEEN,
-} from "./codes.js";
-import { countBefore, grouped } from "./paint.js";
+} from "#page/codes.js";
+import { countBefore, grouped } from "#page/paint.js";
 
-/** @import { Handshake, Journey, Write } from "./types.js" */
-/** @import { Run } from "./wire.js" */
+/** @import { Handshake, Journey, Write } from "#page/types.js" */
+/** @import { Run } from "#page/wire.js" */
 
 /** In the chart, an event of an acknowledgement takes this share of the height of another. */
 const ACK_HEIGHT = 0.25;

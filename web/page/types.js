@@ -1,6 +1,6 @@
 // What the panels make of a run. The run itself is described in wire.d.ts. This file is read by the type checker only.
 
-/** @import { Box } from "./label-layout.js" */
+/** @import { Box } from "#page/label-layout.js" */
 
 /**
  * One step, or what the crash of v just before it does to u, which may be v itself.

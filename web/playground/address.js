@@ -1,9 +1,9 @@
 // The page's address is a link to the moment on the screen. It lives after the #, so it never leaves the browser by itself.
 
-import { link } from "../page/controls.js";
+import { link } from "#page/controls.js";
 
 /** @import { Spot } from "./types.js" */
-/** @import { Builtin, Level, Setup } from "../page/wire.js" */
+/** @import { Builtin, Level, Setup } from "#page/wire.js" */
 
 /** The parts of a setup that only some runs have. Each has a box and a field of the address under its name. */
 export const SCENE = /** @type {const} */ (["start", "startGraph", "interactionGraph", "crashes"]);

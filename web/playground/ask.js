@@ -1,6 +1,6 @@
 // Asking our Rust, whether a server or the page itself runs it, and saving what it gives.
 
-import { element, say } from "../page/paint.js";
+import { element, say } from "#page/paint.js";
 import { askEngine, hasEngine } from "./engine.js";
 
 /**

@@ -1,12 +1,12 @@
 // The levels: which one is open, its goal and hints, and its lesson once our Rust says that it is won.
 
-import { button, capitalised, element, say, typeset } from "../page/paint.js";
+import { button, capitalised, element, say, typeset } from "#page/paint.js";
 import { ask, download } from "./ask.js";
 import { engineWasm, hasEngine } from "./engine.js";
 import { Progress } from "./progress.js";
 
 /** @import { NodeLab } from "./types.js" */
-/** @import { Judged, Level } from "../page/wire.js" */
+/** @import { Judged, Level } from "#page/wire.js" */
 
 export class Course {
   /** @param {() => string} typed The rules in the editor. @param {(n: number, choices: string) => void} load Puts a counterexample ahead. */

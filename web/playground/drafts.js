@@ -1,6 +1,6 @@
 // The protocols that a person has typed. The browser keeps them, and no text ever replaces another.
 
-/** @import { Builtin } from "../page/wire.js" */
+/** @import { Builtin } from "#page/wire.js" */
 
 const DRAFTS_KEY = "netknit.drafts";
 

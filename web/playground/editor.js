@@ -1,11 +1,11 @@
 // The boxes that say what is played: the protocol's text, n, the parameters and the seed.
 
-import { element, say } from "../page/paint.js";
+import { element, say } from "#page/paint.js";
 import { NO_SCENE, SCENE } from "./address.js";
 import { download } from "./ask.js";
 import { Drafts, isSame } from "./drafts.js";
 
-/** @import { Builtin, Complaint, Remark, Setup, View } from "../page/wire.js" */
+/** @import { Builtin, Complaint, Remark, Setup, View } from "#page/wire.js" */
 
 /** Typing is sent off once it has paused for this many milliseconds. */
 const TYPING_PAUSE = 150;

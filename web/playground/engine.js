@@ -1,6 +1,6 @@
 // The single file's stand-in for the server: our Rust as WebAssembly, in a Worker so that the page never freezes.
 
-import { element } from "../page/paint.js";
+import { element } from "#page/paint.js";
 
 /** @type {Promise<ArrayBuffer> | undefined} */
 let unpacking;

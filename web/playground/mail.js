@@ -1,9 +1,9 @@
 // Being the network: the packets on their way, and the switches for faults and safeguards.
 
-import { button, element, grouped, typeset } from "../page/paint.js";
-import { actorName } from "../page/traffic.js";
+import { button, element, grouped, typeset } from "#page/paint.js";
+import { actorName } from "#page/traffic.js";
 
-/** @import { Parcel, View } from "../page/wire.js" */
+/** @import { Parcel, View } from "#page/wire.js" */
 
 const SAFEGUARDS = /** @type {const} */ (["retries", "dedup", "waiting", "ordering"]);
 const NUMBER_SETTINGS = /** @type {const} */ (["loss", "duplicate", "overlap"]);

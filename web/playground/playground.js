@@ -1,8 +1,8 @@
 // The playground. It knows where it is, asks what a move comes to, and has that drawn.
 
-import { bindBox, bindControls, Clock, link, noSuchNode, revealed, showMore } from "../page/controls.js";
-import { element, grouped, say } from "../page/paint.js";
-import { MOST_LETTERS, Stage } from "../page/stage.js";
+import { bindBox, bindControls, Clock, link, noSuchNode, revealed, showMore } from "#page/controls.js";
+import { element, grouped, say } from "#page/paint.js";
+import { MOST_LETTERS, Stage } from "#page/stage.js";
 import { NO_SCENE, readAddress, SCENE, spotOf, writeAddress } from "./address.js";
 import { ask, download } from "./ask.js";
 import { Course } from "./course.js";
@@ -11,10 +11,10 @@ import { Mail } from "./mail.js";
 import { drawAdvice, drawStatus } from "./status.js";
 import { Verification } from "./verify.js";
 
-/** @import { Control } from "../page/controls.js" */
-/** @import { Owner } from "../page/stage.js" */
+/** @import { Control } from "#page/controls.js" */
+/** @import { Owner } from "#page/stage.js" */
 /** @import { Spot } from "./types.js" */
-/** @import { Builtin, Complaint, Move, Parcel, Setup, View } from "../page/wire.js" */
+/** @import { Builtin, Complaint, Move, Parcel, Setup, View } from "#page/wire.js" */
 
 /** The layout follows the edges by itself up to so many nodes; or up to the second, once the person has chosen a pair. */
 const [ALWAYS_FOLLOWED, MOST_FOLLOWED] = [12, 100];

@@ -1,8 +1,8 @@
 // The line that says how the run stands, and the sentence that says what to do.
 
-import { button, capitalised, element, say, typeset } from "../page/paint.js";
+import { button, capitalised, element, say, typeset } from "#page/paint.js";
 
-/** @import { View } from "../page/wire.js" */
+/** @import { View } from "#page/wire.js" */
 
 /** What the actors have done, by what their run is to the model. */
 const AGREEMENT = {

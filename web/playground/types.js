@@ -1,6 +1,6 @@
 // What the page and the server say to each other. This file is read by the type checker only.
 
-/** @import { Judged, LevelFile, Setup } from "../page/wire.js" */
+/** @import { Judged, LevelFile, Setup } from "#page/wire.js" */
 
 /** Where the page is. @typedef {{setup: Setup, choices: string, moment: number, byMessage: boolean, level?: LevelFile}} Spot */
 

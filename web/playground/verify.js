@@ -1,9 +1,9 @@
 // The Verify button. While a search goes on, it is the button that cancels it.
 
-import { button, capitalised, element, say, typeset } from "../page/paint.js";
+import { button, capitalised, element, say, typeset } from "#page/paint.js";
 import { ask } from "./ask.js";
 
-/** @import { Setup, Verified } from "../page/wire.js" */
+/** @import { Setup, Verified } from "#page/wire.js" */
 
 const LONGEST_SEARCH_SECONDS = 30;
 

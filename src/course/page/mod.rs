@@ -24,6 +24,8 @@ pub(crate) use times::times;
 /// The markup, the style and the scripts of the panels.
 pub(crate) const PANELS: &str = include_str!("../../../web/page/panels.html");
 pub(crate) const STYLE: &str = include_str!("../../../web/page/page.css");
+/// Each module of `web/page`, by its file's name. They import each other as `#page/NAME`.
+pub(crate) const MODULES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/page.rs"));
 pub(crate) const SCRIPTS: [&str; 13] = [
     include_str!("../../../web/page/codes.js"),
     include_str!("../../../web/page/paint.js"),

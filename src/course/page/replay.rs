@@ -1,10 +1,13 @@
 //! The replay page: one HTML file with its style, its scripts and the run inside.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
+
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::data::{Data, Places};
 use super::excerpt::{Excerpt, Snapshot, Talk};
-use super::{PANELS, SCRIPTS, STYLE, fill, script_of, times};
+use super::{MODULES, PANELS, STYLE, fill, times};
 use crate::analysis::formats::layout::{Layout, WIDE};
 use crate::analysis::formats::markup::escape;
 use crate::limits::{MAX_RECORDED_HANDSHAKES, MAX_RECORDED_STEPS};
@@ -16,7 +19,8 @@ use crate::simulation::schedule::FixedSchedule;
 use crate::storage::{Change, Graph};
 
 const TEMPLATE: &str = include_str!("../../../web/page/page.html");
-const PLAYER: &str = include_str!("../../../web/page/player.js");
+/// What a `data:` address, or the script element around it, would take for something other than text.
+const ESCAPED: &AsciiSet = &CONTROLS.add(b'%').add(b'#').add(b'<');
 
 /// Adds a sentence to `notes` for each thing that is left out.
 pub(crate) fn write(history: &History, out: &mut dyn Write, notes: &mut Vec<String>) -> io::Result<()> {
@@ -43,7 +47,15 @@ pub(crate) fn page_of(excerpt: &Excerpt<'_>, places: Places) -> String {
         .expect("lists and numbers can always be written")
         .replace('<', "\\u003c");
     let title = escape(&format!("{}, n = {}", excerpt.protocol, excerpt.start.states.len()));
-    fill(TEMPLATE, &[&title, STYLE, PANELS, &data, &script_of(&[&SCRIPTS[..], &[PLAYER]].concat())])
+    fill(TEMPLATE, &[&title, STYLE, PANELS, &data, &import_map()])
+}
+
+/// A page that is one file has nowhere to import from. So each module's name leads to an address that holds its text.
+fn import_map() -> String {
+    let address = |text| format!("data:text/javascript,{}", utf8_percent_encode(text, ESCAPED));
+    let imports: BTreeMap<_, _> =
+        MODULES.iter().map(|(name, text)| (format!("#page/{name}"), address(text))).collect();
+    serde_json::json!({"imports": imports}).to_string()
 }
 
 fn excerpt_of<'a>(history: &'a History, notes: &mut Vec<String>) -> Excerpt<'a> {
