@@ -57,7 +57,7 @@ export class ChartView {
     const { time } = this.timeline;
     const live = this.isStory ? Math.min(LIVE_WINDOW, heights.length + 2) : LIVE_WINDOW;
     if (time >= 0) return { from: Math.max(0, heights[time] - 0.85 * live), length: live, now: time };
-    if (!focus) return null;
+    if (!focus) return { from: 0, length: live, now: -1 };
     const [begin, end] = [heights[focus.began], heights[focus.ended]];
     const length = Math.max(LEAST_WINDOW, 1.25 * (end - begin));
     return { from: Math.max(0, (begin + end - length) / 2), length, now: Infinity };
@@ -71,8 +71,7 @@ export class ChartView {
     const current = traffic.handshake(timeline.step);
     const focus = current ?? (timeline.step === timeline.first ? traffic.handshakes.values().next().value : undefined);
     const shown = this.window(focus);
-    say("chart-note", this.note(current, shown !== null));
-    if (!shown) return;
+    say("chart-note", this.note(current, shown.now >= 0));
 
     /** @param {number} level */
     const timeAt = (level) => countBefore(traffic.heights.length, (i) => traffic.heights[i] < level);

@@ -256,8 +256,8 @@ export class NetworkView {
     if (box) plate(pen, String(node), box, { size, ink: colour, ground: faded(COLOUR[this.ground], 0.85) });
   }
 
-  /** The node at a point of the canvas, or -1. @param {number} x @param {number} y */
-  nodeAt(x, y) {
+  /** The node at a point of the canvas, or -1. @param {number[]} point */
+  nodeAt([x, y]) {
     const distances = this.points.map((point) => Math.hypot(point[0] - x, point[1] - y));
     const least = Math.min(...distances);
     // A finger is less exact than a mouse.

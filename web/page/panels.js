@@ -119,11 +119,8 @@ export class Panels {
     if (node < 0) return "";
     if (this.timeline.run.states[this.timeline.states[node]].crashed) return ` · node ${node} has crashed`;
     if (!this.timeline.run.hasEdges) return ` · node ${node} is ${this.timeline.nameOf(node)}`;
-    const neighbours = this.timeline
-      .activeEdges()
-      .filter((edge) => edge.includes(node))
-      .map(([u, v]) => u + v - node);
-    const joined = neighbours.length > 6 ? `${neighbours.length} nodes` : neighbours.sort((a, b) => a - b).join(", ");
+    const neighbours = this.timeline.neighbours()[node];
+    const joined = neighbours.length > 6 ? `${neighbours.length} nodes` : neighbours.join(", ");
     return ` · node ${node} is ${this.timeline.nameOf(node)}, joined to ${joined || "none"}`;
   }
 

@@ -5,6 +5,7 @@ import { ChartView } from "#page/chart.js";
 import { showMore } from "#page/controls.js";
 import { Letters } from "#page/letters.js";
 import { NetworkView } from "#page/network.js";
+import { drawNodeButtons } from "#page/node-buttons.js";
 import { element, prefersStillness, readColours } from "#page/paint.js";
 import { Panels } from "#page/panels.js";
 import { Picture, Timeline } from "#page/timeline.js";
@@ -93,24 +94,37 @@ export class Stage {
 
   listen() {
     const { network, owner } = this;
-    const canvas = element("network", HTMLCanvasElement);
+    const frame = element("stage", HTMLElement);
+    /** @param {MouseEvent} event */
+    const pointOf = ({ clientX, clientY }) => {
+      const { left, top } = frame.getBoundingClientRect();
+      return [clientX - left, clientY - top];
+    };
     let dragged = 0;
-    canvas.addEventListener("pointerdown", () => (dragged = 0));
-    canvas.addEventListener("pointermove", ({ buttons, movementX, movementY }) => {
+    frame.addEventListener("pointerdown", () => (dragged = 0));
+    frame.addEventListener("pointermove", ({ buttons, movementX, movementY }) => {
       if (buttons === 0 || network.zoom === 1) return;
       dragged += Math.hypot(movementX, movementY);
       network.pan(movementX, movementY);
       this.drawPictures();
     });
-    canvas.addEventListener("click", ({ offsetX: left, offsetY: top }) => {
-      if (dragged <= DRAG) owner.clickNode(network.nodeAt(left, top));
+    frame.addEventListener("click", (event) => {
+      const { target, detail } = event;
+      if (dragged > DRAG && detail > 0) return;
+      if (target instanceof HTMLCanvasElement) owner.clickNode(network.nodeAt(pointOf(event)));
+      else if (target instanceof HTMLButtonElement && target.matches("#nodes *")) owner.clickNode(Number(target.value));
     });
-    canvas.addEventListener(
+    element("nodes", HTMLElement).addEventListener("focusin", ({ target }) => {
+      if (!(target instanceof HTMLButtonElement && target.matches(":focus-visible"))) return;
+      this.reveal(Number(target.value));
+      this.drawPictures();
+    });
+    frame.addEventListener(
       "wheel",
       (event) => {
         if (network.zoom === 1 && event.deltaY >= 0) return;
         event.preventDefault();
-        network.zoomBy(Math.exp(-event.deltaY / 400), [event.offsetX, event.offsetY]);
+        network.zoomBy(Math.exp(-event.deltaY / 400), pointOf(event));
         this.drawPictures();
       },
       { passive: false },
@@ -120,7 +134,7 @@ export class Stage {
     );
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.recolour());
     const resized = new ResizeObserver(() => this.drawPictures());
-    for (const frame of document.querySelectorAll(".frame")) resized.observe(frame);
+    for (const holder of document.querySelectorAll(".frame")) resized.observe(holder);
   }
 
   /** The controls that every page has for the panels. @param {() => Stage | null} stage @returns {Control[]} */
@@ -189,8 +203,9 @@ export class Stage {
   drawNetworks() {
     const [{ timeline, marks }, places] = [this, this.placesNow()];
     this.network.draw(timeline, places, marks);
+    drawNodeButtons(timeline, this.network, marks);
     this.letters.show(this.network.letters, timeline);
-    element("network", HTMLElement).classList.toggle("zoomed", this.network.zoom > 1);
+    element("stage", HTMLElement).classList.toggle("zoomed", this.network.zoom > 1);
     if (timeline.run.model)
       this.modelNetwork.draw(new Picture(timeline.run, timeline.run.model), places, { followed: marks.followed });
   }

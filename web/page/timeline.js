@@ -54,6 +54,17 @@ export class Picture {
     return Array.from(this.edges, (key) => [Math.floor(key / this.n), key % this.n]);
   }
 
+  /** For each node, those to which it has an active edge, in rising order. */
+  neighbours() {
+    /** @type {number[][]} */
+    const lists = this.states.map(() => []);
+    for (const [u, v] of this.activeEdges()) {
+      lists[u].push(v);
+      lists[v].push(u);
+    }
+    return lists.map((list) => list.sort((a, b) => a - b));
+  }
+
   /** @param {number} node */
   isOutput(node) {
     return this.run.states[this.states[node]].output;

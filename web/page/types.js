@@ -60,6 +60,7 @@
  * @property {{u: number, v: number, isEffective: boolean, isJoined: boolean} | null} [pair] The nodes that meet.
  * @property {number[]} [witness] The nodes that show why the target is missed.
  * @property {number[]} [partners] The nodes that have an effective rule with the followed one.
+ * @property {number | null} [suggested] The node that a newcomer should click.
  * @property {number | null} [dead] The node that has died without a word.
  * @property {Letter[]} [letters] The messages on their way, if messages are shown.
  */
