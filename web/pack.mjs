@@ -9,7 +9,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
-import { load } from "./playground/wasm.js";
+import { load } from "./single-file/wasm.js";
 
 const MOST_BYTES = 3_000_000;
 /** The browser itself holds the page, and a student's code, to making no request. */
@@ -69,7 +69,7 @@ const head = `<meta http-equiv="Content-Security-Policy" content="${POLICY}">\n<
 const foot = [
   folder ? ownLevels(folder) : "",
   script(gzipSync(wasm, { level: 9 }).toString("base64"), "wasm"),
-  script(bundle("playground/worker.js"), "worker"),
+  script(bundle("single-file/worker.js"), "worker"),
   script(bundle("lab/worker.js"), "lab-worker"),
   script(bundle("lab/panel.js")),
   script(get("play.js")),

@@ -1,6 +1,6 @@
 // What runs beside the student's code: our Rust lab, and just enough of Node.js for the starter's loop.
 
-import { load } from "../playground/wasm.js";
+import { load } from "../single-file/wasm.js";
 
 /** The page is told this often, in milliseconds, that the code still replies. */
 const PULSE = 250;

@@ -1,7 +1,7 @@
 // Asking our Rust, whether a server or the page itself runs it, and saving what it gives.
 
 import { element, say } from "#page/paint.js";
-import { askEngine, hasEngine } from "./engine.js";
+import { askEngine, hasEngine } from "../single-file/engine.js";
 
 /**
  * Returns the answer, or null if there is none. The page then says why, and keeps all that it has.

@@ -2,7 +2,7 @@
 
 import { button, capitalised, element, say, typeset } from "#page/paint.js";
 import { ask, download } from "./ask.js";
-import { engineWasm, hasEngine } from "./engine.js";
+import { engineWasm, hasEngine } from "../single-file/engine.js";
 import { Progress } from "./progress.js";
 
 /** @import { NodeLab } from "./types.js" */

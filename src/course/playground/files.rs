@@ -9,7 +9,7 @@ use crate::input::protocol::Definition;
 
 const SCRIPTS: [&str; 11] = [
     include_str!("../../../web/playground/address.js"),
-    include_str!("../../../web/playground/engine.js"),
+    include_str!("../../../web/single-file/engine.js"),
     include_str!("../../../web/playground/ask.js"),
     include_str!("../../../web/playground/drafts.js"),
     include_str!("../../../web/playground/editor.js"),
