@@ -211,7 +211,7 @@ impl Check {
             {
                 Some(fault) => status.record(save_story(fault, path)),
                 None => output::note(format_args!(
-                    "note: there is no failing run to draw, so {} is not written",
+                    "note: there is no failing run to draw, so {} is not written. A page that is there already shows an earlier run",
                     path.display()
                 )),
             }

@@ -11,6 +11,9 @@ use super::time::Time;
 use crate::error::{Result, refuse};
 use crate::limits::MAX_LAB_STEPS;
 
+/// This keeps a mistyped case from running for hours.
+const LARGEST_NUMBER: u32 = 20_000;
+
 /// Names a message by the step that it stems from, and its place among that step's messages and timers.
 /// The scheduler's `introduce` is number 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -132,7 +135,7 @@ impl Case {
                 let item: String = item.chars().take(40).collect();
                 refuse!(
                     "`{item}` can be no part of a case of the stage {stage} with n = {n}. Copy the whole command \
-                     from the report again"
+                     from the report again, or keep each count to {LARGEST_NUMBER}"
                 );
             }
         }
@@ -169,9 +172,9 @@ impl Case {
     }
 }
 
-/// A step or a count. The limit keeps a mistyped case from running for hours.
+/// A step or a count.
 fn number(text: &str) -> Option<u32> {
-    text.parse().ok().filter(|number| (1..=10_000).contains(number))
+    text.parse().ok().filter(|number| (1..=LARGEST_NUMBER).contains(number))
 }
 
 fn message_id(text: &str) -> Option<MessageId> {

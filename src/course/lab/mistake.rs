@@ -118,6 +118,7 @@ pub(super) enum Obstacle {
     ReplyTooLarge,
     TooManyOrders,
     NoMoreReplies,
+    TimersUsedUpADelay,
 }
 
 impl Obstacle {
@@ -129,6 +130,7 @@ impl Obstacle {
             Self::ReplyTooLarge => "had a reply or a memory that was too large",
             Self::TooManyOrders => "had too many possible orders of its steps to try",
             Self::NoMoreReplies => "got no more replies from the program",
+            Self::TimersUsedUpADelay => "had so many timers in a long delay that few retries were tested",
         }
     }
 }

@@ -54,7 +54,9 @@ const MUTANTS: [(Node, Stage, MistakeKind); 18] = [
 ];
 
 /// These take longer to shrink, so only the full test tries them.
-const MUTANTS_WITH_LARGE_LIMITS: [(Node, Stage, MistakeKind); 7] = [
+const MUTANTS_WITH_LARGE_LIMITS: [(Node, Stage, MistakeKind); 9] = [
+    (mutant(ThreeWay, Slip::KeepsCopiesOf(5)), Together, Stall),
+    (mutant(ThreeWay, Slip::KeepsCopiesOf(200)), Together, Stall),
     (mutant(DeadlockDetection, Slip::QueuesOffersUpTo(20)), Overlap, Stall),
     (mutant(WaitDie, Slip::RemembersOnly(300)), Repeats, OutsideAStep),
     (mutant(ThreeWay, Slip::HasAWindowOf(100)), Together, Stall),
@@ -126,6 +128,34 @@ fn a_short_queue_cannot_hide_behind_timers_that_make_its_crowd_too_long_to_judge
     let fault = lab.check(Overlap, &mut restless_queue(50)).unwrap().fault.unwrap();
     assert!(fault.summary.contains("step 51 of"), "{}", fault.summary);
     assert!(lab.check(Overlap, &mut restless_queue(300)).unwrap().passed);
+}
+
+/// u waits for v's echo, and looks at its watch every hundredth of a tick. After so many looks it gives the step up.
+fn impatient(looks: u64) -> impl FnMut(&Value) -> Value {
+    move |event| {
+        let (message, open) = (&event["message"], &event["memory"]);
+        let look = |count: u64| json!({"to": event["me"], "after": 0.01, "message": {"look": count}});
+        if message["type"] == "introduce" {
+            let call = json!({"to": message["partner"], "message": "call"});
+            json!({"memory": message["step"], "send": [call, look(0)]})
+        } else if message == "call" {
+            json!({"send": [{"to": event["from"], "message": "echo"}]})
+        } else if open.is_null() || event["rules"].is_array() {
+            json!({})
+        } else if let Some(count) = message["look"].as_u64() {
+            if count < looks { json!({"send": [look(count + 1)]}) } else { json!({"memory": null}) }
+        } else {
+            json!({"memory": null, "send": [{"to": "observer", "message": {"type": "done", "step": open}}]})
+        }
+    }
+}
+
+#[test]
+fn timers_that_use_up_a_long_delay_get_a_longer_one_and_are_reported_if_they_use_up_that_too() {
+    let lab = Lab::new().protocol(&parse("start a\n(b, b) -> (a, a)")).n(2);
+    assert_eq!(lab.check(Handshake, &mut impatient(10_000)).unwrap().fault.unwrap().kind, Stall);
+    let tried = lab.check(Handshake, &mut impatient(u64::MAX)).unwrap().tried;
+    assert!(tried.why_cut_short.iter().any(|why| why.contains("few retries were tested")), "{tried}");
 }
 
 #[test]

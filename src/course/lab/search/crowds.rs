@@ -1,7 +1,8 @@
 //! Runs in which many steps want one node at once. They look for a queue or a window with too little room.
 //!
 //! A backlog matters most when something else goes wrong as well. If its first message is lost, all the later
-//! ones have to be kept. If its node crashes, all of it has to be recovered.
+//! ones have to be kept. If its last is lost, the sender needs a copy of that too. If its node crashes, all of it has to
+//! be recovered.
 
 use std::collections::BTreeSet;
 
@@ -16,13 +17,13 @@ use crate::limits::MAX_LAB_NODES;
 const CROWDS: [u32; 3] = [8, 40, 300];
 /// In so many events, every step of a crowd can reach the node that they all want.
 const TIME_TO_GATHER: u32 = 300;
-/// Every crowd is tried. Once so much has been spent, the rest are tried without faults.
-const EFFORT_FOR_FAULTS: Effort = Effort { events: 200_000, questions: 20_000 };
+/// Every crowd is tried. Once so much has been spent on one size, its other crowds are tried without faults.
+const EFFORT_FOR_FAULTS: Effort = Effort { events: 120_000, questions: 15_000 };
 
 impl CaseSearch<'_, '_> {
     pub(super) fn try_crowds(&mut self) -> Result<(), Stop> {
-        let limit = self.limit_after(EFFORT_FOR_FAULTS);
         for steps in CROWDS {
+            let limit = self.limit_after(EFFORT_FOR_FAULTS);
             for crowd in self.crowds_of(steps) {
                 let history = self.try_crowd(&crowd)?;
                 for faults in self.faults_for(&crowd, &history) {
@@ -111,8 +112,12 @@ impl CaseSearch<'_, '_> {
             false => InjectedFault::Delay(first.id, Moment::End),
         };
         let lose_all = InjectedFault::Lose { first: first.id, count: steps };
+        // The first message of the last step is sent when the sender's table of copies is fullest.
+        let lose_the_last = InjectedFault::Lose { first: MessageId { step: steps, number: 1 }, count: 1 };
         vec![
             vec![hold_back],
+            vec![lose_the_last],
+            vec![lose_all],
             vec![crash(fullest.to, fullest.id)],
             vec![lose_all, crash(u, MessageId { step: steps, number: 0 })],
         ]

@@ -4,16 +4,18 @@
 use super::{CaseSearch, Stop, handled};
 use crate::course::lab::answers::Effort;
 use crate::course::lab::case::{Case, InjectedFault, MessageId, Moment};
-use crate::course::lab::history::Entry;
+use crate::course::lab::history::{Entry, Letter};
 use crate::course::lab::judge::meet;
+use crate::course::lab::mistake::Obstacle;
 use crate::course::lab::time::Time;
 use crate::limits::MAX_LAB_NODES;
 use crate::model::NodeId;
 
 /// The network loses so many messages in a row from one node to another.
 const LONGEST_BLACKOUT: u32 = 1_000;
-/// It holds them all up for so many events.
-const LONGEST_DELAY: u32 = 3_000;
+/// It holds them all up for so many events; or for the second number, if a node's timers use up the first.
+const LONG_DELAY: u32 = 3_000;
+const LONGEST_DELAY: u32 = 15_000;
 const LONG_RUN: u32 = 400;
 
 /// What each of the kinds of run may cost.
@@ -45,17 +47,33 @@ impl CaseSearch<'_, '_> {
         for pairs in runs {
             let Some(case) = self.calm_case(pairs) else { continue };
             let limit = self.limit_after(EFFORT.share(3));
-            for entry in self.try_case(&case)?.iter().filter(|entry| entry.letter.is_between_nodes()) {
-                let id = entry.letter.id;
-                let delay = InjectedFault::Delay(id, Moment::Events(LONGEST_DELAY));
-                for fault in [InjectedFault::Lose { first: id, count: LONGEST_BLACKOUT }, delay] {
-                    if fault.is_allowed_in(self.bench.stage) && !self.has_reached(limit) {
-                        self.try_large_case(&case.with(fault))?;
-                    }
+            let history = self.try_case(&case)?;
+            let messages = history.iter().map(|entry| entry.letter).filter(Letter::is_between_nodes);
+            for (place, Letter { id, .. }) in messages.enumerate() {
+                if place > 0 && self.has_reached(limit) {
+                    break;
+                }
+                if self.bench.stage.has_loss() {
+                    self.try_large_case(
+                        &case.with(InjectedFault::Lose { first: id, count: LONGEST_BLACKOUT }),
+                    )?;
+                }
+                if self.try_delay(&case, id, LONG_DELAY)?
+                    && place == 0
+                    && self.try_delay(&case, id, LONGEST_DELAY)?
+                {
+                    self.tried.note_cut_short(pairs.len(), Obstacle::TimersUsedUpADelay);
                 }
             }
         }
         Ok(())
+    }
+
+    /// Returns whether timers used up nearly all of the delay. The nodes then had little chance to use up their retries.
+    fn try_delay(&mut self, case: &Case, id: MessageId, events: u32) -> Result<bool, Stop> {
+        let history = self.try_large_case(&case.with(InjectedFault::Delay(id, Moment::Events(events))))?;
+        let messages = history.iter().filter(|entry| entry.letter.is_between_nodes()).count();
+        Ok(history.len() >= events as usize && messages < LONG_DELAY as usize / 4)
     }
 
     /// Each node is introduced to the next at the same moment, and the last to the first.

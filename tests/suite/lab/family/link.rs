@@ -38,6 +38,9 @@ impl Turn<'_> {
         let peer = self.kept.link.peers.entry(to).or_default();
         peer.sent += 1;
         let number = if self.node.slip == Slip::CountsModulo128 { peer.sent % 128 } else { peer.sent };
+        if self.node.slip == Slip::KeepsCopiesOf(peer.unacknowledged.len()) {
+            return self.send(to, Message::Data { number, request });
+        }
         peer.unacknowledged.insert(number, request);
         self.transmit(to, number, 0);
     }

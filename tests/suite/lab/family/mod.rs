@@ -32,6 +32,8 @@ pub enum Slip {
     ProbesOnly(u32),
     /// It acknowledges a message that is further ahead than this, and drops it.
     HasAWindowOf(u32),
+    /// Once it has so many copies, it sends a message without keeping one.
+    KeepsCopiesOf(usize),
     ResendsAfterACrashOnly(usize),
     SurvivesCrashes(u32),
     ForgetsItsLockInACrash,
