@@ -1,0 +1,99 @@
+// What a person types. Each change is kept at once, and only typing or Delete ever takes a text away.
+
+import { documentOf, protocolKey, textAt, versionKey, versionsOf, wonKey } from "./kept.js";
+import { move } from "./moves.js";
+import { draftsOf, freeName, halted, playIn, replacePlay, textOf, withPlay } from "./plays.js";
+import { FREE_PLAY, levelOf } from "./state.js";
+
+/** @import { Builtin } from "#page/wire.js" */
+/** @import { Kept } from "./kept.js" */
+/** @import { State } from "./state.js" */
+
+/** Where the text in the editor is kept. A built-in, or a text from a link, is kept only once it is edited. @param {State} state */
+export function keyOf(state) {
+  const [level, { isDraft, setup }] = [levelOf(state), playIn(state)];
+  if (level) return documentOf(level)?.key;
+  return isDraft ? protocolKey(setup.name) : undefined;
+}
+
+/** @param {State} state @param {string} text @returns {State} */
+export function typed(state, text) {
+  const key = keyOf(state);
+  if (key) return { ...halted(state), kept: new Map(state.kept).set(key, text) };
+  return levelOf(state) ? state : keepAs(halted(state), playIn(state).setup.name, text);
+}
+
+/** Makes a draft of the text in free play. @param {State} state @param {string} wanted @param {string} text @returns {State} */
+function keepAs(state, wanted, text) {
+  const name = freeName(state, wanted);
+  const kept = new Map(state.kept).set(protocolKey(name), text);
+  return withPlay({ ...state, kept }, { isDraft: true, setup: { ...playIn(state).setup, name, text } });
+}
+
+/** @param {State} state @param {string} wanted @returns {State} */
+export function rename(state, wanted) {
+  const [{ name, text }, key] = [playIn(state).setup, keyOf(state)];
+  if (wanted.trim() === "" || wanted.trim() === name) return state;
+  const renamed = keepAs(state, wanted.trim(), text);
+  return key ? { ...renamed, kept: new Map(renamed.kept).set(key, null) } : renamed;
+}
+
+/** Plays a built-in or a draft, with the same n, seed, graphs and faults. @param {State} state @param {Builtin} protocol @returns {State} */
+export function switchTo(state, { name, text }) {
+  const play = playIn(state);
+  const isDraft = draftsOf(state).some((draft) => draft.name === name && draft.text === text);
+  const setup = { ...play.setup, name, text, params: [], target: null, start: "" };
+  return move(replacePlay(state, { ...play, isDraft, setup }), "anew");
+}
+
+/** Begins a draft, from blank or from a file. The same one twice is kept once. @param {State} state @param {Builtin} protocol @returns {State} */
+export function begin(state, protocol) {
+  const switched = switchTo(state, protocol);
+  return playIn(switched).isDraft ? switched : keepAs(switched, protocol.name, protocol.text);
+}
+
+/** @param {State} state @returns {State} */
+export function deleteDraft(state) {
+  const key = keyOf(state);
+  if (!key || levelOf(state)) return state;
+  const switched = switchTo(state, state.catalogue.builtins[0]);
+  return { ...switched, kept: new Map(switched.kept).set(key, null) };
+}
+
+/** The other texts that the editor can go back to, the latest first, and then the one that won. @param {State} state */
+export function earlierTexts(state) {
+  const [key, now, winner] = [keyOf(state), textOf(state), textAt(state.kept, wonKey(state.place))];
+  /** @type {{text: string, why: string, time?: number}[]} */
+  const texts = key ? versionsOf(state.kept, key) : [];
+  if (key && winner !== undefined) texts.push({ text: winner, why: "that won this level" });
+  return texts.filter(({ text }) => text !== now);
+}
+
+/** Puts another text in the editor, and keeps the one that was there. @param {State} state @param {string} text @param {string} why @param {number} time */
+export function replaceText(state, text, why, time) {
+  const [key, level, left] = [keyOf(state), levelOf(state), textOf(state)];
+  if (!key || text === left) return state;
+  const kept = new Map(state.kept);
+  for (const version of versionsOf(kept, key)) if (version.text === left) kept.delete(versionKey(version));
+  const version = { key, text: left, why, time };
+  if (left.trim() !== "" && left !== (level && documentOf(level)?.starter)) kept.set(versionKey(version), version);
+  return typed({ ...state, kept }, text);
+}
+
+/** Whether Reset has nothing to do, and there is a text to go back to. @param {State} state */
+export function canUndoReset(state) {
+  const level = levelOf(state);
+  return textOf(state) === (level && documentOf(level)?.starter) && earlierTexts(state).length > 0;
+}
+
+/** Brings the level's starter back; or, if that is in the editor, the text before it. @param {State} state @param {number} time */
+export function reset(state, time) {
+  const level = levelOf(state);
+  const text = canUndoReset(state) ? earlierTexts(state)[0].text : level && documentOf(level)?.starter;
+  return text === undefined ? state : replaceText(state, text, "before Reset", time);
+}
+
+/** Takes in what the browser holds now. A draft that another tab has deleted stays on this screen. @param {State} state @param {Kept} kept @param {State["storageFault"]} storageFault @returns {State} */
+export function storageRead(state, kept, storageFault) {
+  return { ...(state.plays.has(FREE_PLAY) ? withPlay(state, {}, FREE_PLAY) : state), kept, storageFault };
+}
