@@ -1,0 +1,106 @@
+// The editor, for rules or for a node, and what is said of its text.
+
+import { element, say } from "#page/paint.js";
+import { documentOf } from "../state/kept.js";
+import { boxOf, currentReply } from "../state/moves.js";
+import { playIn, textOf } from "../state/plays.js";
+import { levelOf } from "../state/state.js";
+import { canUndoReset, earlierTexts } from "../state/texts.js";
+import { reportOf } from "../state/verdicts.js";
+import { enable, errorLines, fill, setBox, show } from "./dom.js";
+
+/** @import { Remark } from "#page/wire.js" */
+/** @import { CodeEditor } from "../app.js" */
+/** @import { State } from "../state/state.js" */
+
+/** @param {State} state */
+export function isEditing(state) {
+  const kind = levelOf(state)?.task.kind;
+  return kind ? kind === "rules" || (kind === "node" && state.catalogue.isSingleFile) : state.showsEditor;
+}
+
+/** @param {State} state @param {CodeEditor | undefined} codeEditor Only the single file has one. */
+export function drawEditor(state, codeEditor) {
+  const [level, play] = [levelOf(state), playIn(state)];
+  const isNode = level?.task.kind === "node";
+  const hasCheck = level && isEditing(state);
+  show({ "editor-panel": isEditing(state), editor: !isNode, remarks: !isNode, code: isNode, "report-panel": isNode });
+  show({
+    name: !level,
+    new: !level,
+    "open-file": !level,
+    forget: !level && play.isDraft,
+    check: hasCheck,
+    reset: hasCheck,
+  });
+  setBox(element("name", HTMLInputElement), play.setup.name);
+  say("check", state.search ? "Cancel" : "Check");
+  say("reset", canUndoReset(state) ? "Undo Reset" : "Reset");
+  enable({ reset: canUndoReset(state) || textOf(state) !== (level && documentOf(level)?.starter) });
+  drawEarlierTexts(state);
+  if (isNode) drawNode(state, codeEditor);
+  else drawRules(state);
+}
+
+/** @param {State} state */
+function drawEarlierTexts(state) {
+  const labels = earlierTexts(state).map(({ text, why, time }) => {
+    const when = time ? `, ${new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}` : "";
+    return `The text ${why} (${text.trimEnd().split("\n").length} lines${when})`;
+  });
+  show({ earlier: labels.length > 0 });
+  fill("earlier", labels, () => ["Earlier texts", ...labels].map((label) => new Option(label)));
+  element("earlier", HTMLSelectElement).selectedIndex = 0;
+}
+
+/** @param {State} state @param {CodeEditor | undefined} codeEditor */
+function drawNode(state, codeEditor) {
+  const [task, report] = [levelOf(state)?.task, reportOf(state)];
+  const stage = task?.kind === "node" ? task.stage : "";
+  const advice = codeEditor
+    ? "Fill in `handle`, and press Check. The same code goes on to the next levels."
+    : `This level is done in a shell:\n\n  netknit lab new node.js\n  netknit lab ${stage} -- node node.js`;
+  say("report", report?.report ?? advice);
+  say("report-title", report && !report.isCurrent ? "Report on an earlier text: out of date" : "Report");
+  const mistake = report?.isCurrent && report.line ? { line: report.line, message: report.report } : undefined;
+  codeEditor?.show(textOf(state), mistake);
+}
+
+/** @param {State} state */
+function drawRules(state) {
+  const [box, text, reply] = [element("text", HTMLTextAreaElement), textOf(state), currentReply(state)];
+  // A text area turns every line end into \n. Setting its value would move the caret to the end.
+  if (box.value !== text.replace(/\r\n?/g, "\n")) box.value = text;
+  const complaint = reply?.complaint && boxOf(state, reply.complaint) === "text" ? reply.complaint.problem : undefined;
+  const remarks = complaint ? [complaint] : reply?.isGood ? (state.view?.warnings ?? []) : [];
+  const kind = complaint ? "error" : "warning";
+  fill("underlines", [text, remarks, kind], () => underlined(text, remarks, kind));
+  element("underlines", HTMLElement).scrollTo(box.scrollLeft, box.scrollTop);
+  box.ariaInvalid = String(Boolean(complaint));
+
+  // Until the answer to a keystroke comes, the last one stays in its place, but faint.
+  element("remarks", HTMLElement).className = `error ${complaint ? "bad" : ""} ${reply ? "" : "faint"}`;
+  const told = complaint ? `error: ${complaint.text}` : remarks.map((it) => it.text).join("\n\n");
+  const shown = told || (reply?.isGood ? "No errors, no warnings." : "");
+  if (reply) fill("remarks", shown, () => errorLines(shown));
+}
+
+/** The text, with a mark at each remark's spot. @param {string} text @param {Remark[]} remarks @param {string} kind */
+function underlined(text, remarks, kind) {
+  const spots = remarks.flatMap(({ spot }) => (spot && spot[0] <= text.length ? [spot] : []));
+  /** @type {(string | Node)[]} */
+  const parts = [];
+  let done = 0;
+  for (const [from, to] of spots.sort((a, b) => a[0] - b[0])) {
+    if (from < done) continue;
+    const mark = document.createElement("mark");
+    mark.className = kind;
+    // Something that is missing at the end of a line has no text to underline.
+    const isMissing = from >= text.length || text[from] === "\n";
+    const end = isMissing ? from : Math.max(to, from + 1);
+    mark.textContent = isMissing ? "  " : text.slice(from, end);
+    parts.push(text.slice(done, from), mark);
+    done = end;
+  }
+  return [...parts, text.slice(done), "\n\n\n"];
+}
