@@ -1,6 +1,6 @@
 // Puts the playground, its lab and its WebAssembly into one file: `node pack.mjs ENGINE.wasm PAGE.html [--levels DIR]`.
 //
-// The engine itself gives the page, its style and its script. So they are those that `netknit play` serves.
+// The page, its style and its modules are the files that `netknit play` serves.
 
 import assert from "node:assert/strict";
 import { isUtf8 } from "node:buffer";
@@ -14,12 +14,17 @@ import { load } from "./single-file/wasm.js";
 const MOST_BYTES = 3_000_000;
 /** The browser itself holds the page, and a student's code, to making no request. */
 const POLICY =
-  "default-src 'none'; script-src 'unsafe-inline' data: 'wasm-unsafe-eval'; worker-src blob: data:; style-src 'unsafe-inline'; img-src data:";
+  "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval'; worker-src blob: data:; style-src 'unsafe-inline'; img-src data:";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
 const [engine, output, , folder] = process.argv.slice(2);
 const wasm = readFileSync(engine);
 const get = await load(wasm);
+
+/** @param {string} path */
+function source(path) {
+  return readFileSync(join(here, path), "utf8");
+}
 
 /** @param {string} text @param {string} [id] One that has an id is data for another script. */
 function script(text, id) {
@@ -65,18 +70,18 @@ function ownLevels(folder) {
   }
 }
 
-const head = `<meta http-equiv="Content-Security-Policy" content="${POLICY}">\n<style>\n${get("play.css")}</style>`;
+const head = `<meta http-equiv="Content-Security-Policy" content="${POLICY}">\n<style>\n${source("page/page.css")}${source("playground/play.css")}</style>`;
 const foot = [
   folder ? ownLevels(folder) : "",
   script(gzipSync(wasm, { level: 9 }).toString("base64"), "wasm"),
   script(bundle("single-file/worker.js"), "worker"),
   script(bundle("lab/worker.js"), "lab-worker"),
-  script(bundle("lab/panel.js")),
-  script(get("play.js")),
+  script(bundle("single-file/main.js")),
 ];
-const page = get("")
+const page = source("playground/play.html")
+  .replace("@@", () => source("page/panels.html"))
   .replace('<link rel="stylesheet" href="play.css">', () => head)
-  .replace('<script src="play.js"></script>', () => foot.join("\n"));
+  .replace(/<script type="importmap">.*<\/script>/s, () => foot.join("\n"));
 
 const size = Buffer.byteLength(page);
 assert.ok(size <= MOST_BYTES, `the file has ${size} bytes, and may have ${MOST_BYTES}`);

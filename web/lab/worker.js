@@ -2,6 +2,8 @@
 
 import { load } from "../single-file/wasm.js";
 
+/** @import { NodeJudged } from "#page/wire.js" */
+
 /** The page is told this often, in milliseconds, that the code still replies. */
 const PULSE = 250;
 const MOST_LOGGED = 20;
@@ -45,8 +47,8 @@ class Process {
   }
 }
 
-/** @param {MessageEvent<{wasm: ArrayBuffer, stage: string}>} event */
-globalThis.onmessage = async ({ data: { wasm, stage }, ports: [reports] }) => {
+/** @param {MessageEvent<{wasm: ArrayBuffer, level: string}>} event */
+globalThis.onmessage = async ({ data: { wasm, level }, ports: [reports] }) => {
   /** @type {Process | undefined} */
   let running;
   /** @type {number | undefined} */
@@ -73,11 +75,12 @@ globalThis.onmessage = async ({ data: { wasm, stage }, ports: [reports] }) => {
     }
   });
   try {
-    const { passed, text, page } = JSON.parse(ask("lab", stage));
+    /** @type {NodeJudged} */
+    const judged = JSON.parse(ask("lab", level));
     const log = logged.length > 0 ? `\n\nThe last lines of console.error:\n${logged.join("\n")}` : "";
-    reports.postMessage({ passed, text: text + log, page, line: passed ? undefined : line });
+    reports.postMessage({ ...judged, report: judged.report + log, line: judged.isWon ? undefined : line });
   } catch (error) {
-    reports.postMessage({ text: `The check broke down: ${error}` });
+    reports.postMessage({ error: `The check broke down: ${error}` });
   }
 };
 

@@ -56,7 +56,8 @@ export class CensusView {
     pen.textAlign = "left";
     if (first > 0) pen.fillText(parallel(first), this.left, height - 0.6 * rem);
     pen.textAlign = "center";
-    pen.fillText("parallel time (steps / n)", this.left + this.span / 2, height - 0.6 * rem);
+    const axis = this.span > 20 * rem ? "parallel time (steps / n)" : "parallel time";
+    pen.fillText(axis, this.left + this.span / 2, height - 0.6 * rem);
   }
 
   /** The step under a point of the canvas. @param {number} x */

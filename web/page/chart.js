@@ -51,11 +51,15 @@ export class ChartView {
     return [...steps].flatMap((step) => this.traffic.handshake(step) ?? []);
   }
 
-  /** The stretch of the chart to show, as its top and its length, and the last time that has come. @param {Handshake | undefined} focus */
-  window(focus) {
+  /**
+   * The stretch of the chart to show, as its top and its length, and the last time that has come.
+   * @param {Handshake | undefined} focus
+   * @param {number} lines How many lines of text the chart has room for.
+   */
+  window(focus, lines) {
     const { heights } = this.traffic;
     const { time } = this.timeline;
-    const live = this.isStory ? Math.min(LIVE_WINDOW, heights.length + 2) : LIVE_WINDOW;
+    const live = Math.min(LIVE_WINDOW, lines, this.isStory ? heights.length + 2 : Infinity);
     if (time >= 0) return { from: Math.max(0, heights[time] - 0.85 * live), length: live, now: time };
     if (!focus) return { from: 0, length: live, now: -1 };
     const [begin, end] = [heights[focus.began], heights[focus.ended]];
@@ -70,7 +74,7 @@ export class ChartView {
     const { timeline, traffic } = this;
     const current = traffic.handshake(timeline.step);
     const focus = current ?? (timeline.step === timeline.first ? traffic.handshakes.values().next().value : undefined);
-    const shown = this.window(focus);
+    const shown = this.window(focus, Math.max(6, height / (1.25 * rem)));
     say("chart-note", this.note(current, shown.now >= 0));
 
     /** @param {number} level */

@@ -1,38 +1,43 @@
 // Buttons, keys, boxes and the clock for playing, as every page has them.
 
-import { element, say } from "#page/paint.js";
+import { element } from "#page/paint.js";
 
 /** A button's id, if it has a button; its keys; and what it does. @typedef {[id: string, keys: string[], action: () => void]} Control */
 
-/** @param {Control[]} controls */
+/** An editor, a box, a menu or a text that scrolls. While one has the focus, its keys are its own. */
+const TAKES_KEYS = "textarea, select, input:not([type=range], [type=checkbox]), :is(pre, ol, ul)[tabindex], #code";
+/** Space presses these. */
+const PRESSED = "button, summary, [type=checkbox]";
+
+/** A control that has a button works only while that could be pressed. @param {Control[]} controls */
 export function bindControls(controls) {
-  for (const [id, , action] of controls.filter(([id]) => id))
-    element(id, HTMLButtonElement).addEventListener("click", action);
+  /** @param {Control} control */
+  const perform = ([id, , action]) => {
+    if (!id || (!element(id, HTMLElement).hidden && element(id, HTMLElement).ariaDisabled !== "true")) action();
+  };
+  for (const control of controls.filter(([id]) => id))
+    element(control[0], HTMLButtonElement).addEventListener("click", () => perform(control));
   document.addEventListener("keydown", (event) => {
-    const { target, key } = event;
-    if (target instanceof HTMLElement && takesKeys(target)) return key === "Escape" && target.blur();
-    if (key === " " && target instanceof HTMLInputElement && target.type === "checkbox") return;
-    const control = controls.find(([, keys]) => keys.includes(key.toLowerCase()));
-    if (!control || event.ctrlKey || event.metaKey || event.altKey) return;
+    const control = controls.find(([, keys]) => keys.includes(event.key?.toLowerCase()));
+    if (!control || !isForThePage(event)) return;
     event.preventDefault();
-    control[2]();
+    perform(control);
   });
-  // Once a choice is made in a menu or a box, the keys are the page's again.
-  document.addEventListener("change", ({ target }) => target instanceof HTMLSelectElement && target.blur());
-  document.addEventListener("keyup", ({ key, target }) => {
-    if (key === "Enter" && target instanceof HTMLInputElement && takesKeys(target) && target.validity.valid)
-      target.blur();
-  });
-  // Space plays and pauses; it must not also press whichever button has the focus.
-  document.addEventListener(
-    "keyup",
-    (event) => event.key === " " && event.target instanceof HTMLButtonElement && event.preventDefault(),
-  );
+  document.addEventListener("click", ignoreSecondClick, true);
 }
 
-/** Whether keys are for this element, and not for the page. @param {HTMLElement} target */
-function takesKeys(target) {
-  return target.matches("textarea, select, [contenteditable], input:not([type=range], [type=checkbox])");
+/** @param {KeyboardEvent} event */
+function isForThePage({ target, key, ctrlKey, metaKey, altKey }) {
+  if (ctrlKey || metaKey || altKey || !(target instanceof Element)) return false;
+  if (key === "Escape") return !target.closest("#code");
+  return !target.closest(TAKES_KEYS) && !(key === " " && target.matches(PRESSED));
+}
+
+/** A double click means what one click does, except on a button such as Step. @param {MouseEvent} event */
+function ignoreSecondClick(event) {
+  const { target, detail } = event;
+  if (detail === 2 && target instanceof Element && target.closest("button:not([data-repeats]), canvas"))
+    event.stopPropagation();
 }
 
 /**
@@ -59,66 +64,12 @@ export function noSuchNode(node, n) {
   return node < n ? undefined : `The nodes are numbered from 0 to ${n - 1}.`;
 }
 
-/** Opens or closes the panel of further controls. @param {boolean} isShown */
-export function showMore(isShown) {
-  element("more", HTMLElement).hidden = !isShown;
-  element("show-more", HTMLElement).ariaPressed = String(isShown);
-  document.body.classList.toggle("with-more", isShown);
-}
-
-/** Brings one of the further controls into view, and returns it. @param {string} id */
-export function revealed(id) {
+/** Brings a control into view, within its section, and gives it the focus. @param {string} id */
+export function focusOn(id) {
   const control = element(id, HTMLElement);
-  showMore(true);
   control.closest("details")?.setAttribute("open", "");
-  control.scrollIntoView({ block: "nearest" });
-  return control;
+  (control.querySelector("summary") ?? control).focus();
 }
-
-/** A browser ignores or refuses a page that changes its address more often than once in so many milliseconds. */
-const ADDRESS_PAUSE = 400;
-
-/** The link to what is on the screen. The address bar may be a moment behind it. */
-class Link {
-  constructor() {
-    this.hash = "";
-    this.timer = 0;
-    window.addEventListener("hashchange", () => (this.hash = location.hash));
-  }
-
-  /** @param {string} hash */
-  set(hash) {
-    this.hash = hash;
-    // A page that stands inside another has no address of its own.
-    if (location.protocol === "about:") return;
-    if (this.timer === 0) this.show();
-  }
-
-  show() {
-    this.timer = 0;
-    if (location.hash === this.hash) return;
-    this.timer = window.setTimeout(() => this.show(), ADDRESS_PAUSE);
-    try {
-      history.replaceState(null, "", this.hash);
-    } catch {
-      // The timer tries again.
-    }
-  }
-
-  /** Copies it, and says so on the button. Without a clipboard, the person is given it to copy. */
-  async copy() {
-    const address = new URL(this.hash, location.href).href;
-    try {
-      await navigator.clipboard.writeText(address);
-      revealed("link");
-      say("link-label", "Copied");
-    } catch {
-      prompt("Copy this link:", address);
-    }
-  }
-}
-
-export const link = new Link();
 
 /** Plays at a speed: it works out how many moves are due, and has them made. */
 export class Clock {

@@ -23,8 +23,8 @@ export class Letters {
     const gone = this.shown;
     this.shown = new Map();
     for (const placed of letters) {
-      const { id, from, to, label } = placed.letter;
-      const key = `${id} ${from} ${to} ${label}`;
+      const { id, from, to, label, drop } = placed.letter;
+      const key = `${id} ${from} ${to} ${label} ${Boolean(drop)}`;
       const tag = gone.get(key)?.tag ?? send(placed);
       for (const [side, pixels] of Object.entries(placed.box)) tag.style.setProperty(side, `${pixels}px`);
       this.shown.set(key, { placed, tag });

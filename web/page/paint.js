@@ -73,7 +73,7 @@ export function grouped(value) {
   return value.toLocaleString("en-US");
 }
 
-/** Clears a canvas, sharp at the screen's density, and returns its sizes in CSS pixels. @param {string} id */
+/** Clears a canvas, sharp at the screen's density, and returns its sizes, and that of its font, in CSS pixels. @param {string} id */
 export function surface(id) {
   const canvas = element(id, HTMLCanvasElement);
   const [width, height, density] = [canvas.clientWidth, canvas.clientHeight, window.devicePixelRatio];
@@ -84,7 +84,7 @@ export function surface(id) {
   pen.setTransform(density, 0, 0, density, 0, 0);
   pen.clearRect(0, 0, width, height);
   pen.textBaseline = "middle";
-  return { pen, width, height, density, rem: parseFloat(getComputedStyle(document.documentElement).fontSize) };
+  return { pen, width, height, density, rem: parseFloat(getComputedStyle(canvas).fontSize) };
 }
 
 /** @param {number} size @param {number} weight */

@@ -77,8 +77,8 @@ export class Panels {
       );
   }
 
-  /** @param {number} followed A node, or -1. */
-  draw(followed) {
+  /** @param {number} followed A node, or -1. @param {Node[]} [caption] In place of its own. */
+  draw(followed, caption) {
     const { timeline } = this;
     const stop = timeline.time >= 0 ? timeline.traffic?.stopAt(timeline.time) : undefined;
     const meeting = timeline.meeting();
@@ -89,8 +89,7 @@ export class Panels {
       (stop && timeline.traffic?.tell(stop)) ??
       (crashes.length > 0 ? this.crashCaption(crashes, meeting) : this.caption(meeting));
     element("caption", HTMLElement).replaceChildren(
-      typeset("span", first),
-      typeset("span", second, this.lit >= 0 ? "fired" : ""),
+      ...(caption ?? [typeset("span", first), typeset("span", second, this.lit >= 0 ? "fired" : "")]),
     );
     const size = timeline.run.hasEdges
       ? `${grouped(timeline.edges.size)} edge${timeline.edges.size === 1 ? "" : "s"}`
@@ -202,7 +201,7 @@ export class Panels {
     if (step === first)
       return [
         step === 0 ? "Step 0: the start." : `Step ${grouped(step)}: the page begins here.`,
-        end || "Press Space to play, or → for one step.",
+        end || "Press Play, or → for one step.",
       ];
     if (!meeting || step > lastKept)
       return [`Step ${grouped(step)}.${end}`, step > lastKept ? "The final network." : "No effect."];

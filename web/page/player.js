@@ -1,6 +1,7 @@
 // The replay page's controls. The address always ends in #step=..., so it is a link to what is on the screen.
 
-import { bindBox, bindControls, Clock, link, noSuchNode, revealed } from "#page/controls.js";
+import { bindBox, bindControls, Clock, focusOn, noSuchNode } from "#page/controls.js";
+import { Link } from "#page/link.js";
 import { element, grouped, say } from "#page/paint.js";
 import { Stage } from "#page/stage.js";
 
@@ -19,6 +20,7 @@ class Player {
     this.timeline = timeline;
     this.scrubber = element("scrubber", HTMLInputElement);
     this.followed = -1;
+    this.link = new Link();
     /** A student's run has no whole steps to show, as the model does not say what its nodes hold. */
     this.isStory = run.mistake !== null;
     /** The arrows and Play move from message to message, and not from step to step. */
@@ -55,9 +57,10 @@ class Player {
       ["slower", ["-", "arrowdown"], () => this.changeSpeed(-1)],
       ["idle", ["i"], () => this.toggleIdle()],
       ["follow", ["f"], () => this.follow(this.followed < 0 ? (timeline.meeting()?.u ?? 0) : -1)],
-      ["", ["escape"], () => this.follow(-1)],
-      ["", ["g"], () => revealed("to-step").focus()],
-      ["", ["o"], () => revealed("to-node").focus()],
+      ["", ["escape"], () => this.escape()],
+      ["show-more", ["?"], () => this.showMore(element("more", HTMLElement).hidden)],
+      ["", ["g"], () => this.showMore(true, "to-step")],
+      ["", ["o"], () => this.showMore(true, "to-node")],
       ["link", ["l"], () => this.copyLink()],
       ...Stage.controls(() => this.stage),
     ]);
@@ -68,6 +71,18 @@ class Player {
     bindBox("to-node", (node) => noSuchNode(node, timeline.n) ?? this.follow(node, true));
     this.scrubber.addEventListener("input", () => this.move(Number(this.scrubber.value) - this.position()));
     window.addEventListener("hashchange", () => this.readAddress());
+  }
+
+  /** @param {boolean} isShown @param {string} [control] It then gets the focus. */
+  showMore(isShown, control) {
+    element("more", HTMLElement).hidden = !isShown;
+    element("show-more", HTMLElement).ariaExpanded = String(isShown);
+    if (control) focusOn(control);
+  }
+
+  escape() {
+    if (element("more", HTMLElement).hidden) this.follow(-1);
+    else this.showMore(false, "show-more");
   }
 
   /** With no step in the address, a run that left the model opens where it did. */
@@ -83,12 +98,13 @@ class Player {
 
   writeAddress() {
     const message = this.byMessage ? `&message=${this.position()}` : "";
-    link.set(`#step=${this.timeline.step}${message}${this.followed < 0 ? "" : `&node=${this.followed}`}`);
+    this.link.set(`#step=${this.timeline.step}${message}${this.followed < 0 ? "" : `&node=${this.followed}`}`);
   }
 
   copyLink() {
     this.writeAddress();
-    link.copy();
+    this.showMore(true);
+    Link.copy(this.link.hash);
   }
 
   /** The current step, or how many events of messages have happened. */
@@ -177,11 +193,12 @@ class Player {
     [this.scrubber.min, this.scrubber.max] = (this.byMessage ? [0, events] : [first, last]).map(String);
     this.scrubber.value = String(this.position());
     say("position", `step ${grouped(step)} of ${grouped(last)}`);
+    // A screen reader could not keep up with Play.
+    element("caption", HTMLElement).ariaLive = this.clock.isPlaying ? "off" : "polite";
     say("play-label", this.clock.isPlaying ? "Pause" : "Play");
     const steps = this.skipsIdle ? "effective" : "steps";
     say("speed", `${grouped(this.clock.rate)} ${this.byMessage ? "events" : steps}/s`);
     say("follow-label", this.followed < 0 ? "Follow" : `Node ${this.followed}`);
-    say("link-label", "Copy link");
     element("by-message", HTMLElement).ariaPressed = String(this.byMessage);
     element("idle", HTMLElement).ariaPressed = String(this.skipsIdle);
     element("follow", HTMLElement).ariaPressed = String(this.followed >= 0);
@@ -189,4 +206,5 @@ class Player {
   }
 }
 
+/** The tests of the drawing import it. */
 export const player = new Player(.../** @type {[Run, Places]} */ (JSON.parse(element("data", HTMLScriptElement).text)));

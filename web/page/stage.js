@@ -2,7 +2,6 @@
 
 import { CensusView } from "#page/census.js";
 import { ChartView } from "#page/chart.js";
-import { showMore } from "#page/controls.js";
 import { Letters } from "#page/letters.js";
 import { NetworkView } from "#page/network.js";
 import { drawNodeButtons } from "#page/node-buttons.js";
@@ -143,7 +142,6 @@ export class Stage {
       ["zoom-in", ["z"], () => stage()?.zoom(1.6)],
       ["zoom-out", ["x"], () => stage()?.zoom(1 / 1.6)],
       ["theme", ["t"], () => stage()?.switchScheme()],
-      ["show-more", ["?"], () => showMore(!document.body.classList.contains("with-more"))],
     ];
   }
 
@@ -176,8 +174,12 @@ export class Stage {
     if (point) this.network.pan(width / 2 - point[0], height / 2 - point[1]);
   }
 
-  /** Draws the timeline's present. @param {Marks} marks They are added to those that the run itself gives. */
-  draw(marks) {
+  /**
+   * Draws the timeline's present.
+   * @param {Marks} marks They are added to those that the run itself gives.
+   * @param {Node[]} [caption] In place of the sentences on what has just happened.
+   */
+  draw(marks, caption) {
     const { timeline } = this;
     const { step, time, last, traffic, run } = timeline;
     const meeting = timeline.meeting();
@@ -196,7 +198,7 @@ export class Stage {
       dead: timeline.dead(),
       ...marks,
     };
-    this.views.panels.draw(marks.followed);
+    this.views.panels.draw(marks.followed, caption);
     this.drawPictures();
   }
 

@@ -2,31 +2,34 @@
 
 import { element } from "#page/paint.js";
 
+/** A learning platform may show the file in a frame that forbids Workers or WebAssembly. */
+export const BLOCKED =
+  "netknit cannot run here. If another site is showing it, download this file and open it, in a browser of 2024 or later.";
+
 /** @type {Promise<ArrayBuffer> | undefined} */
 let unpacking;
-
-/** The WebAssembly is in the page, zipped and in base 64. */
-function unpackWasm() {
-  const zipped = Uint8Array.from(atob(element("wasm", HTMLScriptElement).text), (letter) => letter.charCodeAt(0));
-  return new Response(new Blob([zipped]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
-}
 
 /** The Workers that are free. A question takes one, or starts one, so a search never holds up a click. @type {Worker[]} */
 const freeWorkers = [];
 
-function startWorker() {
-  const script = new Blob([element("worker", HTMLScriptElement).text], { type: "text/javascript" });
-  return new Worker(URL.createObjectURL(script));
+/** The WebAssembly is in the page, zipped and in base 64. */
+async function unpackWasm() {
+  const zipped = Uint8Array.from(atob(element("wasm", HTMLScriptElement).text), (letter) => letter.charCodeAt(0));
+  return new Response(new Blob([zipped]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
 }
 
 export function engineWasm() {
-  unpacking ??= unpackWasm();
+  unpacking ??= unpackWasm().catch(() => Promise.reject(new Error(BLOCKED)));
   return unpacking;
 }
 
-/** Whether this page is the single file. */
-export function hasEngine() {
-  return document.getElementById("wasm") !== null;
+/** @param {string} address */
+export function startWorker(address) {
+  try {
+    return new Worker(address);
+  } catch {
+    throw new Error(BLOCKED);
+  }
 }
 
 /**
@@ -34,23 +37,24 @@ export function hasEngine() {
  * @param {string} route
  * @param {string} question
  * @param {AbortSignal} [signal]
- * @returns {Promise<unknown>}
+ * @returns {Promise<string>}
  */
 export async function askEngine(route, question, signal) {
   const wasm = await engineWasm();
   signal?.throwIfAborted();
   const free = freeWorkers.pop();
-  const worker = free ?? startWorker();
-  /** @type {{answer?: string, error?: string}} */
+  const script = () => new Blob([element("worker", HTMLScriptElement).text], { type: "text/javascript" });
+  const worker = free ?? startWorker(URL.createObjectURL(script()));
+  /** With neither an answer nor an error, the Worker or its WebAssembly could not start. @type {{answer?: string, error?: string}} */
   const { answer, error } = await new Promise((resolve) => {
     worker.onmessage = ({ data }) => resolve(data);
-    worker.onerror = ({ message }) => resolve({ error: message });
+    worker.onerror = () => resolve({});
     signal?.addEventListener("abort", () => resolve({ error: "cancelled" }));
     worker.postMessage({ wasm: free ? undefined : wasm, route, question });
   });
   // After an error its memory may be in any state, and after a search that is large and is never given back.
   if (answer === undefined || signal) worker.terminate();
   else freeWorkers.push(worker);
-  if (answer === undefined) throw new Error(`netknit broke down (${error}). Go back, or try a smaller n.`);
-  return JSON.parse(answer);
+  if (answer !== undefined) return answer;
+  throw new Error(error ? `netknit broke down (${error}). Go back, or try a smaller n.` : BLOCKED);
 }

@@ -7,9 +7,10 @@ let loading;
 
 /** @param {MessageEvent<{wasm: ArrayBuffer, route: string, question: string}>} event */
 globalThis.onmessage = async ({ data: { wasm, route, question } }) => {
+  loading ??= load(wasm);
+  const ask = await loading.catch(() => null);
   try {
-    loading ??= load(wasm);
-    postMessage({ answer: (await loading)(route, question) });
+    postMessage({ answer: ask?.(route, question) });
   } catch (error) {
     postMessage({ error: String(error) });
   }

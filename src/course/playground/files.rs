@@ -1,4 +1,4 @@
-//! What a browser fetches before its first question: the page, its style, its script and what it opens on.
+//! What a browser fetches before its first question: the page, its style, its modules and what it opens on.
 
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -7,19 +7,7 @@ use super::setup::Setup;
 use crate::course::page;
 use crate::input::protocol::Definition;
 
-const SCRIPTS: [&str; 11] = [
-    include_str!("../../../web/playground/address.js"),
-    include_str!("../../../web/single-file/engine.js"),
-    include_str!("../../../web/playground/ask.js"),
-    include_str!("../../../web/playground/drafts.js"),
-    include_str!("../../../web/playground/editor.js"),
-    include_str!("../../../web/playground/mail.js"),
-    include_str!("../../../web/playground/verify.js"),
-    include_str!("../../../web/playground/status.js"),
-    include_str!("../../../web/playground/progress.js"),
-    include_str!("../../../web/playground/course.js"),
-    include_str!("../../../web/playground/playground.js"),
-];
+const MODULES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/playground.rs"));
 
 pub(super) fn page() -> String {
     page::fill(include_str!("../../../web/playground/play.html"), &[page::PANELS])
@@ -29,8 +17,13 @@ pub(super) fn style() -> String {
     [page::STYLE, include_str!("../../../web/playground/play.css")].join("\n")
 }
 
-pub(super) fn script() -> String {
-    page::script_of(&[&page::SCRIPTS[..], &SCRIPTS].concat())
+/// Each module with its route. The page loads the first, and that imports the others.
+pub(super) fn modules() -> impl Iterator<Item = (String, &'static str)> {
+    let folders = [("page", page::MODULES), ("playground", MODULES)].into_iter();
+    let imported = folders.flat_map(|(folder, modules)| {
+        modules.iter().map(move |&(name, text)| (format!("{folder}/{name}"), text))
+    });
+    [("play.js".into(), "import \"./playground/served.js\";\n")].into_iter().chain(imported)
 }
 
 /// What the page opens on, and the built-ins that it offers.

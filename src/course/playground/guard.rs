@@ -13,9 +13,11 @@ use axum::response::{IntoResponse, Response};
 /// No request may take longer, from its first byte of body to its answer.
 const LONGEST_REQUEST: Duration = Duration::from_secs(45);
 
-/// The page runs only its own script, talks only to this server, and cannot be put in a frame.
-const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; \
-                      base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+/// The page runs only its own scripts, talks only to this server, and cannot be put in a frame. The hash is that of the
+/// import map in `play.html`.
+const POLICY: &str = "default-src 'none'; script-src 'self' 'sha256-S+vuLiMJE35D7oH7fnEXGYf6RJSYqu+iOZhWHGVSpa0='; \
+                      style-src 'self'; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; \
+                      frame-ancestors 'none'";
 
 pub(super) async fn guard(State(port): State<u16>, request: Request, next: Next) -> Response {
     if !is_own(request.headers()) {

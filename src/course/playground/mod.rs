@@ -125,7 +125,6 @@ impl Playground {
         Ok(match route {
             "" => files::page(),
             "play.css" => files::style(),
-            "play.js" => files::script(),
             "start" => files::start(&self.setup).to_string(),
             "levels" if question.is_empty() => level::describe(&level::built_in())?.to_string(),
             "levels" => level::describe(&read::<Vec<_>>(question)?)?.to_string(),
@@ -134,7 +133,10 @@ impl Playground {
             "schedule" => export::schedule(&read(question)?).to_string(),
             "replay" => export::replay(&read(question)?).to_string(),
             "verify" => verify::answer(&read(question)?, &Monitor::new()).to_string(),
-            _ => refuse!("the playground has no route `{route}`"),
+            _ => match files::modules().find(|(name, _)| name == route) {
+                Some((_, text)) => text.into(),
+                None => refuse!("the playground has no route `{route}`"),
+            },
         })
     }
 

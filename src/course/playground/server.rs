@@ -97,11 +97,16 @@ fn routes(first: Setup, port: u16) -> Router {
         searches: Arc::new(Semaphore::new(SEARCHES_AT_ONCE)),
     };
     let style = ([(header::CONTENT_TYPE, "text/css; charset=utf-8")], files::style());
-    let script = ([(header::CONTENT_TYPE, "text/javascript; charset=utf-8")], files::script());
-    Router::new()
+    let with_module = |router: Router<Arc<Shared>>, (name, text): (String, &'static str)| {
+        router.route(
+            &format!("/{name}"),
+            get(([(header::CONTENT_TYPE, "text/javascript; charset=utf-8")], text)),
+        )
+    };
+    files::modules()
+        .fold(Router::new(), with_module)
         .route("/", get(Html(files::page())))
         .route("/play.css", get(style))
-        .route("/play.js", get(script))
         .route("/start", get(Json(files::start(&first))))
         .route("/view", post(|State(shared), Json(asked)| click(shared, move || view::answer(&asked))))
         .route(

@@ -3,10 +3,9 @@
 
 use std::cell::RefCell;
 
-use netknit::export::story_page;
-use netknit::lab::{Breakdown, Lab, Program, Stage};
+use netknit::lab::{Breakdown, Program};
 use netknit::playground::Playground;
-use netknit::{Definition, Error, Result};
+use netknit::{Definition, Result};
 
 thread_local! {
     static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
@@ -37,7 +36,7 @@ pub extern "C" fn answer(seed: u32) -> isize {
 fn answer_to(request: &str, seed: u32) -> Result<String> {
     let (route, question) = request.split_once('\n').unwrap_or((request, ""));
     if route == "lab" {
-        return check_node(question);
+        return Playground::check_node(question, &mut Student);
     }
     Playground::new(&Definition::builtin("2-slot")?).seed(seed.into()).answer(route, question)
 }
@@ -57,12 +56,4 @@ impl Program for Student {
         let text = String::from_utf8_lossy(&BUFFER.take()).into_owned();
         if has_replied { Ok(text) } else { Err(Breakdown::new(text)) }
     }
-}
-
-fn check_node(stage: &str) -> Result<String> {
-    let stage = Stage::every().find(|it| it.name() == stage);
-    let report =
-        Lab::new().check(stage.ok_or(Error::Invalid("there is no such stage".into()))?, &mut Student)?;
-    let page = report.fault.as_ref().and_then(story_page);
-    Ok(serde_json::json!({"passed": report.passed, "text": report.to_string(), "page": page}).to_string())
 }
