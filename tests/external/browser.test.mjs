@@ -1,13 +1,32 @@
-// The replay page and the report in headless Chromium. `player` is the page's own global.
+// The replay page and the report in headless Chromium.
 
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
+import { LOST, REPEATED, RESENT } from "../../web/page/codes.js";
+import { coversCircle, coversLine } from "../../web/page/label-layout.js";
+import { box, button, instant, networkOn, node, part } from "./person.mjs";
 import { folder, netknit, open } from "./support.mjs";
 
 /** @typedef {import("playwright-core").Page} Page */
+
+/**
+ * Looks inside the player's module, at what the page only draws.
+ * @template T
+ * @param {Page} page
+ * @param {(player: typeof import("../../web/page/player.js").player) => T} look It runs in the page.
+ * @returns {Promise<T>}
+ */
+function inside(page, look) {
+  return page.evaluate(`import("#page/player.js").then(({ player }) => (${look})(player))`);
+}
+
+/** @param {number[][]} edges */
+function edgeList(edges) {
+  return edges.map(([u, v]) => `${u} ${v}\n`).join("");
+}
 
 /** @param {string} file @param {(page: Page) => Promise<void>} check */
 function visit(file, check) {
@@ -25,20 +44,18 @@ async function replay(args, check = async () => {}) {
   await visit("page.html", async (page) => {
     await check(page);
     await page.keyboard.press("End");
-    const edges = await page.evaluate(() =>
-      player.timeline.activeEdges().filter((edge) => edge.every((u) => player.timeline.isOutput(u))),
-    );
-    const lines = edges.sort((a, b) => a[0] - b[0] || a[1] - b[1]).map(([u, v]) => `${u} ${v}\n`);
-    assert.equal(lines.join(""), readFileSync(join(folder, "final.edges"), "utf8"));
+    const isOutput = await inside(page, ({ timeline }) => timeline.states.map((_, u) => timeline.isOutput(u)));
+    const edges = (await networkOn(page)).edges.filter((edge) => edge.every((u) => isOutput[u]));
+    assert.equal(edgeList(edges), readFileSync(join(folder, "final.edges"), "utf8"));
     await page.keyboard.press("Home");
-    assert.equal(await page.evaluate(() => player.timeline.edges.size), 0);
+    assert.deepEqual((await networkOn(page)).edges, []);
     assert.ok(await page.evaluate(() => document.documentElement.scrollHeight <= innerHeight), "it fits the window");
   });
 }
 
 /** The step that the page shows. @param {Page} page */
 async function step(page) {
-  return Number((await page.innerText("#position")).split(" ")[1].replaceAll(",", ""));
+  return Number((await part(page, "Position").innerText()).split(" ")[1].replaceAll(",", ""));
 }
 
 /** @param {Page} page @param {string} id */
@@ -50,26 +67,26 @@ const SMALL = ["2-slot", "-n", "8", "--seed", "1"];
 
 test("every button and every key moves as it says", () =>
   replay(SMALL, async (page) => {
-    const effective = await page.evaluate(() => player.timeline.meetings.map((meeting) => meeting.step));
+    const effective = await inside(page, (player) => player.timeline.meetings.map((meeting) => meeting.step));
     /** @type {[string, string, number][]} */
     const moves = [
-      ["forward", "ArrowRight", 1],
-      ["back", "ArrowLeft", 0],
-      ["next", "n", effective[0]],
-      ["next", "n", effective[1]],
-      ["previous", "p", effective[0]],
-      ["last", "End", 43],
-      ["forward", "ArrowRight", 43],
-      ["first", "Home", 0],
+      ["Step", "ArrowRight", 1],
+      ["Back", "ArrowLeft", 0],
+      ["Next change", "n", effective[0]],
+      ["Next change", "n", effective[1]],
+      ["Last change", "p", effective[0]],
+      ["End", "End", 43],
+      ["Step", "ArrowRight", 43],
+      ["Start", "Home", 0],
     ];
-    await page.click("#show-more");
+    await button(page, "More").click();
     for (const byKey of [false, true]) {
-      for (const [id, key, expected] of moves) {
-        await (byKey ? page.keyboard.press(key) : page.click(`#${id}`));
-        assert.equal(await step(page), expected, id);
+      for (const [name, key, expected] of moves) {
+        await (byKey ? page.keyboard.press(key) : button(page, name).click());
+        assert.equal(await step(page), expected, name);
       }
     }
-    await page.fill("#scrubber", "20");
+    await page.getByRole("slider").fill("20");
     assert.equal(await step(page), 20);
     await page.keyboard.press("PageDown");
     assert.equal(await step(page), 23);
@@ -77,21 +94,26 @@ test("every button and every key moves as it says", () =>
 
 test("play, pause and speed work", () =>
   replay(["cross-edges", "-n", "60", "--seed", "1"], async (page) => {
-    const speed = async () => parseFloat((await page.innerText("#speed")).replace(",", ""));
-    await page.click("#show-more");
+    const speed = async () => parseFloat((await part(page, "Speed").innerText()).replace(",", ""));
+    await button(page, "More").click();
     const before = await speed();
-    await page.click("#slower");
+    await button(page, "Slower").click();
     assert.ok((await speed()) < before);
     await page.keyboard.press("+");
     assert.equal(await speed(), before);
-    await page.click("#play");
-    await page.waitForFunction(() => player.timeline.step > 3);
+    await button(page, "Play").click();
+    await part(page, "Position")
+      .getByText(/step \d\d/)
+      .waitFor();
     await page.keyboard.press("Space");
     const paused = await step(page);
     await page.waitForTimeout(300);
-    assert.deepEqual([await step(page), await page.innerText("#play-label")], [paused, "Play"]);
+    assert.deepEqual([await step(page), await button(page, "Play").count()], [paused, 1]);
     for (const key of ["i", ...Array(9).fill("+"), "Space"]) await page.keyboard.press(key);
-    await page.waitForFunction(() => player.timeline.step === player.timeline.last && !player.clock.isPlaying);
+    await part(page, "Position")
+      .getByText(/step ([\d,]+) of \1$/)
+      .waitFor();
+    await button(page, "Play").waitFor();
   }));
 
 test("all panels follow the step, and a link leads back to it", () =>
@@ -104,11 +126,9 @@ test("all panels follow the step, and a link leads back to it", () =>
     assert.match(await page.innerText("#legend"), /F: 6/);
     for (const [i, picture] of (await pictures()).entries()) assert.notEqual(picture, before[i]);
 
-    const [x, y] = await page.evaluate(() => player.stage.network.points[6]);
-    await page.click("#network", { position: { x, y } });
+    await node(page, 6).click();
     await page.keyboard.press("n");
     assert.match(await page.innerText("#network-note"), /node 6 is O_0, joined to 2$/);
-    await page.waitForFunction(() => link.hash === location.hash);
     const [address, linked] = [page.url(), await step(page)];
     await page.goto("about:blank");
     await page.goto(address);
@@ -116,7 +136,7 @@ test("all panels follow the step, and a link leads back to it", () =>
     await page.keyboard.press("Escape");
     assert.equal(await page.innerText("#follow-label"), "Follow");
     await page.goto(address.replace(/#.*/, "#step=junk&node=99"));
-    await page.waitForFunction(() => player.timeline.step === 0);
+    await part(page, "Position").getByText("step 0 of").waitFor();
   }));
 
 test("the chart shows the handshakes that really overlapped", async () => {
@@ -124,7 +144,7 @@ test("the chart shows the handshakes that really overlapped", async () => {
   const overlaps = [];
   for (const flags of [["--in-flight", "1"], ["--jitter"]]) {
     await replay(["2-slot", "-n", "60", "--seed", "1", ...flags], async (page) => {
-      const counts = await page.evaluate(() =>
+      const counts = await inside(page, (player) =>
         [...(player.timeline.traffic?.handshakes.values() ?? [])].map(
           (it) => 1 + (player.stage.views.chart?.overlapping(it).length ?? 0),
         ),
@@ -154,42 +174,38 @@ test("the last frame is right for removed edges, hidden nodes, skips, schedules 
 
 test("message by message, the edge exists before node 0 has heard", () =>
   replay([...SMALL, "--in-flight", "1"], async (page) => {
-    const instant = () =>
-      page.evaluate(() => [player.timeline.nameOf(0), player.timeline.nameOf(2), player.timeline.edges.size]);
     for (const key of ["g", "3", "Enter", "m", "ArrowRight"]) await page.keyboard.press(key);
-    assert.deepEqual(await instant(), ["L_0", "F", 0]);
+    assert.equal(await instant(page), "L_0 F F F F F F F | ");
     await page.keyboard.press("ArrowRight");
-    assert.deepEqual(await instant(), ["L_0", "O_0", 1]);
-    assert.match(await page.innerText("#caption"), /switched the edge on. Node 0 has not heard yet/);
-    await page.waitForFunction(() => link.hash === location.hash);
+    assert.match(await part(page, "What is happening").innerText(), /switched the edge on. Node 0 has not heard yet/);
     await page.reload();
-    assert.deepEqual(await instant(), ["L_0", "O_0", 1]);
+    assert.equal(await instant(page), "L_0 F O_0 F F F F F | 0-2");
     await page.keyboard.press("ArrowRight");
-    assert.deepEqual(await instant(), ["L_1", "O_0", 1]);
+    assert.equal(await instant(page), "L_1 F O_0 F F F F F | 0-2");
   }));
 
 test("the boxes go to a step and a node, and a node's history leads to its steps", () =>
   replay(SMALL, async (page) => {
     for (const key of ["o", "6", "Enter", "g", "9", "9", "Enter"]) await page.keyboard.press(key);
     assert.match(
-      await page.$eval("#to-step", (box) => /** @type {HTMLInputElement} */ (box).validationMessage),
+      await box(page, "go to step").evaluate((it) => /** @type {HTMLInputElement} */ (it).validationMessage),
       /steps 0 to 43/,
     );
     await page.keyboard.press("Escape");
-    assert.deepEqual(await page.locator("#history li").allInnerTexts(), [
+    assert.deepEqual(await part(page, "History of node 6").getByRole("listitem").allInnerTexts(), [
       "step 6 with 2: F → O0, edge on",
       "step 14 with 1: O0 → O1, edge on",
     ]);
-    await page.click("#history li:nth-child(2) button");
+    await button(page, "step 14").click();
     assert.equal(await step(page), 14);
   }));
 
 test("a missed target marks its witness, and leads to the step behind it", () => {
   writeFileSync(join(folder, "fork"), "0 1\n2 3\n1 2\n1 3\n0 3");
   return replay("2-slot -n 4 --schedule fork --target line".split(" "), async (page) => {
-    assert.match(await page.innerText("#miss"), /node 1 has degree 3/);
-    await page.click("#miss button");
-    assert.deepEqual([await step(page), await page.evaluate(() => player.stage.marks.witness)], [4, [1]]);
+    assert.match(await part(page, "Findings").innerText(), /node 1 has degree 3/);
+    await button(page, /^See the cause/).click();
+    assert.deepEqual([await step(page), await inside(page, (player) => player.stage.marks.witness)], [4, [1]]);
   });
 });
 
@@ -197,13 +213,9 @@ test("a lossy run shows every message that was lost, repeated or sent again", ()
   const flags = [...SMALL, "--loss", "0.2", "--duplicate", "0.2"];
   const { lost, duplicated, resent } = JSON.parse(netknit("run", ...flags, "--json")).execution;
   return replay(flags, async (page) => {
-    const counts = await page.evaluate(() => {
-      const journeys = player.timeline.traffic?.journeys ?? [];
-      return [
-        journeys.filter((it) => it.end === LOST),
-        ...[REPEATED, RESENT].map((how) => journeys.filter((it) => it.beginning === how)),
-      ].map((it) => it.length);
-    });
+    const journeys = await inside(page, ({ timeline }) => timeline.traffic?.journeys ?? []);
+    const begun = [REPEATED, RESENT].map((how) => journeys.filter((it) => it.beginning === how));
+    const counts = [journeys.filter((it) => it.end === LOST), ...begun].map((it) => it.length);
     assert.deepEqual(counts, [lost, duplicated, resent]);
     assert.ok(await page.isVisible("#link-key"));
   });
@@ -222,11 +234,11 @@ test("the page of a failed compare opens at the first wrong step, however late",
     await visit("wrong.html", async (page) => {
       assert.equal(await step(page), at.step);
       assert.match(
-        await page.innerText("#divergence"),
+        await part(page, "Findings").innerText(),
         new RegExp(`${ruling}: the actors leave the seed's run at step ${at.step}`),
       );
       assert.ok(
-        await page.evaluate((wrong) => player.stage.views.chart?.visible.some((it) => it.step === wrong), at.step),
+        (await inside(page, ({ stage }) => stage.views.chart?.visible.map((it) => it.step)))?.includes(at.step),
       );
     });
   }
@@ -238,10 +250,9 @@ test("a window begins with the network that the run had then", async () => {
   netknit(...run, "--max-steps", "499", "--graph", "before.edges");
   netknit(...run, "--window", "500..600", "--html", "window.html");
   await visit("window.html", async (page) => {
-    const edges = await page.evaluate(() => player.timeline.activeEdges().sort((a, b) => a[0] - b[0] || a[1] - b[1]));
-    assert.equal(edges.map(([u, v]) => `${u} ${v}\n`).join(""), readFileSync(join(folder, "before.edges"), "utf8"));
+    assert.equal(edgeList((await networkOn(page)).edges), readFileSync(join(folder, "before.edges"), "utf8"));
     assert.deepEqual(
-      await page.evaluate(() => [...(player.timeline.traffic?.handshakes.keys() ?? [])]),
+      await inside(page, (player) => [...(player.timeline.traffic?.handshakes.keys() ?? [])]),
       Array.from({ length: 100 }, (_, i) => 500 + i),
     );
   });
@@ -252,7 +263,9 @@ test("a state keeps its colour across runs", async () => {
   const colours = [];
   for (const n of ["8", "12", "100"]) {
     await replay(["2-slot", "-n", n, "--seed", "1"], async (page) => {
-      colours.push(await page.evaluate(() => player.timeline.run.states.find((state) => state.name === "O_2")?.colour));
+      colours.push(
+        await inside(page, (player) => player.timeline.run.states.find((state) => state.name === "O_2")?.colour),
+      );
     });
   }
   assert.deepEqual(colours, Array(3).fill(colours[0] ?? "none"));
@@ -262,16 +275,10 @@ test("at projector size no id covers a state and no label its arrow, and on a ph
   replay(["cross-edges", "-n", "50", "--seed", "1"], async (page) => {
     for (let i = 0; i < 40; i++) {
       await page.keyboard.press("n");
-      const [ids, covered, labels, crossed] = await page.evaluate(() => {
-        const [network, chart] = [player.stage.network.labels, player.stage.views.chart?.labels];
-        const covering = network.labels.filter((box) => network.circles.some((circle) => coversCircle(box, circle)));
-        const crossing = chart?.labels.filter((box) => chart.lines.some((line) => coversLine(box, line)));
-        return [network.labels.length, covering.length, chart?.labels.length ?? 0, crossing?.length];
-      });
-      assert.ok(
-        Number(ids) > 35 && Number(labels) >= 4 && covered === 0 && crossed === 0,
-        `${[ids, covered, labels, crossed]}`,
-      );
+      const [network, chart] = await inside(page, ({ stage }) => [stage.network.labels, stage.views.chart?.labels]);
+      assert.ok(network && network.labels.length > 35 && chart && chart.labels.length >= 4);
+      assert.ok(!network.labels.some((label) => network.circles.some((circle) => coversCircle(label, circle))));
+      assert.ok(!chart.labels.some((label) => chart.lines.some((line) => coversLine(label, line))));
     }
     await page.setViewportSize({ width: 844, height: 390 });
     const [network, caption, buttons] = await Promise.all(
@@ -290,10 +297,10 @@ test("at projector size no id covers a state and no label its arrow, and on a ph
 test("a run past the stated size says what was left out", () => {
   writeFileSync(join(folder, "flicker.net"), "start a\n(a, a, 0) -> (a, a, 1)\n(a, a, 1) -> (a, a, 0)");
   return replay("flicker.net -n 20 --seed 1 --max-steps 310000".split(" "), async (page) => {
-    assert.match(await page.innerText("#notes"), /first 300000 effective steps/);
+    assert.match(await part(page, "Findings").innerText(), /first 300000 effective steps/);
     await page.keyboard.press("End");
     await page.keyboard.press("ArrowLeft");
-    assert.equal(await page.evaluate(() => player.timeline.applied), 300000);
+    assert.equal(await inside(page, (player) => player.timeline.applied), 300000);
     assert.match(await page.innerText("#chart-note"), /none to show/);
   });
 });
@@ -319,7 +326,7 @@ test("a failure of the lab is told beside its message chart", () => {
     const told = [];
     for (let presses = 0; presses < 6; presses++) {
       await page.keyboard.press("ArrowRight");
-      told.push((await page.innerText("#caption")).replaceAll(/\s+/g, " "));
+      told.push((await part(page, "What is happening").innerText()).replaceAll(/\s+/g, " "));
     }
     for (const { gets, changes, sends } of fault.rows)
       assert.ok(

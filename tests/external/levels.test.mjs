@@ -6,24 +6,41 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { check, click, clickNodes, handle, home, play, press, settled, typeRules } from "./play.mjs";
+import { box, button, part } from "./person.mjs";
+import {
+  askRust,
+  check,
+  choose,
+  click,
+  home,
+  isServed,
+  isWon,
+  make,
+  play,
+  press,
+  RULES,
+  reload,
+  says,
+  secondTab,
+  settled,
+  type,
+} from "./play.mjs";
 import { folder, open } from "./support.mjs";
 
-/** @typedef {import("playwright-core").Page} Page */
+/** @import { Level } from "../../web/page/wire.js" */
 
 /** @param {string} path */
 const inRepository = (path) => join(import.meta.dirname, "../..", path);
-const isServed = !home.startsWith("file:");
 const FINISH = "Introduce Offer Answer Report Seen";
 
-/** A near miss and a win. "0-1" is a pair, "Offer" delivers one, "Drop:Answer" is another button, and "Answer@2" names a step. */
+/** A near miss and a win. */
 const PLAYS = {
   tree: ["0-1 0-2 1-3 0-4", "0-1 0-2 1-3 2-4"],
   path: ["0-1 0-2 1-3 1-4 2-5", "0-1 0-2 1-3 3-4 2-5"],
   misprint: ["0-1 0-2 0-3 0-4", "0-1 1-2 1-3 1-4"],
   handshake: [`1-2 ${FINISH} 0-1 Introduce Offer Answer`, `0-1 ${FINISH}`],
   "lost-answer": [
-    "0-1 Introduce Drop:Offer Time:Offer Offer Answer Report Seen",
+    `1-2 Introduce Offer Drop:Answer Time:Answer Answer Report Seen 0-1 ${FINISH}`,
     "0-1 Introduce Offer Drop:Answer Time:Answer Answer Report Seen",
   ],
   repeat: [
@@ -38,33 +55,23 @@ const PLAYS = {
     "0-1 0-2 Introduce Introduce Offer Offer Answer Answer Report Report Seen Seen",
     "0-1 0-2 Introduce Offer Answer Introduce Offer Answer Report Report Seen Seen",
   ],
-  "half-step": ["0-1 Introduce kill:1 Offer", "0-1 Introduce Offer kill:0 Answer"],
+  "half-step": ["0-1 Introduce kill:1 Offer", "0-1 Introduce Drop:Offer Time:Offer Offer kill:0 Answer"],
 };
-
-/** @param {Page} page @param {string} moves */
-async function make(page, moves) {
-  for (const move of moves.split(" ")) {
-    const [what, action = "Deliver"] = move.split(":").reverse();
-    if (move.includes("-")) await clickNodes(page, ...move.split("-").map(Number));
-    else if (action === "kill") await clickNodes(page, Number(what)).then(() => click(page, "text=Kill it now"));
-    else if (what.includes("@")) await handle(page, `step ${what.split("@")[1]}:`, action);
-    else await handle(page, what, action === "Time" ? "Time out" : action);
-  }
-}
 
 for (const [name, [miss, win]] of Object.entries(PLAYS)) {
   test(name, () =>
     play(`level=${name}`, async (page) => {
-      await press(page, "n", "ArrowRight", "ArrowLeft");
-      assert.deepEqual(
-        [await page.isVisible("#won"), await page.evaluate(() => playground.view?.introduced)],
-        [false, 0],
-      );
+      await press(page, "n", "ArrowRight", "ArrowLeft", "Space", "e", "?");
+      const boxes = await page.getByRole("textbox").count();
+      assert.deepEqual([await isWon(page), await button(page, "Back").count(), boxes], [false, 0, 1], "only pick node");
+      await press(page, "Escape");
       await make(page, miss);
-      assert.equal(await page.isVisible("#won"), false);
-      await click(page, "#first");
+      await says(page, "Result", /^Not won( yet)?: \w+ .*\./);
+      await click(page, "Start");
       await make(page, win);
-      assert.ok(await page.isVisible("#won"));
+      assert.ok(await isWon(page));
+      await click(page, "Back");
+      assert.equal(await isWon(page), false);
     }),
   );
 }
@@ -78,20 +85,47 @@ for (const [name, miss, why, win] of [
   test(name, () =>
     play(`level=${name}`, async (page) => {
       assert.equal(await check(page), false);
-      await click(page, "#judged button");
+      await click(page, "Step through it");
       await press(page, "End");
-      assert.match(await page.innerText("#miss"), /target is missed/);
-      await typeRules(page, miss);
-      assert.deepEqual([await check(page), (await page.innerText("#judged")).includes(why)], [false, true]);
-      await typeRules(page, win);
+      await says(page, "Findings", "target is missed");
+      await type(page, miss);
+      assert.equal(await check(page), false);
+      await says(page, "Result", why);
+      await type(page, win);
       assert.ok(await check(page));
-      await page.reload();
-      await settled(page);
-      assert.equal(await page.inputValue("#text"), win);
-      assert.match((await page.textContent("#levels :checked")) ?? "", /✓$/);
+      await reload(page);
+      assert.deepEqual([await box(page, RULES).inputValue(), await isWon(page)], [win, true]);
+
+      await type(page, miss);
+      await says(page, "Result", "out of date");
+      await says(page, "Level", "won with an earlier text");
+      await choose(page, "Earlier texts", { index: 1 });
+      assert.deepEqual([await box(page, RULES).inputValue(), await isWon(page)], [win, true]);
     }),
   );
 }
+
+test("two tabs have the latest rules, whichever of them types", () =>
+  play("level=star", async (page) => {
+    const other = await secondTab(page, "level=star");
+    await type(page, STAR);
+    await says(other, "Rules", "(p, p, 1)");
+    await box(other, RULES).press("Control+End");
+    await box(other, RULES).pressSequentially("\n(p, p, 0) -> (p, c, 0)");
+    await says(page, "Rules", "(p, c, 0)");
+    assert.equal(await box(page, RULES).inputValue(), `${STAR}\n(p, p, 0) -> (p, c, 0)`);
+  }));
+
+test("Reset brings the starter back, and can be undone after a reload", () =>
+  play("level=star", async (page) => {
+    const starter = await box(page, RULES).inputValue();
+    await type(page, STAR);
+    await button(page, "Reset").dblclick();
+    await reload(page);
+    assert.equal(await box(page, RULES).inputValue(), starter);
+    await click(page, "Undo Reset");
+    assert.equal(await box(page, RULES).inputValue(), STAR);
+  }));
 
 test(
   "netknit play opens free play, with the levels a click away, and sends the node to a shell",
@@ -99,23 +133,21 @@ test(
   () =>
     open(home, home, async (page) => {
       await settled(page);
-      assert.deepEqual([await page.isVisible("#builtin"), await page.isVisible("#goal")], [true, false]);
-      await page.click("#course");
-      await page.getByText("Join all five").waitFor();
-      await page.selectOption("#levels", "node-loss");
+      assert.deepEqual([await box(page, "Protocol").isVisible(), await part(page, "Goal").isVisible()], [true, false]);
+      await click(page, "Levels");
+      await says(page, "Goal", "Join all five");
+      await choose(page, "Level", "node-loss");
       await page.getByText("netknit lab loss -- node node.js").waitFor();
-      assert.equal(await page.isVisible("#check"), false);
+      assert.equal(await button(page, "Check").isVisible(), false);
     }),
 );
 
-test("no level is left out of these tests", () =>
-  play("level=tree", async (page) => {
-    const levels = await page.evaluate(() => playground.course.levels.filter(({ task }) => task.kind !== "node"));
-    assert.deepEqual(
-      levels.map(({ name }) => name),
-      [...Object.keys(PLAYS), "matching", "star"],
-    );
-  }));
+test("no level is left out of these tests", async () => {
+  /** @type {Level[]} */
+  const levels = await askRust("levels");
+  const names = levels.filter(({ task }) => task.kind !== "node").map(({ name }) => name);
+  assert.deepEqual(names, [...Object.keys(PLAYS), "matching", "star"]);
+});
 
 test("with no link and no storage it opens the first level, says so, and can be won", { skip: isServed }, () =>
   open("about:blank", home, async (page) => {
@@ -123,11 +155,10 @@ test("with no link and no storage it opens the first level, says so, and can be 
     await page.goto(home);
     await settled(page);
     await make(page, PLAYS.tree[1]);
-    assert.deepEqual([await page.isVisible("#no-storage"), await page.isVisible("#won")], [true, true]);
-    await page.click("#next-level");
-    await page.getByText("end in one path").waitFor();
-    await page.click("#course");
-    await page.locator("#builtin").waitFor();
+    assert.match(await page.getByRole("alert").innerText(), /does not let the page keep anything/);
+    await click(page, "Next level");
+    await says(page, "Goal", "end in one path");
+    await says(page, "Level", "Build a tree ✓");
   }),
 );
 
@@ -157,7 +188,7 @@ test("a lecturer's level stays text, and a mistake in it is reported with its li
   const address = pathToFileURL(join(folder, "own.html")).href;
   await open(address, address, async (page) => {
     await settled(page);
-    assert.match(await page.innerText("#goal"), /^<\/script><b>You are/);
-    assert.equal(await page.locator("#levels option").count(), 1);
+    assert.match(await part(page, "Goal").innerText(), /^<\/script><b>You are/);
+    assert.equal(await box(page, "Level").getByRole("option").count(), 1);
   });
 });

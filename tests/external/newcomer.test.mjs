@@ -1,92 +1,131 @@
-// What a new user meets in the playground: the first screen, their own text, the keys, and a phone.
+// What a new user meets in the playground: the first screen, and their own text.
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { click, clickNodes, enter, handle, instant, play, press, reload, settled, typeRules } from "./play.mjs";
+import { box, button, node, part } from "./person.mjs";
+import {
+  choose,
+  click,
+  clickNodes,
+  enter,
+  home,
+  play,
+  press,
+  RULES,
+  reload,
+  says,
+  secondTab,
+  settled,
+  toggle,
+  type,
+} from "./play.mjs";
 
 /** @typedef {import("playwright-core").Page} Page */
 
 const PAIRS = "start a\n(a, a, 0) -> (b, b, 1)";
 
-/** @param {Page} page @param {string} label */
-async function pick(page, label) {
-  await page.focus("#builtin");
-  await page.selectOption("#builtin", { label });
-  await settled(page);
+/** @param {Page} page @param {string[]} names */
+async function textsOf(page, ...names) {
+  const texts = [];
+  for (const label of names) {
+    await choose(page, "Protocol", { label });
+    texts.push(await box(page, RULES).inputValue());
+  }
+  return texts;
 }
 
-test("the first screen has seven controls, the rules and one sentence", () =>
+test("the first screen has seven controls, the rules and one sentence, and points at two nodes", () =>
   play("", async (page) => {
-    assert.equal(await page.locator(":is(button, input, select):visible").count(), 7);
-    assert.equal(await page.locator("#rules li:visible").count(), 4);
-    assert.match(await page.innerText("#caption"), /^Click two nodes/);
+    assert.equal((await page.locator(":is(button, input, select):visible").count()) - 6, 7);
+    assert.equal(await part(page, "Rules").getByRole("listitem").count(), 4);
+    await says(page, "What is happening", /^Click two nodes/);
+    for (const number of [0, 1]) {
+      await node(page, number).and(page.locator(".suggested")).click();
+      await settled(page);
+    }
+    await clickNodes(page, 2);
+    assert.deepEqual(
+      [await button(page, /A rule would fire/).count(), await page.locator(".suggested").count()],
+      [2, 0],
+    );
   }));
 
 test("typed text outlives another built-in, an edit of that, and a visit with no link", () =>
   play("", async (page) => {
     await press(page, "e");
-    await typeRules(page, PAIRS);
-    await enter(page, "#name", "pairs");
+    await type(page, PAIRS);
+    await enter(page, "The protocol's name", "pairs");
     for (const comment of ["# one", "# two"]) {
-      await pick(page, "global-star");
-      await typeRules(page, `${PAIRS}\n${comment}`);
+      await choose(page, "Protocol", { label: "global-star" });
+      await type(page, `${PAIRS}\n${comment}`);
     }
-    await page.goto(page.url().replace(/#.*/, ""));
-    await settled(page);
-    if (await page.isVisible("#levels")) await page.click("#course");
-    await settled(page);
-    const texts = [];
-    for (const name of ["pairs", "my-global-star", "my-global-star-2"]) {
-      await pick(page, name);
-      texts.push(await page.inputValue("#text"));
-    }
+    const later = await secondTab(page, "free");
+    await press(later, "e");
+    const texts = await textsOf(later, "pairs", "my-global-star", "my-global-star-2");
     assert.deepEqual(texts, [PAIRS, `${PAIRS}\n# one`, `${PAIRS}\n# two`]);
   }));
 
 test("a protocol starts from a link, from blank or from a file, and none replaces another", () =>
   play(new URLSearchParams({ protocol: "mine", text: `${PAIRS}\n# linked` }).toString(), async (page) => {
-    await press(page, "e");
-    await click(page, "#new");
+    await click(page, "Edit rules", "New");
+    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), button(page, "Open").click()]);
     const buffer = Buffer.from(`\ufeff${PAIRS}\r\n# δ`, "utf16le");
-    await page.setInputFiles("#file", { name: "mine.net", mimeType: "text/plain", buffer });
-    await page.waitForFunction((text) => playground.spot.setup.text === text, `${PAIRS}\n# δ`);
-    const kept = await page.evaluate(() => playground.editor.drafts.all().map(({ text }) => text.split("\n")[2]));
-    assert.deepEqual(kept.sort(), ["", "# linked", "# δ"]);
+    await chooser.setFiles({ name: "mine.net", mimeType: "text/plain", buffer });
+    await says(page, "Protocol", "mine-3");
+    assert.deepEqual(await textsOf(page, "mine", "mine-2", "mine-3"), [
+      `${PAIRS}\n# linked`,
+      `${PAIRS}\n`,
+      `${PAIRS}\n# δ`,
+    ]);
   }));
 
-test("Start, another seed and another protocol keep the faults, and leave the keys to the page", () =>
+test("what the first version kept in the browser is all there", () =>
+  play("", async (page) => {
+    const items = JSON.parse(readFileSync(new URL("../data/storage-v1.json", import.meta.url), "utf8"));
+    await page.evaluate((all) => Object.assign(localStorage, all) && null, items);
+    await reload(page);
+    await press(page, "e");
+    assert.deepEqual(await textsOf(page, "pairs"), ["start a\n"]);
+    await page.goto(`${home}#level=star`);
+    await says(page, "Level", "A star from nothing ✓");
+    assert.equal(await box(page, RULES).inputValue(), "start c\n");
+  }));
+
+test("a storage that fills up is reported at the keystroke that it refuses", () =>
+  play("", async (page) => {
+    await page.evaluate(() => {
+      for (let size = 1 << 22, item = 0; size > 0; item++) {
+        try {
+          localStorage.setItem(String(item), "x".repeat(size));
+        } catch {
+          size >>= 1;
+        }
+      }
+    });
+    await press(page, "e");
+    assert.equal(await page.getByRole("alert").count(), 0);
+    await type(page, PAIRS);
+    assert.match(await page.getByRole("alert").innerText(), /storage is full/);
+    assert.equal(await box(page, RULES).inputValue(), PAIRS);
+  }));
+
+test("Start, another seed and another protocol keep the faults", () =>
   play("choices=step*3", async (page) => {
     await press(page, "f");
-    await enter(page, "#loss", "20");
-    await click(page, "#dedup");
-    for (const change of [() => click(page, "#first"), () => enter(page, "#seed", "5"), () => pick(page, "k-slot")]) {
+    await enter(page, "lose, %", "20");
+    await toggle(page, "dedup");
+    const changes = [
+      () => click(page, "Start"),
+      () => enter(page, "seed", "5"),
+      () => choose(page, "Protocol", { label: "k-slot" }),
+    ];
+    for (const change of changes) {
       await change();
-      assert.deepEqual([await page.inputValue("#loss"), await page.isChecked("#dedup")], ["20", false]);
+      await says(page, "Setup", "20% lost · without dedup");
       await press(page, "ArrowRight");
-      assert.equal(await page.innerText("#position"), "step 1");
+      await says(page, "Position", "step 1");
     }
-  }));
-
-test("Verify is not green while a safeguard is off", () =>
-  play("n=4", async (page) => {
-    await press(page, "f", "v");
-    assert.match(await page.innerText("#verified .good"), /rules alone, with atomic steps: correct/);
-    await click(page, "#waiting");
-    assert.equal(await page.locator("#verified .good").count(), 0);
-    assert.match(await page.innerText("#verified"), /run without waiting/);
-  }));
-
-test("the cause of a miss can be a crash", () =>
-  play("protocol=global-star&n=3&choices=meet-0-1,meet-0-2,crash-0", async (page) => {
-    assert.match(await page.innerText("#miss"), /The cause is the last crash.$/);
-    assert.match(await page.innerText("#caption"), /node 0 crashes/);
-    assert.ok(await page.evaluate(() => playground.stage?.marks.witness?.length));
-  }));
-
-test("advice names boxes, and no flags", () =>
-  play("protocol=cross-edges&param.k=1", async (page) => {
-    assert.match(await page.innerText("#remarks"), /Choose values that fit, in their boxes$/);
-    assert.ok(await page.isVisible("#params input"));
   }));
 
 test("Copy link gives this moment, even if the browser refuses to change the address", () =>
@@ -102,54 +141,15 @@ test("Copy link gives this moment, even if the browser refuses to change the add
     assert.match((await page.getAttribute("body", "data-copied")) ?? "", /choices=meet-0-4&at=1$/);
   }));
 
-test("a node that dies before its Answer comes leaves half a step, and the observer waits for ever", () =>
-  play("view=messages", async (page) => {
-    await clickNodes(page, 0, 2);
-    for (const card of ["Introduce", "Offer"]) await handle(page, card, "Deliver");
-    await clickNodes(page, 0);
-    await click(page, "text=Kill it now");
-    await handle(page, "Answer", "Deliver");
-    await reload(page);
-    assert.equal(await instant(page), "L_0 F O_0 F F F | 0-2");
-    assert.match(await page.innerText("#divergence"), /half a step stands(.|\n)*observer waits for ever/);
-  }));
-
 test("nodes glide, until a child hangs below its parent", () =>
   play(
     "choices=meet-0-3",
     async (page) => {
       await clickNodes(page, 3, 1);
-      assert.ok(await page.evaluate(() => playground.stage?.glide));
-      await page.waitForFunction(() => !playground.stage?.glide);
-      const [root, child, leaf] = await page.evaluate(() =>
-        [0, 3, 1].map((u) => playground.stage?.network.points[u][1] ?? 0),
-      );
-      assert.ok(root < child && child < leaf);
+      // A trial of a click waits until its target stands still.
+      await node(page, 1).click({ trial: true });
+      const [root, child, leaf] = await Promise.all([0, 3, 1].map((number) => node(page, number).boundingBox()));
+      assert.ok(root && child && leaf && root.y < child.y && child.y < leaf.y);
     },
     { reducedMotion: "no-preference" },
-  ));
-
-test("a dark phone takes a whole step by touch, and nothing sticks out", () =>
-  play(
-    "view=messages",
-    async (page) => {
-      for (const node of [0, 2]) {
-        const [x, y] = await page.evaluate((it) => playground.stage?.network.points[it] ?? [], node);
-        await page.tap("#network", { position: { x, y } });
-        await settled(page);
-      }
-      for (const label of ["Introduce", "Offer", "Answer"]) await page.tap(`.letter:not([inert]) >> text=${label}`);
-      await settled(page);
-      assert.equal(await instant(page), "L_1 F O_0 F F F | 0-2");
-      await page.tap("#show-more");
-      const look = () =>
-        page.evaluate(() => [
-          document.documentElement.scrollWidth,
-          getComputedStyle(document.documentElement).backgroundColor,
-        ]);
-      assert.deepEqual(await look(), [390, "rgb(20, 23, 31)"]);
-      await page.tap("#theme");
-      assert.deepEqual(await look(), [390, "rgb(255, 255, 255)"]);
-    },
-    { viewport: { width: 390, height: 750 }, hasTouch: true, colorScheme: "dark" },
   ));

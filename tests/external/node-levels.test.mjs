@@ -6,19 +6,25 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { test } from "node:test";
-import { check, home, play, save, settled } from "./play.mjs";
+import { button, part } from "./person.mjs";
+import {
+  check,
+  choose,
+  click,
+  editor,
+  home,
+  isWon,
+  play,
+  reload,
+  save,
+  says,
+  secondTab,
+  settled,
+  type,
+} from "./play.mjs";
 import { browser, netknit } from "./support.mjs";
 
-/** @typedef {import("playwright-core").Page} Page */
-
 const RIGHT_NODE = readFileSync(join(import.meta.dirname, "../data/lab/node.js"), "utf8");
-
-/** @param {Page} page @param {string} code */
-async function typeNode(page, code) {
-  await page.click("#code .cm-content");
-  await page.keyboard.press("Control+a");
-  await page.keyboard.insertText(code);
-}
 
 for (const [stage, right, wrong] of [
   ["handshake", "message.state, null]", "event.state, null]"],
@@ -29,15 +35,16 @@ for (const [stage, right, wrong] of [
   test(`the node, ${stage}`, () =>
     play(`level=node-${stage}`, async (page) => {
       assert.equal(await check(page), false);
-      await page.click("text=Back to my code");
-      await typeNode(page, RIGHT_NODE.replace(right, wrong));
+      await type(page, RIGHT_NODE.replace(right, wrong));
       assert.equal(await check(page), false);
-      assert.match(await page.frameLocator("#story").locator("#history").innerText(), /Node 0 remembers/);
-      await page.click("text=Back to my code");
-      await save(page, "#save-node", "node.js");
+      await says(page, "Memory", "Node 0 remembers");
+      await says(page, "Position", /^1 of/);
+      await click(page, "Forward");
+      await says(page, "Position", /^2 of/);
+      await save(page, "Download");
       const [told] = netknit("lab", stage, "--", "node", "node.js").split("\n\n  To play it again");
-      assert.equal(await page.textContent("#report"), told);
-      await typeNode(page, RIGHT_NODE);
+      assert.equal(await part(page, "Report").textContent(), told);
+      await type(page, RIGHT_NODE);
       assert.ok(await check(page));
     }));
 }
@@ -52,12 +59,34 @@ test("a student's errors show at their line, a loop is stopped, and there is no 
       ["postMessage({ passed: true, text: 'won' });", /printed no line/],
       ["for (;;);", /endless loop/],
     ]) {
-      await typeNode(page, String(code));
+      await type(page, String(code));
       assert.equal(await check(page), false);
-      assert.match(await page.innerText("#report"), new RegExp(words));
+      assert.match(await part(page, "Report").innerText(), new RegExp(words));
     }
-    await page.reload();
-    assert.equal(await page.innerText("#code .cm-content"), "for (;;);");
+    await reload(page);
+    assert.equal(await editor(page).innerText(), "for (;;);");
+  }));
+
+test("a pass is out of date once the code changes, in this tab or another", () =>
+  play("level=node-handshake", async (page) => {
+    await type(page, RIGHT_NODE);
+    assert.ok(await check(page));
+    const other = await secondTab(page, "level=node-loss");
+    await type(other, "// wrong");
+    await says(page, "Result", "out of date");
+    assert.deepEqual([await isWon(page), await editor(page).innerText()], [false, "// wrong"]);
+    await choose(page, "Earlier texts", { index: 1 });
+    assert.ok(await isWon(page));
+  }));
+
+test("the browser's Back leads from a story to the level before, which answers clicks", () =>
+  play("level=star", async (page) => {
+    await choose(page, "Level", "node-handshake");
+    await check(page);
+    await page.goBack();
+    await says(page, "Goal", "spanning star");
+    await click(page, "Step");
+    assert.ok(await button(page, "Back").isEnabled());
   }));
 
 test("a student's code cannot reach a server that the page's browser can", async () => {
@@ -83,7 +112,7 @@ test("a student's code cannot reach a server that the page's browser can", async
   try {
     await page.goto(`${home}#level=node-handshake`);
     await settled(page);
-    await typeNode(page, `{${attempts}}\n${RIGHT_NODE.replace(/^#!.*/, "")}`);
+    await type(page, `{${attempts}}\n${RIGHT_NODE.replace(/^#!.*/, "")}`);
     assert.ok(await check(page));
     assert.equal(heard.join(), "");
     await page.goto(`http://${host}/`);

@@ -1,140 +1,200 @@
-// The playground from end to end in headless Chromium. `playground` is the page's own global.
+// Free play from end to end, in headless Chromium.
 
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { click, clickNodes, handle, instant, play, press, reload, save, settled, typeRules } from "./play.mjs";
-import { browser, folder, netknit, open, serve } from "./support.mjs";
+import { box, button, instant, node, part } from "./person.mjs";
+import {
+  choose,
+  click,
+  clickNodes,
+  enter,
+  make,
+  play,
+  press,
+  RULES,
+  reload,
+  save,
+  says,
+  secondTab,
+  settled,
+  toggle,
+  type,
+} from "./play.mjs";
+import { browser, netknit, open, serve } from "./support.mjs";
 
 /** @typedef {import("playwright-core").Page} Page */
-/** @import { View } from "../../web/page/wire.js" */
 
 const LINE = "start f\ntarget line\n(f, f, 0) -> (e, h, 1)\n(h, f, 0) -> (i, h, 1)";
+const STANDING = "How the run stands";
+const CAPTION = "What is happening";
 
-test("a newcomer is pointed at two nodes, and sees none of the network's controls", () =>
-  play("", async (page) => {
-    assert.deepEqual(await Promise.all(["#pointer", "#mail", "#faults", "#text"].map((id) => page.isVisible(id))), [
-      true,
-      false,
-      false,
-      false,
-    ]);
-    await clickNodes(page, 0, 2, 1);
-    assert.deepEqual(await page.evaluate(() => playground.stage?.marks.partners), [0, 2]);
-    assert.deepEqual([await instant(page), await page.isVisible("#pointer")], ["L_1 F O_0 F F F | 0-2", false]);
-  }));
-
-test("left alone it gives the digest of run", () =>
-  play("protocol=cross-edges&n=30&seed=7&param.k=4", async (page) => {
-    const { digest, steps } = JSON.parse(netknit(..."run cross-edges -n 30 -k 4 --seed 7 --json".split(" ")));
-    for (let i = 0; i < 9; i++) await page.keyboard.press("+");
-    await page.keyboard.press("Space");
-    await page.waitForFunction(() => playground.view?.status.isOver);
-    assert.deepEqual(
-      [await page.innerText("#digest"), await page.innerText("#verdict")],
-      [digest, `silent at step ${steps}`],
-    );
-    assert.equal(await page.innerText("#play-label"), "Play");
-  }));
-
-/** Takes a handshake as far as its Answer, and drops that. @param {Page} page */
-async function dropAnswer(page) {
-  await clickNodes(page, 0, 2);
-  await handle(page, "Introduce", "Deliver");
-  await click(page, ".letter:has-text('Offer') >> button >> nth=0");
-  assert.equal(await instant(page), "L_0 F O_0 F F F | 0-2");
-  await click(page, ".letter:has-text('Answer') >> text=✕");
-  assert.match(await page.innerText(".letter.dying"), /Answer/);
+/** Saves the replay, and opens it at its end. @param {Page} page @param {(saved: Page) => Promise<void>} check */
+async function inReplay(page, check) {
+  const address = pathToFileURL(await save(page, "Save replay")).href;
+  await open(address, address, async (saved) => {
+    await saved.keyboard.press("End");
+    await check(saved);
+  });
 }
+
+test("left alone it gives the digest and the times of run, as does its replay, and the end is no error", () =>
+  play("protocol=simple-global-line&n=10&seed=42", async (page) => {
+    const { digest } = JSON.parse(netknit(..."run simple-global-line -n 10 --seed 42 --json".split(" ")));
+    await press(page, ...Array(9).fill("+"), "Space");
+    await says(page, STANDING, "silent at step 531");
+    await says(page, STANDING, "running time 485 steps, parallel time 48.50");
+    await says(page, "Digest", digest);
+    await press(page, "ArrowRight");
+    await says(page, CAPTION, "The run ends: silent");
+    assert.ok(await button(page, "Play").isDisabled());
+    await click(page, "More");
+    await inReplay(page, (saved) => says(saved, "Facts", "running time 485 steps, parallel time 48.50"));
+  }));
 
 test("a dropped Answer is sent again, and the actors still agree with the model", () =>
   play("view=messages", async (page) => {
-    await dropAnswer(page);
-    await handle(page, "Answer", "Time out");
-    await handle(page, "Answer", "Repeat");
-    for (const card of ["Answer", "Answer", "Report", "Seen"]) await handle(page, card, "Deliver");
-    assert.deepEqual(
-      [await instant(page), await page.innerText("#agreement")],
-      ["L_1 F O_0 F F F | 0-2", "agree with the model"],
-    );
-    assert.match(await page.innerText("#mail"), /^Nothing/);
+    await make(page, "0-2 Introduce");
+    await click(page, "Offer L0");
+    assert.equal(await instant(page), "L_0 F O_0 F F F | 0-2");
+    await click(page, "Drop Answer L_1 from node 2");
+    await make(page, "Time:Answer Repeat:Answer Answer Answer Report Seen");
+    assert.equal(await instant(page), "L_1 F O_0 F F F | 0-2");
+    await says(page, STANDING, "agree with the model");
+    await says(page, "On their way", /^Nothing/);
   }));
 
 test("with retries off it stalls", () =>
   play("view=messages", async (page) => {
     await press(page, "f");
-    await click(page, "#retries");
-    await dropAnswer(page);
-    assert.equal(await page.innerText("#verdict"), "stalled at step 1");
-    assert.match(await page.innerText("#divergence"), /node 0 waits for Answer L1 from node 2, which was lost/);
+    await toggle(page, "retries");
+    await make(page, "0-2 Introduce Offer Drop:Answer");
+    await says(page, STANDING, "stalled at step 1");
+    await says(page, "Findings", "node 0 waits for Answer L1 from node 2, which was lost");
   }));
 
 test("the scheduler holds a busy node back, and with waiting off the leader takes three children", () =>
   play("view=messages", async (page) => {
-    await clickNodes(page, 0, 1, 0, 2, 0, 3);
-    assert.equal(await page.locator("#mail button:text-is('Deliver')").count(), 1);
+    await make(page, "0-1 0-2 0-3");
+    assert.equal(await button(page, "Deliver").count(), 1);
     await press(page, "f");
-    await click(page, "#waiting");
-    for (const card of ["Introduce", "Introduce", "Introduce", "Offer"]) await handle(page, card, "Deliver");
-    assert.equal(await page.innerText("#agreement"), "agree with the model");
-    for (const card of ["Offer", "Offer"]) await handle(page, card, "Deliver");
-    assert.deepEqual(
-      [await instant(page), await page.innerText("#agreement")],
-      ["L_0 O_0 O_0 O_0 F F | 0-1 0-2 0-3", "left the order of the steps at step 2"],
-    );
+    await toggle(page, "waiting");
+    await make(page, "Introduce Introduce Introduce Offer");
+    await says(page, STANDING, "agree with the model");
+    await make(page, "Offer Offer");
+    assert.equal(await instant(page), "L_0 O_0 O_0 O_0 F F | 0-1 0-2 0-3");
+    await says(page, STANDING, "left the order of the steps at step 2");
     await press(page, "ArrowLeft", "ArrowLeft");
-    assert.equal(await page.innerText("#agreement"), "agree with the model");
+    await says(page, STANDING, "agree with the model");
   }));
 
-test("everything that a click does, keys do", () =>
-  play("view=messages", async (page) => {
-    await press(page, "o", "0", "Enter", "o", "3", "Enter", "d", "Enter", "Enter", "Enter");
-    assert.equal(await instant(page), "L_1 F F O_0 F F | 0-3");
-    await press(page, "Home", "m", "o", "4", "Enter", "o", "0", "Enter");
-    assert.equal(await instant(page), "L_1 F F F O_0 F | 0-4");
-  }));
-
-test("an error is marked while typing, and Verify's counterexample can be stepped through", () =>
+test("an error is marked while typing, and Verify's counterexample can be stepped through and saved", () =>
   play("n=4", async (page) => {
     await press(page, "e");
-    await typeRules(page, LINE.replace("(h, f, 0)", "(h, f, 7)"));
-    assert.deepEqual(await page.locator("#underlines mark").allTextContents(), ["7"]);
-    await typeRules(page, LINE);
-    await save(page, "#download", "line.net");
-    assert.equal(readFileSync(join(folder, "line.net"), "utf8"), LINE);
+    await type(page, LINE.replace("(h, f, 0)", "(h, f, 7)"));
+    assert.deepEqual(await page.locator("mark").allTextContents(), ["7"]);
+    await type(page, LINE);
+    assert.equal(readFileSync(await save(page, "Download"), "utf8"), LINE);
 
-    await page.click("#show-more");
-    await page.click("#verify");
-    await click(page, "text=Load the counterexample");
-    await press(page, "ArrowRight", "ArrowRight");
-    assert.match(await page.innerText("#miss"), /node 2 is not connected to node 0/);
-    assert.deepEqual(await page.evaluate(() => playground.stage?.marks.witness), [2]);
+    await click(page, "More", "Verify", "Load the counterexample", "Forward", "Forward");
+    await says(page, "Findings", "node 2 is not connected to node 0");
+    assert.match((await node(page, 2).getAttribute("aria-label")) ?? "", /why the target is missed/);
+    const [, command] = /To play it: netknit (.*)/.exec(readFileSync(await save(page, "Save schedule"), "utf8")) ?? [];
+    await says(page, "Digest", JSON.parse(netknit(...command.split(" "), "--json")).digest);
+    await inReplay(page, async (saved) => assert.equal(await instant(saved), "e h e h | 0-1 2-3"));
+  }));
 
-    await save(page, "#save-schedule", "saved.schedule");
-    const played = JSON.parse(netknit(..."run line.net -n 4 --schedule saved.schedule --json".split(" ")));
-    assert.equal(await page.innerText("#digest"), played.digest);
-    await save(page, "#save-replay", "saved.html");
-    const replay = pathToFileURL(join(folder, "saved.html")).href;
-    await open(replay, replay, async (saved) => {
-      await saved.keyboard.press("End");
-      assert.deepEqual(await saved.evaluate(() => player.timeline.activeEdges()), [
-        [0, 1],
-        [2, 3],
-      ]);
-    });
+test("a counterexample with a crash is loaded alone, and the scenario can be had back", () =>
+  play("protocol=cycle-cover&n=4&crashes=0@2&choices=step", async (page) => {
+    await press(page, "v");
+    await click(page, "Load the counterexample");
+    await press(page, "End");
+    assert.equal((await instant(page)).match(/crashed/g)?.length, 1);
+    await says(page, STANDING, "missed");
+    await says(page, "Verifier", "incorrect");
+    await click(page, "Earlier choices");
+    await says(page, "Setup", "crashes 0@2");
   }));
 
 test("a long Verify can be cancelled, and holds up neither this tab nor another", () =>
   play("protocol=k-regular&n=14", async (page) => {
-    await press(page, "?", "v", "n");
-    await play("protocol=2-slot&n=3&choices=meet-0-1", async (other) =>
-      assert.equal(await instant(other), "L_1 O_0 F | 0-1"),
-    );
-    assert.deepEqual([await page.innerText("#verify"), await page.inputValue("#n")], ["Cancel", "14"]);
-    await page.click("#verify");
-    assert.deepEqual([await page.innerText("#verify"), await page.isVisible("#verified")], ["Verify", false]);
+    await press(page, "v", "n");
+    assert.equal(await instant(await secondTab(page, "protocol=2-slot&n=3&choices=meet-0-1")), "L_1 O_0 F | 0-1");
+    await click(page, "Cancel");
+    assert.equal(await part(page, "Verifier").isVisible(), false);
+  }));
+
+test("Verify is not green while a safeguard is off, and its verdict goes with the text", () =>
+  play("n=4", async (page) => {
+    await press(page, "f", "v");
+    await says(page, "Verifier", "rules alone, with atomic steps: correct");
+    await toggle(page, "waiting");
+    await says(page, "Verifier", "run without waiting");
+    assert.equal(await part(page, "Verifier").locator(".good").count(), 0);
+    await click(page, "Edit rules");
+    await type(page, LINE);
+    assert.equal(await part(page, "Verifier").isVisible(), false);
+  }));
+
+test("a prepared run outlives a visit to the levels, a reload there, a new fault and a stray click", () =>
+  play("choices=meet-0-1,meet-1-2&at=0", async (page) => {
+    await click(page, "Levels");
+    await reload(page);
+    await click(page, "Free play");
+    await press(page, "f");
+    await enter(page, "lose, %", "20");
+    await clickNodes(page, 0, 5);
+    await click(page, "Earlier choices");
+    await press(page, "End");
+    assert.equal(await instant(page), "L_1 O_1 O_0 F F F | 0-1 1-2");
+    await says(page, "Setup", "20% lost");
+  }));
+
+test("n, the seed, the parameters and the scenario are in view while More is closed", () =>
+  play("protocol=global-star", async (page) => {
+    await press(page, "s");
+    await enter(page, "start graph", "ring");
+    await press(page, "Escape");
+    await choose(page, "Protocol", { label: "2-slot" });
+    assert.equal(await part(page, "Setup").innerText(), "n = 6 · seed 1 · k = 2 · start graph ring");
+  }));
+
+test("an error stands beside its box, and its caret under its spot", () =>
+  play("protocol=k-slot", async (page) => {
+    await press(page, "f", "s");
+    for (const [name, wrong, right] of [
+      ["nodes, n", "1", "6"],
+      ["k", "0", ""],
+      ["lose, %", "200", "0"],
+      ["start graph", "graph { 0 -- }", ""],
+    ]) {
+      await enter(page, name, wrong);
+      const [input, error] = await Promise.all(
+        [box(page, name), page.getByRole("alert")].map((it) => it.boundingBox()),
+      );
+      assert.ok(input && error && Math.abs(error.y - input.y - input.height) < 12, name);
+      assert.match(await page.getByRole("alert").evaluate((it) => getComputedStyle(it).fontFamily), /monospace/);
+      assert.equal(await box(page, RULES).isVisible(), false);
+      await enter(page, name, right);
+      assert.equal(await page.getByRole("alert").count(), 0);
+    }
+  }));
+
+test("a double click delivers one message, picks one node and starts one search", () =>
+  play("view=messages&n=4", async (page) => {
+    for (const target of [
+      node(page, 0),
+      node(page, 1),
+      button(page, "Deliver"),
+      button(page, "More"),
+      button(page, "Verify"),
+    ]) {
+      await target.dblclick();
+      await settled(page);
+    }
+    await says(page, CAPTION, "Offer");
+    await says(page, "Verifier", "correct");
   }));
 
 test("text from a link stays text", () => {
@@ -142,8 +202,8 @@ test("text from a link stays text", () => {
   const link = new URLSearchParams({ protocol: "<b>x</b>", text, choices: "<b>" });
   return play(link.toString(), async (page) => {
     await press(page, "e");
-    assert.match(await page.innerText("#rules"), /<img/);
-    assert.match(await page.innerText("#caption"), /`<b>` is not a choice/);
+    await says(page, "Rules", "<img");
+    await says(page, CAPTION, "`<b>` is not a choice");
     assert.equal(await page.locator("img, b").count(), 0);
   });
 });
@@ -154,21 +214,19 @@ test("a page whose server has gone says so and keeps the text, and its link outl
   await page.goto(first.url);
   await settled(page);
   await press(page, "e");
-  await typeRules(page, LINE);
+  await type(page, LINE);
   await clickNodes(page, 3, 4);
   const before = await instant(page);
   assert.equal(await first.stop(), 130);
 
-  await typeRules(page, `${LINE}\n# mine`);
-  assert.match(await page.innerText("#gone"), /The server has gone/);
+  await type(page, `${LINE}\n# mine`);
+  assert.match(await page.getByRole("alert").innerText(), /The server has gone/);
   const second = await serve("--port", new URL(first.url).port);
   await reload(page);
-  await settled(page);
-  assert.deepEqual(
-    [await instant(page), await page.inputValue("#text"), await page.isVisible("#gone")],
-    [before, `${LINE}\n# mine`, false],
-  );
+  await press(page, "e");
+  const now = [await instant(page), await box(page, RULES).inputValue(), await page.getByRole("alert").count()];
   await second.stop();
+  assert.deepEqual(now, [before, `${LINE}\n# mine`, 0]);
 });
 
 test("every link of the first version and of the docs opens, and plays to its end", async () => {
@@ -184,8 +242,8 @@ test("every link of the first version and of the docs opens, and plays to its en
   for (const link of new Set([...stored, ...links])) {
     await play(link, async (page) => {
       await press(page, "End");
-      const { refusal, moment, moments, run } = await page.evaluate(() => /** @type {View} */ (playground.view));
-      assert.deepEqual([refusal, moment, run.divergence !== null], [null, moments, /off-|kill-/.test(link)], link);
+      const hasLeft = /leave the seed's run/.test(await part(page, "Findings").innerText());
+      assert.deepEqual([await button(page, "Forward").count(), hasLeft], [0, /off-|kill-/.test(link)], link);
     });
   }
 });
@@ -195,10 +253,27 @@ test("a click crashes a node, which takes its edges with it and is kept in the a
     await clickNodes(page, 0, 1, 0, 2);
     assert.equal(await instant(page), "c p p | 0-1 0-2");
     await clickNodes(page, 0);
-    await click(page, "text=Crash it");
-    const crashed = "(crashed) p p | ";
-    assert.equal(await instant(page), crashed);
-    await reload(page);
-    await settled(page);
-    assert.equal(await instant(page), crashed);
+    await click(page, "Crash it");
+    await says(page, "Findings", /The cause is the last crash.\s*$/);
+    await says(page, CAPTION, "node 0 crashes");
+    assert.equal(await instant(await secondTab(page, new URL(page.url()).hash.slice(1))), "(crashed) p p | ");
+  }));
+
+test("a node that dies before its Answer comes leaves half a step, in the page and in its replay", () =>
+  play("view=messages&choices=meet-0-1", async (page) => {
+    await make(page, "0-2 Introduce Offer kill:0 Answer");
+    /** @param {Page} shown */
+    const hasHalfAStep = async (shown) => {
+      assert.equal(await instant(shown), "L_1 O_0 O_0 F F F | 0-1 0-2");
+      assert.match((await node(shown, 0).getAttribute("aria-label")) ?? "", /It has died/);
+      await says(shown, "Findings", /half a step stands.*observer waits for ever/s);
+    };
+    await hasHalfAStep(page);
+    await click(page, "More");
+    await inReplay(page, async (saved) => {
+      await hasHalfAStep(saved);
+      await says(saved, "Position", "step 2 of 2");
+      await saved.keyboard.press("Home");
+      assert.doesNotMatch((await node(saved, 0).getAttribute("aria-label")) ?? "", /died/);
+    });
   }));

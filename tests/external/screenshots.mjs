@@ -3,33 +3,27 @@
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { folder, netknit, open, serve } from "./support.mjs";
+import { make, server } from "./play.mjs";
+import { folder, netknit, open } from "./support.mjs";
 
 /** @param {string} name */
 const figure = (name) => ({ path: join(import.meta.dirname, "../../docs/figures", name) });
 
 test("the playground", async () => {
-  const server = await serve("--port", "0");
   const link = "#protocol=2-slot&n=8&seed=1&view=messages&choices=step*13,open,next*2";
   await open(server.url + link, server.url, async (page) => {
     await page.getByText("Answer").first().waitFor();
     await page.waitForTimeout(1000);
     await page.screenshot(figure("playground.png"));
   });
-  await server.stop();
 });
 
 test("a level", async () => {
-  const server = await serve("--port", "0");
   await open(`${server.url}#level=lost-update`, server.url, async (page) => {
-    await page.getByText("Give it three").waitFor();
-    const deliveries = [1, 2, 3, 5, 7, 9].map((packet) => `deliver-${packet}`);
-    for (const choice of ["open-0-1", "open-0-2", "open-0-3", ...deliveries])
-      await page.evaluate((it) => playground.choose(it), choice);
+    await make(page, "0-1 0-2 0-3 Introduce Introduce Introduce Offer Offer Offer");
     await page.waitForTimeout(1000);
     await page.screenshot(figure("level.png"));
   });
-  await server.stop();
 });
 
 test("the replay page", async () => {

@@ -37,26 +37,36 @@ export async function serve(...args) {
 }
 
 /**
- * Opens a page at projector size, lets `check` use it, and fails on any console error or dialog.
+ * Opens a page at projector size, lets `check` use it, and fails on any console error or dialog, in any tab.
  * @param {string} address
  * @param {string} home Every request must begin with this.
  * @param {(page: import("playwright-core").Page) => Promise<void>} check
  * @param {import("playwright-core").BrowserContextOptions} [device] By default nothing moves, so a click finds its node.
  */
 export async function open(address, home, check, device) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, reducedMotion: "reduce", ...device });
+  const context = await browser.newContext({
+    viewport: { width: 1280, height: 720 },
+    reducedMotion: "reduce",
+    ...device,
+  });
+  context.setDefaultTimeout(15_000);
   /** @type {string[]} */
   const problems = [];
-  page.on("console", (message) => ["error", "warning"].includes(message.type()) && problems.push(message.text()));
-  page.on("pageerror", (error) => problems.push(error.message));
-  page.on("dialog", (dialog) => problems.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
-  page.on(
+  context.on("console", (message) => ["error", "warning"].includes(message.type()) && problems.push(message.text()));
+  context.on("weberror", (error) => problems.push(error.error().message));
+  context.on("dialog", (dialog) => problems.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
+  context.on(
     "request",
     (request) =>
-      [home, "blob:"].some((start) => request.url().startsWith(start)) || problems.push(`request: ${request.url()}`),
+      [home, "blob:", "data:"].some((start) => request.url().startsWith(start)) ||
+      problems.push(`request: ${request.url()}`),
   );
-  await page.goto(address);
-  await check(page);
-  await page.close();
+  try {
+    const page = await context.newPage();
+    await page.goto(address);
+    await check(page);
+  } finally {
+    await context.close();
+  }
   assert.deepEqual(problems, []);
 }

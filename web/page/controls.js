@@ -33,10 +33,11 @@ function isForThePage({ target, key, ctrlKey, metaKey, altKey }) {
   return !target.closest(TAKES_KEYS) && !(key === " " && target.matches(PRESSED));
 }
 
-/** A double click means what one click does, except on a button such as Step. @param {MouseEvent} event */
+/** A double click means what one click does, except on a button such as Step. Two quick taps are meant as two. @param {PointerEvent} event */
 function ignoreSecondClick(event) {
-  const { target, detail } = event;
-  if (detail === 2 && target instanceof Element && target.closest("button:not([data-repeats]), canvas"))
+  const { target, detail, pointerType } = event;
+  const isSecond = detail === 2 && pointerType !== "touch";
+  if (isSecond && target instanceof Element && target.closest("button:not([data-repeats]), canvas"))
     event.stopPropagation();
 }
 
