@@ -21,6 +21,7 @@ mod exercise;
 mod hints;
 mod history;
 mod judge;
+mod language;
 mod liveness;
 mod mistake;
 mod network;
@@ -38,6 +39,7 @@ mod wire;
 
 pub use exercise::scramble;
 pub(crate) use history::{Fate, Way};
+pub(crate) use language::{Language, WholeProgram};
 pub use mistake::MistakeKind;
 pub use program::{Breakdown, Program};
 pub(crate) use report::Recording;

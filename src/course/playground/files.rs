@@ -1,9 +1,12 @@
 //! What a browser fetches before its first question: the page, its style, its modules and what it opens on.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::setup::Setup;
+use crate::course::lab::Language;
 use crate::course::page;
 use crate::input::protocol::Definition;
 
@@ -32,6 +35,8 @@ pub(super) fn modules() -> impl Iterator<Item = (String, &'static str)> {
 pub(super) struct Opening<'a> {
     setup: &'a Setup,
     builtins: Vec<Builtin>,
+    /// What the editor for a node holds at first.
+    starters: BTreeMap<Language, &'static str>,
 }
 
 #[derive(Serialize)]
@@ -44,5 +49,5 @@ struct Builtin {
 pub(super) fn start(first: &Setup) -> Value {
     let builtins = Definition::builtin_names().filter_map(|name| Definition::builtin(name).ok());
     let builtins = builtins.map(|it| Builtin { name: it.name().into(), text: it.text().into() }).collect();
-    json!(Opening { setup: first, builtins })
+    json!(Opening { setup: first, builtins, starters: Language::ALL.map(|it| (it, it.first_code())).into() })
 }

@@ -129,6 +129,7 @@ impl Playground {
             "levels" if question.is_empty() => level::describe(&level::built_in())?.to_string(),
             "levels" => level::describe(&read::<Vec<_>>(question)?)?.to_string(),
             "check" => level::check(&read(question)?, &Monitor::new()).to_string(),
+            "program" => serde_json::json!(read::<level::Code>(question)?.program()).to_string(),
             "view" => view::answer(&read(question)?).to_string(),
             "schedule" => export::schedule(&read(question)?).to_string(),
             "replay" => export::replay(&read(question)?).to_string(),

@@ -68,6 +68,8 @@ fn the_pages_types_are_those_of_the_questions_and_answers() {
     all.visit::<level::Attempt>();
     all.visit::<level::Judged>();
     all.visit::<level::NodeJudged<'_>>();
+    all.visit::<level::Code>();
+    all.visit::<crate::course::lab::WholeProgram>();
     all.visit::<view::Request>();
     all.visit::<view::View<'_>>();
     all.visit::<view::Complaint>();

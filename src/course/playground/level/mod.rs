@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use toml::Spanned;
 
+pub(super) use self::node::Code;
 use self::node::Node;
 #[cfg(test)]
 pub(super) use self::node::NodeJudged;

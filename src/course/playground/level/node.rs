@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::Task;
-use crate::course::lab::{JAVASCRIPT_STARTER, Lab, Program, Stage};
+use crate::course::lab::{JAVASCRIPT_STARTER, Lab, Language, Program, Stage, WholeProgram};
 use crate::course::page::{Data, Places, Story};
 use crate::error::Result;
 
@@ -24,6 +24,20 @@ pub(in crate::course::playground) struct NodeJudged<'a> {
     report: String,
     /// The run that fails, for the panels.
     story: Option<(Data<'a>, Places)>,
+}
+
+/// What a student has written in the editor for a node.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(in crate::course::playground) struct Code {
+    language: Language,
+    text: String,
+}
+
+impl Code {
+    pub fn program(&self) -> WholeProgram {
+        self.language.program(&self.text)
+    }
 }
 
 impl Node {
