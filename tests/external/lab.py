@@ -88,6 +88,14 @@ class Lab(unittest.TestCase):
             self.assertEqual(self.shell(f"netknit lab new {name}").returncode, 2)
             self.assertEqual((self.folder / name).read_text(), "mine")
 
+    def test_what_a_starter_prints_is_told_once_beside_its_event(self) -> None:
+        for name, statement in [("node.py", 'print("I am", event["me"])'), ("node.js", 'console.log("I am", event.me);')]:
+            command = self.shell(f"netknit lab new {name}").stdout.splitlines()[-1]
+            self.write(re.sub("(#|//) Your handshake goes here.", statement, (self.folder / name).read_text()), name)
+            told = self.shell(command).stdout
+            self.assertRegex(told, "from the scheduler\\n +prints +I am 0\\n")
+            self.assertEqual(told.count("I am"), 1)
+
     def test_the_java_and_go_starters_can_be_made_into_a_right_node(self) -> None:
         for name, handshake in [("Node.java", JAVA_HANDSHAKE), ("node.go", GO_HANDSHAKE)]:
             command = self.shell(f"netknit lab new {name}").stdout.splitlines()[-1]

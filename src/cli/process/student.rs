@@ -33,6 +33,8 @@ pub struct Student {
     shows_all: bool,
     /// `None` after a breakdown, until the next line.
     running: Option<Running>,
+    /// What it wrote to standard error for the last line, unless a breakdown has quoted that.
+    printed: Vec<String>,
 }
 
 /// What ends a stage early.
@@ -89,7 +91,7 @@ impl Student {
                 command[0].display()
             ))
         })?;
-        Ok(Self { command: command.into(), limits, shows_all, running: Some(running) })
+        Ok(Self { command: command.into(), limits, shows_all, running: Some(running), printed: Vec::new() })
     }
 }
 
@@ -117,6 +119,9 @@ impl Program for Student {
             reply.iter().for_each(|reply| output::note(format_args!("← {}", harmless(reply.trim()))));
         }
 
+        self.printed = errors;
+        let mut quote_errors = || quoted(std::mem::take(&mut self.printed));
+
         match reply {
             _ if self.limits.are_reached() => Err(self.limits.breakdown()),
             // The lab refuses it. The rest of the line is still to come, so this process is of no more use.
@@ -128,7 +133,7 @@ impl Program for Student {
             None if running.shared.is_late.load(Relaxed) && is_the_first => Err(Breakdown::slow(format!(
                 "the program gave no reply to the rules within {MAX_LAB_START_SECONDS} seconds of its start. It must \
                  read a line, and print {{}}{}",
-                quoted(errors)
+                quote_errors()
             ))),
             None if running.shared.is_late.load(Relaxed) => Err(Breakdown::slow(format!(
                 "the program gave no reply within {MAX_LAB_SECONDS} seconds. Look for an endless loop, or for an event \
@@ -137,13 +142,17 @@ impl Program for Student {
             None => {
                 let code = ending.and_then(|status| status.ok()?.code());
                 let how = code.map_or(String::new(), |code| format!(" with exit status {code}"));
-                Err(Breakdown::new(format!("the program ended{how} before it had replied{}", quoted(errors))))
+                Err(Breakdown::new(format!("the program ended{how} before it had replied{}", quote_errors())))
             }
             Some(reply) => {
                 self.running = Some(running);
                 Ok(reply)
             }
         }
+    }
+
+    fn printed(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.printed)
     }
 
     fn start_afresh(&mut self) {

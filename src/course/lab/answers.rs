@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::mistake::{Mistake, MistakeKind};
 use super::program::{Breakdown, Program};
 use super::reply;
-use super::wire::{self, Event, Reply, Texts, cut_to};
+use super::wire::{self, Event, Json, Reply, Texts, cut_to};
 use crate::limits::{MAX_LAB_LINE_BYTES, MAX_LAB_SENDS};
 use crate::model::uniform::mix;
 use crate::storage::Table;
@@ -49,6 +49,8 @@ impl Effort {
 
 /// Of an event or a reply that a report quotes, so many letters are shown.
 const LONGEST_QUOTE: usize = 300;
+/// Of what one event prints, so many lines are shown.
+const MOST_PRINTED: usize = 20;
 
 type Answer = Result<Rc<Reply>, Breakdown>;
 
@@ -69,6 +71,8 @@ pub(super) struct Answers<'a> {
     pub texts: Texts,
     pub asking: Asking,
     pub spent: Effort,
+    /// What the program printed for the last event. It is collected only in the run that is told.
+    pub printed: Option<Json>,
 }
 
 impl<'a> Answers<'a> {
@@ -82,6 +86,7 @@ impl<'a> Answers<'a> {
             texts: Texts::new(),
             asking: Asking::WhatIsNew,
             spent: Effort::default(),
+            printed: None,
         }
     }
 
@@ -201,6 +206,10 @@ impl<'a> Answers<'a> {
     fn exchange(&mut self, line: &str) -> Result<String, Breakdown> {
         self.spent.questions += 1;
         let reply = self.program.answer(line).and_then(within_the_limit);
+        if self.asking == Asking::Everything {
+            let printed = few_and_short(self.program.printed());
+            self.printed = (!printed.is_empty()).then(|| self.texts.add(&printed.join("\n")));
+        }
         if let Err(breakdown) = &reply {
             self.has_rules = false;
             if breakdown.is_slow {
@@ -209,6 +218,14 @@ impl<'a> Answers<'a> {
         }
         reply
     }
+}
+
+/// An endless loop may print millions of lines.
+fn few_and_short(mut lines: Vec<String>) -> Vec<String> {
+    if lines.len() > MOST_PRINTED {
+        lines.splice(MOST_PRINTED.., ["…".into()]);
+    }
+    lines.iter().map(|line| cut_to(LONGEST_QUOTE, line)).collect()
 }
 
 /// Long lines would be cut off before they differ, so they lose their common start.

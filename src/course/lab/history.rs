@@ -50,6 +50,8 @@ pub(crate) struct Entry {
     pub follows_a_skip: bool,
     pub letter: Letter,
     pub fate: Fate,
+    /// The lines that the node printed meanwhile.
+    pub printed: Option<Json>,
 }
 
 #[derive(Clone)]

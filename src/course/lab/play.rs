@@ -123,7 +123,8 @@ impl Run<'_, '_> {
 
     fn record(&mut self, letter: Letter, fate: Fate) {
         let follows_a_skip = std::mem::take(&mut self.has_just_skipped);
-        self.history.push(Entry { time: self.now, follows_a_skip, letter, fate });
+        let printed = self.answers.printed.take();
+        self.history.push(Entry { time: self.now, follows_a_skip, letter, fate, printed });
     }
 
     /// A rushed step is introduced as soon as the stage allows. Any other waits until no message is on its way.

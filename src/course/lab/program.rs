@@ -11,6 +11,11 @@ pub trait Program {
     /// If no reply comes. The lab then sends the rules again before any other line.
     fn answer(&mut self, line: &str) -> Result<String, Breakdown>;
 
+    /// The lines that it printed while it worked on the last one, apart from its reply. A story shows them.
+    fn printed(&mut self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// Forgets every line so far, as a new process would. The lab asks for this before it tells of a failure,
     /// to see that the failing run fails by itself too.
     fn start_afresh(&mut self) {}

@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use super::fields::{Fields, fields_of};
 use super::shown::{Shown, notify_line};
 use crate::actors::{Actor, Message};
 use crate::course::lab::{Fate, Narrator, Recording, Sent, Way};
@@ -42,6 +43,10 @@ struct Line {
     journey: usize,
     sentences: [String; 2],
     memory: Option<(u32, String)>,
+    /// The event, field by field. It is empty if no node got one at this time.
+    event: Fields,
+    prints: Vec<String>,
+    reply: Fields,
 }
 
 /// The scheduler is −1 and the observer −2.
@@ -179,7 +184,10 @@ impl Messages {
                 Fate::Handled { .. } | Fate::Crashed => messages.end(journey, Happening::Arrived, time),
             }
             let memory = narrator.memory_after(time).map(|memory| (letter.to, memory));
-            messages.lines.push(Line { journey, sentences: narrator.sentences(time), memory });
+            let (event, reply) = narrator.exchange(time).unwrap_or_default();
+            let (event, reply) = (fields_of(&event), fields_of(&reply.unwrap_or_default()));
+            let (sentences, prints) = (narrator.sentences(time), narrator.prints(time));
+            messages.lines.push(Line { journey, sentences, memory, event, prints, reply });
 
             let Fate::Handled { before, reply: Some(reply) } = &entry.fate else { continue };
             let state = shown.number(reply.held.state) as i64;

@@ -6,6 +6,7 @@
 
 mod data;
 mod excerpt;
+mod fields;
 mod messages;
 mod replay;
 mod shown;

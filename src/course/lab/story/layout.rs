@@ -43,10 +43,11 @@ fn table(rows: &[Row]) -> Vec<String> {
     for row in rows {
         match row {
             Row::Note { text } => lines.push(format!("    {text}")),
-            Row::Event { tick, node, state, gets, changes, sends } => {
+            Row::Event { tick, node, state, gets, prints, changes, sends } => {
                 number += 1;
                 lines.push(format!("{number:2}. Node {node}, in {state}, at tick {}", Time::of_ticks(*tick)));
                 lines.extend(under_a_heading("gets", std::slice::from_ref(gets)));
+                lines.extend(under_a_heading("prints", prints));
                 lines.extend(under_a_heading("changes", changes));
                 match sends {
                     None => lines.push("      The program fails here.".into()),

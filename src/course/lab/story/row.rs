@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::json;
 use crate::course::lab::history::{Entry, Fate, Letter, Way};
 use crate::course::lab::time::Time;
-use crate::course::lab::wire::{Held, Json, Sent, Texts, Wait};
+use crate::course::lab::wire::{Event, Held, Json, Sent, Texts, Wait, event_line, reply_line};
 use crate::input::protocol::Protocol;
 use crate::storage::small::bits;
 
@@ -28,6 +28,8 @@ pub enum Row {
         state: String,
         /// The message, and where it comes from.
         gets: String,
+        /// The lines that it prints.
+        prints: Vec<String>,
         /// Each part of its state, edges, memory and disk that changes.
         changes: Vec<String>,
         /// Its messages and timers. It is `None` if the program gave no reply that could be used.
@@ -75,6 +77,7 @@ impl Narrator<'_> {
                     node,
                     state: self.protocol.state_name(before.state).into(),
                     gets: self.arrival(letter),
+                    prints: self.prints(place),
                     changes: reply.as_ref().map_or(Vec::new(), |reply| self.changes(*before, reply.held)),
                     sends: reply.as_ref().map(|reply| self.sends(place, &reply.sent)),
                 };
@@ -123,6 +126,21 @@ impl Narrator<'_> {
             }
         }
         cut_short(timers.into_iter().map(|timer| self.json(timer)).collect())
+    }
+
+    pub fn prints(&self, place: usize) -> Vec<String> {
+        let printed = self.history[place].printed.map_or("", |text| self.texts.get(text));
+        printed.lines().map(String::from).collect()
+    }
+
+    /// The event as the program got it, and its reply with what was left out filled in. Each is JSON.
+    pub fn exchange(&self, place: usize) -> Option<(String, Option<String>)> {
+        let Entry { letter, fate: Fate::Handled { before, reply }, .. } = &self.history[place] else {
+            return None;
+        };
+        let (table, texts) = (self.protocol.table(), self.texts);
+        let event = Event { me: letter.to, held: *before, from: letter.from, message: letter.message };
+        Some((event_line(&event, table, texts), reply.as_ref().map(|reply| reply_line(reply, table, texts))))
     }
 
     fn arrival(&self, letter: &Letter) -> String {
