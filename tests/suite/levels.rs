@@ -137,15 +137,6 @@ fn rules_win_only_by_the_levels_own_target_and_restrictions() {
 }
 
 #[test]
-fn a_node_is_judged_in_the_stage_that_its_level_names_and_its_failure_can_be_drawn() {
-    let check = |name| Playground::check_node(&first_version(name).to_string(), &mut |_: &Value| json!({}));
-    let judged: Value = serde_json::from_str(&check("14-node-loss.toml").unwrap()).unwrap();
-    assert!(judged["isWon"] == false && judged["report"].as_str().unwrap().starts_with("loss: FAILED"));
-    assert!(judged["story"][0]["mistake"].is_string());
-    assert!(check("11-star.toml").unwrap_err().to_string().contains("does not ask for a node"));
-}
-
-#[test]
 fn verify_exits_1_for_a_state_too_many() {
     let folder = Folder::new();
     folder.write("star.net", STAR);

@@ -1,6 +1,7 @@
 //! What the page is told, and the files that it saves, without a server or a browser.
 
 use netknit::Definition;
+use netknit::lab::Program;
 use netknit::playground::Playground;
 use serde_json::{Value, json};
 
@@ -95,4 +96,33 @@ fn an_error_names_the_box_that_caused_it() {
         let complaint = ask("view", "k-slot", &changes, "");
         assert_eq!(complaint["field"], field, "{}", complaint["problem"]);
     }
+}
+
+fn try_node(question: &Value, program: &mut dyn Program) -> Value {
+    serde_json::from_str(&Playground::try_node(&question.to_string(), program).unwrap()).unwrap()
+}
+
+#[test]
+fn a_failure_comes_with_each_event_and_reply_for_reading() {
+    let judged = try_node(&json!({"stage": "loss"}), &mut |event: &Value| {
+        if event["rules"].is_array() { json!({}) } else { json!({"memory": {"seen": [1, 2]}}) }
+    });
+    assert!(judged["isWon"] == false && judged["report"].as_str().unwrap().starts_with("loss: FAILED"));
+    let line = &judged["story"][0]["messages"]["lines"][1];
+    assert_eq!(
+        (&line["event"][3], &line["reply"][2]),
+        (&json!(["memory", "null"]), &json!(["memory", r#"{"seen": [1, 2]}"#]))
+    );
+}
+
+#[test]
+fn a_node_can_be_watched_whether_or_not_it_is_right() {
+    let watch = json!({"watch": "2-slot"});
+    let built = try_node(&watch, &mut crate::lab::right_node());
+    assert_eq!(
+        (&built["isWon"], built["story"][0]["model"]["edges"].as_array().unwrap().len()),
+        (&json!(true), 7)
+    );
+    let stuck = try_node(&watch, &mut |_: &Value| json!({}));
+    assert!(stuck["isWon"] == false && stuck["story"][0]["mistake"].as_str().unwrap().contains("never done"));
 }

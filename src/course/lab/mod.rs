@@ -35,11 +35,14 @@ mod shrink;
 mod stage;
 mod story;
 mod time;
+mod watch;
 mod wire;
 
 pub use exercise::scramble;
 pub(crate) use history::{Fate, Way};
-pub(crate) use language::{Language, WholeProgram};
+pub(crate) use language::Language;
+#[cfg(test)]
+pub(crate) use language::WholeProgram;
 pub use mistake::MistakeKind;
 pub use program::{Breakdown, Program};
 pub(crate) use report::Recording;
@@ -47,6 +50,7 @@ pub use report::{Fault, Replayable, Report, Tried, Verdict};
 pub use stage::Stage;
 pub(crate) use story::Narrator;
 pub use story::{Row, StoryParts, Waiting};
+pub(crate) use watch::watch;
 pub(crate) use wire::Sent;
 
 use self::answers::{Answers, Asking};
@@ -273,14 +277,18 @@ fn fault_of_run(bench: &Bench<'_>, case: &Case, played: &Played) -> Option<Fault
 
     // The picture shows a loop twice, so that it looks like one.
     let Telling { end, loop_start } = Telling::of(history, mistake.detail);
-    let drawn = history[..history.len().min(2 * end - loop_start.unwrap_or(end))].to_vec();
-    let introduced = drawn.iter().filter(|entry| matches!(entry.fate, Fate::Introduced)).count();
-    fault.recording = Some(Recording {
+    let drawn = &history[..history.len().min(2 * end - loop_start.unwrap_or(end))];
+    fault.recording = Some(recording_of(bench, case, drawn));
+    Some(fault)
+}
+
+fn recording_of(Bench { exercise, answers, .. }: &Bench<'_>, case: &Case, history: &[Entry]) -> Recording {
+    let introduced = history.iter().filter(|entry| matches!(entry.fate, Fate::Introduced)).count();
+    Recording {
         protocol: exercise.protocol.clone(),
         start: exercise.configuration(&exercise.start(case.n)),
         pairs: case.pairs[..introduced].to_vec(),
-        history: drawn,
-        texts: texts.clone(),
-    });
-    Some(fault)
+        history: history.to_vec(),
+        texts: answers.texts.clone(),
+    }
 }

@@ -33,6 +33,7 @@ mod verify;
 mod view;
 #[cfg(test)]
 mod wire;
+mod workbench;
 
 #[cfg(feature = "playground")]
 pub use server::Server;
@@ -129,7 +130,7 @@ impl Playground {
             "levels" if question.is_empty() => level::describe(&level::built_in())?.to_string(),
             "levels" => level::describe(&read::<Vec<_>>(question)?)?.to_string(),
             "check" => level::check(&read(question)?, &Monitor::new()).to_string(),
-            "program" => serde_json::json!(read::<level::Code>(question)?.program()).to_string(),
+            "program" => workbench::program(&read(question)?).to_string(),
             "view" => view::answer(&read(question)?).to_string(),
             "schedule" => export::schedule(&read(question)?).to_string(),
             "replay" => export::replay(&read(question)?).to_string(),
@@ -141,13 +142,13 @@ impl Playground {
         })
     }
 
-    /// Puts a student's node through the stage that a level asks for. The level is the `file` that the route `levels`
-    /// gave, and the answer is JSON too. A server runs no student's code, so this has no route.
+    /// Puts a student's node through a stage, as with `{"stage": "loss"}`, or has it build a network, as with
+    /// `{"watch": "2-slot"}`. The answer is JSON too. A server runs no student's code, so this has no route.
     ///
     /// # Errors
-    /// If that is not the file of such a level.
-    pub fn check_node(level: &str, program: &mut dyn Program) -> Result<String> {
-        Ok(level::check_node(&read(level)?, program)?.to_string())
+    /// If there is no such stage, or no such built-in that suits the lab.
+    pub fn try_node(question: &str, program: &mut dyn Program) -> Result<String> {
+        Ok(workbench::try_node(&read(question)?, program)?.to_string())
     }
 
     /// Checks everything, and listens on this port of the loopback address. Port 0 is any free one.

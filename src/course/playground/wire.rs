@@ -7,7 +7,7 @@ use std::path::Path;
 
 use ts_rs::{Config, TS, TypeVisitor};
 
-use super::{export, files, level, verify, view};
+use super::{export, files, level, verify, view, workbench};
 use crate::actors::Actor;
 use crate::course::page::{ChangeKind, number_of};
 use crate::model::{NodeId, Step};
@@ -67,8 +67,9 @@ fn the_pages_types_are_those_of_the_questions_and_answers() {
     all.visit::<level::Described<'_>>();
     all.visit::<level::Attempt>();
     all.visit::<level::Judged>();
-    all.visit::<level::NodeJudged<'_>>();
-    all.visit::<level::Code>();
+    all.visit::<workbench::NodeJudged<'_>>();
+    all.visit::<workbench::Code>();
+    all.visit::<workbench::Trial>();
     all.visit::<crate::course::lab::WholeProgram>();
     all.visit::<view::Request>();
     all.visit::<view::View<'_>>();

@@ -237,3 +237,9 @@ fn what_does_not_suit_the_lab_is_refused() {
         assert!(Lab::new().n(2).replay(Handshake, case, &mut node(offering, Slip::None)).is_err(), "{case}");
     }
 }
+
+/// A node that passes every stage.
+pub fn right_node() -> impl netknit::lab::Program {
+    use family::{Design, Node, Resend, Slip};
+    Node { design: Design::ThreeWay, resend: Resend::Every(3.0), slip: Slip::None }.program()
+}

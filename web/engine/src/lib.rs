@@ -23,7 +23,7 @@ pub extern "C" fn buffer(length: usize) -> *mut u8 {
 /// Replaces the buffer's route, line end and question with the answer. Returns its length, negated for an error.
 #[unsafe(no_mangle)]
 pub extern "C" fn answer(seed: u32) -> isize {
-    let (text, sign) = match answer_to(&String::from_utf8_lossy(&BUFFER.take()), seed) {
+    let (text, sign) = match answer_to(&take_text(), seed) {
         Ok(answer) => (answer, 1),
         Err(error) => (error.to_string(), -1),
     };
@@ -36,7 +36,7 @@ pub extern "C" fn answer(seed: u32) -> isize {
 fn answer_to(request: &str, seed: u32) -> Result<String> {
     let (route, question) = request.split_once('\n').unwrap_or((request, ""));
     if route == "lab" {
-        return Playground::check_node(question, &mut Student);
+        return Playground::try_node(question, &mut Student);
     }
     Playground::new(&Definition::builtin("2-slot")?).seed(seed.into()).answer(route, question)
 }
@@ -45,6 +45,15 @@ fn answer_to(request: &str, seed: u32) -> Result<String> {
 unsafe extern "C" {
     /// As `answer`, the other way round: the student's code replaces the buffer's line with its reply.
     safe fn student(length: usize) -> isize;
+    /// Whether it was stopped for taking too long over that line.
+    safe fn was_late() -> bool;
+    /// Replaces the buffer with what it printed meanwhile.
+    safe fn printed();
+    safe fn start_afresh();
+}
+
+fn take_text() -> String {
+    String::from_utf8_lossy(&BUFFER.take()).into_owned()
 }
 
 struct Student;
@@ -52,8 +61,19 @@ struct Student;
 impl Program for Student {
     fn answer(&mut self, line: &str) -> Result<String, Breakdown> {
         BUFFER.set(line.into());
-        let has_replied = student(line.len()) >= 0;
-        let text = String::from_utf8_lossy(&BUFFER.take()).into_owned();
-        if has_replied { Ok(text) } else { Err(Breakdown::new(text)) }
+        match student(line.len()) {
+            0.. => Ok(take_text()),
+            _ if was_late() => Err(Breakdown::slow(take_text())),
+            _ => Err(Breakdown::new(take_text())),
+        }
+    }
+
+    fn printed(&mut self) -> Vec<String> {
+        printed();
+        take_text().lines().filter(|line| !line.trim().is_empty()).map(String::from).collect()
+    }
+
+    fn start_afresh(&mut self) {
+        start_afresh();
     }
 }

@@ -1,6 +1,5 @@
 //! The levels of the course. Each is a TOML file, as `docs/teaching.md` describes, with one of three tasks.
 
-mod node;
 mod play;
 mod rules;
 
@@ -8,16 +7,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use toml::Spanned;
 
-pub(super) use self::node::Code;
-use self::node::Node;
-#[cfg(test)]
-pub(super) use self::node::NodeJudged;
 pub(super) use self::play::Play;
 use self::play::Power;
 pub(super) use self::rules::Judged;
 use self::rules::Rules;
 use super::setup::Setup;
-use crate::course::lab::{Program, Stage};
+use crate::course::lab::{JAVASCRIPT_STARTER, Stage};
 use crate::error::{Error, Result, refuse};
 use crate::simulation::monitor::Monitor;
 
@@ -43,6 +38,12 @@ struct Level {
     play: Option<Play>,
     rules: Option<Rules>,
     node: Option<Node>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Node {
+    stage: Stage,
 }
 
 /// What the page needs of a level.
@@ -114,11 +115,6 @@ pub(super) fn check(Attempt { level, text }: &Attempt, monitor: &Monitor) -> Val
     json!(judged.unwrap_or_else(|error| Judged::not_won(error.to_string())))
 }
 
-pub(super) fn check_node(level: &LevelFile, program: &mut dyn Program) -> Result<Value> {
-    let Some(node) = level.read()?.node else { refuse!("{} does not ask for a node", level.name) };
-    node.judge(program)
-}
-
 impl LevelFile {
     /// What is played in this level, whatever the page asks for, and the task if that is to play. Where the student
     /// writes the rules, the text is theirs, and they may try it with any n and seed.
@@ -160,7 +156,7 @@ impl LevelFile {
         let task = match (play, rules, node) {
             (Some(play), None, None) => play.describe(),
             (None, Some(rules), None) => rules.describe(name),
-            (None, None, Some(node)) => Ok(node.describe()),
+            (None, None, Some(Node { stage })) => Ok(Task::Node { stage, starter: JAVASCRIPT_STARTER }),
             _ => {
                 return Err(
                     self.mistake(0, "a level has one task. Give it one of [play], [rules] and [node]")
