@@ -39,3 +39,4 @@ mod sweep_files;
 mod text_errors;
 mod text_syntax;
 mod verifier;
+mod work_files;

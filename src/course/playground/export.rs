@@ -1,4 +1,4 @@
-//! The choices up to a moment, as the text of a file. The browser saves it: the server writes nothing.
+//! A run, or a student's work, as the text of a file. The browser saves it: the server writes nothing.
 
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::command::instructions;
 use super::navigate::{Move, Path, Position};
 use super::view::{Present, complaint};
+use super::work::Work;
 use crate::course::page::page_of;
 use crate::limits::MAX_RECORDED_EVENTS;
 use crate::model::Encounter;
@@ -60,6 +61,10 @@ pub(super) fn replay(position: &Position) -> Value {
         }
         page_of(&excerpt, present.places(stepper))
     })
+}
+
+pub(super) fn work(work: &Work) -> Value {
+    json!(Saved { file: work.written() })
 }
 
 fn file(position: &Position, keep: EventsKept, write: impl FnOnce(&Path) -> String) -> Value {

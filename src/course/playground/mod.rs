@@ -24,6 +24,7 @@ mod files;
 mod guard;
 mod level;
 mod navigate;
+mod opening;
 #[cfg(feature = "playground")]
 mod server;
 mod setup;
@@ -33,6 +34,7 @@ mod verify;
 mod view;
 #[cfg(test)]
 mod wire;
+mod work;
 mod workbench;
 
 #[cfg(feature = "playground")]
@@ -131,6 +133,8 @@ impl Playground {
             "levels" => level::describe(&read::<Vec<_>>(question)?)?.to_string(),
             "check" => level::check(&read(question)?, &Monitor::new()).to_string(),
             "program" => workbench::program(&read(question)?).to_string(),
+            "open" => opening::answer(&read(question)?, &Monitor::new()).to_string(),
+            "save" => export::work(&read(question)?).to_string(),
             "view" => view::answer(&read(question)?).to_string(),
             "schedule" => export::schedule(&read(question)?).to_string(),
             "replay" => export::replay(&read(question)?).to_string(),

@@ -71,6 +71,17 @@ impl Path {
         Ok(path)
     }
 
+    /// Whether the level allows all these choices, and is won after the last.
+    pub fn wins(level: &LevelFile, choices: &str) -> bool {
+        let (setup, level) = (Setup::default(), Some(level.clone()));
+        let position =
+            Position { setup, choices: choices.into(), moment: usize::MAX, by_message: false, level };
+        Self::follow(&position, &Move::Stay, EventsKept::Latest).is_ok_and(|path| {
+            path.refusal.is_none()
+                && path.level.is_some_and(|level| level.why_not_won(&path.stepper).is_none())
+        })
+    }
+
     fn go(&mut self, position: &Position, wanted: &Move) -> Result<()> {
         self.choices = choice::parse_list(&position.choices)?;
         let by_seed = if position.by_message { Choice::Next } else { Choice::Step };

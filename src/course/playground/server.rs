@@ -15,7 +15,7 @@ use tokio::sync::Semaphore;
 
 use super::guard::guard;
 use super::setup::Setup;
-use super::{export, files, level, verify, view};
+use super::{export, files, level, opening, verify, view};
 use crate::error::{Error, Result, refuse};
 use crate::input::machine::cannot_start;
 use crate::simulation::monitor::Monitor;
@@ -122,6 +122,11 @@ fn routes(first: Setup, port: u16) -> Router {
             "/check",
             post(|State(shared), Json(asked)| search(shared, move |it| level::check(&asked, it))),
         )
+        .route(
+            "/open",
+            post(|State(shared), Json(asked)| search(shared, move |it| opening::answer(&asked, it))),
+        )
+        .route("/save", post(|State(shared), Json(asked)| click(shared, move || export::work(&asked))))
         .route("/levels", get(async || level::describe(&level::built_in()).map(Json).map_err(broke_down)))
         .layer(DefaultBodyLimit::max(LARGEST_REQUEST))
         .layer(middleware::from_fn_with_state(port, guard))

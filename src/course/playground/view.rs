@@ -64,6 +64,8 @@ pub(super) struct View<'a> {
     warnings: Vec<Remark>,
     status: Status,
     is_won: bool,
+    /// The choices that have been made, if they win the level.
+    winning_moves: Option<String>,
     /// In a level that is won by playing: what it still lacks.
     why_not_won: Option<String>,
     /// The last step that the scheduler has introduced.
@@ -130,6 +132,7 @@ pub(super) fn complaint(setup: &Setup, problem: &Problem) -> Value {
 fn view(Path { setup, stepper, choices, moment, refusal, level }: Path, request: &Request) -> Value {
     let protocol = &stepper.scenario.protocol;
     let why_not_won = level.as_ref().and_then(|level| level.why_not_won(&stepper));
+    let is_won = level.is_some() && why_not_won.is_none();
     let present = Present::of(&stepper);
     let mut excerpt = present.excerpt(&stepper, stepper.introduced().0.saturating_sub(2 * MOST_OPEN));
     if request.position.by_message || present.divergence.is_some() {
@@ -150,7 +153,8 @@ fn view(Path { setup, stepper, choices, moment, refusal, level }: Path, request:
         params: protocol.params().map(|(name, value)| (name, value.to_string())).collect(),
         warnings: warnings.map(|(text, spot)| setup.remark(text.clone(), Some(spot))).collect(),
         status: present.status(&stepper),
-        is_won: level.is_some() && why_not_won.is_none(),
+        is_won,
+        winning_moves: is_won.then(|| choice::write_list(&choices[..moment])),
         why_not_won,
         introduced: stepper.introduced(),
         waiting: waiting.iter().map(|it| HeldBack { step: it.step, u: it.u, v: it.v }).collect(),

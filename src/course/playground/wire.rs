@@ -7,7 +7,7 @@ use std::path::Path;
 
 use ts_rs::{Config, TS, TypeVisitor};
 
-use super::{export, files, level, verify, view, workbench};
+use super::{export, files, level, opening, verify, view, workbench};
 use crate::actors::Actor;
 use crate::course::page::{ChangeKind, number_of};
 use crate::model::{NodeId, Step};
@@ -71,6 +71,8 @@ fn the_pages_types_are_those_of_the_questions_and_answers() {
     all.visit::<workbench::Code>();
     all.visit::<workbench::Trial>();
     all.visit::<crate::course::lab::WholeProgram>();
+    all.visit::<opening::GivenFile>();
+    all.visit::<opening::Opened>();
     all.visit::<view::Request>();
     all.visit::<view::View<'_>>();
     all.visit::<view::Complaint>();

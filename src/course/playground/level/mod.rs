@@ -11,7 +11,9 @@ pub(super) use self::play::Play;
 use self::play::Power;
 pub(super) use self::rules::Judged;
 use self::rules::Rules;
+use super::navigate::Path;
 use super::setup::Setup;
+use super::work::Work;
 use crate::course::lab::{JAVASCRIPT_STARTER, Stage};
 use crate::error::{Error, Result, refuse};
 use crate::simulation::monitor::Monitor;
@@ -19,7 +21,7 @@ use crate::simulation::monitor::Monitor;
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/levels.rs"));
 
 /// Nothing is remembered between questions, so the page sends a level's file with each.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct LevelFile {
     name: String,
@@ -132,8 +134,20 @@ impl LevelFile {
         Ok((setup, play))
     }
 
+    /// Plays the moves again, or verifies the rules. Code is not run, so this wins no level of the node.
+    pub fn is_won_by(&self, work: &Work, monitor: &Monitor) -> bool {
+        let name = self.link_name();
+        match (self.read(), work.moves.get(name), work.rules.get(name)) {
+            (Ok(Level { play: Some(_), .. }), Some(moves), _) => Path::wins(self, moves),
+            (Ok(Level { rules: Some(rules), .. }), _, Some(text)) => {
+                rules.judge(text, monitor).is_ok_and(|it| it.is_won)
+            }
+            _ => false,
+        }
+    }
+
     /// The file's name, without its ending and the number that puts it in order.
-    fn link_name(&self) -> &str {
+    pub fn link_name(&self) -> &str {
         let stem = self.name.rsplit_once('.').map_or(self.name.as_str(), |(stem, _)| stem);
         stem.split_once('-')
             .filter(|(number, _)| number.parse::<u32>().is_ok())

@@ -29,7 +29,7 @@ pub(super) struct Rules {
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub(in crate::course::playground) struct Judged {
-    is_won: bool,
+    pub is_won: bool,
     text: String,
     /// The size at which the rules fail, and the counterexample.
     n: Option<u64>,
