@@ -10,6 +10,11 @@ export type Attempt = { level: LevelFile, text: string, };
 export type Builtin = { name: string, text: string, };
 
 /**
+ * What a student has written in the editor.
+ */
+export type Code = { language: Language, text: string, };
+
+/**
  * The answer to any question whose setup has a mistake.
  */
 export type Complaint = { problem: Remark, field: Field,
@@ -56,12 +61,24 @@ other_step: number | null,
  */
 messages: Array<string>, };
 
+export type EarlierText = {
+/**
+ * A level or a language.
+ */
+of: string, why: string, text: string, };
+
 /**
  * A part of the [`Setup`].
  */
 export type Field = "text" | "n" | "seed" | "params" | "target" | "start" | "startGraph" | "interactionGraph" | "crashes";
 
 export type Frame = { states: Array<number>, edges: Array<[number, number]>, };
+
+export type GivenFile = { name: string, text: string,
+/**
+ * The levels of the page, against which a work file is judged.
+ */
+levels: Array<LevelFile>, };
 
 export type HeldBack = { step: number, u: number, v: number, };
 
@@ -73,6 +90,8 @@ export type Judged = { isWon: boolean, text: string,
  * The size at which the rules fail, and the counterexample.
  */
 n: number | null, choices: string | null, };
+
+export type Language = "python" | "javascript";
 
 /**
  * What a run of the actors is to the model.
@@ -100,7 +119,11 @@ export type Line = {
 /**
  * The place of the journey that it is about.
  */
-journey: number, sentences: [string, string], memory: [number, string] | null, };
+journey: number, sentences: [string, string], memory: [number, string] | null,
+/**
+ * The event, field by field. It is empty if no node got one at this time.
+ */
+event: Array<[string, string]>, prints: Array<string>, reply: Array<[string, string]>, };
 
 export type Messages = {
 /**
@@ -125,23 +148,30 @@ export type Miss = { text: string, nodes: Array<number>, step: number | null, };
  */
 export type Move = "stay" | { "choose": string } | { "forward": number } | "nextEffective" | { "toStep": number } | "cut" | "start" | "anew";
 
+export type NodeJudged = {
 /**
- * The answer to Check.
+ * No mistake was found.
  */
-export type NodeJudged = { isWon: boolean,
+isWon: boolean,
 /**
- * What `netknit lab` would print.
+ * For a stage, what `netknit lab` would print.
  */
 report: string,
 /**
- * The run that fails, for the panels.
+ * The run that fails or is watched, for the panels.
  */
 story: [Run, Places] | null, };
+
+export type Opened = { "kind": "work", work: Work, won: Array<string>, } | { "kind": "code", language: Language, text: string, } | { "kind": "rules", name: string, text: string, } | { "kind": "refused", why: string, };
 
 /**
  * What the page opens on, and the built-ins that it offers.
  */
-export type Opening = { setup: Setup, builtins: Array<Builtin>, };
+export type Opening = { setup: Setup, builtins: Array<Builtin>,
+/**
+ * What the editor for a node holds at first.
+ */
+starters: { [key in Language]?: string }, };
 
 /**
  * A packet on its way; or, with no id, one that is gone while its link still waits for the acknowledgement.
@@ -305,6 +335,8 @@ times: Array<string>, };
 
 export type Task = { "kind": "play", setup: Setup, choices: string, can: Array<Power>, } | { "kind": "rules", setup: Setup, } | { "kind": "node", stage: Stage, starter: string, };
 
+export type Trial = { "stage": Stage } | { "watch": string };
+
 /**
  * The answer to Verify.
  */
@@ -335,6 +367,10 @@ places: Places | null,
  */
 params: Array<[string, string]>, warnings: Array<Remark>, status: Status, isWon: boolean,
 /**
+ * The choices that have been made, if they win the level.
+ */
+winningMoves: string | null,
+/**
  * In a level that is won by playing: what it still lacks.
  */
 whyNotWon: string | null,
@@ -358,6 +394,37 @@ partners: Array<number>,
  * A good node to click first.
  */
 suggestion: number | null, settings: Settings, };
+
+/**
+ * A file that runs as it is under `netknit lab`.
+ */
+export type WholeProgram = { file: string,
+/**
+ * So many of its lines come before the student's own.
+ */
+linesBefore: number, };
+
+export type Work = { student: string,
+/**
+ * The language of the code that is handed in.
+ */
+language: Language | null,
+/**
+ * By level, the choices that won it.
+ */
+moves: { [key in string]: string },
+/**
+ * By level, the text of its protocol.
+ */
+rules: { [key in string]: string }, code: { [key in Language]?: string },
+/**
+ * The protocols of free play, by name.
+ */
+protocols: { [key in string]: string },
+/**
+ * Texts that won a level or passed a stage, and have been changed since.
+ */
+earlier: Array<EarlierText>, };
 
 /**
  * A rule as its author wrote it, before indices are expanded.

@@ -213,7 +213,7 @@ impl Present {
             verdict: stepper.verdict().map(Verdict::name),
             talk: Some(Talk::Actors(&self.events)),
             mistake: None,
-            traffic: format!("{} packets so far, of which {} were lost.", counts.sent, counts.lost),
+            traffic: format!("Packets sent so far: {}. Lost: {}.", counts.sent, counts.lost),
             divergence: self.divergence.as_ref(),
             legality: stepper.legality(),
             witness: self.witness.as_ref().filter(|_| judge.is_over()),

@@ -29,6 +29,7 @@ pub enum Row {
         /// The message, and where it comes from.
         gets: String,
         /// The lines that it prints.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
         prints: Vec<String>,
         /// Each part of its state, edges, memory and disk that changes.
         changes: Vec<String>,
