@@ -32,7 +32,7 @@ export class ChartView {
     this.timeline = timeline;
     this.traffic = traffic;
     /** A student's messages are few and unknown, so each gets a label. */
-    this.isStory = traffic.lines.length > 0;
+    this.isStory = timeline.isStory;
     /** What the last picture holds. */
     this.labels = new LabelLayout({ left: 0, top: 0, width: 0, height: 0 });
     /** @type {Journey[]} */

@@ -5,7 +5,8 @@ import { element } from "#page/paint.js";
 /** A button's id, if it has a button; its keys; and what it does. @typedef {[id: string, keys: string[], action: () => void]} Control */
 
 /** An editor, a box, a menu or a text that scrolls. While one has the focus, its keys are its own. */
-const TAKES_KEYS = "textarea, select, input:not([type=range], [type=checkbox]), :is(pre, ol, ul)[tabindex], #code";
+const TAKES_KEYS =
+  "textarea, select, input:not([type=range], [type=checkbox]), :is(pre, ol, ul, section)[tabindex], #code";
 /** Space presses these. */
 const PRESSED = "button, summary, [type=checkbox]";
 

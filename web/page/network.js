@@ -110,26 +110,60 @@ export class NetworkView {
   }
 
   /** @param {CanvasRenderingContext2D} pen @param {Picture} picture @param {Marks} marks @param {number} weight */
-  drawEdges(pen, picture, { followed, pair, witness = [] }, weight) {
-    /** @param {number[]} edge */
-    const line = ([u, v]) => [...this.points[u], ...this.points[v]];
+  drawEdges(pen, picture, { followed, pair, otherPairs = [], witness = [] }, weight) {
+    /** @param {number[][]} edges @param {string} colour @param {number} width @param {number[]} [dashes] */
+    const stroke = (edges, colour, width, dashes) =>
+      strokeLines(
+        pen,
+        edges.map((edge) => this.wayOf(edge)),
+        colour,
+        width,
+        dashes,
+      );
     /** @param {number[]} edge */
     const isShown = (edge) => edge.every((node) => picture.isOutput(node));
     const edges = picture.activeEdges();
-    strokeLines(pen, picture.run.meetings.map(line), COLOUR.hair, 3 * weight);
-    strokeLines(pen, edges.filter(isShown).map(line), faded(COLOUR.faint, picture.n > 150 ? 0.6 : 0.9), weight);
-    strokeLines(pen, edges.filter((edge) => !isShown(edge)).map(line), COLOUR.soft, weight, [2, 3]);
-    strokeLines(pen, edges.filter((edge) => edge.includes(followed)).map(line), COLOUR.followed, weight + 2);
+    stroke(picture.run.meetings, COLOUR.hair, 3 * weight);
+    stroke(edges.filter(isShown), faded(COLOUR.faint, picture.n > 150 ? 0.6 : 0.9), weight);
+    stroke(
+      edges.filter((edge) => !isShown(edge)),
+      COLOUR.soft,
+      weight,
+      [2, 3],
+    );
+    stroke(
+      edges.filter((edge) => edge.includes(followed)),
+      COLOUR.followed,
+      weight + 2,
+    );
+    stroke(otherPairs, COLOUR.soft, weight, [7, 6]);
     if (pair)
-      strokeLines(
-        pen,
-        [line([pair.u, pair.v])],
+      stroke(
+        [[pair.u, pair.v]],
         pair.isEffective ? COLOUR.fired : COLOUR.faint,
         weight + 2,
         pair.isJoined ? [] : [7, 6],
       );
-    const atWitness = edges.filter((edge) => witness.length > 0 && witness.every((node) => edge.includes(node)));
-    strokeLines(pen, atWitness.map(line), COLOUR.wrong, weight + 2);
+    stroke(
+      edges.filter((edge) => witness.length > 0 && witness.every((node) => edge.includes(node))),
+      COLOUR.wrong,
+      weight + 2,
+    );
+  }
+
+  /** The line of an edge. One that would run through another node bends round it, or a ring could look like a path. @param {number[]} edge */
+  wayOf([u, v]) {
+    const line = [...this.points[u], ...this.points[v]];
+    if (this.points.length > MOST_WITH_ROOM) return line;
+    const [x1, y1, x2, y2] = line;
+    const length = Math.hypot(x2 - x1, y2 - y1);
+    const [dx, dy] = [(x2 - x1) / length, (y2 - y1) / length];
+    const isInTheWay = this.points.some(([x, y], node) => {
+      const [ahead, aside] = [(x - x1) * dx + (y - y1) * dy, (x - x1) * dy - (y - y1) * dx];
+      return node !== u && node !== v && ahead > 0 && ahead < length && Math.abs(aside) < 0.7 * this.radius;
+    });
+    const [[x, y], bend] = [along(line, 0.5), 4 * this.radius];
+    return isInTheWay ? [...line, x + bend * dy, y - bend * dx] : line;
   }
 
   /** Rings the marked nodes, and returns the colour of each that must have its id shown. @param {CanvasRenderingContext2D} pen @param {Marks} marks */

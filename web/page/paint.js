@@ -94,16 +94,17 @@ export function font(size, weight = 400) {
 
 /**
  * @param {CanvasRenderingContext2D} pen
- * @param {number[][]} lines Each is x1, y1, x2, y2.
+ * @param {number[][]} lines Each is x1, y1, x2, y2, and then perhaps a point towards which it bends.
  * @param {string} colour
  * @param {number} width
  * @param {number[]} dashes
  */
 export function strokeLines(pen, lines, colour, width, dashes = []) {
   pen.beginPath();
-  for (const [x1, y1, x2, y2] of lines) {
+  for (const [x1, y1, x2, y2, x, y] of lines) {
     pen.moveTo(x1, y1);
-    pen.lineTo(x2, y2);
+    if (x === undefined) pen.lineTo(x2, y2);
+    else pen.quadraticCurveTo(x, y, x2, y2);
   }
   pen.strokeStyle = colour;
   pen.lineWidth = width;

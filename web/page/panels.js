@@ -26,7 +26,7 @@ export class Panels {
     say("facts", facts.join(" · "));
     say("notes", notes.map((note) => `${capitalised(note)}.`).join(" "));
     element("notes", HTMLElement).hidden = notes.length === 0;
-    element("link-key", HTMLElement).hidden = !timeline.traffic?.hasLink && !timeline.run.mistake;
+    element("link-key", HTMLElement).hidden = !timeline.traffic?.hasLink && !timeline.isStory;
     say("traffic", traffic);
     this.alerts();
     this.rules = rules.map(({ text }) => {
@@ -64,7 +64,7 @@ export class Panels {
     const { mistake } = this.timeline.run;
     if (mistake) wrong.replaceChildren(typeset("strong", mistake));
     wrong.hidden &&= !mistake;
-    document.body.classList.toggle("story", Boolean(mistake));
+    document.body.classList.toggle("story", this.timeline.isStory);
     const missed = element("miss", HTMLElement);
     missed.hidden = !miss;
     if (miss)
@@ -96,21 +96,32 @@ export class Panels {
       : `${timeline.n} nodes`;
     say("network-note", `${size}${this.about(followed)}`);
     this.legend();
-    if (timeline.run.mistake) this.story();
+    if (timeline.isStory) this.story();
     else this.history(followed);
   }
 
-  /** What each node of a student's run remembers at this time. */
+  /** The event of a student's node at this time, what the node printed and replied, and what each node then remembers. */
   story() {
     const { traffic, time, n } = this.timeline;
     const past = traffic?.lines.slice(0, time + 1) ?? [];
     const memories = new Map(past.flatMap(({ memory }) => (memory ? [memory] : [])));
-    const nodes = [...Array(n).keys()].map((node) =>
-      typeset("li", `Node ${node} remembers ${memories.get(node) ?? "null"}`),
-    );
+    const { event = [], prints = [], reply = [] } = past.at(-1) ?? {};
+    const parts = [
+      fieldList(
+        "It prints",
+        prints.map((line) => ["", line]),
+        "printed",
+      ),
+      fieldList("The event", event),
+      fieldList("The reply, in full", reply),
+      fieldList(
+        "Each node then remembers",
+        [...Array(n).keys()].map((node) => [`node ${node}`, memories.get(node) ?? "null"]),
+      ),
+    ];
     element("history-panel", HTMLElement).hidden = false;
-    say("history-title", "Memory");
-    element("history", HTMLElement).replaceChildren(...nodes);
+    say("history-title", "At this moment");
+    element("history", HTMLElement).replaceChildren(...parts.flat());
   }
 
   /** @param {number} node */
@@ -221,4 +232,14 @@ export class Panels {
         : `${show(before)} → ${show(after)}${kind === MIRRORED_RULE ? ", the rule mirrored" : ""}`;
     return [`Step ${grouped(step)}: node ${u} (${name(before[0])}) meets node ${v} (${name(before[1])}).${end}`, what];
   }
+}
+
+/** Values are a student's own text, so their underscores are no indices. @param {string} heading @param {string[][]} fields */
+function fieldList(heading, fields, style = "") {
+  if (fields.length === 0) return [];
+  const item = typeset("li", "", `fields ${style}`);
+  item.append(typeset("strong", heading));
+  for (const [name, value] of fields)
+    item.append(typeset("span", name), Object.assign(document.createElement("code"), { textContent: value }));
+  return [item];
 }

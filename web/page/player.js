@@ -21,8 +21,7 @@ class Player {
     this.scrubber = element("scrubber", HTMLInputElement);
     this.followed = -1;
     this.link = new Link();
-    /** A student's run has no whole steps to show, as the model does not say what its nodes hold. */
-    this.isStory = run.mistake !== null;
+    this.isStory = timeline.isStory;
     /** The arrows and Play move from message to message, and not from step to step. */
     this.byMessage = false;
     const steps = timeline.lastKept - timeline.first;
@@ -91,7 +90,7 @@ class Player {
     const node = Number(fields.get("node") ?? -1);
     this.followed = Number.isInteger(node) && node < this.timeline.n ? Math.max(node, -1) : -1;
     this.byMessage = (fields.has("message") || this.isStory) && Boolean(this.timeline.traffic?.stops.length);
-    if (this.byMessage) this.seekPosition(Number(fields.get("message") ?? Infinity) || 0);
+    if (this.byMessage) this.seekPosition(Number(fields.get("message") ?? 1) || 0);
     else this.timeline.seek(Number(fields.get("step") ?? this.timeline.run.divergence?.step));
     this.pause();
   }

@@ -186,7 +186,11 @@ export class Stage {
     const pair = (time >= 0 ? traffic?.handshake(step) : meeting) ?? null;
     const onTheirWay = time >= 0 && traffic ? traffic.during(time, time) : [];
     const letters = onTheirWay.filter((it) => !it.isAck && it.from !== it.to);
+    const open = letters
+      .flatMap((it) => traffic?.handshake(it.step) ?? [])
+      .filter((it) => it.step !== step && it.released > time);
     this.marks = {
+      otherPairs: [...new Set(open)].map(({ u, v }) => [u, v]),
       pair: pair && {
         u: pair.u,
         v: pair.v,

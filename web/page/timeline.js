@@ -85,6 +85,8 @@ export class Timeline extends Picture {
     this.lastKept = run.lastKept;
     this.last = run.last;
     this.traffic = run.messages && new Traffic(run.messages);
+    /** A run of a student's node has no whole steps to show, as the model does not say what its nodes hold. */
+    this.isStory = (run.messages?.lines.length ?? 0) > 0;
     this.step = this.first;
     /** Between steps -1. Between messages, the time of the last event that has happened. */
     this.time = -1;

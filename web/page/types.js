@@ -58,6 +58,7 @@
  * @typedef {object} Marks
  * @property {number} followed A node, or -1.
  * @property {{u: number, v: number, isEffective: boolean, isJoined: boolean} | null} [pair] The nodes that meet.
+ * @property {number[][]} [otherPairs] Those of the other handshakes that are open.
  * @property {number[]} [witness] The nodes that show why the target is missed.
  * @property {number[]} [partners] The nodes that have an effective rule with the followed one.
  * @property {number | null} [suggested] The node that a newcomer should click.
