@@ -8,11 +8,20 @@
  */
 
 /**
+ * A student's program, as `web/engine` calls it.
+ * @typedef {object} Student
+ * @property {(line: string) => string} answer It throws an error if there is no reply.
+ * @property {() => boolean} wasLate
+ * @property {() => string} printed
+ * @property {() => unknown} startAfresh
+ */
+
+/**
  * Returns the function that answers a route.
  * @param {BufferSource} wasm
- * @param {(line: string) => string} [node] A student's program, for the route `lab`.
+ * @param {Student} [node] For the route `lab`.
  */
-export async function load(wasm, node = () => "") {
+export async function load(wasm, node) {
   const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
   /** The memory may move as it grows, so it is looked at after the call. @param {number} length */
   const bytes = (length) => {
@@ -28,12 +37,14 @@ export async function load(wasm, node = () => "") {
   /** @param {number} length */
   const student = (length) => {
     try {
-      return write(node(decoder.decode(bytes(length))));
+      return write(node?.answer(decoder.decode(bytes(length))) ?? "");
     } catch (error) {
       return -write(error instanceof Error ? error.message : String(error));
     }
   };
-  const { instance } = await WebAssembly.instantiate(wasm, { page: { student } });
+  const printed = () => write(node?.printed() ?? "");
+  const page = { student, printed, was_late: () => node?.wasLate(), start_afresh: () => node?.startAfresh() };
+  const { instance } = await WebAssembly.instantiate(wasm, { page });
   const { memory, buffer, answer } = /** @type {Exports} */ (instance.exports);
   return (/** @type {string} */ route, question = "") => {
     write(`${route}\n${question}`);
