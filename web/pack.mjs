@@ -1,4 +1,4 @@
-// Puts the playground, its lab and its WebAssembly into one file: `node pack.mjs ENGINE.wasm PAGE.html [--levels DIR]`.
+// Puts the playground, its lab and its WebAssembly into one file: `node pack.mjs ENGINE.wasm PAGE.html [--levels DIR] [--no-python]`.
 //
 // The page, its style and its modules are the files that `netknit play` serves.
 
@@ -7,17 +7,22 @@ import { isUtf8 } from "node:buffer";
 import { readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { load } from "./single-file/wasm.js";
 
-const MOST_BYTES = 3_000_000;
 /** The browser itself holds the page, and a student's code, to making no request. */
 const POLICY =
   "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval'; worker-src blob: data:; style-src 'unsafe-inline'; img-src data:";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
-const [engine, output, , folder] = process.argv.slice(2);
+const { positionals, values } = parseArgs({
+  allowPositionals: true,
+  options: { levels: { type: "string" }, "no-python": { type: "boolean" } },
+});
+const [[engine, output], folder, hasPython] = [positionals, values.levels, !values["no-python"]];
+const MOST_BYTES = hasPython ? 12_000_000 : 3_500_000;
 const wasm = readFileSync(engine);
 const get = await load(wasm);
 
@@ -32,20 +37,47 @@ function script(text, id) {
   return `<script${id ? ` id="${id}" type="text/plain"` : ""}>${text}</script>`;
 }
 
-/** A module with all that it imports, and the licences of the libraries among that. @param {string} entry */
-function bundle(entry) {
-  const options = { absWorkingDir: here, entryPoints: [entry], bundle: true, minify: true };
-  const { outputFiles, metafile } = buildSync({ ...options, write: false, metafile: true });
+/** A module with all that it imports, and the licences of the libraries among that. @param {string} entry @param {"iife" | "esm"} format */
+function bundle(entry, format = "iife") {
+  const options = { absWorkingDir: here, entryPoints: [entry], bundle: true, minify: true, format };
+  // Pyodide imports these only where it finds itself under Node.js.
+  const external = ["node:*", "ws", "functools"];
+  const { outputFiles, metafile } = buildSync({
+    ...options,
+    external,
+    loader: { ".py": "text" },
+    write: false,
+    metafile: true,
+  });
   const libraries = Object.keys(metafile.inputs).flatMap(
     (path) => /^node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
   );
-  const licences = new Set([...libraries].map((path) => readFileSync(join(here, path, licenceIn(path)), "utf8")));
+  const licences = new Set([...libraries].map((path) => licenceOf(path)));
   return outputFiles[0].text.replaceAll("<!--", "\\x3c!--") + [...licences].map((text) => `/*\n${text}*/\n`).join("");
 }
 
-/** @param {string} library */
-function licenceIn(library) {
-  return readdirSync(join(here, library)).find((name) => /^licen[cs]e/i.test(name)) ?? "LICENSE";
+/** A package that has no file of its licence names it, and where its source is. @param {string} library */
+function licenceOf(library) {
+  const file = readdirSync(join(here, library)).find((name) => /^licen[cs]e/i.test(name));
+  if (file) return source(join(library, file));
+  const { name, version, license, homepage } = JSON.parse(source(join(library, "package.json")));
+  return `${name} ${version} is under the licence ${license}. Its source, and the licences of its parts, are at ${homepage}\n`;
+}
+
+/** @param {Buffer | string} contents @param {string} id */
+function packed(contents, id) {
+  return script(gzipSync(contents, { level: 9 }).toString("base64"), id);
+}
+
+function python() {
+  /** @param {string} name */
+  const ofPyodide = (name) => readFileSync(join(here, "node_modules/pyodide", name));
+  return [
+    `<!-- ${licenceOf("node_modules/pyodide")} -->`,
+    packed(bundle("lab/python-worker.js", "esm"), "python-worker"),
+    packed(ofPyodide("pyodide.asm.wasm"), "python-interpreter"),
+    packed(ofPyodide("python_stdlib.zip"), "python-library"),
+  ];
 }
 
 /** TOML is always UTF-8. Any other file is refused, as its letters would be lost. @param {string} folder @param {string} name */
@@ -73,10 +105,13 @@ function ownLevels(folder) {
 const head = `<meta http-equiv="Content-Security-Policy" content="${POLICY}">\n<style>\n${source("page/page.css")}${source("playground/play.css")}</style>`;
 const foot = [
   folder ? ownLevels(folder) : "",
-  script(gzipSync(wasm, { level: 9 }).toString("base64"), "wasm"),
+  packed(wasm, "wasm"),
   script(bundle("single-file/worker.js"), "worker"),
-  script(bundle("lab/worker.js"), "lab-worker"),
+  script(bundle("lab/javascript-worker.js"), "javascript-worker"),
+  hasPython ? '<template id="has-python"></template>' : "",
   script(bundle("single-file/main.js")),
+  ...(hasPython ? python() : []),
+  '<template id="end"></template>',
 ];
 const page = source("playground/play.html")
   .replace("@@", () => source("page/panels.html"))

@@ -2,44 +2,54 @@
 
 import { indentWithTab } from "@codemirror/commands";
 import { javascript } from "@codemirror/lang-javascript";
-import { syntaxHighlighting } from "@codemirror/language";
+import { python } from "@codemirror/lang-python";
+import { indentUnit, syntaxHighlighting } from "@codemirror/language";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
-import { Transaction } from "@codemirror/state";
+import { EditorState, Transaction } from "@codemirror/state";
 import { keymap } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import { basicSetup, EditorView } from "codemirror";
 import { element } from "#page/paint.js";
+import { LANGUAGE_NAMES } from "../playground/state/kept.js";
 
+/** @import { Code } from "#page/wire.js" */
 /** @import { CodeEditor } from "../playground/app.js" */
+
+const GRAMMARS = { python: [python(), indentUnit.of("    ")], javascript: [javascript(), indentUnit.of("  ")] };
 
 /** @param {(text: string) => void} typed @returns {CodeEditor} */
 export function codeEditor(typed) {
-  const editor = new EditorView({
-    parent: element("code", HTMLElement),
+  const editor = new EditorView({ parent: element("code", HTMLElement) });
+  const shown = { language: "", mistake: "" };
+  return {
+    show(code, mistake) {
+      // Undo must not bring one language's text into the other's.
+      if (code.language !== shown.language) editor.setState(stateOf(code, typed));
+      replaceText(editor, code.text);
+      if (shown.mistake !== (JSON.stringify(mistake) ?? "")) markLine(editor, mistake);
+      [shown.language, shown.mistake] = [code.language, JSON.stringify(mistake) ?? ""];
+    },
+  };
+}
+
+/** @param {Code} code @param {(text: string) => void} typed */
+function stateOf({ language, text }, typed) {
+  const label = `Your node, in ${LANGUAGE_NAMES[language]}. Escape and then Tab leaves it`;
+  return EditorState.create({
+    doc: text,
     extensions: [
       basicSetup,
       keymap.of([indentWithTab]),
-      javascript(),
+      GRAMMARS[language],
       lintGutter(),
       EditorView.lineWrapping,
       syntaxHighlighting(classHighlighter),
-      EditorView.contentAttributes.of({
-        "aria-label": "Your node, in JavaScript. Escape and then Tab leaves it",
-        tabindex: "0",
-      }),
+      EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
       EditorView.updateListener.of(({ docChanged, transactions, state }) => {
         if (docChanged && !transactions.some((it) => it.annotation(Transaction.remote))) typed(state.doc.toString());
       }),
     ],
   });
-  let marked = "";
-  return {
-    show(text, mistake) {
-      replaceText(editor, text);
-      if (marked !== (JSON.stringify(mistake) ?? "")) markLine(editor, mistake);
-      marked = JSON.stringify(mistake) ?? "";
-    },
-  };
 }
 
 /** Replaces only the part that differs, so that the caret stays where it is while another tab types. @param {EditorView} editor @param {string} given */
@@ -59,7 +69,7 @@ function replaceText(editor, given) {
 /** @param {EditorView} editor @param {{line: number, message: string}} [mistake] */
 function markLine(editor, mistake) {
   const { state } = editor;
-  if (!mistake || mistake.line > state.doc.lines) return editor.dispatch(setDiagnostics(state, []));
+  if (!mistake || mistake.line < 1 || mistake.line > state.doc.lines) return editor.dispatch(setDiagnostics(state, []));
   const { from, to } = state.doc.line(mistake.line);
   editor.dispatch(setDiagnostics(state, [{ from, to, severity: "error", message: mistake.message }]), {
     effects: EditorView.scrollIntoView(from, { y: "nearest" }),

@@ -12,21 +12,28 @@ let unpacking;
 /** The Workers that are free. A question takes one, or starts one, so a search never holds up a click. @type {Worker[]} */
 const freeWorkers = [];
 
-/** The WebAssembly is in the page, zipped and in base 64. */
-async function unpackWasm() {
-  const zipped = Uint8Array.from(atob(element("wasm", HTMLScriptElement).text), (letter) => letter.charCodeAt(0));
+/** A file that is in the page, zipped and in base 64. @param {string} id */
+export async function unpack(id) {
+  // Python stands after the scripts, so that the first level need not wait until the browser has read it.
+  const isRead = document.readyState !== "loading" || document.getElementById(id)?.nextElementSibling;
+  if (!isRead) await new Promise((resolve) => document.addEventListener("DOMContentLoaded", resolve));
+  if (!document.getElementById("end") && document.readyState !== "loading")
+    throw new Error("This file has been cut short. Download it again.");
+  const letters = atob(element(id, HTMLScriptElement).text);
+  const zipped = new Uint8Array(letters.length);
+  for (let place = 0; place < letters.length; place++) zipped[place] = letters.charCodeAt(place);
   return new Response(new Blob([zipped]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
 }
 
 export function engineWasm() {
-  unpacking ??= unpackWasm().catch(() => Promise.reject(new Error(BLOCKED)));
+  unpacking ??= unpack("wasm").catch(() => Promise.reject(new Error(BLOCKED)));
   return unpacking;
 }
 
-/** @param {string} address */
-export function startWorker(address) {
+/** @param {string} address @param {WorkerType} type */
+export function startWorker(address, type = "classic") {
   try {
-    return new Worker(address);
+    return new Worker(address, { type });
   } catch {
     throw new Error(BLOCKED);
   }
