@@ -1,6 +1,6 @@
 // The one way to the browser's storage. Other tabs write to it too, so it never replaces a text that this tab has not seen.
 
-import { ofFirstVersion, versionKey } from "./state/kept.js";
+import { isTyped, ofFirstVersion, versionKey } from "./state/kept.js";
 
 /** @import { Kept, Version } from "./state/kept.js" */
 
@@ -58,7 +58,7 @@ export class Store {
     let hasMetAnother = false;
     for (const [key, change] of [...this.unstored]) {
       const text = stored.get(key);
-      if (typeof text !== "string" || text === change.seen || text === change.value) continue;
+      if (!isTyped(key) || typeof text !== "string" || text === change.seen || text === change.value) continue;
       /** @type {Version} */
       const version = { key, text, why: "from another tab", time };
       this.unstored.set(versionKey(version), { seen: undefined, value: version });
@@ -70,7 +70,7 @@ export class Store {
 
   /** Whether leaving the page now would lose something that was typed. */
   holdsUnstoredText() {
-    return [...this.unstored.values()].some(({ value }) => typeof value === "string");
+    return [...this.unstored.keys()].some(isTyped);
   }
 
   /** Earlier versions go first, and removals last. So a storage that is full never loses a text to its replacement. */

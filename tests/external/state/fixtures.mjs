@@ -39,13 +39,34 @@ const LEVELS = [
 
 /** Each state is frozen, so a function that changed one in place would throw. @param {string} place */
 export function opened(place = "") {
-  return Object.freeze(goTo(initial({ first: FIRST, builtins: BUILTINS, levels: LEVELS, isSingleFile: true }), place));
+  return Object.freeze(
+    goTo(
+      initial({
+        first: FIRST,
+        builtins: BUILTINS,
+        levels: LEVELS,
+        isSingleFile: true,
+        languages: ["python", "javascript"],
+        starters: { python: "code", javascript: "other code" },
+      }),
+      place,
+    ),
+  );
 }
 
 /** @param {Partial<View>} parts @param {boolean} isOver */
 export function view(parts = {}, isOver = false) {
   const places = { positions: Array(6).fill([0, 0]), size: [1, 1] };
-  const calm = { choices: "", moment: 0, moments: 0, refusal: null, isWon: false, introduced: 0, places };
+  const calm = {
+    choices: "",
+    moment: 0,
+    moments: 0,
+    refusal: null,
+    isWon: false,
+    winningMoves: null,
+    introduced: 0,
+    places,
+  };
   return /** @type {View} */ ({ ...calm, status: { isOver }, ...parts });
 }
 

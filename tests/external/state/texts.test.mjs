@@ -65,7 +65,7 @@ test("an edit of a built-in is a draft of its own, and no name is used twice", (
 });
 
 test("a text from a link is kept as it is left", () => {
-  const linked = followAddress(opened(), "#protocol=ring&text=linked");
+  const linked = followAddress(opened(), "#protocol=ring&text=linked", 1);
   assert.deepEqual(draftsOf(texts.switchTo(linked, BUILTINS[1])), [{ name: "ring", text: "linked" }]);
 });
 
@@ -89,6 +89,12 @@ test("a draft that another tab deletes stays on this screen, with its latest tex
   assert.deepEqual([isDraft, setup.text], [false, "latest"]);
 });
 
+test("a draft is still that draft after a reload", () => {
+  const { kept, plays } = texts.typed(opened(), "first");
+  const reloaded = texts.storageRead({ ...opened(), plays }, kept, null);
+  assert.deepEqual(draftsOf(texts.typed(reloaded, "second")), [{ name: "my-tree", text: "second" }]);
+});
+
 test("a full storage is known at once, loses nothing to a Reset, and takes the text once it has room", () => {
   const storage = storageOf({}, 40);
   const one = tab(storage, "star");
@@ -101,7 +107,10 @@ test("a full storage is known at once, loses nothing to a Reset, and takes the t
   assert.deepEqual([one.state.storageFault, textOf(fresh), earlier(fresh)], [null, "more", ["my work"]]);
 });
 
-for (const version of [1, 2]) {
+for (const [version, progress] of [
+  [1, "unproved"],
+  [2, "won"],
+]) {
   test(`version ${version} of the storage opens whole, and can be changed`, () => {
     const items = JSON.parse(readFileSync(new URL(`../../data/storage-v${version}.json`, import.meta.url), "utf8"));
     const storage = storageOf({ ...items, "netknit.2.protocol.damaged": "{" });
@@ -113,7 +122,7 @@ for (const version of [1, 2]) {
     );
     assert.deepEqual(
       one.state.catalogue.levels.map((it) => progressIn(one.state, it)),
-      ["won", "won", "open", "open"],
+      [progress, progress, "open", "open"],
     );
     one.make((state) => texts.deleteDraft(texts.switchTo(state, draftsOf(state)[0])));
     assert.deepEqual(draftsOf(tab(storage, "").state), []);

@@ -43,7 +43,10 @@ test("an answer is of the text that was checked, and of no other level", () => {
 });
 
 test("a win by playing holds at its own moment alone, and is remembered", () => {
-  const won = answer(choose(opened("path"), "meet-0-1"), "meet-0-1,meet-1-2", { isWon: true });
+  const won = answer(choose(opened("path"), "meet-0-1"), "meet-0-1,meet-1-2", {
+    isWon: true,
+    winningMoves: "meet-0-1,meet-1-2",
+  });
   const before = answer(intend(won, { back: true }), "meet-0-1,meet-1-2", { moment: 1, whyNotWon: "node 2 is alone" });
   assert.deepEqual([standing(won), verdicts.standingOf(before)], ["won", { is: "not won", why: "node 2 is alone" }]);
   assert.equal(verdicts.progressIn(before, before.catalogue.levels[0]), "won");
@@ -61,18 +64,24 @@ test("a counterexample is loaded without the scenario's crashes, and keeps its v
 test("an address leads back to the play that it was written from", () => {
   const hash =
     "#protocol=mine&n=9&seed=4&param.k=3&target=ring&crashes=0%402&view=messages&choices=step*3,open&at=2&text=a+b";
-  assert.equal(addressOf(followAddress(opened(), hash)), hash);
+  assert.equal(addressOf(followAddress(opened(), hash, 1)), hash);
 });
 
 test("free play is as it was left, after a level, and a draft in the history is never an old copy", () => {
   const prepared = answer(typed(opened(), "old"), "meet-0-1");
   const visiting = goTo(typed(prepared, "new"), "path");
-  for (const back of [goTo(visiting, ""), followAddress(visiting, addressOf(prepared), playIn(prepared))])
+  for (const back of [goTo(visiting, ""), followAddress(visiting, addressOf(prepared), 1, playIn(prepared))])
     assert.deepEqual([playIn(back).choices, textOf(back)], ["meet-0-1", "new"]);
 });
 
+test("Back leads to the play that a link became, after the same link has been opened again", () => {
+  const played = answer(followAddress(opened(), "#n=4", 1), "meet-0-1");
+  const back = followAddress(followAddress(played, "#n=4", 2), addressOf(played), 3, playIn(played));
+  assert.equal(playIn(back).choices, "meet-0-1");
+});
+
 test("with no link the single file opens its first level, and says so if a level is unknown", () => {
-  const [plain, unknown] = ["", "#level=constructor"].map((hash) => followAddress(opened(), hash));
+  const [plain, unknown] = ["", "#level=constructor"].map((hash) => followAddress(opened(), hash, 1));
   assert.deepEqual([plain.place, plain.notice, unknown.place], ["path", "", "path"]);
   assert.match(unknown.notice, /no level “constructor”/);
 });

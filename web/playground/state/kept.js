@@ -1,20 +1,46 @@
 // What the browser keeps: one entry for each text, each win and each earlier version. docs/playground.md lists the keys.
 
-/** @import { Builtin, Level } from "#page/wire.js" */
+/** @import { Builtin, Language, Level, Stage } from "#page/wire.js" */
+/** @import { State } from "./state.js" */
 
 /** A text that was replaced by something other than typing. @typedef {{key: string, text: string, why: string, time: number}} Version */
 
 /** A protocol that has been deleted is null. @typedef {Map<string, string | boolean | Version | null>} Kept */
 
 const [PROTOCOL, WON, VERSION] = ["protocol.", "won.", "version."];
-export const NODE_KEY = "node.javascript";
+/** @type {Record<Language, string>} */
+export const LANGUAGE_NAMES = { python: "Python", javascript: "JavaScript" };
+export const LANGUAGES = /** @type {Language[]} */ (Object.keys(LANGUAGE_NAMES));
+/** @type {Stage[]} */
+export const STAGES = ["handshake", "repeats", "loss", "overlap", "together", "restart"];
+
+/** @param {Language} language */
+export function codeKey(language) {
+  return `node.${language}`;
+}
+
+/** Its entry is the last code that passed. @param {Stage} stage @param {Language} language */
+export function passedKey(stage, language) {
+  return `passed.${stage}.${language}`;
+}
+
+/** Whether the entry is a text that a person types. @param {string} key */
+export function isTyped(key) {
+  return key.startsWith(PROTOCOL) || LANGUAGES.some((language) => key === codeKey(language));
+}
+
+/** The one that the student chose, or else one in which they have code, or else the page's first. @param {State} state @returns {Language} */
+export function languageOf({ kept, catalogue: { languages } }) {
+  const chosen = languages.find((language) => language === kept.get("language"));
+  return chosen ?? languages.find((language) => kept.has(codeKey(language))) ?? languages[0] ?? "python";
+}
 
 /** @param {string} name */
 export function protocolKey(name) {
   return PROTOCOL + name;
 }
 
-/** Its entry is the text that won, or true if that is not known or there is none. @param {string} level */
+/** Its entry is the moves or the rules that won, or true if an earlier version of the page did not keep them. @param {string} level */
 export function wonKey(level) {
   return WON + level;
 }
@@ -25,10 +51,11 @@ export function textAt(kept, key) {
   return typeof value === "string" ? value : undefined;
 }
 
-/** The text that a level asks for: where it is kept, and what it is at first. @param {Level} level */
-export function documentOf({ task }) {
+/** The text that a level asks for: where it is kept, and what it is at first. @param {State} state @param {Level} level */
+export function documentOf(state, { task }) {
   if (task.kind === "play") return undefined;
-  if (task.kind === "node") return { key: NODE_KEY, starter: task.starter };
+  if (task.kind === "node")
+    return { key: codeKey(languageOf(state)), starter: state.catalogue.starters[languageOf(state)] ?? "" };
   return { key: protocolKey(task.setup.name), starter: task.setup.text };
 }
 
@@ -66,6 +93,6 @@ export function ofFirstVersion(drafts, progress) {
       kept.set(protocolKey(draft.name), draft.text);
   const { won, code } = /** @type {{won?: unknown, code?: unknown}} */ (progress ?? {});
   for (const level of Array.isArray(won) ? won : []) kept.set(wonKey(level), true);
-  if (typeof code === "string") kept.set(NODE_KEY, code);
+  if (typeof code === "string") kept.set(codeKey("javascript"), code);
   return kept;
 }

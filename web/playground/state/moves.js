@@ -1,8 +1,9 @@
 // Moving through a run. A move waits for its turn, becomes a question to Rust, and is made when the answer comes.
 
-import { wonKey } from "./kept.js";
+import { textAt, wonKey } from "./kept.js";
 import { halted, playIn, positionOf, setAside, withPlay } from "./plays.js";
 import { isSame, levelOf, SPEEDS } from "./state.js";
+import { seekStory } from "./workbench.js";
 
 /** @import { Complaint, Move, Request, Setup, View } from "#page/wire.js" */
 /** @import { Intent, Reply, State } from "./state.js" */
@@ -85,6 +86,7 @@ export function togglePlaying(state) {
 
 /** The clock says that so many moves are due. @param {State} state @param {number} forward @returns {State} */
 export function tick(state, forward) {
+  if (!positionOf(state)) return state.isPlaying ? seekStory(state, state.storyAt + forward, true) : state;
   return state.isPlaying && state.intents.length === 0 ? { ...state, intents: [{ move: { forward } }] } : state;
 }
 
@@ -124,11 +126,12 @@ export function nextQuestion(state) {
 export function answered(state, question, answer) {
   if (!isSame(question, nextQuestion(state))) return state;
   if ("problem" in answer) {
-    const shown = boxOf(state, answer) === "text" ? { showsEditor: true } : { showsMore: true };
+    const shown = boxOf(state, answer) === "text" ? { showsEditor: true } : { showsMore: true, showsWork: false };
     return withReply({ ...halted(state), ...shown, trouble: "" }, { complaint: answer });
   }
   const [intent, ...intents] = state.intents;
-  const { choices, moment, moments, refusal, status, isWon } = answer;
+  const { choices, moment, moments, refusal, status, winningMoves } = answer;
+  const isANewWin = winningMoves && textAt(state.kept, wonKey(state.place)) === undefined;
   const places = answer.places ?? state.view?.places;
   if (!places) return state;
   const hasDroppedChoices =
@@ -140,8 +143,7 @@ export function answered(state, question, answer) {
     arrange: null,
     isPlaying: state.isPlaying && !refusal && !(status.isOver && moment === moments),
     isNewcomer: state.isNewcomer && moments === 0,
-    kept:
-      isWon && !state.kept.get(wonKey(state.place)) ? new Map(state.kept).set(wonKey(state.place), true) : state.kept,
+    kept: isANewWin ? new Map(state.kept).set(wonKey(state.place), winningMoves) : state.kept,
     trouble: "",
   };
   // To go forward until the run is over is no mistake.

@@ -12,7 +12,17 @@ export const SCENE = /** @type {const} */ (["start", "startGraph", "interactionG
 /** What was being played in the place that is left stays as it is. @param {State} state @param {string} place @returns {State} */
 export function goTo(state, place) {
   if (place === state.place) return state;
-  const forgotten = { reply: null, view: null, search: null, hints: 0, storyAt: 0, showsMore: false, notice: "" };
+  const forgotten = {
+    reply: null,
+    view: null,
+    search: null,
+    hints: 0,
+    shownTrial: null,
+    storyAt: 0,
+    showsMore: false,
+    showsWork: false,
+    notice: "",
+  };
   return { ...halted(state), ...forgotten, place, arrange: "start" };
 }
 
@@ -32,10 +42,11 @@ export function nextPlace({ catalogue: { levels }, place }) {
  * Opens what an address names.
  * @param {State} state
  * @param {string} hash
+ * @param {number} time
  * @param {Play} [remembered] What free play held when this tab wrote the address. It names a draft, and not a copy of its text.
  * @returns {State}
  */
-export function followAddress(state, hash, remembered) {
+export function followAddress(state, hash, time, remembered) {
   const { levels, isSingleFile } = state.catalogue;
   const fields = new URLSearchParams(hash.slice(1));
   const name = fields.get("level") ?? (isSingleFile && fields.size === 0 ? levels[0].name : null);
@@ -44,8 +55,8 @@ export function followAddress(state, hash, remembered) {
     return { ...goTo(state, levels[0].name), notice: `This page has no level “${name}”. Here is its first.` };
   }
   const free = goTo(state, FREE_PLAY);
-  const isThePlayInHand = remembered ? remembered.link === playIn(free).link : ["", "#", "#free"].includes(hash);
-  return isThePlayInHand ? free : replacePlay(free, remembered ?? { ...readLink(free, fields), link: hash });
+  const isThePlayInHand = remembered ? remembered.since === playIn(free).since : ["", "#", "#free"].includes(hash);
+  return isThePlayInHand ? free : replacePlay(free, remembered ?? { ...readLink(free, fields), since: time });
 }
 
 /** @param {State} state @param {URLSearchParams} fields @returns {Play} */

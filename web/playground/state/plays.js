@@ -12,7 +12,7 @@ const A_MOVE = /(^|,)(step|meet|open|crash|kill|next)/;
 
 /** @param {Setup} setup @returns {Play} */
 export function playOf(setup) {
-  return { setup, isDraft: false, choices: "", moment: 0, byMessage: false, link: "" };
+  return { setup, isDraft: false, choices: "", moment: 0, byMessage: false, since: 0 };
 }
 
 /** The play in a place, with the text as it is now. @param {State} state @param {string} place @returns {Play} */
@@ -33,7 +33,7 @@ export function playIn(state, place = state.place) {
 /** The text in the editor, whether it is rules or code. @param {State} state @returns {string} */
 export function textOf(state) {
   const level = levelOf(state);
-  const document = level && documentOf(level);
+  const document = level && documentOf(state, level);
   return document ? (textAt(state.kept, document.key) ?? document.starter) : playIn(state).setup.text;
 }
 
@@ -80,16 +80,18 @@ export function bringBackPlay(state) {
 }
 
 /** The person's own protocols. The answer to a level belongs to that level. @param {State} state @returns {Builtin[]} */
-export function draftsOf({ kept, catalogue }) {
-  const ofLevels = catalogue.levels.map((level) => documentOf(level)?.key);
+export function draftsOf(state) {
+  const { kept, catalogue } = state;
+  const ofLevels = catalogue.levels.map((level) => documentOf(state, level)?.key);
   return protocolsIn(kept).filter(({ name }) => !ofLevels.includes(protocolKey(name)));
 }
 
 /** A name like the wanted one, which no other text has. @param {State} state @param {string} wanted */
-export function freeName({ kept, catalogue }, wanted) {
+export function freeName(state, wanted) {
+  const { kept, catalogue } = state;
   const isOurs =
     catalogue.builtins.some(({ name }) => name === wanted) ||
-    catalogue.levels.some((level) => documentOf(level)?.key === protocolKey(wanted));
+    catalogue.levels.some((level) => documentOf(state, level)?.key === protocolKey(wanted));
   const stem = isOurs ? `my-${wanted}` : wanted;
   let name = stem;
   for (let number = 2; textAt(kept, protocolKey(name)) !== undefined; number++) name = `${stem}-${number}`;

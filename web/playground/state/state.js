@@ -1,6 +1,6 @@
 // The page's one state. Nothing changes it in place: each module of this folder has pure functions that give the next.
 
-/** @import { Builtin, Complaint, Judged, Level, Move, NodeJudged, Places, Position, Setup, Verified, View } from "#page/wire.js" */
+/** @import { Builtin, Code, Complaint, Judged, Language, Level, Move, NodeJudged, Opening, Places, Position, Setup, Trial, Verified, View } from "#page/wire.js" */
 /** @import { Kept } from "./kept.js" */
 
 /**
@@ -9,7 +9,9 @@
  * @property {Setup} first What free play opens on.
  * @property {Builtin[]} builtins
  * @property {Level[]} levels
- * @property {boolean} isSingleFile It then opens on a level, and has the lab.
+ * @property {boolean} isSingleFile It then opens on a level.
+ * @property {Language[]} languages Those in which it can run a node.
+ * @property {Opening["starters"]} starters
  */
 
 /**
@@ -20,7 +22,7 @@
  * @property {string} choices Such as "meet-0-2,step*12".
  * @property {number} moment How many of them have been made.
  * @property {boolean} byMessage
- * @property {string} link The link from which it began, if any.
+ * @property {number} since When it was opened from a link, or 0. That tells it from the plays of other links.
  */
 
 /**
@@ -39,7 +41,9 @@
  * @property {{text: string, box?: string} | null} refusal
  */
 
-/** A question that takes long, and can be cancelled. @typedef {{verify: Setup} | {check: Level, text: string}} Search */
+/** A question that takes long, and can be cancelled. @typedef {{verify: Setup} | {check: Level, text: string} | NodeSearch} Search */
+
+/** The lab makes the trials one after another. @typedef {{trials: Trial[], code: Code}} NodeSearch */
 
 /** The lab's answer, and the line at which the code went wrong if it did. @typedef {NodeJudged & {line?: number}} NodeChecked */
 
@@ -60,10 +64,13 @@
  * @property {number} speed A place in SPEEDS.
  * @property {Search | null} search
  * @property {{setup: Setup, answer: Verified} | null} verified
- * @property {Map<string, {text: string, answer: Judged | NodeChecked}>} checks Each level's last, with the text that it judged.
+ * @property {Map<string, {text: string, answer: Judged}>} checks Each level's last, with the rules that it judged.
+ * @property {Map<string, {text: string, answer: NodeChecked}>} trials The last of each kind, with the code that it judged.
+ * @property {Trial | null} shownTrial
  * @property {number} storyAt The event of a node's story that is shown.
  * @property {number} hints How many are shown.
  * @property {boolean} showsMore
+ * @property {boolean} showsWork
  * @property {boolean} showsEditor In free play.
  * @property {boolean} isNewcomer A pointer shows where to click, until the first choice is made.
  * @property {string} notice Something that the person should know, until they close it.
@@ -97,9 +104,12 @@ export function initial(catalogue, plays = new Map()) {
     search: null,
     verified: null,
     checks: new Map(),
+    trials: new Map(),
+    shownTrial: null,
     storyAt: 0,
     hints: 0,
     showsMore: false,
+    showsWork: false,
     showsEditor: false,
     isNewcomer: true,
     notice: "",

@@ -1,9 +1,10 @@
 // What a person types. Each change is kept at once, and only typing or Delete ever takes a text away.
 
-import { documentOf, protocolKey, textAt, versionKey, versionsOf, wonKey } from "./kept.js";
+import { documentOf, languageOf, protocolKey, textAt, versionKey, versionsOf, wonKey } from "./kept.js";
 import { move } from "./moves.js";
 import { draftsOf, freeName, halted, playIn, replacePlay, textOf, withPlay } from "./plays.js";
 import { FREE_PLAY, levelOf } from "./state.js";
+import { passersOf } from "./workbench.js";
 
 /** @import { Builtin } from "#page/wire.js" */
 /** @import { Kept } from "./kept.js" */
@@ -12,7 +13,7 @@ import { FREE_PLAY, levelOf } from "./state.js";
 /** Where the text in the editor is kept. A built-in, or a text from a link, is kept only once it is edited. @param {State} state */
 export function keyOf(state) {
   const [level, { isDraft, setup }] = [levelOf(state), playIn(state)];
-  if (level) return documentOf(level)?.key;
+  if (level) return documentOf(state, level)?.key;
   return isDraft ? protocolKey(setup.name) : undefined;
 }
 
@@ -60,40 +61,50 @@ export function deleteDraft(state) {
   return { ...switched, kept: new Map(switched.kept).set(key, null) };
 }
 
-/** The other texts that the editor can go back to, the latest first, and then the one that won. @param {State} state */
+/** The other texts that the editor can go back to: those that were replaced, the latest first, and then those that won. @param {State} state */
 export function earlierTexts(state) {
   const [key, now, winner] = [keyOf(state), textOf(state), textAt(state.kept, wonKey(state.place))];
   /** @type {{text: string, why: string, time?: number}[]} */
   const texts = key ? versionsOf(state.kept, key) : [];
-  if (key && winner !== undefined) texts.push({ text: winner, why: "that won this level" });
+  if (levelOf(state)?.task.kind === "node") texts.push(...passersOf(state, languageOf(state)));
+  else if (key && winner !== undefined) texts.push({ text: winner, why: "that won this level" });
   return texts.filter(({ text }) => text !== now);
 }
 
-/** Puts another text in the editor, and keeps the one that was there. @param {State} state @param {string} text @param {string} why @param {number} time */
+/** Keeps another text under a key, and the one that was there as an earlier text. @param {State} state @param {string} key @param {string} text @param {string} why @param {number} time @returns {State} */
+export function replaceAt(state, key, text, why, time) {
+  const [{ levels, starters }, left] = [state.catalogue, textAt(state.kept, key)];
+  const kept = new Map(state.kept).set(key, text);
+  const ours = [...Object.values(starters), ...levels.map((level) => documentOf(state, level)?.starter)];
+  if (left?.trim() && left !== text && !ours.includes(left)) {
+    for (const version of versionsOf(kept, key)) if (version.text === left) kept.delete(versionKey(version));
+    kept.set(versionKey({ key, text: left, why, time }), { key, text: left, why, time });
+  }
+  return { ...halted(state), kept };
+}
+
+/** The same, for the text in the editor. @param {State} state @param {string} text @param {string} why @param {number} time */
 export function replaceText(state, text, why, time) {
-  const [key, level, left] = [keyOf(state), levelOf(state), textOf(state)];
-  if (!key || text === left) return state;
-  const kept = new Map(state.kept);
-  for (const version of versionsOf(kept, key)) if (version.text === left) kept.delete(versionKey(version));
-  const version = { key, text: left, why, time };
-  if (left.trim() !== "" && left !== (level && documentOf(level)?.starter)) kept.set(versionKey(version), version);
-  return typed({ ...state, kept }, text);
+  const key = keyOf(state);
+  return key ? replaceAt(state, key, text, why, time) : state;
 }
 
 /** Whether Reset has nothing to do, and there is a text to go back to. @param {State} state */
 export function canUndoReset(state) {
   const level = levelOf(state);
-  return textOf(state) === (level && documentOf(level)?.starter) && earlierTexts(state).length > 0;
+  return textOf(state) === (level && documentOf(state, level)?.starter) && earlierTexts(state).length > 0;
 }
 
 /** Brings the level's starter back; or, if that is in the editor, the text before it. @param {State} state @param {number} time */
 export function reset(state, time) {
   const level = levelOf(state);
-  const text = canUndoReset(state) ? earlierTexts(state)[0].text : level && documentOf(level)?.starter;
+  const text = canUndoReset(state) ? earlierTexts(state)[0].text : level && documentOf(state, level)?.starter;
   return text === undefined ? state : replaceText(state, text, "before Reset", time);
 }
 
 /** Takes in what the browser holds now. A draft that another tab has deleted stays on this screen. @param {State} state @param {Kept} kept @param {State["storageFault"]} storageFault @returns {State} */
 export function storageRead(state, kept, storageFault) {
-  return { ...(state.plays.has(FREE_PLAY) ? withPlay(state, {}, FREE_PLAY) : state), kept, storageFault };
+  const free = state.plays.get(FREE_PLAY);
+  // The play takes the draft's latest text along, for the case that the draft has gone.
+  return { ...(free ? withPlay(state, { isDraft: free.isDraft }, FREE_PLAY) : state), kept, storageFault };
 }
