@@ -5,17 +5,16 @@ import { Clock } from "#page/controls.js";
 import { Link } from "#page/link.js";
 import { say } from "#page/paint.js";
 import { bindAll } from "./controls.js";
-import { download } from "./files.js";
 import { answered, nextQuestion, tick, unanswered } from "./state/moves.js";
 import { addressOf, followAddress } from "./state/places.js";
-import { playIn, positionOf } from "./state/plays.js";
+import { playIn } from "./state/plays.js";
 import { FREE_PLAY, initial, isSame, SPEEDS, set } from "./state/state.js";
 import { storageRead, typed } from "./state/texts.js";
 import { searched, searchFailed } from "./state/verdicts.js";
 import { Store } from "./store.js";
 import { PageView } from "./view/view.js";
 
-/** @import { Attempt, Complaint, Judged, Level, LevelFile, Opening, Position, Request, Saved, Setup, Verified, View } from "#page/wire.js" */
+/** @import { Attempt, Code, Complaint, GivenFile, Judged, Language, Level, Opened, Opening, Position, Request, Saved, Setup, Trial, Verified, View, WholeProgram, Work } from "#page/wire.js" */
 /** @import { Catalogue, Dispatch, NodeChecked, Play, Search, State } from "./state/state.js" */
 
 /**
@@ -28,15 +27,25 @@ import { PageView } from "./view/view.js";
  * @property {[Position, Saved | Complaint]} replay
  * @property {[Setup, Verified]} verify
  * @property {[Attempt, Judged]} check
+ * @property {[Code, WholeProgram]} program
+ * @property {[GivenFile, Opened]} open
+ * @property {[Work, Saved]} save
  */
 
-/** @typedef {{show: (text: string, mistake?: {line: number, message: string}) => void}} CodeEditor */
+/** @typedef {{show: (code: Code, mistake?: {line: number, message: string}) => void}} CodeEditor */
 
 /**
  * What differs between the served page and the single file. Each function throws an error whose message is for the person.
  * @typedef {object} Host
  * @property {(route: keyof Routes, json: string, signal?: AbortSignal) => Promise<unknown>} ask
- * @property {{editor: (typed: (text: string) => void) => CodeEditor, check: (level: LevelFile, code: string, signal: AbortSignal) => Promise<NodeChecked>}} [lab]
+ * @property {Lab} [lab] Only the single file has one.
+ */
+
+/**
+ * @typedef {object} Lab
+ * @property {Language[]} languages
+ * @property {(typed: (text: string) => void) => CodeEditor} editor
+ * @property {(trial: Trial, code: Code, signal: AbortSignal) => Promise<NodeChecked>} tryNode
  */
 
 /** Typing is sent off once it has paused for this many milliseconds. */
@@ -48,9 +57,16 @@ const FRAMED =
 /** @param {Host} host */
 export async function start(host) {
   try {
-    const { setup: first, builtins } = await ask(host, "start", undefined);
+    const { setup: first, builtins, starters } = await ask(host, "start", undefined);
     const levels = await ask(host, "levels", undefined);
-    new App(host, { first, builtins, levels, isSingleFile: host.lab !== undefined }).open();
+    new App(host, {
+      first,
+      builtins,
+      starters,
+      levels,
+      languages: host.lab?.languages ?? [],
+      isSingleFile: host.lab !== undefined,
+    }).open();
   } catch (error) {
     say("blocked", messageOf(error));
   }
@@ -88,7 +104,7 @@ export class App {
 
   open() {
     bindAll(this);
-    const arrive = () => followAddress(this.state, location.hash, playsIn(history.state)?.get(FREE_PLAY));
+    const arrive = () => followAddress(this.state, location.hash, Date.now(), playsIn(history.state)?.get(FREE_PLAY));
     window.addEventListener("popstate", () => this.become(arrive(), "replace"));
     // A tab that was asleep may have missed what the others wrote.
     for (const event of ["storage", "focus", "pageshow"]) window.addEventListener(event, () => this.refresh());
@@ -185,10 +201,10 @@ export class App {
   /** @param {Search} search @param {AbortSignal} signal @returns {Promise<Verified | Judged | NodeChecked>} */
   async answerTo(search, signal) {
     const { host } = this;
-    if ("check" in search) {
-      const { check: level, text } = search;
-      if (level.task.kind === "node" && host.lab) return host.lab.check(level.file, text, signal);
-      return ask(host, "check", { level: level.file, text }, signal);
+    if ("check" in search) return ask(host, "check", { level: search.check.file, text: search.text }, signal);
+    if ("trials" in search) {
+      if (!host.lab) throw new Error("This page cannot run a node. Use netknit lab.");
+      return host.lab.tryNode(search.trials[0], search.code, signal);
     }
     const timeUp = AbortSignal.timeout(1000 * LONGEST_VERIFY_SECONDS);
     try {
@@ -202,19 +218,14 @@ export class App {
     }
   }
 
-  /** @param {"schedule" | "replay"} route @param {string} extension */
-  async save(route, extension) {
-    this.dispatch(set, { isPlaying: false });
-    await this.asking;
-    const position = positionOf(this.state);
-    if (!position) return;
-    try {
-      const answer = await ask(this.host, route, position);
-      if ("file" in answer) download(`${position.setup.name}.${extension}`, answer.file);
-      else this.dispatch(set, { notice: "There is no run to save until the error is mended." });
-    } catch (error) {
-      this.dispatch(set, { trouble: messageOf(error) });
-    }
+  /** @template {keyof Routes} R @param {R} route @param {Routes[R][0]} question */
+  ask(route, question) {
+    return ask(this.host, route, question);
+  }
+
+  /** Tells the person if it fails. @param {() => Promise<void>} errand */
+  attempt(errand) {
+    return errand().catch((error) => this.dispatch(set, { notice: messageOf(error) }));
   }
 }
 

@@ -3,18 +3,21 @@
 import { bindBox, bindControls, focusOn, noSuchNode } from "#page/controls.js";
 import { element } from "#page/paint.js";
 import { Stage } from "#page/stage.js";
-import { download, readProtocol } from "./files.js";
+import { openFiles, saveRun, saveText, saveWork } from "./files.js";
 import * as moves from "./state/moves.js";
 import { goTo, nextPlace, toggleCourse } from "./state/places.js";
-import { bringBackPlay, playIn, textOf } from "./state/plays.js";
+import { bringBackPlay, playIn } from "./state/plays.js";
 import { levelOf, set, THE_END } from "./state/state.js";
 import * as texts from "./state/texts.js";
-import { seekStory, toggleSearch } from "./state/verdicts.js";
+import { toggleSearch } from "./state/verdicts.js";
+import { nameStudent } from "./state/work.js";
+import { checkAllStages, chooseLanguage, seekStory, tryCode } from "./state/workbench.js";
 import { offered } from "./view/header.js";
 import { NUMBER_SETTINGS, SAFEGUARDS, SETUP_BOXES } from "./view/more.js";
 
+/** @import { Language } from "#page/wire.js" */
 /** @import { App } from "./app.js" */
-/** @import { Intent, State } from "./state/state.js" */
+/** @import { Intent } from "./state/state.js" */
 
 const BLANK = "start a\n(a, a, 0) -> (b, b, 1)\n";
 
@@ -24,6 +27,8 @@ export function bindAll(app) {
   bindRun(app);
   bindMore(app);
   bindEditor(app);
+  bindWorkbench(app);
+  bindFiles(app);
 }
 
 /** @template {HTMLElement} T @param {string} id @param {new () => T} kind @param {(control: T) => void} action */
@@ -78,11 +83,11 @@ function bindMore(app) {
   /** Opens the panel at a control, if this place has it. @param {string} id */
   const reveal = (id) => {
     if (element("show-more", HTMLElement).hidden || element(id, HTMLElement).closest("[hidden]:not(#more)")) return;
-    dispatch(set, { showsMore: true });
+    dispatch(set, { showsMore: true, showsWork: false });
     focusOn(id);
   };
   bindControls([
-    ["show-more", ["?"], () => dispatch((state) => set(state, { showsMore: !state.showsMore }))],
+    ["show-more", ["?"], () => dispatch((state) => set(state, { showsMore: !state.showsMore, showsWork: false }))],
     ["", ["escape"], () => backOut(app)],
     ["", ["f"], () => reveal("faults")],
     ["", ["s"], () => reveal("scene")],
@@ -93,8 +98,6 @@ function bindMore(app) {
     ["faster", ["+", "=", "arrowup"], () => dispatch(moves.changeSpeed, 1)],
     ["slower", ["-", "arrowdown"], () => dispatch(moves.changeSpeed, -1)],
     ["arrange", ["a"], () => dispatch((state) => moves.move(set(state, { arrange: "now" }), "stay"))],
-    ["save-schedule", [], () => app.save("schedule", "schedule")],
-    ["save-replay", [], () => app.save("replay", "html")],
     ["link", ["l"], () => app.copyLink().then(() => reveal("link"))],
     ...Stage.controls(() => app.view.run.stage),
   ]);
@@ -120,13 +123,13 @@ function bindMore(app) {
   );
 }
 
-/** Escape undoes one thing: it leaves the text, lets go of the node that is picked, or closes More. @param {App} app */
+/** Escape undoes one thing: it leaves the text, lets go of the node that is picked, or closes a panel. @param {App} app */
 function backOut({ state, dispatch }) {
   if (document.activeElement instanceof HTMLTextAreaElement) document.activeElement.blur();
   else if (state.picked !== null) dispatch(moves.pick, -1);
-  else if (state.showsMore) {
-    element("show-more", HTMLElement).focus();
-    dispatch(set, { showsMore: false });
+  else if (state.showsMore || state.showsWork) {
+    element(state.showsMore ? "show-more" : "show-work", HTMLElement).focus();
+    dispatch(set, { showsMore: false, showsWork: false });
   }
 }
 
@@ -143,23 +146,53 @@ function bindEditor(app) {
       return wanted ? texts.replaceText(state, wanted.text, "before you went back to another", Date.now()) : state;
     }),
   );
-  onChange("file", HTMLInputElement, (input) => {
-    for (const file of input.files ?? [])
-      readProtocol(file).then(
-        (protocol) => dispatch(texts.begin, protocol),
-        ({ message }) => dispatch(set, { notice: message }),
-      );
-    input.value = "";
-  });
-  /** @param {State} state */
-  const fileName = (state) => (levelOf(state)?.task.kind === "node" ? "node.js" : `${playIn(state).setup.name}.net`);
   const mayDelete = () => confirm(`Delete ${playIn(app.state).setup.name} from this browser?`);
   bindControls([
     ["edit", ["e"], () => dispatch((state) => set(state, { showsEditor: !state.showsEditor }))],
     ["new", [], () => dispatch(texts.begin, { name: "mine", text: BLANK })],
-    ["open-file", [], () => element("file", HTMLElement).click()],
-    ["download", [], () => download(fileName(app.state), textOf(app.state))],
     ["forget", [], () => mayDelete() && dispatch(texts.deleteDraft)],
     ["reset", [], () => dispatch(texts.reset, Date.now())],
+  ]);
+}
+
+/** @param {App} app */
+function bindWorkbench({ dispatch }) {
+  onChange("language", HTMLSelectElement, ({ value }) => dispatch(chooseLanguage, /** @type {Language} */ (value)));
+  onChange("watch", HTMLSelectElement, ({ value }) => dispatch(tryCode, [{ watch: value }]));
+  bindControls([["check-all", [], () => dispatch(checkAllStages)]]);
+}
+
+/** @param {App} app */
+function bindFiles(app) {
+  const [{ dispatch }, chooser, student] = [
+    app,
+    element("file", HTMLInputElement),
+    element("student", HTMLInputElement),
+  ];
+  student.addEventListener("input", () => dispatch(nameStudent, student.value));
+  onChange("file", HTMLInputElement, () => {
+    openFiles(app, [...(chooser.files ?? [])]);
+    chooser.value = "";
+  });
+  // This comes before an editor can take the file for text to insert.
+  for (const type of /** @type {const} */ (["dragover", "drop"]))
+    window.addEventListener(
+      type,
+      (event) => {
+        if (!event.dataTransfer?.types.includes("Files")) return;
+        event.preventDefault();
+        event.stopPropagation();
+        if (type === "drop") openFiles(app, [...event.dataTransfer.files]);
+      },
+      true,
+    );
+  bindControls([
+    ["show-work", [], () => dispatch((state) => set(state, { showsWork: !state.showsWork, showsMore: false }))],
+    ["open-file", [], () => chooser.click()],
+    ["open-work", [], () => chooser.click()],
+    ["download", [], () => saveText(app)],
+    ["save-work", [], () => saveWork(app)],
+    ["save-schedule", [], () => saveRun(app, "schedule", "schedule")],
+    ["save-replay", [], () => saveRun(app, "replay", "html")],
   ]);
 }

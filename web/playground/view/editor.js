@@ -6,29 +6,27 @@ import { boxOf, currentReply } from "../state/moves.js";
 import { playIn, textOf } from "../state/plays.js";
 import { levelOf } from "../state/state.js";
 import { canUndoReset, earlierTexts } from "../state/texts.js";
-import { reportOf } from "../state/verdicts.js";
 import { enable, errorLines, fill, setBox, show } from "./dom.js";
 
 /** @import { Remark } from "#page/wire.js" */
-/** @import { CodeEditor } from "../app.js" */
 /** @import { State } from "../state/state.js" */
 
 /** @param {State} state */
 export function isEditing(state) {
   const kind = levelOf(state)?.task.kind;
-  return kind ? kind === "rules" || (kind === "node" && state.catalogue.isSingleFile) : state.showsEditor;
+  return kind ? kind === "rules" || (kind === "node" && state.catalogue.languages.length > 0) : state.showsEditor;
 }
 
-/** @param {State} state @param {CodeEditor | undefined} codeEditor Only the single file has one. */
-export function drawEditor(state, codeEditor) {
+/** @param {State} state */
+export function drawEditor(state) {
   const [level, play] = [levelOf(state), playIn(state)];
   const isNode = level?.task.kind === "node";
   const hasCheck = level && isEditing(state);
-  show({ "editor-panel": isEditing(state), editor: !isNode, remarks: !isNode, code: isNode, "report-panel": isNode });
+  show({ "editor-panel": isEditing(state), editor: !isNode, remarks: !isNode });
   show({
     name: !level,
     new: !level,
-    "open-file": !level,
+
     forget: !level && play.isDraft,
     check: hasCheck,
     reset: hasCheck,
@@ -36,34 +34,20 @@ export function drawEditor(state, codeEditor) {
   setBox(element("name", HTMLInputElement), play.setup.name);
   say("check", state.search ? "Cancel" : "Check");
   say("reset", canUndoReset(state) ? "Undo Reset" : "Reset");
-  enable({ reset: canUndoReset(state) || textOf(state) !== (level && documentOf(level)?.starter) });
+  enable({ reset: canUndoReset(state) || textOf(state) !== (level && documentOf(state, level)?.starter) });
   drawEarlierTexts(state);
-  if (isNode) drawNode(state, codeEditor);
-  else drawRules(state);
+  if (!isNode) drawRules(state);
 }
 
 /** @param {State} state */
 function drawEarlierTexts(state) {
   const labels = earlierTexts(state).map(({ text, why, time }) => {
-    const when = time ? `, ${new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}` : "";
+    const when = time ? `, ${new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" })}` : "";
     return `The text ${why} (${text.trimEnd().split("\n").length} lines${when})`;
   });
   show({ earlier: labels.length > 0 });
   fill("earlier", labels, () => ["Earlier texts", ...labels].map((label) => new Option(label)));
   element("earlier", HTMLSelectElement).selectedIndex = 0;
-}
-
-/** @param {State} state @param {CodeEditor | undefined} codeEditor */
-function drawNode(state, codeEditor) {
-  const [task, report] = [levelOf(state)?.task, reportOf(state)];
-  const stage = task?.kind === "node" ? task.stage : "";
-  const advice = codeEditor
-    ? "Fill in `handle`, and press Check. The same code goes on to the next levels."
-    : `This level is done in a shell:\n\n  netknit lab new node.js\n  netknit lab ${stage} -- node node.js`;
-  say("report", report?.report ?? advice);
-  say("report-title", report && !report.isCurrent ? "Report on an earlier text: out of date" : "Report");
-  const mistake = report?.isCurrent && report.line ? { line: report.line, message: report.report } : undefined;
-  codeEditor?.show(textOf(state), mistake);
 }
 
 /** @param {State} state */

@@ -7,7 +7,7 @@ import { isSame, levelOf, set } from "../state/state.js";
 import { loadCounterexample, toggleSearch, verifiedOf } from "../state/verdicts.js";
 import { fill, show } from "./dom.js";
 
-/** @import { Settings } from "#page/wire.js" */
+/** @import { Builtin, Settings } from "#page/wire.js" */
 /** @import { Dispatch, State } from "../state/state.js" */
 
 /** What the actors have done, by what their run is to the model. */
@@ -52,11 +52,15 @@ export function offered(state) {
 /** @param {State} state */
 function drawMenu(state) {
   const [groups, { name, text }] = [Object.entries(offered(state)), playIn(state).setup];
-  const names = groups.map(([, protocols]) => protocols.map((it) => it.name));
+  const kept = [...draftsOf(state), ...state.catalogue.builtins];
+  /** A text from a link may have the name of another. @param {Builtin} protocol */
+  const labelOf = (protocol) =>
+    kept.some((it) => isSame(it, protocol)) ? protocol.name : `${protocol.name} (as it came)`;
+  const names = groups.map(([, protocols]) => protocols.map(labelOf));
   fill("builtin", names, () =>
     groups.map(([label, protocols]) => {
       const group = Object.assign(document.createElement("optgroup"), { label, hidden: protocols.length === 0 });
-      group.append(...protocols.map((it) => new Option(it.name)));
+      group.append(...protocols.map((it) => new Option(labelOf(it))));
       return group;
     }),
   );

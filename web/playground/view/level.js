@@ -9,7 +9,12 @@ import { fill, show } from "./dom.js";
 
 /** @import { Dispatch, State } from "../state/state.js" */
 
-const PROGRESS = { won: " ✓", "edited since": " (won with an earlier text)", open: "" };
+const PROGRESS = {
+  won: " ✓",
+  "edited since": " (won with an earlier text)",
+  unproved: " ✓ (do it again to hand it in)",
+  open: "",
+};
 
 /** @param {State} state @param {Dispatch} dispatch */
 export function drawLevel(state, dispatch) {
@@ -42,7 +47,9 @@ function drawShortfall(state, dispatch) {
   fill("judged", [standing, counterexample, isStuck], () => {
     if (standing.is === "checking") return ["Checking…"];
     if (standing.is === "out of date")
-      return ["The last Check is out of date, as the text has changed since. Press Check again."];
+      return ["Your text has changed, so the earlier verdict is out of date. Press Check."];
+    if (standing.is === "won before")
+      return ["An earlier text won this level. That verdict is out of date. Press Check."];
     if (standing.is !== "not won") return [];
     // The editor shows the rest of an error, with the line that it quotes.
     const [why] = standing.why.split("\n");

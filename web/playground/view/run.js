@@ -5,7 +5,7 @@ import { Stage } from "#page/stage.js";
 import { currentReply, endingsOf, endNode, hasChoicesAhead, move, pick } from "../state/moves.js";
 import { playIn } from "../state/plays.js";
 import { FREE_PLAY, levelOf } from "../state/state.js";
-import { reportOf } from "../state/verdicts.js";
+import { reportOf, storyLength } from "../state/workbench.js";
 import { enable, show } from "./dom.js";
 import { lettersOf } from "./mail.js";
 
@@ -67,12 +67,12 @@ export class RunView {
       suggested: state.isNewcomer && reply?.isGood && levelOf(state)?.task.kind !== "rules" ? suggested : null,
       letters: byMessage ? lettersOf(state, dispatch) : undefined,
     };
-    this.stage.draw(marks, advice(state, view, dispatch));
+    this.stage.draw(marks, advice(state, view, timeline.traffic?.heights.length ?? 0, dispatch));
   }
 }
 
-/** What to do next. Where there is no such advice, the panels say what has just happened. @param {State} state @param {View} view @param {Dispatch} dispatch */
-function advice(state, { partners, status, introduced, run }, dispatch) {
+/** What to do next. Where there is no such advice, the panels say what has just happened. @param {State} state @param {View} view @param {number} events How many there have been. @param {Dispatch} dispatch */
+function advice(state, { partners, status, introduced, run }, events, dispatch) {
   const [{ picked, reply }, { byMessage }] = [state, playIn(state)];
   if (reply?.complaint) return [typeset("span", "The run goes on once the error is mended.")];
   if (reply?.refusal && !reply.refusal.box)
@@ -91,6 +91,10 @@ function advice(state, { partners, status, introduced, run }, dispatch) {
       ...endings,
     ];
   }
+  if (run.death && run.death.events >= events)
+    return [
+      typeset("span", `Node ${run.death.node} has died. Nobody is told, and all that is sent to it will be lost.`),
+    ];
   if (introduced > 0 || run.effective.length > 0 || status.isOver) return undefined;
   if (hasChoicesAhead(state)) return [typeset("span", "Press Forward to go through the choices that lie ahead.")];
   if (byMessage) return [typeset("span", "Click two nodes, and then each message to deliver it.")];
@@ -105,7 +109,7 @@ function advice(state, { partners, status, introduced, run }, dispatch) {
 /** @param {State} state @param {number} step The one that the panels show. */
 function drawButtons(state, step) {
   const [{ view }, kind] = [state, levelOf(state)?.task.kind];
-  const events = sceneOf(state)?.[0].messages?.lines.length ?? 0;
+  const events = storyLength(state);
   const [moment, moments] = view ? [view.moment, view.moments] : [state.storyAt, events - 1];
   const hasSeed = !kind || kind === "rules";
   const canGoOn = (moment < moments || (hasSeed && !view?.status.isOver)) && !currentReply(state)?.complaint;
@@ -115,7 +119,7 @@ function drawButtons(state, step) {
     first: hasBegun,
     back: hasBegun,
     track: hasBegun,
-    play: hasSeed,
+    play: hasSeed || (kind === "node" && hasBegun),
     next: hasSeed,
     forward: hasSeed || hasBegun,
   });

@@ -5,6 +5,7 @@ import { nextQuestion } from "../state/moves.js";
 import { playIn } from "../state/plays.js";
 import { levelOf } from "../state/state.js";
 import { standingOf } from "../state/verdicts.js";
+import { shownTrialOf } from "../state/workbench.js";
 import { isInView } from "./dom.js";
 import { drawEditor, isEditing } from "./editor.js";
 import { drawHeader } from "./header.js";
@@ -12,6 +13,8 @@ import { drawLevel } from "./level.js";
 import { drawMail } from "./mail.js";
 import { drawMore } from "./more.js";
 import { RunView, sceneOf } from "./run.js";
+import { drawWork } from "./work.js";
+import { drawWorkbench } from "./workbench.js";
 
 /** @import { CodeEditor } from "../app.js" */
 /** @import { Dispatch, State } from "../state/state.js" */
@@ -31,7 +34,9 @@ export class PageView {
     drawLayout(state);
     drawHeader(state, dispatch);
     drawLevel(state, dispatch);
-    drawEditor(state, this.codeEditor);
+    drawEditor(state);
+    drawWorkbench(state, dispatch, this.codeEditor);
+    drawWork(state);
     drawMail(state, dispatch);
     drawMore(state);
     this.run.draw(state);
@@ -53,8 +58,9 @@ function drawLayout(state) {
     starting: false,
     editing: isEditing(state),
     "by-message": byMessage && kind !== "node",
-    "with-more": state.showsMore,
+    "with-more": state.showsMore || state.showsWork,
     "with-story": kind === "node" && sceneOf(state) !== undefined,
+    watching: "watch" in shownTrialOf(state),
     fresh: state.view?.moments === 0,
     stale: state.reply?.isGood === false,
   };
