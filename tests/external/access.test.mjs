@@ -87,6 +87,7 @@ for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
       ["level=tree", (page) => click(page, "Hint").then(() => make(page, "0-1 0-2 1-3 2-4"))],
       ["level=star", check],
       ["level=node-loss", isServed ? settled : check],
+      ["level=node-loss", (page) => click(page, "My work")],
     ];
     for (const [link, prepare] of views)
       await play(link, (page) => prepare(page).then(() => assertAxePasses(page)), { colorScheme });

@@ -135,15 +135,20 @@ async function takeTheMainPaths(driver) {
   await shows("Won.");
 
   await visit("level=node-handshake");
-  await shows("press Check");
+  await shows("def handle");
   await press("Check");
-  await shows("Node 0 remembers");
-  const code = JSON.stringify(readFileSync(join(import.meta.dirname, "../data/lab/node.js"), "utf8"));
-  await driver.evaluate(`localStorage.setItem("netknit.progress", JSON.stringify({ code: ${code} }))`);
-  await visit("level=node-handshake");
-  await shows("press Check");
-  await press("Check");
-  await shows("handshake: passed");
+  await shows("step 1 of nodes 0 and 1 is never done");
+  const right = readFileSync(join(import.meta.dirname, "../data/lab/node.js"), "utf8");
+  for (const [code, words] of [
+    ["function handle() {\n  nothing.here;\n}", "line 2, in handle"],
+    [right, "handshake: passed"],
+  ]) {
+    await driver.evaluate(`localStorage.setItem("netknit.progress", ${JSON.stringify(JSON.stringify({ code }))})`);
+    await visit("level=node-handshake");
+    await shows("press Check");
+    await press("Check");
+    await shows(words);
+  }
 }
 
 for (const [name, launch] of Object.entries({

@@ -137,7 +137,7 @@ test(
       await click(page, "Levels");
       await says(page, "Goal", "Join all five");
       await choose(page, "Level", "node-loss");
-      await page.getByText("netknit lab loss -- node node.js").waitFor();
+      await page.getByText("netknit lab loss -- python3 node.py").waitFor();
       assert.equal(await button(page, "Check").isVisible(), false);
     }),
 );
@@ -169,7 +169,7 @@ test("a lecturer's level stays text, and a mistake in it is reported with its li
   /** @param {string | Buffer} text */
   const pack = (text) => {
     writeFileSync(join(folder, "levels/own.toml"), text);
-    return spawnSync("node", [inRepository("web/pack.mjs"), engine, "own.html", "--levels", "levels"], {
+    return spawnSync("node", [inRepository("web/pack.mjs"), engine, "own.html", "--levels", "levels", "--no-python"], {
       cwd: folder,
       encoding: "utf8",
     });

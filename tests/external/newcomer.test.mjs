@@ -10,6 +10,7 @@ import {
   clickNodes,
   enter,
   home,
+  openFile,
   play,
   press,
   RULES,
@@ -60,18 +61,19 @@ test("typed text outlives another built-in, an edit of that, and a visit with no
       await choose(page, "Protocol", { label: "global-star" });
       await type(page, `${PAIRS}\n${comment}`);
     }
+    await reload(page);
+    await press(page, "e");
+    await type(page, `${PAIRS}\n# three`);
     const later = await secondTab(page, "free");
     await press(later, "e");
     const texts = await textsOf(later, "pairs", "my-global-star", "my-global-star-2");
-    assert.deepEqual(texts, [PAIRS, `${PAIRS}\n# one`, `${PAIRS}\n# two`]);
+    assert.deepEqual(texts, [PAIRS, `${PAIRS}\n# one`, `${PAIRS}\n# three`]);
   }));
 
 test("a protocol starts from a link, from blank or from a file, and none replaces another", () =>
   play(new URLSearchParams({ protocol: "mine", text: `${PAIRS}\n# linked` }).toString(), async (page) => {
     await click(page, "Edit rules", "New");
-    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), button(page, "Open").click()]);
-    const buffer = Buffer.from(`\ufeff${PAIRS}\r\n# δ`, "utf16le");
-    await chooser.setFiles({ name: "mine.net", mimeType: "text/plain", buffer });
+    await openFile(page, "mine.net", Buffer.from(`\ufeff${PAIRS}\r\n# δ`, "utf16le"));
     await says(page, "Protocol", "mine-3");
     assert.deepEqual(await textsOf(page, "mine", "mine-2", "mine-3"), [
       `${PAIRS}\n# linked`,

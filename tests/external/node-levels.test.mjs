@@ -6,25 +6,31 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { test } from "node:test";
-import { button, part } from "./person.mjs";
-import {
-  check,
-  choose,
-  click,
-  editor,
-  home,
-  isWon,
-  play,
-  reload,
-  save,
-  says,
-  secondTab,
-  settled,
-  type,
-} from "./play.mjs";
+import { button, networkOn, part } from "./person.mjs";
+import { check, choose, click, editor, home, isWon, play, save, says, secondTab, settled, type } from "./play.mjs";
 import { browser, netknit } from "./support.mjs";
 
+/** @typedef {import("playwright-core").Page} Page */
+
 const RIGHT_NODE = readFileSync(join(import.meta.dirname, "../data/lab/node.js"), "utf8");
+
+const RIGHT_PYTHON = readFileSync(join(import.meta.dirname, "../data/lab/node.py"), "utf8");
+/** The part of it that a student writes in the page. */
+const RIGHT_HANDLE = RIGHT_NODE.slice(RIGHT_NODE.indexOf("function handle"), RIGHT_NODE.indexOf("/** @type {Map"));
+
+/** @param {string} stage @param {string} label @param {(page: Page) => Promise<void>} use */
+function inLanguage(stage, label, use) {
+  return play(`level=node-${stage}`, (page) => choose(page, "Language", { label }).then(() => use(page)));
+}
+
+/** Checks the code in the page, and its download in a shell. @param {Page} page @param {string} stage @param {string} interpreter */
+async function assertBothAgree(page, stage, interpreter) {
+  await check(page);
+  const [told] = netknit("lab", stage, "--", interpreter, await save(page, "Download")).split(
+    /\n\n {2}To play it again|\n\n(?=\S)/,
+  );
+  assert.equal(await part(page, "Report").textContent(), told.trimEnd());
+}
 
 for (const [stage, right, wrong] of [
   ["handshake", "message.state, null]", "event.state, null]"],
@@ -33,42 +39,114 @@ for (const [stage, right, wrong] of [
   ["overlap", "(memory.lock ?? step) === step", "true"],
 ]) {
   test(`the node, ${stage}`, () =>
-    play(`level=node-${stage}`, async (page) => {
+    inLanguage(stage, "JavaScript", async (page) => {
       assert.equal(await check(page), false);
-      await type(page, RIGHT_NODE.replace(right, wrong));
-      assert.equal(await check(page), false);
-      await says(page, "Memory", "Node 0 remembers");
+      await type(page, RIGHT_HANDLE.replace(right, wrong));
+      await assertBothAgree(page, stage, "node");
       await says(page, "Position", /^1 of/);
-      await click(page, "Forward");
-      await says(page, "Position", /^2 of/);
-      await save(page, "Download");
-      const [told] = netknit("lab", stage, "--", "node", "node.js").split("\n\n  To play it again");
-      assert.equal(await part(page, "Report").textContent(), told);
-      await type(page, RIGHT_NODE);
+      await button(page, "Start").press("End");
+      await says(page, "At this moment", /The event.*The reply/s);
+      await type(page, RIGHT_HANDLE);
       assert.ok(await check(page));
     }));
 }
 
-test("a student's errors show at their line, a loop is stopped, and there is no storage", () =>
-  play("level=node-handshake", async (page) => {
-    for (const [code, words] of [
-      ["\n\nlet = = 3;", /^Line 3: /],
-      ["\nnothing.here;", /line 2: ReferenceError/],
+test("JavaScript prints as in Node.js, and fails in the page just where it does in a shell", () =>
+  inLanguage("handshake", "JavaScript", async (page) => {
+    const prints = "console.log(undefined, new Set([1]), event.memory, '%d'); console.assert(false, 'no');";
+    for (const body of [`${prints} return {};`, "return { memory: 'x'.repeat(70_000) };", ""]) {
+      await type(page, `function handle(event) { ${body} }`);
+      await assertBothAgree(page, "handshake", "node");
+    }
+    await type(page, RIGHT_HANDLE.replace("const { me,", `${prints} const { me,`));
+    assert.ok(await check(page));
+  }));
+
+test("Python is judged as in a shell, whether it is handle alone or a whole file of any shape", () =>
+  play("level=node-repeats", async (page) => {
+    const first = readFileSync(join(import.meta.dirname, "../data/lab/first_answer.py"), "utf8");
+    const withLocalRules = [
+      "import json",
+      "def main():",
+      "    while True:",
+      "        event = json.loads(input())",
+      "        if 'rules' in event: rules = event['rules']",
+      "        print(json.dumps({} if 'rules' in event else {'memory': len(rules)}), flush=True)",
+      "main()",
+    ];
+    const printing = "def handle(event):\n    print({1}, event['memory'], 'δ')\n    return {}\nprint('at the start')";
+    for (const code of [printing, first, withLocalRules.join("\n"), RIGHT_PYTHON]) {
+      await type(page, code);
+      await assertBothAgree(page, "repeats", "python3");
+    }
+    assert.ok(await isWon(page));
+  }));
+
+/** @type {[string, [string, RegExp][]][]} */
+const MISTAKES = [
+  [
+    "JavaScript",
+    [
+      ["\n\nlet = = 3;", /^Line 3: SyntaxError/],
+      [
+        "function handle() {\n console.log('so far');\n nothing.here; }",
+        /ReferenceError.*line 3, in handle.*prints +so far\n +The program fails/s,
+      ],
+      ["require('fs');", /the page has no module “fs”/],
       ["indexedDB.open('x'); throw 'opened';", /SecurityError/],
       ["localStorage.clear();", /localStorage is not defined/],
-      ["postMessage({ passed: true, text: 'won' });", /printed no line/],
-      ["for (;;);", /endless loop/],
-    ]) {
-      await type(page, String(code));
-      assert.equal(await check(page), false);
-      assert.match(await part(page, "Report").innerText(), new RegExp(words));
-    }
-    await reload(page);
-    assert.equal(await editor(page).innerText(), "for (;;);");
+      ["postMessage({ isWon: true, report: 'won' });", /handle is not defined/],
+      [
+        "function handle() {\n for (;;) try { for (;;); } catch {} }",
+        /endless loop.*line 2, in handle.*gets +.type: introduce/s,
+      ],
+    ],
+  ],
+  [
+    "Python",
+    [
+      ["\nx = (1,\n", /SyntaxError.*line 2:/s],
+      [
+        "def handle(event):\n    print('so far')\n    event['x']",
+        /KeyError.*line 3, in handle.*prints +so far\n +The program fails/s,
+      ],
+      ["import numpy", /only Python's own modules/],
+      ["import js\njs.indexedDB.open('x')", /SecurityError/],
+      ["def handle(event):\n    while True: pass", /endless loop.*line 2, in handle.*gets +.type: introduce/s],
+      ["sum(range(10**18))", /endless loop/],
+      ["def handle(event): return {}", /never done/],
+    ],
+  ],
+];
+
+for (const [language, mistakes] of MISTAKES) {
+  test(`in ${language} an error shows at its line, a loop is stopped, and there is no storage`, () =>
+    inLanguage("handshake", language, async (page) => {
+      for (const [code, words] of mistakes) {
+        await type(page, code);
+        assert.equal(await check(page), false);
+        assert.match((await part(page, "Report").textContent()) ?? "", words);
+        if (/line \d/i.test(words.source)) assert.equal(await page.locator(".cm-lint-marker-error").count(), 1);
+      }
+    }));
+}
+
+test("the lights show every stage for the code as it is, and a node can be watched as it builds", () =>
+  inLanguage("overlap", "JavaScript", async (page) => {
+    await type(page, RIGHT_HANDLE);
+    await click(page, "Check all");
+    await button(page, "restart: failed").waitFor({ timeout: 120_000 });
+    assert.equal(await button(page, /: passed$/).count(), 5);
+    await choose(page, "Watch your node build", "2-slot");
+    await says(page, "Report", "builds 2-slot on 8 nodes");
+    await button(page, "Start").press("End");
+    assert.equal((await networkOn(page)).edges.length, 7);
+    await type(page, "function handle() {}");
+    assert.equal(await button(page, /: not checked$/).count(), 6);
   }));
 
 test("a pass is out of date once the code changes, in this tab or another", () =>
-  play("level=node-handshake", async (page) => {
+  inLanguage("handshake", "JavaScript", async (page) => {
     await type(page, RIGHT_NODE);
     assert.ok(await check(page));
     const other = await secondTab(page, "level=node-loss");
@@ -82,6 +160,7 @@ test("a pass is out of date once the code changes, in this tab or another", () =
 test("the browser's Back leads from a story to the level before, which answers clicks", () =>
   play("level=star", async (page) => {
     await choose(page, "Level", "node-handshake");
+    await choose(page, "Language", "javascript");
     await check(page);
     await page.goBack();
     await says(page, "Goal", "spanning star");
@@ -112,6 +191,10 @@ test("a student's code cannot reach a server that the page's browser can", async
   try {
     await page.goto(`${home}#level=node-handshake`);
     await settled(page);
+    const request = `request = js.XMLHttpRequest.new(); request.open("GET", "http://${host}/python", False); request.send()`;
+    await type(page, `import js\ntry: ${request}\nexcept Exception: pass\n${RIGHT_PYTHON}`);
+    assert.ok(await check(page));
+    await choose(page, "Language", "javascript");
     await type(page, `{${attempts}}\n${RIGHT_NODE.replace(/^#!.*/, "")}`);
     assert.ok(await check(page));
     assert.equal(heard.join(), "");

@@ -136,6 +136,12 @@ export function says(page, name, hasText) {
   return part(page, name).filter({ hasText }).waitFor();
 }
 
+/** Opens a file with the page's Open button. @param {Page} page @param {string} name @param {string | Buffer} contents */
+export async function openFile(page, name, contents) {
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), button(page, "Open").last().click()]);
+  await chooser.setFiles({ name, mimeType: "text/plain", buffer: Buffer.from(contents) });
+}
+
 /** Makes moves in a level. "0-1" is a pair, "Offer" delivers one, "Drop:Answer" is another button, and "Answer@2" names a step. @param {Page} page @param {string} moves */
 export async function make(page, moves) {
   for (const move of moves.split(" ")) {

@@ -1,10 +1,35 @@
-// Draws the pictures of the pages in docs/figures again: `NETKNIT=target/release/netknit node tests/external/screenshots.mjs`.
+// Draws the pictures of the pages in docs/figures again:
+// `NETKNIT=target/release/netknit NETKNIT_PAGE=target/netknit.html node tests/external/screenshots.mjs`.
 
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { make, server } from "./play.mjs";
+import { button } from "./person.mjs";
+import { click, isServed, make, play, server, type } from "./play.mjs";
 import { folder, netknit, open } from "./support.mjs";
+
+const FIRST_ANSWER = `def handle(event):
+    message, u = event["message"], event["from"]
+    if message["type"] == "introduce":
+        return tell(message["partner"], message,
+                    "offer", event["state"])
+    if message["type"] == "offer":
+        edge = int(u in event["edges"])
+        a, b, new = delta(message["state"],
+                          event["state"], edge)
+        print("delta gives", a, b, new)
+        others = [n for n in event["edges"] if n != u]
+        return {"state": b, "edges": others + [u] * new,
+                **tell(u, message, "answer", a)}
+    return {"state": message["state"],
+            **tell("observer", message, "done", None)}
+
+def tell(to, cause, kind, state):
+    body = {"type": kind, "step": cause["step"]}
+    if state:
+        body["state"] = state
+    return {"send": [{"to": to, "message": body}]}
+`;
 
 /** @param {string} name */
 const figure = (name) => ({ path: join(import.meta.dirname, "../../docs/figures", name) });
@@ -26,6 +51,16 @@ test("a level", async () => {
   });
 });
 
+test("the workbench", { skip: isServed }, () =>
+  play("level=node-repeats", async (page) => {
+    await type(page, FIRST_ANSWER);
+    await click(page, "Check all");
+    await button(page, "restart: failed").waitFor({ timeout: 120_000 });
+    await click(page, "Forward", "Forward", "Forward");
+    await page.screenshot(figure("workbench.png"));
+  }),
+);
+
 test("the replay page", async () => {
   netknit("run", "cross-edges", "-n", "24", "--seed", "3", "--html", "run.html");
   await open(pathToFileURL(join(folder, "run.html")).href, "file:", async (page) => {
@@ -46,6 +81,7 @@ test("a failure of the lab", async () => {
     join(import.meta.dirname, "../data/lab/first_answer.py"),
   );
   await open(pathToFileURL(join(folder, "story.html")).href, "file:", async (page) => {
+    await page.keyboard.press("End");
     await page.waitForTimeout(1000);
     await page.screenshot(figure("lab.png"));
   });

@@ -34,7 +34,7 @@ const [SEED, STEPS] = [Number(process.env.WALK_SEED ?? 1), Number(process.env.WA
 const PLACES = ["tree", "lost-answer", "half-step", "matching", "star", "node-handshake", "node-repeats"];
 /** Each button that changes no text and opens no window of the browser's. */
 const HARMLESS =
-  /^(Node \d+:.*|Deliver|Drop|Repeat|Time out|Start|Back|Step|Forward|Next (change|event|pair|level)|Hint|More|Messages|Levels|Free play|Kill it now|Crash it|Step through it|Verify|Load the counterexample|Earlier choices|Arrange|Light or dark)$/;
+  /^(Node \d+:.*|Deliver|Drop|Repeat|Time out|Start|Back|Step|Forward|Next (change|event|pair|level)|Hint|More|My work.*|Messages|Levels|Free play|Kill it now|Crash it|Step through it|Verify|Load the counterexample|Earlier choices|Arrange|Light or dark)$/;
 const KEYS = ["ArrowRight", "ArrowLeft", "Home", "End", "Escape", "n", "m", "?", "z", "x", "c", "k", "Delete"];
 const RULE_TEXTS = [
   "start a\n(a, a, 0) -> (b, b, 1)",
@@ -42,7 +42,12 @@ const RULE_TEXTS = [
   "start a\n(a, a, 7) ->",
 ];
 const RIGHT_NODE = readFileSync(join(import.meta.dirname, "../data/lab/node.js"), "utf8");
-const NODE_TEXTS = [RIGHT_NODE, RIGHT_NODE.replace("message.state, null]", "event.state, null]"), "let = ;"];
+/** Each is a whole program, so a download adds nothing to it. */
+const NODE_TEXTS = [
+  RIGHT_NODE,
+  RIGHT_NODE.replace("message.state, null]", "event.state, null]"),
+  `let = ;${RIGHT_NODE}`,
+];
 
 /** @type {Level[]} */
 const levels = await askRust("levels");
@@ -123,9 +128,9 @@ async function assertIsTrue(page) {
     pictures.flatMap((it) => {
       if (!(it instanceof HTMLCanvasElement) || it.clientWidth === 0) return [];
       const fits = it.width === Math.round(it.clientWidth * devicePixelRatio);
-      return fits && it.getContext("2d")?.getImageData(0, 0, it.width, it.height).data.some(Boolean)
-        ? []
-        : [it.ariaLabel];
+      const copy = new OffscreenCanvas(it.width, it.height).getContext("2d");
+      copy?.drawImage(it, 0, 0);
+      return fits && copy?.getImageData(0, 0, it.width, it.height).data.some(Boolean) ? [] : [it.ariaLabel];
     }),
   );
   assert.deepEqual(blank, [], "every picture is drawn");
@@ -191,7 +196,8 @@ const WEIGHTS = { click: 9, key: 3, edit: 3, check: 3, place: 2, reset: 1, reloa
 
 test(`${STEPS} random actions in two tabs, from seed ${SEED}`, () =>
   play("protocol=2-slot&n=5", async (first) => {
-    const tabs = [first, await secondTab(first, "level=star")];
+    const tabs = [first, await secondTab(first, "level=node-loss")];
+    await choose(tabs[1], "Language", "javascript");
     const names = Object.entries(WEIGHTS).flatMap(([name, weight]) => Array(weight).fill(name));
     const log = [];
     for (let step = 0; step < STEPS; step++) {
