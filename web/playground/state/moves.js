@@ -131,7 +131,7 @@ export function answered(state, question, answer) {
   }
   const [intent, ...intents] = state.intents;
   const { choices, moment, moments, refusal, status, winningMoves } = answer;
-  const isANewWin = winningMoves && textAt(state.kept, wonKey(state.place)) === undefined;
+  const isANewWin = winningMoves && textAt(state.kept, wonKey(state.place)) !== winningMoves;
   const places = answer.places ?? state.view?.places;
   if (!places) return state;
   const hasDroppedChoices =
