@@ -45,11 +45,13 @@ impl Language {
     /// Code that reads standard input itself is a whole program already.
     pub fn program(self, code: &str) -> WholeProgram {
         let (comment, signs): (_, &[_]) = match self {
-            Self::Python => ("#", &["sys.stdin", "import stdin", "fileinput", "(input(", " input("]),
+            Self::Python => ("#", &["sys.stdin", "import stdin", "fileinput"]),
             Self::Javascript => ("//", &["process.stdin"]),
         };
-        let mut uncommented = code.lines().filter_map(|line| line.split(comment).next());
-        if uncommented.any(|line| signs.iter().any(|sign| line.contains(sign))) {
+        let uncommented: String = code.lines().filter_map(|line| line.split(comment).next()).collect();
+        let has = |sign: &str| uncommented.contains(sign);
+        // A call of `input` alone is more likely a pause for debugging.
+        if signs.iter().any(|sign| has(sign)) || (has("input(") && has("json.loads(")) {
             return WholeProgram { file: code.into(), lines_before: 0 };
         }
         let [before, _, after] = self.parts();
@@ -90,5 +92,6 @@ mod tests {
         assert_eq!(Language::Python.code_in(&edited), edited);
         assert_eq!(Language::Python.program(&edited).file, edited);
         assert!(Language::Javascript.program("// no process.stdin here").lines_before > 0);
+        assert!(Language::Python.program("def handle(event): input('go?')").lines_before > 0);
     }
 }

@@ -73,7 +73,7 @@ fn object(line: &str) -> Parsed<Fields<'_>> {
 
 fn why_not_an_object(line: &str, error: &serde_json::Error) -> String {
     if line == "null" {
-        return "the reply is null. Return an object from every case, and {} if nothing is to change".into();
+        return "the reply is null, or None. Return an object, or a dict, from every case, and {} if nothing is to change".into();
     }
     let location = format!(" at line {} column {}", error.line(), error.column());
     let reason = error.to_string().replace(&location, "");
@@ -134,7 +134,8 @@ fn edges(json: &RawValue, me: u32) -> Parsed<u64> {
     let add = |edges: u64, item| Some(edges | 1 << node(item).filter(|&node| node != me)?);
     list.and_then(|list| list.into_iter().try_fold(0, add)).ok_or_else(|| {
         format!(
-            "`edges` is {}. Make it the whole list of the other nodes to which this one has an edge",
+            "`edges` is {}. Make it the whole list of the other nodes to which this one has an edge. A Set becomes \
+             {{}} in JSON",
             shown(json.get())
         )
     })
