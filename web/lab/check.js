@@ -20,7 +20,7 @@ export async function tryNode(trial, code, signal) {
   const order = { wasm: await engineWasm(), trial: JSON.stringify(trial), program, code: code.text };
   if (code.language === "javascript") {
     const mistake = syntaxErrorIn(code.text, program);
-    if (mistake) return failure(`Line ${mistake.line}: SyntaxError: ${mistake.message}`, mistake.line);
+    if (mistake) return failure(`Line ${mistake.line}: ${mistake.message}`, mistake.line);
     const worker = isolatedWorker(workerScript(program), "classic");
     return outcomeOf(worker, order, signal)
       .then(({ checked }) => checked)

@@ -31,5 +31,5 @@ export function tell({ message, frames, isLate }, linesBefore, code) {
     .slice(-MOST_FRAMES)
     .map(({ line, name }) => `line ${line}${name ? `, in ${name}` : ""}:  ${lines[line - 1].trim()}`);
   const [first, ...rest] = (isLate ? TOO_LATE : `the program stopped with ${message}`).split("\n");
-  return { text: [first.replace(/\.$/, ""), ...traceback, ...rest].join("\n"), line: own.at(-1)?.line };
+  return { text: [first.replace(/[.?]$/, ""), ...traceback, ...rest].join("\n"), line: own.at(-1)?.line };
 }

@@ -11,6 +11,8 @@ const AS_A_FILE = { ecmaVersion: "latest", allowReturnOutsideFunction: true };
 
 /** The student's code is read alone first, so that a missing bracket is not found in our lines. @param {string} code @param {WholeProgram} program */
 export function syntaxErrorIn(code, { file, linesBefore }) {
+  const line = code.split("\n").findIndex((text) => /^async function handle\b/.test(text)) + 1;
+  if (line > 0 && linesBefore > 0) return { message: "handle must return its reply at once, so leave out async", line };
   for (const [text, before] of /** @type {const} */ ([
     [code, 0],
     [file, linesBefore],
@@ -19,7 +21,7 @@ export function syntaxErrorIn(code, { file, linesBefore }) {
       parse(text, AS_A_FILE);
     } catch (error) {
       const { message, loc } = /** @type {SyntaxError & {loc: {line: number}}} */ (error);
-      return { message: message.replace(/ \(\d+:\d+\)$/, ""), line: loc.line - before };
+      return { message: `SyntaxError: ${message.replace(/ \(\d+:\d+\)$/, "")}`, line: loc.line - before };
     }
   }
 }

@@ -18,6 +18,7 @@ from typing import Any
 FILE_NAME = "node.py"
 MOST_PRINTED_BYTES = 10_000
 NO_MODULE = "The page has only Python's own modules, and not all of those. Do without it, or use netknit lab in a shell."
+NOT_JSON = "A reply may hold only dicts, lists, text, numbers, True, False and None. For a set, write sorted(it)."
 
 
 class WantsInput(BaseException):
@@ -102,7 +103,7 @@ class Process:
         for _ in lines:
             reply, line_end, self.output.data = self.output.data.lstrip().partition(b"\n")
             if not line_end:
-                raise EOFError("it gave no reply to an event. Print one line for each, and flush it")
+                raise EOFError("it gave no reply to an event. Do not call input() in handle, and flush each reply")
         return reply.decode(errors="replace")
 
 
@@ -116,4 +117,6 @@ def describe(error: BaseException) -> dict[str, Any]:
     message = "".join(told.format_exception_only()).strip()
     if isinstance(error, ModuleNotFoundError):
         message = f"ModuleNotFoundError: No module named {error.name!r}\n{NO_MODULE}"
+    if "is not JSON serializable" in message:
+        message += f"\n{NOT_JSON}"
     return {"message": message, "frames": frames, "isSyntax": False}

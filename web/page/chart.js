@@ -182,7 +182,7 @@ export class ChartView {
     pen.textAlign = "right";
     pen.fillText("observer", grid.bounds.width, 0.55 * rem);
     pen.textAlign = "center";
-    pen.fillText("nodes", (grid.x(SCHEDULER) + grid.x(EDGE_MAP)) / 2, 0.55 * rem);
+    if (grid.bounds.width > 17 * rem) pen.fillText("nodes", (grid.x(SCHEDULER) + grid.x(EDGE_MAP)) / 2, 0.55 * rem);
     pen.fillStyle = COLOUR.partner;
     pen.fillText("edges", grid.x(EDGE_MAP), 1.8 * rem);
     const fits = gap > 0.62 * rem * String(this.timeline.n - 1).length + 4;

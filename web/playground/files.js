@@ -7,7 +7,7 @@ import { codeOf } from "./state/workbench.js";
 
 /** @import { App } from "./app.js" */
 
-const LARGEST_FILE = 1 << 20;
+const LARGEST_FILE = 8 << 20;
 const NODE_FILES = { python: "node.py", javascript: "node.js" };
 
 /** A node gets the lines round it that make it a program. @param {App} app */
@@ -64,7 +64,7 @@ function download(name, text) {
 /** The text of a file, in UTF-8 or UTF-16. @param {File} file */
 async function readText(file) {
   if (file.size > LARGEST_FILE)
-    throw new Error(`${file.name} is past the page's limit of 1 MiB, so it is none of netknit's. Open another.`);
+    throw new Error(`${file.name} is past the page's limit of 8 MiB, so it is none of netknit's. Open another.`);
   const contents = await file.arrayBuffer().catch(() => null);
   if (!contents) throw new Error(`${file.name} cannot be read. Open a file, and not a folder.`);
   const bytes = new Uint8Array(contents);

@@ -6,7 +6,7 @@ import { goTo } from "../../../web/playground/state/places.js";
 import { draftsOf, textOf } from "../../../web/playground/state/plays.js";
 import { earlierTexts, typed } from "../../../web/playground/state/texts.js";
 import { progressIn, searched } from "../../../web/playground/state/verdicts.js";
-import { fileOpened, hasUnsavedWork, workOf, workSaved } from "../../../web/playground/state/work.js";
+import { fileOpened, hasUnsavedWork, nameStudent, workOf, workSaved } from "../../../web/playground/state/work.js";
 import { checkAllStages, chooseLanguage, lightOf, shownTrialOf } from "../../../web/playground/state/workbench.js";
 import { answer, opened } from "./fixtures.mjs";
 
@@ -42,7 +42,8 @@ test("a rewrite destroys no code that has passed, here or on another computer", 
 });
 
 test("a look at the other language does not change which code is handed in", () => {
-  assert.equal(workOf(chooseLanguage(typed(opened("loss"), "mine"), "javascript")).language, "python");
+  const looking = chooseLanguage(checked(typed(opened("loss"), "mine"), true, true, true), "javascript");
+  assert.deepEqual([workOf(looking).language, progressIn(looking, looking.catalogue.levels[2])], ["python", "won"]);
 });
 
 test("there is a reminder from the first win until the work is saved, and again after a change", () => {
@@ -75,6 +76,18 @@ test("opening a file, even twice, takes no text away, and only the wins that Rus
     ["open", "won"],
   );
   assert.ok(hasUnsavedWork(state) && state.notice.includes("do not win: path"));
+});
+
+test("a text that Reset or a file has replaced is in the next file that is saved", () => {
+  const older = workOf(typed(opened("loss"), "older"));
+  const state = fileOpened(typed(opened("loss"), "newer"), "", { kind: "work", work: older, won: [] }, 1);
+  assert.deepEqual([hasUnsavedWork(state), workOf(state).earlier.map(({ text }) => text)], [true, ["newer"]]);
+});
+
+test("the work of another student is not mixed in", () => {
+  const [mine, theirs] = ["One", "Another"].map((name) => nameStudent(typed(opened("loss"), name), name));
+  const state = fileOpened(mine, "", { kind: "work", work: workOf(theirs), won: [] }, 1);
+  assert.deepEqual([state.kept, state.notice.includes("private window")], [mine.kept, true]);
 });
 
 test("a bare file goes to the editor that it belongs in, and nothing is run", () => {

@@ -36,7 +36,10 @@ export function rename(state, wanted) {
   const [{ name, text }, key] = [playIn(state).setup, keyOf(state)];
   if (wanted.trim() === "" || wanted.trim() === name) return state;
   const renamed = keepAs(state, wanted.trim(), text);
-  return key ? { ...renamed, kept: new Map(renamed.kept).set(key, null) } : renamed;
+  const given = playIn(renamed).setup.name;
+  const notice =
+    given === wanted.trim() ? state.notice : `The name ${wanted.trim()} is taken, so this protocol is ${given}.`;
+  return { ...renamed, notice, kept: key ? new Map(renamed.kept).set(key, null) : renamed.kept };
 }
 
 /** Plays a built-in or a draft, with the same n, seed, graphs and faults. @param {State} state @param {Builtin} protocol @returns {State} */

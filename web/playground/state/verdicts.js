@@ -1,10 +1,10 @@
 // Check and Verify. An answer is kept with what it judged, and counts only while that is on the screen.
 
-import { LANGUAGES, languageOf, passedKey, textAt, wonKey } from "./kept.js";
+import { codeKey, LANGUAGES, passedKey, textAt, wonKey } from "./kept.js";
 import { currentView } from "./moves.js";
 import { halted, playIn, replacePlay, textOf, withPlay } from "./plays.js";
 import { isSame, levelOf } from "./state.js";
-import { codeOf, lightOf, reportOf, tried, tryCode } from "./workbench.js";
+import { countingLanguage, lightOf, reportOf, tried, tryCode } from "./workbench.js";
 
 /** @import { Judged, Level, Stage, Verified } from "#page/wire.js" */
 /** @import { NodeChecked, Search, State } from "./state.js" */
@@ -60,7 +60,8 @@ export function progressIn(state, { name, task }) {
   const winner = state.kept.get(wonKey(name));
   if (task.kind === "node") {
     const passers = LANGUAGES.map((language) => textAt(state.kept, passedKey(task.stage, language)));
-    if (passers[LANGUAGES.indexOf(languageOf(state))] === codeOf(state).text) return "won";
+    const language = countingLanguage(state);
+    if (language && passers[LANGUAGES.indexOf(language)] === state.kept.get(codeKey(language))) return "won";
     return winner || passers.some(Boolean) ? "edited since" : "open";
   }
   if (typeof winner !== "string") return winner ? "unproved" : "open";
@@ -73,7 +74,7 @@ function standingOfNode(state, level, stage) {
   if (light === "checking") return { is: "checking" };
   if (light !== "not checked")
     return { is: light === "passed" ? "won" : "not won", why: report?.report.split("\n")[0] ?? "" };
-  return { is: report ? "out of date" : progressIn(state, level) === "open" ? "open" : "won before" };
+  return { is: report ? "out of date" : progressIn(state, level) === "edited since" ? "won before" : "open" };
 }
 
 /** The run that refutes the rules in the editor, if the last Check found one. @param {State} state */

@@ -1,11 +1,11 @@
 // All of a student's work as one thing: what Save my work writes, and what opening a file does to the page.
 
-import { codeKey, LANGUAGES, languageOf, protocolKey, textAt, versionKey, versionsOf, wonKey } from "./kept.js";
+import { codeKey, LANGUAGES, protocolKey, textAt, versionKey, versionsOf, wonKey } from "./kept.js";
 import { goTo } from "./places.js";
 import { draftsOf, freeName } from "./plays.js";
 import { FREE_PLAY, levelOf } from "./state.js";
 import { begin, replaceAt } from "./texts.js";
-import { chooseLanguage, passersOf } from "./workbench.js";
+import { chooseLanguage, countingLanguage, passersOf } from "./workbench.js";
 
 /** @import { Level, Opened, Work } from "#page/wire.js" */
 /** @import { State } from "./state.js" */
@@ -42,11 +42,19 @@ export function workOf(state) {
       ...passersOf(state, language).flatMap((it) => (it.text === text ? [] : [{ of: language, ...it }])),
     );
   }
-  // A look at the other language's starter must not hand in nothing.
-  const written = LANGUAGES.filter((it) => (work.code[it] ?? catalogue.starters[it]) !== catalogue.starters[it]);
-  work.language = written.length === 1 ? written[0] : written.length === 2 ? languageOf(state) : null;
+  for (const [of, key] of keysOfTexts(state))
+    work.earlier.push(...versionsOf(kept, key).map(({ why, text }) => ({ of, why, text })));
+  work.language = countingLanguage(state) ?? null;
   work.protocols = Object.fromEntries(draftsOf(state).map(({ name, text }) => [name, text]));
   return work;
+}
+
+/** Where the text of each level and each language is kept. @param {State} state @returns {Map<string, string>} */
+function keysOfTexts({ catalogue }) {
+  const keys = new Map(LANGUAGES.map((language) => [String(language), codeKey(language)]));
+  for (const { name, task } of catalogue.levels)
+    if (task.kind === "rules") keys.set(name, protocolKey(task.setup.name));
+  return keys;
 }
 
 /** A short text that changes whenever the work does. It is the hash FNV-1a. @param {Work} work */
@@ -99,13 +107,14 @@ export function fileOpened(state, fileName, opened, time) {
 /** @param {State} before @param {Work} work @param {string[]} won The levels that Rust finds it to win. @param {number} time @returns {State} */
 function workOpened(before, work, won, time) {
   const { levels } = before.catalogue;
-  /** Where the text of each level and each language is kept. */
-  const keys = new Map([
-    ...levels.flatMap(({ name, task }) =>
-      task.kind === "rules" ? [/** @type {const} */ ([name, protocolKey(task.setup.name)])] : [],
-    ),
-    ...LANGUAGES.map((language) => /** @type {const} */ ([language, codeKey(language)])),
-  ]);
+  const [keys, owner] = [keysOfTexts(before), textAt(before.kept, "student")?.trim()];
+  if (owner && work.student.trim() && owner.toLowerCase() !== work.student.trim().toLowerCase()) {
+    const cure = "Open it in a private window. If it is yours, first give the same name under My work.";
+    return {
+      ...before,
+      notice: `That is the work of ${work.student}, and would be mixed with that of ${owner}. ${cure}`,
+    };
+  }
   let state = before;
   for (const [of, text] of [...Object.entries(work.rules), ...Object.entries(work.code)])
     state = keys.has(of)
@@ -148,7 +157,7 @@ function tellOfOpening({ student, moves, rules, code }, won, levels) {
     unwon.length > 0 && `They do not win: ${unwon.join("; ")}.`,
     unknown.length > 0 && `This page has no level ${unknown.join(", ")}, so keep that file.`,
     Object.keys(code).length > 0 && "Its code has not been run. In a level of the node, press Check all.",
-    "Any text that it replaced is under Earlier texts.",
+    "Any work that was here stays, and a text that it replaced is under Earlier texts.",
   ];
   return sentences.filter(Boolean).join(" ");
 }

@@ -1,6 +1,6 @@
 // The student's node: its language, the stages that the code passes as it is now, and the run that is being looked at.
 
-import { codeKey, languageOf, passedKey, STAGES, textAt } from "./kept.js";
+import { codeKey, LANGUAGE_NAMES, LANGUAGES, languageOf, passedKey, STAGES, textAt } from "./kept.js";
 import { levelOf } from "./state.js";
 
 /** @import { Code, Language, Stage, Trial } from "#page/wire.js" */
@@ -14,7 +14,27 @@ export function codeOf(state) {
 
 /** Each language keeps its own text. @param {State} state @param {Language} language @returns {State} */
 export function chooseLanguage(state, language) {
-  return { ...state, kept: new Map(state.kept).set("language", language), search: null, isPlaying: false, storyAt: 0 };
+  const both = `You have code in both languages. The one that counts is the one that is chosen: now ${LANGUAGE_NAMES[language]}.`;
+  const notice = writtenLanguages(state).length > 1 ? both : state.notice;
+  return {
+    ...state,
+    kept: new Map(state.kept).set("language", language),
+    notice,
+    search: null,
+    isPlaying: false,
+    storyAt: 0,
+  };
+}
+
+/** @param {State} state */
+function writtenLanguages({ kept, catalogue: { starters } }) {
+  return LANGUAGES.filter((language) => (kept.get(codeKey(language)) ?? starters[language]) !== starters[language]);
+}
+
+/** The language of the node that is handed in. A look at the other one's starter does not change it. @param {State} state */
+export function countingLanguage(state) {
+  const written = writtenLanguages(state);
+  return written.length > 1 ? languageOf(state) : written.at(0);
 }
 
 /** @param {Language} language @param {Trial} trial */

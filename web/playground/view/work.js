@@ -45,8 +45,16 @@ function describeCode(state) {
   const { language } = workOf(state);
   if (!language) return false;
   const asHandedIn = chooseLanguage(state, language);
-  const passed = state.catalogue.languages.includes(language)
-    ? STAGES.filter((stage) => lightOf(asHandedIn, stage) === "passed")
-    : [];
-  return `The node that counts is your ${LANGUAGE_NAMES[language]} one. As it is now, it has passed ${passed.join(", ") || "no stage"}.`;
+  const lights = state.catalogue.languages.includes(language) ? STAGES.map((stage) => lightOf(asHandedIn, stage)) : [];
+  /** @param {string} heading @param {(light: string | undefined) => boolean} test */
+  const list = (heading, test) => {
+    const stages = STAGES.filter((_, place) => test(lights[place]));
+    return stages.length > 0 ? ` ${heading}: ${stages.join(", ")}.` : "";
+  };
+  return [
+    `The node that counts is your ${LANGUAGE_NAMES[language]} one, as it is now.`,
+    list("It passes", (light) => light === "passed"),
+    list("It fails", (light) => light === "failed"),
+    list("Not checked", (light) => light !== "passed" && light !== "failed"),
+  ].join("");
 }

@@ -29,10 +29,15 @@ export function drawWorkbench(state, dispatch, codeEditor) {
 
   const subject = "stage" in trial ? `Report on ${trial.stage}` : "Watching";
   say("report-title", report && !report.isCurrent ? `${subject}: out of date, as the code has changed` : subject);
+  const first = "Fill in handle, and press Check. The same code goes on to the next levels.";
   const wait = `The lab is at work.${code.language === "python" ? " The first time, Python takes some seconds to start." : ""}`;
   const text =
     report?.report ??
-    (state.search ? wait : "Fill in handle, and press Check. The same code goes on to the next levels.");
+    (state.search
+      ? wait
+      : code.text === state.catalogue.starters[code.language]
+        ? first
+        : "Press Check for a report on this code.");
   if (fill("report", text, () => [text])) element("report-panel", HTMLElement).scrollTop = 0;
   codeEditor.show(
     code,
