@@ -58,8 +58,10 @@ test("JavaScript prints as in Node.js, and fails in the page just where it does 
       await type(page, `function handle(event) { ${body} }`);
       await assertBothAgree(page, "handshake", "node");
     }
-    await type(page, RIGHT_HANDLE.replace("const { me,", `${prints} const { me,`));
-    assert.ok(await check(page));
+    for (const right of [RIGHT_HANDLE, RIGHT_NODE]) {
+      await type(page, right.replace("const { me,", `${prints} const { me,`));
+      assert.ok(await check(page));
+    }
   }));
 
 test("Python is judged as in a shell, whether it is handle alone or a whole file of any shape", () =>

@@ -41,7 +41,8 @@ const RULE_TEXTS = [
   "start c\n(c, c, 0) -> (c, p, 1)\n(p, p, 1) -> (p, p, 0)\n(c, p, 0) -> (c, p, 1)",
   "start a\n(a, a, 7) ->",
 ];
-const RIGHT_NODE = readFileSync(join(import.meta.dirname, "../data/lab/node.js"), "utf8");
+const PRINTING = "console.log = console.info = console.debug = console.dir = console.error;\n";
+const RIGHT_NODE = PRINTING + readFileSync(join(import.meta.dirname, "../data/lab/node.js"), "utf8");
 /** Each is a whole program, so a download adds nothing to it. */
 const NODE_TEXTS = [
   RIGHT_NODE,

@@ -52,7 +52,7 @@ impl Language {
         let has = |sign: &str| uncommented.contains(sign);
         // A call of `input` alone is more likely a pause for debugging.
         if signs.iter().any(|sign| has(sign)) || (has("input(") && has("json.loads(")) {
-            return WholeProgram { file: code.into(), lines_before: 0 };
+            return whole_program(code);
         }
         let [before, _, after] = self.parts();
         // `#!` is a comment only on a file's first line.
@@ -70,6 +70,17 @@ impl Language {
         file.strip_prefix(before)
             .and_then(|rest| rest.trim_end().strip_suffix(after.trim_end()))
             .unwrap_or(file)
+    }
+}
+
+/// The first JavaScript starter let `console.log` spoil its replies. A file that has its loop gets the line that cures that.
+fn whole_program(code: &str) -> WholeProgram {
+    const ITS_REPLY: &str = "process.stdout.write(`${JSON.stringify(event.rules ?";
+    let cure = JAVASCRIPT_STARTER.lines().find(|line| line.starts_with("console.log =")).unwrap_or_default();
+    if code.contains(ITS_REPLY) && !code.contains(cure) && !code.starts_with("#!") {
+        WholeProgram { file: format!("{cure}\n{code}"), lines_before: 1 }
+    } else {
+        WholeProgram { file: code.into(), lines_before: 0 }
     }
 }
 
