@@ -210,7 +210,7 @@ impl fmt::Display for Tried {
         if self.runs_cut_short > 0 {
             writeln!(
                 f,
-                "  {} of the runs could not be judged. A mistake that shows only there was not found:",
+                "  {} of the runs could not be judged. That is no fault of the node, but a mistake that shows only there was not found:",
                 self.runs_cut_short
             )?;
             self.why_cut_short.iter().take(MOST_REASONS).try_for_each(|why| writeln!(f, "    {why}"))?;

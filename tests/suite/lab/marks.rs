@@ -54,7 +54,8 @@ const MUTANTS: [(Node, Stage, MistakeKind); 18] = [
 ];
 
 /// These take longer to shrink, so only the full test tries them.
-const MUTANTS_WITH_LARGE_LIMITS: [(Node, Stage, MistakeKind); 9] = [
+const MUTANTS_WITH_LARGE_LIMITS: [(Node, Stage, MistakeKind); 10] = [
+    (mutant(ThreeWay, Slip::RemembersPartners(20)), Repeats, OutsideAStep),
     (mutant(ThreeWay, Slip::KeepsCopiesOf(5)), Together, Stall),
     (mutant(ThreeWay, Slip::KeepsCopiesOf(200)), Together, Stall),
     (mutant(DeadlockDetection, Slip::QueuesOffersUpTo(20)), Overlap, Stall),

@@ -1,4 +1,4 @@
-//! Runs that look for a number hidden in the node: how often it retries, how many steps it remembers, how
+//! Runs that look for a number hidden in the node: how often it retries, how many steps or partners it remembers, how
 //! many crashes it survives, or how long a circle it can break. No short run shows such a limit.
 
 use super::{CaseSearch, Stop, handled};
@@ -28,6 +28,9 @@ impl CaseSearch<'_, '_> {
             self.try_circles()?;
             self.try_crowds()?;
             self.try_crowds_at_a_busy_node()?;
+        }
+        if self.bench.stage.has_repeats() {
+            self.try_many_partners()?;
         }
         self.try_long_run((0, 1))?;
         self.try_long_run((1, 0))
@@ -91,6 +94,21 @@ impl CaseSearch<'_, '_> {
         Ok(())
     }
 
+    /// One node meets all the others in turn, and then the messages of its first steps come again. A node that
+    /// remembers only its last few partners takes them for new.
+    fn try_many_partners(&mut self) -> Result<(), Stop> {
+        let n = self.nodes(MAX_LAB_NODES);
+        for (hub, is_u) in [(0, true), (0, false), (n - 1, true), (n - 1, false)] {
+            let others = (0..n).filter(|&other| other != hub);
+            let pairs: Vec<_> = others.map(|other| if is_u { (hub, other) } else { (other, hub) }).collect();
+            let mut case = Case::calm(n, &pairs, self.seed);
+            let history = self.try_large_case(&case)?;
+            case.faults.extend(repeats_at_the_end(&history));
+            self.try_large_case(&case)?;
+        }
+        Ok(())
+    }
+
     /// Two nodes meet again and again. Where the stage allows it, the messages of their first steps come
     /// again in each later step, so a node that forgets them at any age is caught at that age.
     fn try_long_run(&mut self, pair: (u32, u32)) -> Result<(), Stop> {
@@ -107,11 +125,7 @@ impl CaseSearch<'_, '_> {
         if last_step(&self.try_large_case(&repeating)?) < LONG_RUN {
             // The node's memory has outgrown a reply. It may get further if the repeats come only at the end.
             calm.pairs.truncate(last_step(&history) as usize * 19 / 20 + 1);
-            let early = history
-                .iter()
-                .map(|entry| entry.letter)
-                .filter(|it| it.id.step <= 2 && it.is_between_nodes());
-            calm.faults.extend(early.map(|letter| InjectedFault::Repeat(letter.id, Moment::End)));
+            calm.faults.extend(repeats_at_the_end(&history));
             self.try_large_case(&calm)?;
         }
         Ok(())
@@ -132,6 +146,13 @@ impl CaseSearch<'_, '_> {
         }
         pairs
     }
+}
+
+/// Each message of the first two steps comes again when all else is over.
+fn repeats_at_the_end(history: &[Entry]) -> impl Iterator<Item = InjectedFault> {
+    let early =
+        history.iter().map(|entry| entry.letter).filter(|it| it.id.step <= 2 && it.is_between_nodes());
+    early.map(|letter| InjectedFault::Repeat(letter.id, Moment::End))
 }
 
 fn last_step(history: &[Entry]) -> u32 {

@@ -82,6 +82,10 @@ impl Turn<'_> {
 
     /// Acknowledges a message. Returns whether it is new.
     pub fn take_data(&mut self, from: u32, number: u32) -> bool {
+        if let Slip::RemembersPartners(most) = self.node.slip {
+            let others = self.kept.link.peers.iter_mut().filter(|(peer, _)| **peer != from);
+            others.rev().skip(most).for_each(|(_, peer)| peer.received_up_to = 0);
+        }
         self.send(from, Message::Ack { number });
         let peer = self.kept.link.peers.entry(from).or_default();
         if (1..=peer.received_up_to).contains(&number) || peer.received.contains(&number) {

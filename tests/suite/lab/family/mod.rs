@@ -20,6 +20,7 @@ pub enum Slip {
     None,
     GivesUpAfter(u32),
     RemembersOnly(usize),
+    RemembersPartners(usize),
     CountsModulo128,
     HasRoomFor(usize),
     QueuesOffersUpTo(usize),
