@@ -116,6 +116,17 @@ test("two tabs have the latest rules, whichever of them types", () =>
     assert.equal(await box(page, RULES).inputValue(), `${STAR}\n(p, p, 0) -> (p, c, 0)`);
   }));
 
+test("Ctrl+Z undoes no edit of another level", () =>
+  play("level=star", async (page) => {
+    await type(page, STAR);
+    await choose(page, "Level", "matching");
+    await type(page, "pasted");
+    await choose(page, "Level", "star");
+    await box(page, RULES).click();
+    await press(page, "Control+z", "Control+z", "x", "Control+z");
+    assert.equal(await box(page, RULES).inputValue(), STAR);
+  }));
+
 test("Reset brings the starter back, and can be undone after a reload", () =>
   play("level=star", async (page) => {
     const starter = await box(page, RULES).inputValue();

@@ -279,7 +279,7 @@ fn what_is_past_a_limit_is_refused_by_name() {
         ("step*100001", "limit of 100000 choices"),
         ("loss-90,step*50000", "limit of 2000000 packets"),
         ("open*9", "8 handshakes are open or waiting"),
-        ("loss-91", "from 0 to 0.9"),
+        ("loss-91", "from 0 to 90"),
         ("overlap-0", "from 1 to 8"),
         ("meet-0-9", "from 0 to 3"),
         ("deliver-4", "not on its way"),

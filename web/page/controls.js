@@ -25,6 +25,7 @@ export function bindControls(controls) {
     perform(control);
   });
   document.addEventListener("click", ignoreSecondClick, true);
+  document.addEventListener("mousedown", keepTextUnselected, true);
 }
 
 /** @param {KeyboardEvent} event */
@@ -32,6 +33,14 @@ function isForThePage({ target, key, ctrlKey, metaKey, altKey }) {
   if (ctrlKey || metaKey || altKey || !(target instanceof Element)) return false;
   if (key === "Escape") return !target.closest("#code");
   return !target.closest(TAKES_KEYS) && !(key === " " && target.matches(PRESSED));
+}
+
+let firstClickWasOnAButton = false;
+
+/** A button may be gone by its second click, which would then select the text that has taken its place. @param {MouseEvent} event */
+function keepTextUnselected(event) {
+  if (event.detail <= 1) firstClickWasOnAButton = event.target instanceof HTMLButtonElement;
+  else if (firstClickWasOnAButton) event.preventDefault();
 }
 
 /** A double click means what one click does, except on a button such as Step. Two quick taps are meant as two. @param {PointerEvent} event */

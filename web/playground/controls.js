@@ -136,9 +136,14 @@ function backOut({ state, dispatch }) {
 /** @param {App} app */
 function bindEditor(app) {
   const { dispatch } = app;
-  const text = element("text", HTMLTextAreaElement);
-  text.addEventListener("input", () => dispatch(texts.typed, text.value));
-  text.addEventListener("scroll", () => element("underlines", HTMLElement).scrollTo(text.scrollLeft, text.scrollTop));
+  // The text area is replaced from time to time, so its holder listens.
+  const [holder, text] = [element("editor", HTMLElement), () => element("text", HTMLTextAreaElement)];
+  holder.addEventListener("input", () => dispatch(texts.typed, text().value));
+  holder.addEventListener(
+    "scroll",
+    () => element("underlines", HTMLElement).scrollTo(text().scrollLeft, text().scrollTop),
+    true,
+  );
   onChange("name", HTMLInputElement, ({ value }) => dispatch(texts.rename, value));
   onChange("earlier", HTMLSelectElement, ({ selectedIndex }) =>
     dispatch((state) => {

@@ -25,6 +25,9 @@ export function saveWork(app) {
     const name = work.student.match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
     download(`${["netknit-work", ...name].join("-")}.toml`, (await app.ask("save", work)).file);
     app.dispatch(workSaved, work);
+    const nameless =
+      "The file is saved, but it has no name in it. Before you hand it in, type your name and save again.";
+    app.dispatch(set, { notice: name.length > 0 ? "" : nameless });
   });
 }
 

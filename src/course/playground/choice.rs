@@ -5,7 +5,7 @@
 use std::fmt;
 
 use crate::error::{Error, Result, refuse};
-use crate::limits::{MAX_PLAYGROUND_CHOICES, MAX_PLAYGROUND_PACKETS, MAX_PLAYGROUND_STEPS};
+use crate::limits::{MAX_LOSS, MAX_PLAYGROUND_CHOICES, MAX_PLAYGROUND_PACKETS, MAX_PLAYGROUND_STEPS};
 use crate::model::{Coin, NodeId, Step};
 use crate::simulation::layers::Safeguard;
 use crate::simulation::scenario::Turn;
@@ -94,10 +94,14 @@ impl Choice {
             Self::Off(safeguard) => stepper.set_safeguard(safeguard, false),
             Self::On(safeguard) => stepper.set_safeguard(safeguard, true),
             Self::Loss(percent) | Self::Duplicate(percent) => {
-                let chance =
-                    if self == Self::Loss(percent) { &mut faults.loss } else { &mut faults.duplicate };
+                let (chance, most) = match self {
+                    Self::Loss(_) => (&mut faults.loss, MAX_LOSS),
+                    _ => (&mut faults.duplicate, 1.0),
+                };
                 *chance = percent as f64 / 100.0;
-                faults.check_range()?;
+                if *chance > most {
+                    refuse!("{percent}% is out of range. Use a whole number from 0 to {}", 100.0 * most);
+                }
                 stepper.set_faults(faults);
             }
             Self::Overlap(handshakes @ 1..=MOST_OPEN) => stepper.overlap = handshakes,

@@ -57,7 +57,7 @@ fn open(GivenFile { name, text, levels }: &GivenFile, monitor: &Monitor) -> Resu
     let opened = match ending.to_lowercase().as_str() {
         "py" => code(Language::Python),
         "js" => code(Language::Javascript),
-        "net" | "prop" | "txt" => Opened::Rules { name: stem.chars().take(60).collect(), text: text.clone() },
+        "net" | "prop" => Opened::Rules { name: stem.chars().take(60).collect(), text: text.clone() },
         _ => refuse!(
             "{name} is not a file of netknit's. Open one that Save my work wrote, or a .py, .js or .net file"
         ),

@@ -56,7 +56,11 @@ export function followAddress(state, hash, time, remembered) {
   }
   const free = goTo(state, FREE_PLAY);
   const isThePlayInHand = remembered ? remembered.since === playIn(free).since : ["", "#", "#free"].includes(hash);
-  return isThePlayInHand ? free : replacePlay(free, remembered ?? { ...readLink(free, fields), since: time });
+  if (isThePlayInHand) return free;
+  const play = remembered ?? { ...readLink(free, fields), since: time };
+  const isUnknown = !remembered && !fields.has("text") && play.setup.text === "";
+  const notice = `This page has no protocol “${play.setup.name}”, and the link holds no text. Pick one from the menu.`;
+  return { ...replacePlay(free, play), ...(isUnknown && { notice }) };
 }
 
 /** @param {State} state @param {URLSearchParams} fields @returns {Play} */

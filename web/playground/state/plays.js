@@ -1,7 +1,7 @@
 // What is played in the place that is open, and how one play takes the place of another.
 
-import { documentOf, protocolKey, protocolsIn, textAt } from "./kept.js";
-import { FREE_PLAY, levelOf } from "./state.js";
+import { documentOf, protocolKey, protocolsIn, textAt, wonKey } from "./kept.js";
+import { FREE_PLAY, levelOf, THE_END } from "./state.js";
 
 /** @import { Builtin, Position, Setup } from "#page/wire.js" */
 /** @import { Play, State } from "./state.js" */
@@ -24,8 +24,12 @@ export function playIn(state, place = state.place) {
     return { ...free, isDraft: text !== undefined, setup: { ...free.setup, text: text ?? free.setup.text } };
   }
   const { task } = level;
-  if (task.kind === "play")
-    return { ...(play ?? playOf(task.setup)), setup: task.setup, byMessage: task.can.length > 0 };
+  if (task.kind === "play") {
+    // A level that has been won opens on the moves that won it.
+    const choices = textAt(state.kept, wonKey(place)) ?? "";
+    const first = { ...playOf(task.setup), choices, moment: choices ? THE_END : 0 };
+    return { ...(play ?? first), setup: task.setup, byMessage: task.can.length > 0 };
+  }
   const { n, seed } = play?.setup ?? task.setup;
   return { ...(play ?? playOf(task.setup)), setup: { ...task.setup, n, seed, text: textOf(state) } };
 }

@@ -1,6 +1,6 @@
 // All of a student's work as one thing: what Save my work writes, and what opening a file does to the page.
 
-import { codeKey, LANGUAGES, protocolKey, textAt, versionKey, versionsOf, wonKey } from "./kept.js";
+import { codeKey, LANGUAGE_NAMES, LANGUAGES, protocolKey, textAt, versionKey, versionsOf, wonKey } from "./kept.js";
 import { goTo } from "./places.js";
 import { draftsOf, freeName } from "./plays.js";
 import { FREE_PLAY, levelOf } from "./state.js";
@@ -137,7 +137,8 @@ function workOpened(before, work, won, time) {
   }
   if (work.student) kept.set("student", work.student);
   if (work.language) kept.set("language", work.language);
-  state = { ...state, kept, search: null, notice: tellOfOpening(work, won, levels) };
+  const notice = tellOfOpening(work, won, levels) + tellOfChanges(before, { ...state, kept });
+  state = { ...state, kept, search: null, notice };
   return hasUnsavedWork(before) ? state : workSaved(state, workOf(state));
 }
 
@@ -157,7 +158,24 @@ function tellOfOpening({ student, moves, rules, code }, won, levels) {
     unwon.length > 0 && `They do not win: ${unwon.join("; ")}.`,
     unknown.length > 0 && `This page has no level ${unknown.join(", ")}, so keep that file.`,
     Object.keys(code).length > 0 && "Its code has not been run. In a level of the node, press Check all.",
-    "Any work that was here stays, and a text that it replaced is under Earlier texts.",
   ];
   return sentences.filter(Boolean).join(" ");
+}
+
+/** What a work file has done to the work that was here. @param {State} before @param {State} after */
+function tellOfChanges(before, after) {
+  const replaced = [...keysOfTexts(before)].filter(
+    ([, key]) => ![undefined, after.kept.get(key)].includes(before.kept.get(key)),
+  );
+  const names = replaced.map(([of]) => {
+    const language = LANGUAGES.find((it) => it === of);
+    return language ? `your ${LANGUAGE_NAMES[language]} node` : `your rules for ${of}`;
+  });
+  const [counted, counts] = [countingLanguage(before), countingLanguage(after)];
+  return [
+    names.length > 0
+      ? ` It has replaced ${names.join(" and ")}. What you had is under Earlier texts, in that level and language.`
+      : "",
+    counted && counts && counted !== counts ? ` The node that counts is now the ${LANGUAGE_NAMES[counts]} one.` : "",
+  ].join("");
 }

@@ -52,9 +52,8 @@ function drawEarlierTexts(state) {
 
 /** @param {State} state */
 function drawRules(state) {
-  const [box, text, reply] = [element("text", HTMLTextAreaElement), textOf(state), currentReply(state)];
-  // A text area turns every line end into \n. Setting its value would move the caret to the end.
-  if (box.value !== text.replace(/\r\n?/g, "\n")) box.value = text;
+  const [text, reply] = [textOf(state), currentReply(state)];
+  const box = textAreaWith(text, state.place);
   const complaint = reply?.complaint && boxOf(state, reply.complaint) === "text" ? reply.complaint.problem : undefined;
   const remarks = complaint ? [complaint] : reply?.isGood ? (state.view?.warnings ?? []) : [];
   const kind = complaint ? "error" : "warning";
@@ -67,6 +66,25 @@ function drawRules(state) {
   const told = complaint ? `error: ${complaint.text}` : remarks.map((it) => it.text).join("\n\n");
   const shown = told || (reply?.isGood ? "No errors, no warnings." : "");
   if (reply) fill("remarks", shown, () => errorLines(shown));
+}
+
+/** The place for which each text area was made. @type {WeakMap<HTMLTextAreaElement, string>} */
+const placeOf = new WeakMap();
+
+/** A text that was not typed here gets a new text area. In the old one, Ctrl+Z would undo the edits of another text. @param {string} text @param {string} place */
+function textAreaWith(text, place) {
+  const old = element("text", HTMLTextAreaElement);
+  // A text area turns every line end into \n.
+  if (old.value === text.replace(/\r\n?/g, "\n") && placeOf.get(old) === place) return old;
+  const [box, hadFocus] = [/** @type {HTMLTextAreaElement} */ (old.cloneNode()), document.activeElement === old];
+  const { selectionStart, selectionEnd, scrollLeft, scrollTop } = old;
+  box.value = text;
+  old.replaceWith(box);
+  placeOf.set(box, place);
+  if (hadFocus) box.focus();
+  box.setSelectionRange(selectionStart, selectionEnd);
+  box.scrollTo(scrollLeft, scrollTop);
+  return box;
 }
 
 /** The text, with a mark at each remark's spot. @param {string} text @param {Remark[]} remarks @param {string} kind */

@@ -43,7 +43,8 @@ export class PageView {
 
     const isTyping = focused?.closest("textarea, input, select, #code");
     if (hasJustWon(state, before) && !isTyping) element("won", HTMLElement).focus();
-    else if (focused && !isInView(focused)) placeFocus(wasInTheMail);
+    else if (focused && !isInView(focused) && [focused, document.body].includes(document.activeElement ?? focused))
+      placeFocus(wasInTheMail);
     if (state.place !== before.place) for (const part of document.querySelectorAll("header, main")) part.scrollTop = 0;
   }
 }
