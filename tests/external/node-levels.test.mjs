@@ -159,6 +159,19 @@ test("a pass is out of date once the code changes, in this tab or another", () =
     assert.ok(await isWon(page));
   }));
 
+test("Ctrl+Z outside an editor changes neither the code nor the rules", () =>
+  play("level=star", async (page) => {
+    await type(page, "start mine");
+    await button(page, "Hint").press("Control+z");
+    await choose(page, "Level", "node-handshake");
+    await type(page, "# mine");
+    await button(page, "Hint").press("Control+z");
+    assert.equal(await editor(page).innerText(), "# mine");
+    await choose(page, "Level", "star");
+    await button(page, "Hint").press("Control+z");
+    assert.equal(await editor(page).inputValue(), "start mine");
+  }));
+
 test("the browser's Back leads from a story to the level before, which answers clicks", () =>
   play("level=star", async (page) => {
     await choose(page, "Level", "node-handshake");

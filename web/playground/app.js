@@ -9,7 +9,7 @@ import { answered, nextQuestion, tick, unanswered } from "./state/moves.js";
 import { addressOf, followAddress } from "./state/places.js";
 import { playIn } from "./state/plays.js";
 import { FREE_PLAY, initial, isSame, SPEEDS, set } from "./state/state.js";
-import { storageRead, typed } from "./state/texts.js";
+import { edited, storageRead } from "./state/texts.js";
 import { searched, searchFailed } from "./state/verdicts.js";
 import { Store } from "./store.js";
 import { PageView } from "./view/view.js";
@@ -92,7 +92,7 @@ export class App {
     this.dispatch = (change, ...args) => this.become(change(this.state, ...args), "push");
     this.view = new PageView(
       this.dispatch,
-      host.lab?.editor((text) => this.dispatch(typed, text)),
+      host.lab?.editor((text) => this.dispatch(edited, text, Date.now())),
     );
     this.link = new Link();
     this.clock = new Clock(SPEEDS, this.state.speed);

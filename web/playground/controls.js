@@ -138,7 +138,8 @@ function bindEditor(app) {
   const { dispatch } = app;
   // The text area is replaced from time to time, so its holder listens.
   const [holder, text] = [element("editor", HTMLElement), () => element("text", HTMLTextAreaElement)];
-  holder.addEventListener("input", () => dispatch(texts.typed, text().value));
+  holder.addEventListener("input", () => dispatch(texts.edited, text().value, Date.now()));
+  window.addEventListener("beforeinput", keepUndoToTheFocus, true);
   holder.addEventListener(
     "scroll",
     () => element("underlines", HTMLElement).scrollTo(text().scrollLeft, text().scrollTop),
@@ -200,4 +201,11 @@ function bindFiles(app) {
     ["save-schedule", [], () => saveRun(app, "schedule", "schedule")],
     ["save-replay", [], () => saveRun(app, "replay", "html")],
   ]);
+}
+
+/** A browser has one undo history for the whole page, so Ctrl+Z could change a text that is not even in view. @param {InputEvent} event */
+function keepUndoToTheFocus(event) {
+  if (!event.inputType.startsWith("history") || event.target === document.activeElement) return;
+  event.preventDefault();
+  event.stopPropagation();
 }

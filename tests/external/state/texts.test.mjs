@@ -75,6 +75,15 @@ test("Reset can be undone, even after more typing and another Reset", () => {
   assert.deepEqual(earlier(texts.reset(texts.typed(once, "a slip"), 2)), ["a slip", "my work"]);
 });
 
+test("a text that one edit wipes out is kept, and one that is only changed is not", () => {
+  const state = texts.typed(opened("star"), "start c\nfirst rule\nsecond rule");
+  const edits = ["oops", "start c\nfirst rule\nsecond rules", "start c\nfirst rule"];
+  assert.deepEqual(
+    edits.map((text) => earlier(texts.edited(state, text, 1)).length),
+    [1, 0, 0],
+  );
+});
+
 test("a tab that has not seen another's text keeps that as an earlier one", () => {
   const storage = storageOf();
   const [one, other] = [tab(storage, "loss"), tab(storage, "overlap")];

@@ -1,6 +1,6 @@
 // What a person types. Each change is kept at once, and only typing or Delete ever takes a text away.
 
-import { documentOf, languageOf, protocolKey, textAt, versionKey, versionsOf, wonKey } from "./kept.js";
+import { documentOf, LANGUAGE_NAMES, languageOf, protocolKey, textAt, versionKey, versionsOf, wonKey } from "./kept.js";
 import { move } from "./moves.js";
 import { draftsOf, freeName, halted, playIn, replacePlay, textOf, withPlay } from "./plays.js";
 import { FREE_PLAY, levelOf } from "./state.js";
@@ -22,6 +22,14 @@ export function typed(state, text) {
   const key = keyOf(state);
   if (key) return { ...halted(state), kept: new Map(state.kept).set(key, text) };
   return levelOf(state) ? state : keepAs(halted(state), playIn(state).setup.name, text);
+}
+
+/** One edit that wipes out most of a text may be a slip, and Ctrl+Z lasts only while the text is open. So that text is kept. @param {State} state @param {string} text @param {number} time */
+export function edited(state, text, time) {
+  const lines = textOf(state).split("\n");
+  const gone = lines.filter((line) => !text.includes(line));
+  const isMostlyGone = gone.length > 1 && 2 * gone.join("").length > lines.join("").length;
+  return isMostlyGone && keyOf(state) ? replaceText(state, text, "before you typed over it", time) : typed(state, text);
 }
 
 /** Makes a draft of the text in free play. @param {State} state @param {string} wanted @param {string} text @returns {State} */
@@ -109,5 +117,8 @@ export function reset(state, time) {
 export function storageRead(state, kept, storageFault) {
   const free = state.plays.get(FREE_PLAY);
   // The play takes the draft's latest text along, for the case that the draft has gone.
-  return { ...(free ? withPlay(state, { isDraft: free.isDraft }, FREE_PLAY) : state), kept, storageFault };
+  const next = { ...(free ? withPlay(state, { isDraft: free.isDraft }, FREE_PLAY) : state), kept, storageFault };
+  const hasSwitched = levelOf(state)?.task.kind === "node" && languageOf(next) !== languageOf(state);
+  const notice = `Another tab has switched to ${LANGUAGE_NAMES[languageOf(next)]}. Each language keeps its own text.`;
+  return hasSwitched ? { ...next, notice } : next;
 }

@@ -36,7 +36,8 @@ export function drawEditor(state) {
   say("reset", canUndoReset(state) ? "Undo Reset" : "Reset");
   enable({ reset: canUndoReset(state) || textOf(state) !== (level && documentOf(state, level)?.starter) });
   drawEarlierTexts(state);
-  if (!isNode) drawRules(state);
+  if (isNode) textAreaWith("", state.place);
+  else drawRules(state);
 }
 
 /** @param {State} state */
