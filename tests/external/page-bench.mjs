@@ -59,7 +59,7 @@ test("a Check in Python", () =>
       await choose(page, "Level", `node-${stage}`);
       await compare(
         stage,
-        3,
+        5,
         () => timed(() => check(page)),
         () => timed(() => netknit("lab", stage, "--", "python3", NODE)),
       );

@@ -8,27 +8,19 @@ import { button } from "./person.mjs";
 import { click, isServed, make, play, server, type } from "./play.mjs";
 import { folder, netknit, open } from "./support.mjs";
 
-const FIRST_ANSWER = `def handle(event):
-    message, u = event["message"], event["from"]
+/** A beginner's first attempt, which gives no answer away. */
+const FIRST_ATTEMPT = `def handle(event):
+    message = event["message"]
+    print("I am node", event["me"])
     if message["type"] == "introduce":
-        return tell(message["partner"], message,
-                    "offer", event["state"])
-    if message["type"] == "offer":
-        edge = int(u in event["edges"])
-        a, b, new = delta(message["state"],
-                          event["state"], edge)
-        print("delta gives", a, b, new)
-        others = [n for n in event["edges"] if n != u]
-        return {"state": b, "edges": others + [u] * new,
-                **tell(u, message, "answer", a)}
-    return {"state": message["state"],
-            **tell("observer", message, "done", None)}
-
-def tell(to, cause, kind, state):
-    body = {"type": kind, "step": cause["step"]}
-    if state:
-        body["state"] = state
-    return {"send": [{"to": to, "message": body}]}
+        hello = {"type": "hello",
+                 "step": message["step"]}
+        return {"send": [{"to": message["partner"],
+                          "message": hello}]}
+    done = {"type": "done", "step": message["step"]}
+    return {"memory": {"greeted": event["from"]},
+            "send": [{"to": "observer",
+                      "message": done}]}
 `;
 
 /** @param {string} name */
@@ -52,11 +44,11 @@ test("a level", async () => {
 });
 
 test("the workbench", { skip: isServed }, () =>
-  play("level=node-repeats", async (page) => {
-    await type(page, FIRST_ANSWER);
+  play("level=node-handshake", async (page) => {
+    await type(page, FIRST_ATTEMPT);
     await click(page, "Check all");
     await button(page, "restart: failed").waitFor({ timeout: 120_000 });
-    await click(page, "Forward", "Forward", "Forward");
+    await click(page, "Forward", "Forward");
     await page.screenshot(figure("workbench.png"));
   }),
 );

@@ -15,15 +15,18 @@ import { deadline, runTrial } from "./trial.js";
 const SIGINT = 2;
 /** After an interruption, the program has so many milliseconds to unwind before the next. */
 const TIME_TO_UNWIND = 1000;
+/** Looking at the clock takes longer than the work between two reads of the signal. */
+const READS_A_LOOK = 16;
 /** Pyodide asks for its files at this address. Nothing is there: the page holds them. */
 const NOWHERE = "https://python.invalid/";
 
 let wasInterrupted = false;
+let reads = 0;
 
 /** Python reads this now and then, where another thread would write a signal. There is none, so it is worked out. */
 const signal = {
   get 0() {
-    if (performance.now() < deadline.time) return 0;
+    if (++reads % READS_A_LOOK !== 0 || performance.now() < deadline.time) return 0;
     [wasInterrupted, deadline.time] = [true, performance.now() + TIME_TO_UNWIND];
     return SIGINT;
   },

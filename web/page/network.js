@@ -124,6 +124,7 @@ export class NetworkView {
     const isShown = (edge) => edge.every((node) => picture.isOutput(node));
     const edges = picture.activeEdges();
     stroke(picture.run.meetings, COLOUR.hair, 3 * weight);
+    stroke(otherPairs, COLOUR.soft, weight, [7, 6]);
     stroke(edges.filter(isShown), faded(COLOUR.faint, picture.n > 150 ? 0.6 : 0.9), weight);
     stroke(
       edges.filter((edge) => !isShown(edge)),
@@ -136,7 +137,6 @@ export class NetworkView {
       COLOUR.followed,
       weight + 2,
     );
-    stroke(otherPairs, COLOUR.soft, weight, [7, 6]);
     if (pair)
       stroke(
         [[pair.u, pair.v]],

@@ -16,6 +16,9 @@
  * @property {() => unknown} startAfresh
  */
 
+/** It is compiled once in each Worker, so a later Check has the code that the browser has tuned. @type {Promise<WebAssembly.Module> | undefined} */
+let compiling;
+
 /**
  * Returns the function that answers a route.
  * @param {BufferSource} wasm
@@ -44,7 +47,8 @@ export async function load(wasm, node) {
   };
   const printed = () => write(node?.printed() ?? "");
   const page = { student, printed, was_late: () => node?.wasLate(), start_afresh: () => node?.startAfresh() };
-  const { instance } = await WebAssembly.instantiate(wasm, { page });
+  compiling ??= WebAssembly.compile(wasm);
+  const instance = await WebAssembly.instantiate(await compiling, { page });
   const { memory, buffer, answer } = /** @type {Exports} */ (instance.exports);
   return (/** @type {string} */ route, question = "") => {
     write(`${route}\n${question}`);
