@@ -99,7 +99,9 @@ for (const [name, miss, why, win] of [
       await type(page, miss);
       await says(page, "Result", "out of date");
       await says(page, "Level", "won with an earlier text");
-      await choose(page, "Earlier texts", { index: 1 });
+      await choose(page, "Earlier texts", {
+        index: (await box(page, "Earlier texts").getByRole("option").count()) - 1,
+      });
       assert.deepEqual([await box(page, RULES).inputValue(), await isWon(page)], [win, true]);
     }),
   );

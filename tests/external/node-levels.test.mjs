@@ -6,7 +6,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { test } from "node:test";
-import { button, networkOn, part } from "./person.mjs";
+import { box, button, networkOn, part } from "./person.mjs";
 import { check, choose, click, editor, home, isWon, play, save, says, secondTab, settled, type } from "./play.mjs";
 import { browser, netknit } from "./support.mjs";
 
@@ -155,7 +155,7 @@ test("a pass is out of date once the code changes, in this tab or another", () =
     await type(other, "// wrong");
     await says(page, "Result", "out of date");
     assert.deepEqual([await isWon(page), await editor(page).innerText()], [false, "// wrong"]);
-    await choose(page, "Earlier texts", { index: 1 });
+    await choose(page, "Earlier texts", { index: (await box(page, "Earlier texts").getByRole("option").count()) - 1 });
     assert.ok(await isWon(page));
   }));
 

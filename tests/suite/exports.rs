@@ -32,7 +32,7 @@ fn every_graph_format_holds_the_same_network_and_keeps_text_as_text() {
     assert_eq!(states.collect::<Vec<_>>(), in_order);
     assert_eq!(svg.descendants().filter(|it| it.has_tag_name("line")).count(), edges.lines().count());
     assert!(svg.descendants().any(|it| it.text() == Some("<i>\"&, n = 5, seed 1")));
-    assert_eq!(folder.read("g.html").matches("</script>").count(), 2);
+    assert_eq!(folder.read("g.html").matches("</script>").count(), 3);
 }
 
 #[test]

@@ -63,7 +63,7 @@ messages: Array<string>, };
 
 export type EarlierText = {
 /**
- * A level or a language.
+ * A level, a language, or `protocol` and a name.
  */
 of: string, why: string, text: string, };
 
@@ -422,7 +422,7 @@ rules: { [key in string]: string }, code: { [key in Language]?: string },
  */
 protocols: { [key in string]: string },
 /**
- * Texts that won a level or passed a stage, and have been changed since.
+ * Texts that have been replaced, such as the last code that passed a stage.
  */
 earlier: Array<EarlierText>, };
 

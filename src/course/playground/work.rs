@@ -26,7 +26,7 @@ pub(super) struct Work {
     pub code: BTreeMap<Language, String>,
     /// The protocols of free play, by name.
     pub protocols: BTreeMap<String, String>,
-    /// Texts that won a level or passed a stage, and have been changed since.
+    /// Texts that have been replaced, such as the last code that passed a stage.
     pub earlier: Vec<EarlierText>,
 }
 
@@ -34,7 +34,7 @@ pub(super) struct Work {
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(deny_unknown_fields)]
 pub(super) struct EarlierText {
-    /// A level or a language.
+    /// A level, a language, or `protocol` and a name.
     of: String,
     why: String,
     text: String,

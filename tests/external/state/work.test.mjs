@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { goTo } from "../../../web/playground/state/places.js";
 import { draftsOf, textOf } from "../../../web/playground/state/plays.js";
-import { earlierTexts, typed } from "../../../web/playground/state/texts.js";
+import { earlierTexts, edited, rename, switchTo, typed } from "../../../web/playground/state/texts.js";
 import { progressIn, searched } from "../../../web/playground/state/verdicts.js";
 import { fileOpened, hasUnsavedWork, nameStudent, workOf, workSaved } from "../../../web/playground/state/work.js";
 import { checkAllStages, chooseLanguage, lightOf, shownTrialOf } from "../../../web/playground/state/workbench.js";
@@ -82,6 +82,13 @@ test("a text that Reset or a file has replaced is in the next file that is saved
   const older = workOf(typed(opened("loss"), "older"));
   const state = fileOpened(typed(opened("loss"), "newer"), "", { kind: "work", work: older, won: [] }, 1);
   assert.deepEqual([hasUnsavedWork(state), workOf(state).earlier.map(({ text }) => text)], [true, ["newer"]]);
+});
+
+test("a draft's earlier texts outlive a new name, and go into the file", () => {
+  const renamed = rename(edited(typed(opened(), "first line\nsecond line"), "oops", 1), "other");
+  const elsewhere = fileOpened(opened(), "", { kind: "work", work: workOf(renamed), won: [] }, 5);
+  for (const state of [renamed, switchTo(elsewhere, draftsOf(elsewhere)[0])])
+    assert.deepEqual(earlier(state), ["first line\nsecond line"]);
 });
 
 test("the work of another student is not mixed in", () => {

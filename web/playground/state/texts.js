@@ -47,7 +47,13 @@ export function rename(state, wanted) {
   const given = playIn(renamed).setup.name;
   const notice =
     given === wanted.trim() ? state.notice : `The name ${wanted.trim()} is taken, so this protocol is ${given}.`;
-  return { ...renamed, notice, kept: key ? new Map(renamed.kept).set(key, null) : renamed.kept };
+  if (!key) return { ...renamed, notice };
+  const kept = new Map(renamed.kept).set(key, null);
+  for (const version of versionsOf(kept, key)) {
+    const moved = { ...version, key: protocolKey(given) };
+    kept.set(versionKey(moved), moved).delete(versionKey(version));
+  }
+  return { ...renamed, notice, kept };
 }
 
 /** Plays a built-in or a draft, with the same n, seed, graphs and faults. @param {State} state @param {Builtin} protocol @returns {State} */
@@ -79,7 +85,8 @@ export function earlierTexts(state) {
   const texts = key ? versionsOf(state.kept, key) : [];
   if (levelOf(state)?.task.kind === "node") texts.push(...passersOf(state, languageOf(state)));
   else if (key && winner !== undefined) texts.push({ text: winner, why: "that won this level" });
-  return texts.filter(({ text }) => text !== now);
+  // A text that won is listed for that reason, which is the more useful one.
+  return texts.filter(({ text, time }) => text !== now && !(time && texts.some((it) => !it.time && it.text === text)));
 }
 
 /** Keeps another text under a key, and the one that was there as an earlier text. @param {State} state @param {string} key @param {string} text @param {string} why @param {number} time @returns {State} */
@@ -109,7 +116,8 @@ export function canUndoReset(state) {
 /** Brings the level's starter back; or, if that is in the editor, the text before it. @param {State} state @param {number} time */
 export function reset(state, time) {
   const level = levelOf(state);
-  const text = canUndoReset(state) ? earlierTexts(state)[0].text : level && documentOf(state, level)?.starter;
+  const latest = versionsOf(state.kept, keyOf(state) ?? "").at(0) ?? earlierTexts(state).at(0);
+  const text = canUndoReset(state) ? latest?.text : level && documentOf(state, level)?.starter;
   return text === undefined ? state : replaceText(state, text, "before Reset", time);
 }
 

@@ -11,6 +11,7 @@ import { chooseLanguage, countingLanguage, passersOf } from "./workbench.js";
 /** @import { State } from "./state.js" */
 
 const WHY = "before you opened a file";
+const OF_A_DRAFT = "protocol ";
 
 /** @param {State} state @returns {Work} */
 export function workOf(state) {
@@ -44,6 +45,10 @@ export function workOf(state) {
   }
   for (const [of, key] of keysOfTexts(state))
     work.earlier.push(...versionsOf(kept, key).map(({ why, text }) => ({ of, why, text })));
+  for (const { name } of draftsOf(state))
+    work.earlier.push(
+      ...versionsOf(kept, protocolKey(name)).map(({ why, text }) => ({ of: OF_A_DRAFT + name, why, text })),
+    );
   work.language = countingLanguage(state) ?? null;
   work.protocols = Object.fromEntries(draftsOf(state).map(({ name, text }) => [name, text]));
   return work;
@@ -124,7 +129,8 @@ function workOpened(before, work, won, time) {
 
   const kept = new Map(state.kept);
   work.earlier.forEach(({ of, why, text }, place) => {
-    const version = { key: keys.get(of) ?? "", text, why, time: time - place - 1 };
+    const key = of.startsWith(OF_A_DRAFT) ? protocolKey(of.slice(OF_A_DRAFT.length)) : (keys.get(of) ?? "");
+    const version = { key, text, why, time: time - place - 1 };
     if (version.key && !versionsOf(kept, version.key).some((it) => it.text === text))
       kept.set(versionKey(version), version);
   });
@@ -138,7 +144,9 @@ function workOpened(before, work, won, time) {
   if (work.student) kept.set("student", work.student);
   if (work.language) kept.set("language", work.language);
   const notice = tellOfOpening(work, won, levels) + tellOfChanges(before, { ...state, kept });
-  state = { ...state, kept, search: null, notice };
+  // A level that has not been begun here opens on the moves that won it.
+  const plays = new Map([...state.plays].filter(([place, { choices }]) => choices !== "" || !won.includes(place)));
+  state = { ...state, kept, plays, search: null, notice };
   return hasUnsavedWork(before) ? state : workSaved(state, workOf(state));
 }
 

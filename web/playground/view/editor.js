@@ -44,7 +44,8 @@ export function drawEditor(state) {
 function drawEarlierTexts(state) {
   const labels = earlierTexts(state).map(({ text, why, time }) => {
     const when = time ? `, ${new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" })}` : "";
-    return `The text ${why} (${text.trimEnd().split("\n").length} lines${when})`;
+    const lines = text.trimEnd().split("\n").length;
+    return `The text ${why} (${lines} ${lines === 1 ? "line" : "lines"}${when})`;
   });
   show({ earlier: labels.length > 0 });
   fill("earlier", labels, () => ["Earlier texts", ...labels].map((label) => new Option(label)));

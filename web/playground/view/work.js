@@ -2,6 +2,7 @@
 
 import { element, say, typeset } from "#page/paint.js";
 import { LANGUAGE_NAMES, STAGES, textAt } from "../state/kept.js";
+import { draftsOf } from "../state/plays.js";
 import { levelOf } from "../state/state.js";
 import { progressIn } from "../state/verdicts.js";
 import { hasUnsavedWork, workOf } from "../state/work.js";
@@ -13,7 +14,7 @@ import { fill, setBox, show } from "./dom.js";
 /** @param {State} state */
 export function drawWork(state) {
   const isUnsaved = hasUnsavedWork(state);
-  show({ "show-work": levelOf(state), work: state.showsWork, unsaved: isUnsaved });
+  show({ "show-work": levelOf(state) || draftsOf(state).length > 0, work: state.showsWork, unsaved: isUnsaved });
   element("show-work", HTMLElement).ariaExpanded = String(state.showsWork);
   if (!state.showsWork) return;
   setBox(element("student", HTMLInputElement), textAt(state.kept, "student") ?? "");
