@@ -145,7 +145,7 @@ async function takeTheMainPaths(driver) {
   ]) {
     await driver.evaluate(`localStorage.setItem("netknit.progress", ${JSON.stringify(JSON.stringify({ code }))})`);
     await visit("level=node-handshake");
-    await shows("press Check");
+    await shows("Press Check");
     await press("Check");
     await shows(words);
   }
