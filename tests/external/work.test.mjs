@@ -54,7 +54,7 @@ test("a saved file takes the name, the moves and the rules to another computer, 
     await type(page, "start mine");
     await openFile(page, "work (2).toml", saved.replace("[moves]", '[moves]\npath = "meet-0-1"'));
     await tells(page, "the work of Zoë <b>. Its moves and rules win 2 levels. They do not win: Make it a path.");
-    await tells(page, "It has replaced your rules for matching.");
+    await tells(page, "It has replaced your rules for “Pair them off”.");
     await says(page, "Level", /Build a tree ✓.*Make it a path3/);
     assert.deepEqual([await box(page, RULES).inputValue(), await isWon(page)], [PAIRS, true]);
     await choose(page, "Earlier texts", { index: 1 });

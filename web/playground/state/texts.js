@@ -45,8 +45,7 @@ export function rename(state, wanted) {
   if (wanted.trim() === "" || wanted.trim() === name) return state;
   const renamed = keepAs(state, wanted.trim(), text);
   const given = playIn(renamed).setup.name;
-  const notice =
-    given === wanted.trim() ? state.notice : `The name ${wanted.trim()} is taken, so this protocol is ${given}.`;
+  const notice = given === wanted.trim() ? "" : `The name ${wanted.trim()} was taken, so ${given} was used.`;
   if (!key) return { ...renamed, notice };
   const kept = new Map(renamed.kept).set(key, null);
   for (const version of versionsOf(kept, key)) {

@@ -11,6 +11,7 @@ import { chooseLanguage, countingLanguage, passersOf } from "./workbench.js";
 /** @import { State } from "./state.js" */
 
 const WHY = "before you opened a file";
+const FROM_A_FILE = ", from a saved file";
 const OF_A_DRAFT = "protocol ";
 
 /** @param {State} state @returns {Work} */
@@ -130,7 +131,8 @@ function workOpened(before, work, won, time) {
   const kept = new Map(state.kept);
   work.earlier.forEach(({ of, why, text }, place) => {
     const key = of.startsWith(OF_A_DRAFT) ? protocolKey(of.slice(OF_A_DRAFT.length)) : (keys.get(of) ?? "");
-    const version = { key, text, why, time: time - place - 1 };
+    const source = why.endsWith(FROM_A_FILE) ? "" : FROM_A_FILE;
+    const version = { key, text, why: why + source, time: time - place - 1 };
     if (version.key && !versionsOf(kept, version.key).some((it) => it.text === text))
       kept.set(versionKey(version), version);
   });
@@ -177,12 +179,14 @@ function tellOfChanges(before, after) {
   );
   const names = replaced.map(([of]) => {
     const language = LANGUAGES.find((it) => it === of);
-    return language ? `your ${LANGUAGE_NAMES[language]} node` : `your rules for ${of}`;
+    return language
+      ? `your ${LANGUAGE_NAMES[language]} node`
+      : `your rules for “${before.catalogue.levels.find(({ name }) => name === of)?.title}”`;
   });
   const [counted, counts] = [countingLanguage(before), countingLanguage(after)];
   return [
     names.length > 0
-      ? ` It has replaced ${names.join(" and ")}. What you had is under Earlier texts, in that level and language.`
+      ? ` It has replaced ${names.join(" and ")}. What you had is under Earlier texts, wherever that text is edited.`
       : "",
     counted && counts && counted !== counts ? ` The node that counts is now the ${LANGUAGE_NAMES[counts]} one.` : "",
   ].join("");
